@@ -1,0 +1,147 @@
+//! One attempt at a call: stamp, send, read.
+
+use std::sync::atomic::Ordering;
+
+use reqwest::header::{ACCEPT_ENCODING, CONTENT_TYPE, HeaderMap, HeaderName, HeaderValue};
+use tokio::time::{Instant, timeout_at};
+use tracing::Span;
+
+use super::call::{Call, Stamp};
+use super::exchange::masked;
+use super::http::{self, Departure, HttpReply};
+use super::reply::{AnyReply, Echo, Expectation};
+use super::{Error, ErrorKind, Exchange};
+use crate::soap::{Encoded, Envelope, Format};
+use crate::xml::{Document, Writer, XmlError};
+use crate::{Mtom, SoapVersion};
+
+/// A reply of this size is read in about a millisecond. Larger ones leave the executor's thread.
+const READ_IN_PLACE: usize = 256 << 10;
+
+pub(super) struct Failure {
+    pub(super) error: Error,
+    /// No byte of the body left the client.
+    pub(super) was_unsent: bool,
+    pub(super) was_mtom: bool,
+}
+
+impl Call<'_> {
+    pub(super) async fn attempt(&self, deadline: Instant) -> Result<Box<dyn AnyReply>, Failure> {
+        let unsent = |error: Error| Failure { error, was_unsent: true, was_mtom: false };
+        let mut stamp = (self.stamp)().map_err(|error| unsent(Error::new(ErrorKind::Encode(error))))?;
+        let (encoded, was_mtom) =
+            self.encode(&mut stamp).map_err(|error| unsent(Error::new(ErrorKind::Encode(error))))?;
+        let request_id = stamp.echo.as_ref().map(|echo| echo.id.as_str());
+        Span::current().record("request_id", request_id).record("request_bytes", encoded.chunks.remaining);
+
+        let shared = &self.client.shared;
+        let headers = self.http_headers(&encoded).map_err(unsent)?;
+        let shown = shared.on_exchange.as_ref().map(|hook| (hook, encoded.chunks.clone()));
+        let departure = Departure::default();
+        let posted = timeout_at(deadline, http::post(shared, headers, encoded.chunks, departure.clone())).await;
+        let (http, result) = match posted.unwrap_or_else(|_| Err(Error::new(ErrorKind::Timeout))) {
+            Ok(http) => self.read(http, stamp.echo.clone()).await,
+            Err(error) => (None, Err(error)),
+        };
+
+        let status = http.as_ref().map(|http| http.status).or_else(|| result.as_ref().err()?.status());
+        Span::current().record("status", status).record("reply_bytes", http.as_ref().map(|http| http.size));
+        if let Some((hook, request)) = shown {
+            hook(&Exchange {
+                operation: self.info.name(),
+                request_id: request_id.map(str::to_owned),
+                request_content_type: encoded.content_type,
+                request: masked(&request.join(), &stamp.secrets),
+                status,
+                reply: http.as_ref().map(|http| masked(&http.body, &stamp.secrets)).unwrap_or_default(),
+                reply_content_type: http.map(|http| http.content_type).unwrap_or_default(),
+            });
+        }
+        result.map_err(|error| Failure {
+            error: error.with_request_id(request_id),
+            was_unsent: departure.withdraw(),
+            was_mtom,
+        })
+    }
+
+    /// Returns whether the message is MTOM.
+    fn encode(&self, stamp: &mut Stamp<Document>) -> Result<(Encoded, bool), XmlError> {
+        let shared = &self.client.shared;
+        let raw = &self.client.extra.soap;
+        let mut addressed = Writer::default();
+        if let Some(addressing) = shared.port.addressing {
+            let namespace = addressing.namespace();
+            let is_given = |local: &str| raw.iter().any(|header| header.name().is(namespace, local));
+            let id = uuid::Uuid::new_v4().urn().to_string();
+            addressing.write(
+                &mut addressed,
+                shared.port.version,
+                [self.info.addressing_action, &id, shared.endpoint.as_str()],
+                is_given,
+            )?;
+            if !is_given("MessageID") {
+                stamp.echo.get_or_insert(Echo { namespace, local: "RelatesTo", id, is_required: false });
+            }
+        }
+        let headers = [addressed.finish(), std::mem::take(&mut stamp.headers), Document::of_fragments(raw)];
+        let envelope = Envelope { headers: &headers, body: &self.body, action: self.action() };
+        let is_mtom = match shared.mtom {
+            Mtom::Never => false,
+            Mtom::Always => true,
+            Mtom::Auto => envelope.has_attachments() && !shared.refuses_mtom.load(Ordering::Relaxed),
+        };
+        let format = if is_mtom { Format::mtom(shared.port.version) } else { Format::text(shared.port.version) };
+        Ok((envelope.encode(format), is_mtom))
+    }
+
+    /// With WS-Addressing, an action in HTTP must be the same as the one in the envelope.
+    fn action(&self) -> &'static str {
+        match self.client.shared.port.addressing {
+            Some(_) => self.info.addressing_action,
+            None => self.info.action(),
+        }
+    }
+
+    fn http_headers(&self, encoded: &Encoded) -> Result<HeaderMap, Error> {
+        let value =
+            |text: &str| HeaderValue::try_from(text).map_err(|_| Error::config("the SOAP action is not fit for HTTP"));
+        let mut headers = HeaderMap::with_capacity(8);
+        headers.insert(CONTENT_TYPE, value(&encoded.content_type)?);
+        headers.insert(ACCEPT_ENCODING, HeaderValue::from_static("gzip"));
+        if self.client.shared.port.version == SoapVersion::V1_1 {
+            headers.insert(
+                const { HeaderName::from_static("soapaction") },
+                value(&Envelope::quoted_action(self.action()))?,
+            );
+        }
+        for (name, value) in &self.client.extra.http {
+            headers.insert(name, value.clone());
+        }
+        Ok(headers)
+    }
+
+    async fn read(
+        &self,
+        mut http: HttpReply,
+        echo: Option<Echo>,
+    ) -> (Option<HttpReply>, Result<Box<dyn AnyReply>, Error>) {
+        let limits = self.client.shared.limits;
+        let expectation = Expectation { path: self.info.response, empty_reply: self.empty_reply, echo, limits };
+        let is_small = http.body.len() <= READ_IN_PLACE && !http.is_compressed();
+        let keeps_body = self.client.shared.on_exchange.is_some();
+        let read = move || {
+            let result = expectation.read(&mut http);
+            http.size = http.body.len();
+            // Freeing a large buffer takes long enough to belong on this thread too.
+            if !keeps_body {
+                http.body = bytes::Bytes::new();
+            }
+            (Some(http), result)
+        };
+        if is_small {
+            return read();
+        }
+        // This fails only if the runtime is shutting down.
+        tokio::task::spawn_blocking(read).await.unwrap_or_else(|_| (None, Err(Error::new(ErrorKind::Transport))))
+    }
+}

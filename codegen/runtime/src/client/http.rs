@@ -1,0 +1,168 @@
+//! One HTTP request and its reply, as bytes.
+
+use std::io::{self, Read};
+use std::pin::Pin;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU8, Ordering};
+use std::task::{Context, Poll};
+use std::time::Duration;
+
+use bytes::Bytes;
+use http_body::{Frame, SizeHint};
+use reqwest::header::{CONTENT_ENCODING, CONTENT_TYPE, HeaderMap, RETRY_AFTER};
+
+use super::retry::parse_retry_after;
+use super::{Error, ErrorKind, Shared};
+use crate::soap::{Chunks, MessageError};
+
+/// Whether any of a request's body has been handed to a connection.
+#[derive(Clone, Default)]
+pub(super) struct Departure(Arc<AtomicU8>);
+
+impl Departure {
+    const WAITING: u8 = 0;
+    const STARTED: u8 = 1;
+    const WITHDRAWN: u8 = 2;
+
+    /// Returns `true` if no byte of the body has left, and makes sure that none ever will.
+    pub(super) fn withdraw(&self) -> bool {
+        self.settle(Self::WITHDRAWN)
+    }
+
+    fn settle(&self, state: u8) -> bool {
+        let earlier = self.0.compare_exchange(Self::WAITING, state, Ordering::SeqCst, Ordering::SeqCst);
+        earlier.is_ok() || earlier == Err(state)
+    }
+}
+
+/// reqwest cannot clone this body, so no client can send it again on a redirect or a retry.
+struct OneShotBody {
+    chunks: Chunks,
+    departure: Departure,
+}
+
+impl http_body::Body for OneShotBody {
+    type Data = Bytes;
+    type Error = io::Error;
+
+    fn poll_frame(mut self: Pin<&mut Self>, _: &mut Context<'_>) -> Poll<Option<io::Result<Frame<Bytes>>>> {
+        if !self.departure.settle(Departure::STARTED) {
+            return Poll::Ready(Some(Err(io::Error::other("the request was withdrawn"))));
+        }
+        Poll::Ready(self.chunks.next().map(|chunk| Ok(Frame::data(chunk))))
+    }
+
+    fn is_end_stream(&self) -> bool {
+        self.chunks.remaining == 0
+    }
+
+    fn size_hint(&self) -> SizeHint {
+        SizeHint::with_exact(self.chunks.remaining as u64)
+    }
+}
+
+pub(super) struct HttpReply {
+    pub(super) status: u16,
+    pub(super) retry_after: Option<Duration>,
+    pub(super) content_type: String,
+    pub(super) content_encoding: String,
+    pub(super) body: Bytes,
+    /// The length of the body, which outlasts it.
+    pub(super) size: usize,
+}
+
+pub(super) async fn post(
+    shared: &Shared,
+    headers: HeaderMap,
+    chunks: Chunks,
+    departure: Departure,
+) -> Result<HttpReply, Error> {
+    let mut request = reqwest::Request::new(reqwest::Method::POST, shared.endpoint.clone());
+    *request.headers_mut() = headers;
+    *request.body_mut() = Some(reqwest::Body::wrap(OneShotBody { chunks, departure }));
+    let response = shared.http.execute(request).await.map_err(Error::from_transport)?;
+    // A client that the user handed in has followed a redirect, and the first status is gone.
+    if *response.url() != shared.endpoint {
+        return Err(Error::new(ErrorKind::Http { status: 302, content_type: String::new() }));
+    }
+    let header = |name| response.headers().get(name).map(|value| String::from_utf8_lossy(value.as_bytes()));
+    let status = response.status().as_u16();
+    let retry_after = header(RETRY_AFTER).and_then(|value| parse_retry_after(&value));
+    let content_type = header(CONTENT_TYPE).unwrap_or_default().into_owned();
+    let content_encoding = header(CONTENT_ENCODING).unwrap_or_default().trim().to_ascii_lowercase();
+    let body = read_body(response, shared.limits.message_bytes)
+        .await
+        .map_err(|error| error.with_status(status, retry_after))?;
+    Ok(HttpReply { status, retry_after, content_type, content_encoding, size: body.len(), body })
+}
+
+/// Reads into one buffer, which attachments then share.
+async fn read_body(mut response: reqwest::Response, limit: usize) -> Result<Bytes, Error> {
+    let announced = usize::try_from(response.content_length().unwrap_or(0)).unwrap_or(usize::MAX);
+    if announced > limit {
+        return Err(too_large(limit));
+    }
+    let cut = |error: reqwest::Error| {
+        Error::new(if error.is_timeout() { ErrorKind::Timeout } else { ErrorKind::Truncated }).caused_by(error)
+    };
+    let mut body = Vec::new();
+    while let Some(chunk) = response.chunk().await.map_err(cut)? {
+        if body.is_empty() && chunk.len() == announced {
+            // Reading on to the end gives the connection back to the pool.
+            response.chunk().await.map_err(cut)?;
+            return Ok(chunk);
+        }
+        let room = announced.saturating_sub(body.len());
+        append(&mut body, &chunk, room, limit)?;
+    }
+    Ok(body.into())
+}
+
+fn append(body: &mut Vec<u8>, chunk: &[u8], room: usize, limit: usize) -> Result<(), Error> {
+    if body.len() + chunk.len() > limit {
+        return Err(too_large(limit));
+    }
+    // Doubling must not pass the limit, and running out of memory is an error like any other.
+    if body.capacity() - body.len() < chunk.len() {
+        let wanted = if room >= chunk.len() { room } else { body.len().max(chunk.len()) };
+        let no_memory = |_| Error::new(ErrorKind::Limit("there is not enough memory for it".to_owned()));
+        body.try_reserve_exact(wanted.min(limit - body.len())).map_err(no_memory)?;
+    }
+    body.extend_from_slice(chunk);
+    Ok(())
+}
+
+fn too_large(limit: usize) -> Error {
+    Error::new(MessageError::TooLarge { limit }.into())
+}
+
+impl HttpReply {
+    pub(super) fn is_compressed(&self) -> bool {
+        !self.body.is_empty() && !matches!(self.content_encoding.as_str(), "" | "identity")
+    }
+
+    pub(super) fn decompress(&mut self, limit: usize) -> Result<(), Error> {
+        let framing = |cause: &str| Error::new(ErrorKind::Framing(cause.to_owned()));
+        if !self.is_compressed() {
+            return Ok(());
+        }
+        if !matches!(self.content_encoding.as_str(), "gzip" | "x-gzip") {
+            return Err(framing("its Content-Encoding is not gzip, the only one that was offered"));
+        }
+        let mut decoder = flate2::bufread::MultiGzDecoder::new(&self.body[..]);
+        let (mut body, mut buffer) = (Vec::new(), vec![0; 64 << 10]);
+        loop {
+            match decoder.read(&mut buffer) {
+                Ok(0) => break,
+                Ok(length) => append(&mut body, &buffer[..length], 0, limit)?,
+                Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => {
+                    return Err(Error::new(ErrorKind::Truncated));
+                }
+                Err(_) => return Err(framing("its gzip compression is damaged")),
+            }
+        }
+        self.body = body.into();
+        self.content_encoding.clear();
+        Ok(())
+    }
+}

@@ -1,0 +1,127 @@
+//! From an HTTP reply to a result.
+
+use std::any::Any;
+use std::fmt;
+
+use super::http::HttpReply;
+use super::{Error, ErrorKind};
+use crate::codec::{Path, Record, Value};
+use crate::soap::{Attachment, ContentType, MessageError, Opened, Package, Strictness, open};
+use crate::xml::trim;
+use crate::{Fragment, Limits};
+
+/// A successful reply, with all that came with its body.
+#[non_exhaustive]
+pub struct Reply<Body, Headers> {
+    /// The content of `Body`.
+    pub body: Body,
+    /// The headers that the contract declares.
+    pub headers: Headers,
+    /// Every SOAP header, declared or not.
+    pub raw_headers: Vec<Fragment>,
+    /// Every MIME part but the envelope. Those that MTOM refers to are in `body` too.
+    pub attachments: Vec<Attachment>,
+}
+
+impl<Body: fmt::Debug, Headers> fmt::Debug for Reply<Body, Headers> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Reply").field("body", &self.body).finish_non_exhaustive()
+    }
+}
+
+/// A reply with its types erased, so that a call is compiled once for all operations.
+pub(super) trait AnyReply: Any + Send {
+    fn typed_parts(&mut self) -> (&mut dyn Value, &mut dyn Record);
+    fn set_raw_parts(&mut self, raw_headers: Vec<Fragment>, attachments: Vec<Attachment>);
+}
+
+impl<Body: Value + Send + 'static, Headers: Record + Send + 'static> AnyReply for Reply<Body, Headers> {
+    fn typed_parts(&mut self) -> (&mut dyn Value, &mut dyn Record) {
+        (&mut self.body, &mut self.headers)
+    }
+
+    fn set_raw_parts(&mut self, raw_headers: Vec<Fragment>, attachments: Vec<Attachment>) {
+        (self.raw_headers, self.attachments) = (raw_headers, attachments);
+    }
+}
+
+/// A header in which the reply must repeat the request's ID.
+#[derive(Clone)]
+pub(super) struct Echo {
+    pub(super) namespace: &'static str,
+    pub(super) local: &'static str,
+    pub(super) id: String,
+    /// Whether a result must have the header. A fault never has to.
+    pub(super) is_required: bool,
+}
+
+impl Echo {
+    fn is_in(&self, opened: &Opened) -> bool {
+        let mut headers = opened.headers.iter().filter(|it| it.name().is(self.namespace, self.local)).peekable();
+        let may_be_absent = !self.is_required || opened.fault.is_some();
+        (may_be_absent || headers.peek().is_some()) && headers.all(|it| trim(&it.text()).eq_ignore_ascii_case(&self.id))
+    }
+}
+
+/// All that reading a reply needs, owned, so that it can move to another thread.
+pub(super) struct Expectation {
+    /// `None` for a one-way operation.
+    pub(super) path: Option<Path>,
+    pub(super) empty_reply: fn() -> Box<dyn AnyReply>,
+    pub(super) echo: Option<Echo>,
+    pub(super) limits: Limits,
+}
+
+impl Expectation {
+    pub(super) fn read(&self, http: &mut HttpReply) -> Result<Box<dyn AnyReply>, Error> {
+        let result = http.decompress(self.limits.message_bytes).and_then(|()| self.decode(http).map_err(Error::new));
+        result.map_err(|error| error.with_status(http.status, http.retry_after).with_body(&http.body))
+    }
+
+    fn decode(&self, http: &HttpReply) -> Result<Box<dyn AnyReply>, ErrorKind> {
+        let is_success = (200..300).contains(&http.status);
+        let not_soap = || {
+            let essence = ContentType::parse(&http.content_type).essence().chars().take(100).collect();
+            ErrorKind::Http { status: http.status, content_type: essence }
+        };
+        let mut reply = (self.empty_reply)();
+        if http.body.trim_ascii().is_empty() {
+            return match (is_success, self.path) {
+                (true, None) => Ok(reply),
+                (true, Some(_)) => Err(ErrorKind::EmptyReply),
+                (false, _) => Err(not_soap()),
+            };
+        }
+        // The body is read before the status is judged, as a fault can come with any status.
+        let unreadable = |error: MessageError| match error {
+            MessageError::NotSoap => not_soap(),
+            error if is_success || http.status == 500 => error.into(),
+            _ => not_soap(),
+        };
+        let package =
+            Package::parse_even_if_cut(&http.content_type, http.body.clone(), self.limits).map_err(unreadable)?;
+        let (body, headers) = reply.typed_parts();
+        let body = self.path.filter(|_| is_success).map(|path| (body, path));
+        let opened = open(&package, body, headers, self.limits, Strictness::Lenient).map_err(|error| {
+            // A reply to another request is likely of another operation too, and that is the cause.
+            let headers_only = open(&package, None, &mut (), self.limits, Strictness::Lenient);
+            match headers_only {
+                Ok(opened) if self.is_for_another(&opened) => ErrorKind::RequestIdMismatch,
+                _ => unreadable(error),
+            }
+        })?;
+        match opened {
+            Opened { fault: None, .. } if !is_success => Err(not_soap()),
+            opened if self.is_for_another(&opened) => Err(ErrorKind::RequestIdMismatch),
+            Opened { fault: Some(fault), .. } => Err(ErrorKind::Fault(Box::new(fault))),
+            Opened { headers, .. } => {
+                reply.set_raw_parts(headers, package.attachments().to_vec());
+                Ok(reply)
+            }
+        }
+    }
+
+    fn is_for_another(&self, opened: &Opened) -> bool {
+        self.echo.as_ref().is_some_and(|echo| !echo.is_in(opened))
+    }
+}

@@ -1,0 +1,33 @@
+//! A generated type as a whole XML document.
+
+use super::{Decoder, Encoder, Path, Value, read_into};
+use crate::Limits;
+use crate::xml::{Document, Reader, XmlError};
+
+/// A generated type, which can stand as the root of a document.
+pub trait Root: Value + Default {
+    #[doc(hidden)]
+    const PATH: Path;
+}
+
+/// Reads a value from a root element of any name. Text is kept exactly.
+pub fn from_xml<T: Root>(xml: &str) -> Result<T, XmlError> {
+    let xml = Reader::prepare(xml);
+    let mut decoder = Decoder::new(&xml, Limits::default());
+    let mut value = T::default();
+    decoder.xml.root()?;
+    read_into(&mut value, &mut decoder, T::PATH)?;
+    decoder.xml.finish()?;
+    Ok(value)
+}
+
+/// Writes a value under the name of its type.
+pub fn to_xml<T: Root>(value: &T) -> Result<String, XmlError> {
+    write_document(value, T::PATH).map(Document::into_text)
+}
+
+pub(crate) fn write_document(value: &dyn Value, path: Path) -> Result<Document, XmlError> {
+    let mut encoder = Encoder::new();
+    value.write(&mut encoder, path)?;
+    Ok(encoder.xml.finish())
+}

@@ -1,0 +1,160 @@
+//! How a member appears in XML.
+
+use crate::xml::Reader;
+
+/// A member's term, then the term of its entries for each list wrapper that it collapses.
+pub type Path = &'static [Term];
+
+/// Whether the pending element belongs to a group.
+pub type GroupTest = fn(&Reader<'_>, Reach) -> bool;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Reach {
+    /// Only what the group can start with.
+    First,
+    Anywhere,
+}
+
+#[derive(Clone, Copy)]
+pub struct Term {
+    pub(crate) kind: Kind,
+    pub(crate) namespace: &'static str,
+    pub(crate) local: &'static str,
+    pub(crate) is_nillable: bool,
+    /// What an empty element stands for.
+    pub(crate) default: Option<&'static str>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Kind {
+    Element,
+    /// An element that is written under its name, and read under any.
+    AnyName,
+    /// A wildcard for all but no namespace and `namespace`.
+    AnyExcept,
+    /// A wildcard for the list in `namespace`, written as XSD writes it.
+    AnyIn,
+    /// Elements with none of their own around them.
+    Group(GroupTest),
+    /// One or more of the next term in the path, with no wrapper.
+    Run,
+    Attribute,
+    AnyAttribute,
+    Text,
+    MixedText,
+}
+
+/// A namespace URI, empty for none.
+#[derive(Clone, Copy)]
+pub struct Namespace(pub &'static str);
+
+impl Namespace {
+    pub const fn element(self, local: &'static str) -> Term {
+        Term { namespace: self.0, local, ..Term::of(Kind::Element) }
+    }
+
+    pub const fn nillable(self, local: &'static str) -> Term {
+        Term { is_nillable: true, ..self.element(local) }
+    }
+
+    /// The name of a type.
+    pub const fn name(self, local: &'static str) -> Term {
+        self.element(local)
+    }
+
+    pub const fn attribute(self, local: &'static str) -> Term {
+        Term { kind: Kind::Attribute, ..self.element(local) }
+    }
+
+    /// `##other`.
+    pub const fn any_other(self) -> Term {
+        Term { namespace: self.0, ..Term::of(Kind::AnyExcept) }
+    }
+}
+
+impl Term {
+    pub const ANY: Self = Self::any_in("##any");
+    pub const ANY_ATTRIBUTE: Self = Self::of(Kind::AnyAttribute);
+    pub const TEXT: Self = Self::of(Kind::Text);
+    pub const MIXED_TEXT: Self = Self::of(Kind::MixedText);
+    pub const RUN: Self = Self::of(Kind::Run);
+
+    const fn of(kind: Kind) -> Self {
+        Self { kind, namespace: "", local: "", is_nillable: false, default: None }
+    }
+
+    pub const fn any_in(namespaces: &'static str) -> Self {
+        Self { namespace: namespaces, ..Self::of(Kind::AnyIn) }
+    }
+
+    pub const fn group(test: GroupTest) -> Self {
+        Self::of(Kind::Group(test))
+    }
+
+    pub const fn or_any_name(self) -> Self {
+        Self { kind: Kind::AnyName, ..self }
+    }
+
+    pub const fn or_default(self, text: &'static str) -> Self {
+        Self { default: Some(text), ..self }
+    }
+
+    /// Whether the term stands for exactly one element, whose `xsi:nil` is about the member.
+    #[inline]
+    pub(crate) fn is_element(&self) -> bool {
+        matches!(self.kind, Kind::Element | Kind::AnyName)
+    }
+
+    pub(crate) fn reads_name(&self, local: &str) -> bool {
+        self.local == local || matches!(self.kind, Kind::AnyName)
+    }
+
+    pub(crate) fn is_wildcard(&self) -> bool {
+        matches!(self.kind, Kind::AnyExcept | Kind::AnyIn)
+    }
+
+    #[inline]
+    pub(crate) const fn is_attribute(&self) -> bool {
+        matches!(self.kind, Kind::Attribute | Kind::AnyAttribute)
+    }
+}
+
+/// The first term of a path. Generated paths are never empty.
+#[inline]
+pub(crate) const fn head(path: Path) -> &'static Term {
+    match path {
+        [first, ..] => first,
+        [] => &Term::TEXT,
+    }
+}
+
+#[inline]
+pub(crate) fn tail(path: Path) -> Path {
+    path.get(1..).unwrap_or_default()
+}
+
+/// Whether the pending element can be read by `path`.
+#[inline]
+pub(crate) fn matches(path: Path, xml: &Reader<'_>, reach: Reach) -> bool {
+    let term = head(path);
+    match term.kind {
+        Kind::Element => xml.is(term.namespace, term.local),
+        _ => matches_unnamed(path, xml, reach),
+    }
+}
+
+fn matches_unnamed(path: Path, xml: &Reader<'_>, reach: Reach) -> bool {
+    let (term, namespace) = (head(path), xml.namespace());
+    match term.kind {
+        Kind::AnyName => true,
+        Kind::AnyExcept => !namespace.is_empty() && namespace != term.namespace,
+        Kind::AnyIn => term.namespace.split(' ').any(|allowed| match allowed {
+            "##any" => true,
+            "##local" => namespace.is_empty(),
+            _ => allowed == namespace,
+        }),
+        Kind::Group(test) => test(xml, reach),
+        Kind::Run => matches(tail(path), xml, reach),
+        _ => false,
+    }
+}

@@ -1,0 +1,151 @@
+//! Binary values.
+
+use std::fmt::{self, Write};
+use std::ops::Deref;
+
+use base64::Engine;
+use base64::engine::general_purpose::{STANDARD, STANDARD_PAD_INDIFFERENT};
+use bytes::Bytes;
+
+use crate::codec::{Decoder, Encoder, Simple};
+use crate::xml::{Result, is_space, trim};
+
+macro_rules! binary_type {
+    ($(#[$doc:meta])* $name:ident) => {
+        $(#[$doc])*
+        #[derive(Clone, Default, PartialEq, Eq, Hash)]
+        pub struct $name(Bytes);
+
+        impl $name {
+            /// The bytes, without a copy.
+            pub fn into_bytes(self) -> Bytes {
+                self.0
+            }
+        }
+
+        impl fmt::Debug for $name {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                write!(f, "{}({} bytes)", stringify!($name), self.0.len())
+            }
+        }
+
+        impl Deref for $name {
+            type Target = [u8];
+
+            fn deref(&self) -> &[u8] {
+                &self.0
+            }
+        }
+
+        impl AsRef<[u8]> for $name {
+            fn as_ref(&self) -> &[u8] {
+                &self.0
+            }
+        }
+
+        impl From<Bytes> for $name {
+            fn from(bytes: Bytes) -> Self {
+                Self(bytes)
+            }
+        }
+
+        impl From<Vec<u8>> for $name {
+            fn from(bytes: Vec<u8>) -> Self {
+                Self(bytes.into())
+            }
+        }
+
+        impl From<&[u8]> for $name {
+            fn from(bytes: &[u8]) -> Self {
+                Self(Bytes::copy_from_slice(bytes))
+            }
+        }
+
+        impl<const LENGTH: usize> From<&[u8; LENGTH]> for $name {
+            fn from(bytes: &[u8; LENGTH]) -> Self {
+                Self(Bytes::copy_from_slice(bytes))
+            }
+        }
+
+        #[cfg(feature = "serde")]
+        impl serde::Serialize for $name {
+            fn serialize<S: serde::Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+                serializer.serialize_str(&STANDARD.encode(&self.0))
+            }
+        }
+
+        #[cfg(feature = "serde")]
+        impl<'de> serde::Deserialize<'de> for $name {
+            fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
+                let bytes = decode_base64(&String::deserialize(deserializer)?);
+                bytes.map(Self::from).ok_or_else(|| serde::de::Error::custom("the value is not base64"))
+            }
+        }
+
+        crate::simple_value!($name);
+    };
+}
+
+binary_type!(
+    /// `xs:base64Binary`. Cheap to clone; travels inline or as an MTOM attachment.
+    Binary
+);
+binary_type!(
+    /// `xs:hexBinary`. Cheap to clone.
+    HexBinary
+);
+
+fn decode_base64(text: &str) -> Option<Vec<u8>> {
+    STANDARD_PAD_INDIFFERENT.decode(text).ok().or_else(|| {
+        let unwrapped: Vec<u8> = text.bytes().filter(|&byte| !is_space(byte)).collect();
+        STANDARD_PAD_INDIFFERENT.decode(unwrapped).ok()
+    })
+}
+
+impl Simple for Binary {
+    fn parse(text: &str, decoder: &mut Decoder<'_>) -> Result<Self> {
+        decode_base64(text).map(Self::from).ok_or_else(|| decoder.expected("base64"))
+    }
+
+    fn print(&self, out: &mut String, _: &mut Encoder) -> Result<()> {
+        STANDARD.encode_string(&self.0, out);
+        Ok(())
+    }
+
+    fn read_content(decoder: &mut Decoder<'_>, default: Option<&str>) -> Result<Self> {
+        match decoder.xml.text_until_tag()? {
+            (text, false) => Self::parse(default.filter(|_| text.is_empty()).unwrap_or(&text), decoder),
+            (text, true) if trim(&text).is_empty() && decoder.xml.is_include() => {
+                let data = decoder.xml.include(decoder.attachments)?;
+                if decoder.xml.next_child()? {
+                    return Err(decoder.expected("a single xop:Include"));
+                }
+                Ok(Self(data))
+            }
+            _ => Err(decoder.expected("base64 or an xop:Include")),
+        }
+    }
+
+    fn write_content(&self, encoder: &mut Encoder) -> Result<()> {
+        encoder.xml.binary(&self.0);
+        Ok(())
+    }
+}
+
+impl Simple for HexBinary {
+    fn parse(text: &str, decoder: &mut Decoder<'_>) -> Result<Self> {
+        let digit = |byte: u8| char::from(byte).to_digit(16);
+        let bytes = trim(text).as_bytes().chunks(2).map(|pair| match *pair {
+            [high, low] => u8::try_from(digit(high)? * 16 + digit(low)?).ok(),
+            _ => None,
+        });
+        bytes.collect::<Option<Vec<u8>>>().map(Self::from).ok_or_else(|| decoder.expected("hexadecimal bytes"))
+    }
+
+    fn print(&self, out: &mut String, _: &mut Encoder) -> Result<()> {
+        for byte in self.0.iter() {
+            let _ = write!(out, "{byte:02X}");
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,137 @@
+//! The lexical forms of XSD's dates, times and durations.
+
+use chrono::{FixedOffset, NaiveDate, NaiveDateTime, NaiveTime, TimeDelta};
+
+/// The parts of a date or time. Those that a type lacks hold values that fit any other.
+pub(super) struct Parts<'t> {
+    year: i32,
+    month: u32,
+    day: u32,
+    hour: u32,
+    minute: u32,
+    second: u32,
+    fraction: &'t [u8],
+    pub(super) offset: Option<FixedOffset>,
+}
+
+struct Cursor<'t>(&'t [u8]);
+
+impl<'t> Cursor<'t> {
+    #[inline]
+    fn eat(&mut self, byte: u8) -> bool {
+        self.0.strip_prefix(&[byte]).map(|rest| self.0 = rest).is_some()
+    }
+
+    #[inline]
+    fn digits(&mut self) -> &'t [u8] {
+        let (digits, rest) = self.0.split_at(self.0.iter().take_while(|byte| byte.is_ascii_digit()).count());
+        self.0 = rest;
+        digits
+    }
+
+    #[inline]
+    fn two_digits(&mut self) -> Option<u32> {
+        let [tens @ b'0'..=b'9', ones @ b'0'..=b'9', rest @ ..] = self.0 else { return None };
+        self.0 = rest;
+        Some(u32::from(tens - b'0') * 10 + u32::from(ones - b'0'))
+    }
+
+    #[inline]
+    fn year(&mut self) -> Option<i32> {
+        let sign = if self.eat(b'-') { -1 } else { 1 };
+        let digits =
+            Some(self.digits()).filter(|it| matches!((it.len(), it.first()), (4, _) | (5..=9, Some(b'1'..))))?;
+        Some(sign * digits.iter().fold(0, |year, digit| year * 10 + i32::from(digit - b'0')))
+    }
+
+    #[inline]
+    fn offset(&mut self) -> Option<Option<FixedOffset>> {
+        let sign = match self.0 {
+            [] => return Some(None),
+            [b'Z'] => return Some(FixedOffset::east_opt(0)),
+            [b'+', ..] => 1,
+            [b'-', ..] => -1,
+            _ => return None,
+        };
+        self.0 = &self.0[1..];
+        let (hours, colon, minutes) = (self.two_digits()?, self.eat(b':'), self.two_digits()?);
+        let total = i32::try_from(hours * 60 + minutes).ok()?;
+        (colon && minutes < 60 && total <= 14 * 60 && self.0.is_empty())
+            .then(|| FixedOffset::east_opt(sign * total * 60))
+    }
+}
+
+impl<'t> Parts<'t> {
+    /// In `pattern`, `YMD` and `hms` stand for those parts, and any other byte for itself.
+    #[inline]
+    pub(super) fn parse(text: &'t str, pattern: &[u8]) -> Option<Self> {
+        let mut cursor = Cursor(text.as_bytes());
+        let mut parts =
+            Self { year: 2000, month: 1, day: 1, hour: 0, minute: 0, second: 0, fraction: &[], offset: None };
+        for &symbol in pattern {
+            match symbol {
+                b'Y' => parts.year = cursor.year()?,
+                b'M' => parts.month = cursor.two_digits()?,
+                b'D' => parts.day = cursor.two_digits()?,
+                b'h' => parts.hour = cursor.two_digits()?,
+                b'm' => parts.minute = cursor.two_digits()?,
+                b's' => {
+                    parts.second = cursor.two_digits()?;
+                    if cursor.eat(b'.') {
+                        parts.fraction = Some(cursor.digits()).filter(|digits| !digits.is_empty())?;
+                    }
+                }
+                literal => cursor.eat(literal).then_some(())?,
+            }
+        }
+        parts.offset = cursor.offset()?;
+        // The calendar repeats every 400 years, which serves for years that chrono cannot hold.
+        NaiveDate::from_ymd_opt(parts.year.rem_euclid(400), parts.month, parts.day)?;
+        let ends_day = parts.hour == 24 && parts.minute + parts.second == 0 && parts.nanosecond() == Some(0);
+        (ends_day || (parts.hour < 24 && parts.minute < 60 && parts.second < 60)).then_some(parts)
+    }
+
+    /// `None` if that would lose a digit.
+    #[inline]
+    fn nanosecond(&self) -> Option<u32> {
+        let (kept, beyond) = self.fraction.split_at(self.fraction.len().min(9));
+        let value = kept.iter().fold(0, |value, digit| value * 10 + u32::from(digit - b'0'));
+        let scale = 10u32.pow(u32::try_from(9 - kept.len()).ok()?);
+        beyond.iter().all(|&digit| digit == b'0').then_some(value * scale)
+    }
+
+    #[inline]
+    pub(super) fn date(&self) -> Option<NaiveDate> {
+        NaiveDate::from_ymd_opt(self.year, self.month, self.day)
+    }
+
+    #[inline]
+    pub(super) fn time(&self) -> Option<NaiveTime> {
+        NaiveTime::from_hms_nano_opt(self.hour % 24, self.minute, self.second, self.nanosecond()?)
+    }
+
+    #[inline]
+    pub(super) fn date_time(&self) -> Option<NaiveDateTime> {
+        let date_time = self.date()?.and_time(self.time()?);
+        if self.hour == 24 { date_time.checked_add_signed(TimeDelta::days(1)) } else { Some(date_time) }
+    }
+}
+
+/// The numbers of a duration, in the order Y, M, D, H, M, S, and whether it is negative.
+pub(super) fn duration_parts(text: &str) -> Option<(bool, [&str; 6])> {
+    let unsigned = text.strip_prefix('-');
+    let rest = unsigned.unwrap_or(text).strip_prefix('P').filter(|rest| !rest.is_empty() && !rest.ends_with('T'))?;
+    let (date, time) = rest.split_once('T').unwrap_or((rest, ""));
+    let mut numbers = ["0"; 6];
+    let mut slots = numbers.iter_mut();
+    for (mut rest, units) in [(date, ['Y', 'M', 'D']), (time, ['H', 'M', 'S'])] {
+        for (unit, slot) in units.into_iter().zip(&mut slots) {
+            let Some((number, after)) = rest.split_once(unit) else { continue };
+            let digits = if unit == 'S' { number.replacen('.', "", 1) } else { number.to_owned() };
+            (!digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit())).then_some(())?;
+            (*slot, rest) = (number, after);
+        }
+        rest.is_empty().then_some(())?;
+    }
+    Some((unsigned.is_some(), numbers))
+}

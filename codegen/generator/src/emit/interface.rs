@@ -1,0 +1,160 @@
+//! An interface: its ports, its clients, and a marker type for each operation.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+use wsdl_runtime::{Addressing, SoapVersion};
+
+use super::docs::{self, code};
+use super::scope::{Scope, ident};
+use crate::error::{Error, Result};
+use crate::resolve::model::{Interface, ItemId, Message, Operation, Port};
+use crate::settings::{OwnClient, Settings};
+
+/// Gives the module's doc lines and its items.
+pub(super) fn emit(
+    interface: &Interface,
+    settings: &Settings,
+    scope: &mut Scope<'_>,
+) -> Result<(Vec<String>, Vec<TokenStream>)> {
+    let mut blocks = Vec::new();
+    if settings.clients.is_empty() {
+        blocks.extend(interface.ports.iter().map(|it| port(it, true)));
+        blocks.extend(generated_clients(interface, scope));
+    } else {
+        // Such a client is given its endpoint, so the code is the same wherever the contract came from.
+        blocks.extend(interface.ports.iter().map(|it| port(it, false)));
+        for (index, client) in settings.clients.iter().enumerate() {
+            let operations: Vec<_> = interface.operations.iter().filter(|it| it.own_client == Some(index)).collect();
+            blocks.extend(own_client(client, &operations, scope)?);
+        }
+    }
+    blocks.extend(interface.operations.iter().flat_map(|operation| marker(operation, scope)));
+    Ok((docs::lines(&interface.doc, || format!("The operations of {}.", code(&interface.name))), blocks))
+}
+
+fn port(port: &Port, with_address: bool) -> TokenStream {
+    let doc = match &port.service {
+        Some(service) => format!(" The port {} of the service {}.", code(&port.name), code(service)),
+        None => format!(" The binding {}, which has no address.", code(&port.name)),
+    };
+    let name = ident(&port.ident);
+    let version = if port.version == SoapVersion::V1_1 { quote!(V1_1) } else { quote!(V1_2) };
+    let address = port.address.as_ref().filter(|_| with_address).map(|address| quote!(.at(#address)));
+    let addressing = port.addressing.map(|addressing| match addressing {
+        Addressing::August2004 => quote!(.with_addressing(rt::Addressing::August2004)),
+        _ => quote!(.with_addressing(rt::Addressing::V1_0)),
+    });
+    let mtom = port.has_mtom.then(|| quote!(.with_mtom()));
+    quote!(#[doc = #doc] pub const #name: rt::Port = rt::Port::new(rt::SoapVersion::#version) #address #addressing #mtom;)
+}
+
+fn body_type(message: Option<&Message>, scope: &mut Scope<'_>) -> TokenStream {
+    message.and_then(|message| message.body.as_ref()).map_or(quote!(()), |(ty, _)| scope.ty(ty))
+}
+
+fn item_or_unit(id: Option<ItemId>, scope: &mut Scope<'_>) -> TokenStream {
+    id.map_or(quote!(()), |id| scope.item(id))
+}
+
+fn operation_doc(operation: &Operation) -> Vec<String> {
+    docs::lines(&operation.doc, || format!("The operation {}.", code(&operation.name)))
+}
+
+fn marker(operation: &Operation, scope: &mut Scope<'_>) -> [TokenStream; 2] {
+    let (marker, name, action) = (ident(&operation.marker), &operation.name, &operation.action);
+    let response = operation.response.as_ref();
+    let (request_type, response_type) = (body_type(Some(&operation.request), scope), body_type(response, scope));
+    let request_headers = item_or_unit(operation.request.headers, scope);
+    let response_headers = item_or_unit(response.and_then(|it| it.headers), scope);
+    let fault = item_or_unit(operation.fault, scope);
+    let mut path = |message: &Message| message.body.as_ref().map(|(_, term)| scope.term(term));
+    let request = path(&operation.request).map(|term| quote!(.request(&[#term])));
+    let response = response.map(path).map(|term| quote!(.response(&[#term])));
+    let addressing = operation.addressing_action.as_ref().map(|action| quote!(.addressing_action(#action)));
+    let read = operation.is_read.then(|| quote!(.read()));
+    let doc = format!(" The operation {}.", code(name));
+    [
+        quote!(#[doc = #doc] #[derive(Debug)] pub struct #marker;),
+        quote! {
+            impl rt::Operation for #marker {
+                type Request = #request_type;
+                type Response = #response_type;
+                type RequestHeaders = #request_headers;
+                type ResponseHeaders = #response_headers;
+                type Fault = #fault;
+                const INFO: rt::OperationInfo = rt::OperationInfo::new(#name, #action) #request #response #addressing #read;
+            }
+        },
+    ]
+}
+
+/// The request as a parameter and as an argument. An empty body is neither.
+fn request_parameter(operation: &Operation, scope: &mut Scope<'_>) -> (Option<TokenStream>, TokenStream) {
+    match &operation.request.body {
+        Some((ty, _)) => {
+            let ty = scope.ty(ty);
+            (Some(quote!(, request: #ty)), quote!(&request))
+        }
+        None => (None, quote!(&())),
+    }
+}
+
+fn generated_clients(interface: &Interface, scope: &mut Scope<'_>) -> Vec<TokenStream> {
+    let (mut async_methods, mut blocking_methods) = (Vec::new(), Vec::new());
+    for operation in &interface.operations {
+        let mut doc = operation_doc(operation);
+        if let Some(fault) = operation.fault {
+            let fault = &scope.model.items[fault].ident;
+            docs::add_paragraph(&mut doc, &format!("`Error::fault_detail` gives a fault's detail as [`{fault}`]."));
+        }
+        let (doc, method, marker) = (docs::attributes(&doc), ident(&operation.method), ident(&operation.marker));
+        let (request_parameter, request) = request_parameter(operation, scope);
+        let headers_parameter = operation.request.headers.map(|id| scope.item(id)).map(|ty| quote!(, headers: &#ty));
+        let headers = if headers_parameter.is_some() { quote!(headers) } else { quote!(&()) };
+        let body = body_type(operation.response.as_ref(), scope);
+        let (result, unwrap) = match operation.response.as_ref().and_then(|it| it.headers).map(|id| scope.item(id)) {
+            Some(headers) => (quote!(rt::Reply<#body, #headers>), None),
+            None => (body, Some(quote!(.map(|reply| reply.body)))),
+        };
+        let signature = quote!(fn #method(&self #request_parameter #headers_parameter) -> Result<#result, rt::Error>);
+        let call = quote!(self.0.call::<#marker>(#request, #headers));
+        async_methods.push(quote!(#doc pub async #signature { #call.await #unwrap }));
+        blocking_methods.push(quote!(#doc pub #signature { rt::block_on(#call) #unwrap }));
+    }
+    let default_port = interface.ports.first().map(|port| ident(&port.ident));
+    let doc = format!(" An async client of {}. Clones are cheap, and share connections.", code(&interface.name));
+    let blocking = quote!(#[cfg(feature = "blocking")]);
+    vec![
+        quote!(#[doc = #doc] #[derive(Debug, Clone)] pub struct Client(rt::Client); rt::impl_client!(Client, #default_port);),
+        quote!(impl Client { #(#async_methods)* }),
+        quote! {
+            /// The blocking twin of [`Client`].
+            #blocking #[derive(Debug, Clone)] pub struct BlockingClient(rt::Client);
+            #blocking rt::impl_client!(BlockingClient, #default_port);
+        },
+        quote!(#blocking impl BlockingClient { #(#blocking_methods)* }),
+    ]
+}
+
+fn own_client(client: &OwnClient, operations: &[&Operation], scope: &mut Scope<'_>) -> Result<Vec<TokenStream>> {
+    let path = |text: &str| {
+        syn::parse_str::<syn::Path>(text)
+            .map_err(|_| Error::settings(format!("{text:?} in the settings' clients is not a Rust path")))
+    };
+    let (error, async_type) = (path(&client.error_type)?, path(&client.async_type)?);
+    let (mut async_methods, mut blocking_methods) = (Vec::new(), Vec::new());
+    for operation in operations {
+        let (doc, method, marker) =
+            (docs::attributes(&operation_doc(operation)), ident(&operation.method), ident(&operation.marker));
+        let ((parameter, request), result) =
+            (request_parameter(operation, scope), body_type(operation.response.as_ref(), scope));
+        let signature = quote!(fn #method(&self #parameter) -> Result<#result, #error>);
+        async_methods.push(quote!(#doc pub async #signature { self.call::<#marker>(#request).await }));
+        blocking_methods.push(quote!(#doc pub #signature { self.call::<#marker>(#request) }));
+    }
+    let mut blocks = vec![quote!(impl #async_type { #(#async_methods)* })];
+    if let Some(blocking_type) = client.blocking_type.as_deref().map(path).transpose()? {
+        blocks.push(quote!(#[cfg(feature = "blocking")] impl #blocking_type { #(#blocking_methods)* }));
+    }
+    Ok(blocks)
+}

@@ -1,0 +1,114 @@
+//! Paths and terms as one module spells them, and the imports and constants that they need.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::quote;
+
+use crate::names;
+use crate::resolve::model::{Home, ItemId, Model, Term, Ty, Wildcard, Wrapper};
+
+/// `name` comes from the naming module, so it is a valid identifier.
+pub(super) fn ident(name: &str) -> Ident {
+    if names::needs_raw(name) { Ident::new_raw(name, Span::call_site()) } else { Ident::new(name, Span::call_site()) }
+}
+
+pub(super) struct Scope<'m> {
+    pub(super) model: &'m Model,
+    home: &'m Home,
+    imports: BTreeSet<&'m str>,
+    /// Namespace URIs, by the name of their constant.
+    namespaces: BTreeMap<String, String>,
+}
+
+impl<'m> Scope<'m> {
+    pub(super) fn new(model: &'m Model, home: &'m Home) -> Self {
+        Self { model, home, imports: BTreeSet::new(), namespaces: BTreeMap::new() }
+    }
+
+    pub(super) fn preamble(&self) -> [TokenStream; 3] {
+        let imports = self.imports.iter().map(|name| ident(name));
+        let constants = self.namespaces.iter().map(|(name, uri)| {
+            let name = ident(name);
+            quote!(const #name: rt::Namespace = rt::Namespace(#uri);)
+        });
+        [
+            quote!(
+                use wsdl_runtime as rt;
+            ),
+            quote!(#(use super::#imports;)*),
+            quote!(#(#constants)*),
+        ]
+    }
+
+    pub(super) fn item(&mut self, id: ItemId) -> TokenStream {
+        let item = &self.model.items[id];
+        let name = ident(&item.ident);
+        if item.home == *self.home {
+            return quote!(#name);
+        }
+        let module = self.model.module(&item.home);
+        self.imports.insert(module);
+        let module = ident(module);
+        quote!(#module::#name)
+    }
+
+    pub(super) fn ty(&mut self, ty: &Ty) -> TokenStream {
+        match ty {
+            Ty::Item(id) => self.item(*id),
+            Ty::Builtin(builtin) => {
+                let segments = builtin.path.split("::").map(ident);
+                quote!(#(#segments)::*)
+            }
+            Ty::Wrapped(wrapper, inner) => {
+                let inner = self.ty(inner);
+                match wrapper {
+                    Wrapper::Option => quote!(Option<#inner>),
+                    Wrapper::Vec => quote!(Vec<#inner>),
+                    Wrapper::Box => quote!(Box<#inner>),
+                    Wrapper::Nillable => quote!(rt::types::Nillable<#inner>),
+                    Wrapper::List => quote!(rt::types::List<#inner>),
+                }
+            }
+        }
+    }
+
+    pub(super) fn namespace(&mut self, uri: &str) -> Ident {
+        let name = match self.home {
+            Home::Namespace(own) if own == uri => "NS".to_owned(),
+            _ => format!("{}_NS", self.model.namespaces[uri].to_ascii_uppercase()),
+        };
+        let constant = ident(&name);
+        self.namespaces.entry(name).or_insert_with(|| uri.to_owned());
+        constant
+    }
+
+    pub(super) fn term(&mut self, term: &Term) -> TokenStream {
+        let namespace = term.namespace().map(|uri| self.namespace(uri));
+        let local = term.name().map(|name| &name.local);
+        match term {
+            Term::Element { is_nillable, reads_any_name, default, .. } => {
+                let method = if *is_nillable { quote!(nillable) } else { quote!(element) };
+                let any_name = reads_any_name.then(|| quote!(.or_any_name()));
+                let default = default.as_ref().map(|text| quote!(.or_default(#text)));
+                quote!(#namespace.#method(#local) #any_name #default)
+            }
+            Term::Attribute(_) => quote!(#namespace.attribute(#local)),
+            Term::Type { .. } => quote!(#namespace.name(#local)),
+            Term::Group(id) => {
+                let group = self.item(*id);
+                quote!(#group::GROUP)
+            }
+            Term::Wildcard(Wildcard::Any) => quote!(rt::Term::ANY),
+            Term::Wildcard(Wildcard::Other(_)) => quote!(#namespace.any_other()),
+            Term::Wildcard(Wildcard::Listed(uris)) => {
+                let list = uris.join(" ");
+                quote!(rt::Term::any_in(#list))
+            }
+            Term::AnyAttribute => quote!(rt::Term::ANY_ATTRIBUTE),
+            Term::Text => quote!(rt::Term::TEXT),
+            Term::MixedText => quote!(rt::Term::MIXED_TEXT),
+            Term::Run => quote!(rt::Term::RUN),
+        }
+    }
+}

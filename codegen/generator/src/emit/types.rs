@@ -1,0 +1,269 @@
+//! Structs and enums, each with the table that states its members.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::docs::{self, code};
+use super::scope::{Scope, ident};
+use crate::resolve::Class;
+use crate::resolve::model::{Enum, EnumKind, Enumeration, Field, Item, ItemKind, Role, Struct, Term, Ty, Wrapper};
+
+pub(super) fn emit(item: &Item, scope: &mut Scope<'_>) -> Vec<TokenStream> {
+    let doc = docs::attributes(&docs::lines(&item.doc, || describe_item(item)));
+    let mut blocks = match &item.kind {
+        ItemKind::Struct(it) => structure(item, it, scope),
+        ItemKind::Enumeration(it) => enumeration(item, it, scope),
+        ItemKind::Enum(it) => value_enum(item, it, scope),
+        ItemKind::Alias(id) => {
+            let (name, target) = (ident(&item.ident), scope.item(*id));
+            vec![quote!(pub type #name = #target;)]
+        }
+        ItemKind::Pending => Vec::new(),
+    };
+    if let Some(definition) = blocks.first_mut() {
+        *definition = quote!(#doc #definition);
+    }
+    blocks
+}
+
+fn describe_item(item: &Item) -> String {
+    let name = code(&item.xml_name.local);
+    match item.role {
+        Role::Type => format!("The type {name}."),
+        Role::Element | Role::LocalType => format!("The content of {name}."),
+        Role::Message => format!("The parts of the message {name}."),
+        Role::Group => format!("The group {name}."),
+        Role::LocalGroup => format!("A group of elements in {name}."),
+        Role::Subtypes => format!("{name} or one of its subtypes, as `xsi:type` says."),
+        Role::Substitutes => format!("{name} or an element that substitutes for it."),
+        Role::Headers => "The SOAP headers that the contract declares. `Debug` does not show them.".to_owned(),
+        Role::Fault => "The fault details that the contract declares.".to_owned(),
+    }
+}
+
+fn field_doc(field: &Field) -> TokenStream {
+    let mut lines = docs::lines(&field.doc, || match field.path.iter().find(|term| **term != Term::Run) {
+        Some(Term::Element { name, .. }) => format!("The {} element.", code(&name.local)),
+        Some(Term::Attribute(name)) => format!("The {} attribute.", code(&name.local)),
+        Some(Term::Type { is_abstract: true, .. }) => {
+            "A subtype that the contract lacks, read as the base type.".to_owned()
+        }
+        Some(Term::Type { name, .. }) => format!("The type {}.", code(&name.local)),
+        Some(Term::Group(_)) => "A group of elements.".to_owned(),
+        Some(Term::Wildcard(_)) => "XML that the contract leaves open.".to_owned(),
+        Some(Term::AnyAttribute) => "Attributes that the contract leaves open.".to_owned(),
+        Some(Term::Text) => "The element's text.".to_owned(),
+        Some(Term::MixedText) => "The text between the child elements.".to_owned(),
+        Some(Term::Run) | None => format!("A value of {}.", code(&field.hint)),
+    });
+    if let Some(preset) = &field.preset {
+        let relation = if preset.is_fixed { "Fixed at" } else { "Defaults to" };
+        lines.extend([String::new(), format!("{relation} {}.", code(&preset.text))]);
+    }
+    docs::attributes(&lines)
+}
+
+fn serde_derive(options: TokenStream) -> TokenStream {
+    quote! {
+        #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
+        #[cfg_attr(feature = "serde", serde(crate = "rt::serde" #options))]
+    }
+}
+
+fn serde_for_floats(ty: &Ty) -> Option<TokenStream> {
+    matches!(ty.core(), Ty::Builtin(builtin) if builtin.class == Class::Float)
+        .then(|| quote!(#[cfg_attr(feature = "serde", serde(with = "rt::types::serde_floats"))]))
+}
+
+fn xml_name(item: &Item, scope: &mut Scope<'_>) -> TokenStream {
+    let (namespace, local) = (scope.namespace(&item.xml_name.namespace), &item.xml_name.local);
+    quote!(const NAME: rt::Term = #namespace.name(#local);)
+}
+
+fn structure(item: &Item, it: &Struct, scope: &mut Scope<'_>) -> Vec<TokenStream> {
+    let name = ident(&item.ident);
+    let fields: Vec<_> = it
+        .fields
+        .iter()
+        .map(|field| {
+            let (doc, floats, name, ty) =
+                (field_doc(field), serde_for_floats(&field.ty), ident(&field.ident), scope.ty(&field.full_ty()));
+            quote!(#doc #floats pub #name: #ty,)
+        })
+        .collect();
+    let default = preset_default(item, it, scope);
+    let derive_default = default.is_none().then(|| quote!(Default,));
+    let (derive_debug, implement) = match item.role {
+        Role::Headers => (None, quote!(impl_headers)),
+        _ if it.is_sequence => (Some(quote!(Debug,)), quote!(impl_sequence)),
+        _ => (Some(quote!(Debug,)), quote!(impl_complex)),
+    };
+    let serde = serde_derive(quote!(, default));
+    let definition = quote! {
+        #[derive(#derive_debug Clone, #derive_default PartialEq)]
+        #serde
+        pub struct #name {
+            #(#fields)*
+            /// What the contract lacks, kept to be written back.
+            pub unknown: rt::Unknown,
+        }
+    };
+
+    // The runtime reads attributes first, then any text, then the children.
+    let mut in_wire_order: Vec<&Field> = it.fields.iter().collect();
+    in_wire_order.sort_by_key(|field| match field.path.first() {
+        Some(Term::Attribute(_)) => 0,
+        Some(Term::AnyAttribute) => 1,
+        Some(Term::Text | Term::MixedText) => 2,
+        _ => 3,
+    });
+    let members: Vec<_> = in_wire_order.into_iter().map(|field| member(field, scope)).collect();
+    let (xml_name, any_order) = (
+        xml_name(item, scope),
+        it.is_any_order.then(|| {
+            quote!(
+                const ANY_ORDER: bool = true;
+            )
+        }),
+    );
+    let table = quote! {
+        impl rt::Complex for #name {
+            #xml_name
+            const MEMBERS: &'static [rt::Member<Self>] = &[#(#members),*];
+            #any_order
+        }
+        rt::#implement!(#name);
+    };
+    let accessors: Vec<_> = it.fields.iter().filter_map(|field| accessor(field, scope)).collect();
+    let accessors = (!accessors.is_empty()).then(|| quote!(impl #name { #(#accessors)* }));
+    [Some(definition), accessors, default, Some(table)].into_iter().flatten().collect()
+}
+
+fn member(field: &Field, scope: &mut Scope<'_>) -> TokenStream {
+    let kind = match (field.occurrence.repeats, field.occurrence.is_optional) {
+        (true, _) => quote!(repeated),
+        (false, true) => quote!(optional),
+        (false, false) => quote!(required),
+    };
+    let (name, terms) = (ident(&field.ident), field.path.iter().map(|term| scope.term(term)));
+    quote!(rt::#kind!(#name, #(#terms),*))
+}
+
+fn is_text(ty: &Ty, scope: &Scope<'_>) -> bool {
+    match ty {
+        Ty::Item(id) => !matches!(
+            scope.model.items[*id].kind,
+            ItemKind::Struct(_) | ItemKind::Enum(Enum { kind: EnumKind::Choice | EnumKind::Subtypes, .. })
+        ),
+        Ty::Wrapped(wrapper, _) => *wrapper == Wrapper::List,
+        Ty::Builtin(_) => true,
+    }
+}
+
+/// A `Default` that gives required members their default or fixed values, if any has one.
+fn preset_default(item: &Item, it: &Struct, scope: &Scope<'_>) -> Option<TokenStream> {
+    let preset = |field: &Field| {
+        let text = &field.preset.as_ref().filter(|_| is_text(&field.full_ty(), scope))?.text;
+        Some(quote!(rt::codec::literal(#text)))
+    };
+    it.fields.iter().find_map(preset)?;
+    let fields = it.fields.iter().map(|field| {
+        let (name, value) = (ident(&field.ident), preset(field).unwrap_or(quote!(Default::default())));
+        quote!(#name: #value,)
+    });
+    let name = ident(&item.ident);
+    Some(quote!(impl Default for #name { fn default() -> Self { Self { #(#fields)* unknown: Default::default() } } }))
+}
+
+fn accessor(field: &Field, scope: &mut Scope<'_>) -> Option<TokenStream> {
+    // As methods, these would hide the traits' own.
+    if matches!(field.ident.as_str(), "clone" | "default" | "eq" | "ne" | "fmt" | "into" | "new" | "len") {
+        return None;
+    }
+    let name = ident(&field.ident);
+    if let Some(preset) = field.preset.as_ref().filter(|_| field.is_attribute() && field.occurrence.is_optional) {
+        let (ty, text) = (scope.ty(&field.ty), &preset.text);
+        let doc = format!(" `{}`, or the contract's value if it is absent.", field.ident);
+        return Some(
+            quote!(#[doc = #doc] pub fn #name(&self) -> #ty { rt::codec::or_literal(self.#name.as_ref(), #text) }),
+        );
+    }
+    let Ty::Wrapped(Wrapper::Option, optional) = field.full_ty() else { return None };
+    let Ty::Wrapped(Wrapper::Vec, entry) = *optional else { return None };
+    let (entry, doc) = (scope.ty(&entry), format!(" The entries of `{}`: none if it is absent.", field.ident));
+    Some(quote!(#[doc = #doc] pub fn #name(&self) -> &[#entry] { self.#name.as_deref().unwrap_or_default() }))
+}
+
+fn enumeration(item: &Item, it: &Enumeration, scope: &mut Scope<'_>) -> Vec<TokenStream> {
+    let (name, serde, xml_name) = (ident(&item.ident), serde_derive(quote!()), xml_name(item, scope));
+    let variants = it.values.iter().enumerate().map(|(index, value)| {
+        let doc = docs::attributes(&docs::lines(&value.doc, || code(&value.text)));
+        let (default, name) = ((index == 0).then(|| quote!(#[default])), ident(&value.ident));
+        quote!(#doc #default #name,)
+    });
+    let values = it.values.iter().map(|value| {
+        let (name, text) = (ident(&value.ident), &value.text);
+        quote!((Self::#name, #text))
+    });
+    let trims = it.trims.then(|| {
+        quote!(
+            const TRIMS: bool = true;
+        )
+    });
+    let definition = quote! {
+        #[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
+        #serde
+        #[non_exhaustive]
+        pub enum #name {
+            #(#variants)*
+            /// A value that the contract does not list.
+            Unlisted(String),
+        }
+    };
+    let table = quote! {
+        impl rt::Enumeration for #name {
+            #xml_name
+            const VALUES: &'static [(Self, &'static str)] = &[#(#values),*];
+            #trims
+        }
+        rt::impl_enumeration!(#name);
+    };
+    vec![definition, table]
+}
+
+fn value_enum(item: &Item, it: &Enum, scope: &mut Scope<'_>) -> Vec<TokenStream> {
+    let (name, serde, xml_name) = (ident(&item.ident), serde_derive(quote!()), xml_name(item, scope));
+    let (mut variants, mut rows) = (Vec::new(), Vec::new());
+    for variant in &it.variants {
+        let (doc, floats, name, ty) =
+            (field_doc(variant), serde_for_floats(&variant.ty), ident(&variant.ident), scope.ty(&variant.ty));
+        variants.push(quote!(#doc #floats #name(#ty),));
+        let terms = variant.path.iter().map(|term| scope.term(term));
+        rows.push(if it.kind == EnumKind::Union {
+            quote!(rt::union_member!(#name))
+        } else {
+            quote!(rt::variant!(#name, #(#terms),*))
+        });
+    }
+    let variants_table = quote!(const VARIANTS: &'static [rt::Variant<Self>]);
+    let (implemented, table, implement) = match it.kind {
+        EnumKind::Choice => (quote!(Choice), variants_table, quote!(impl_choice)),
+        EnumKind::Subtypes => (quote!(Subtypes), variants_table, quote!(impl_subtypes)),
+        EnumKind::Union => {
+            variants.push(quote! {
+                /// Text that fits none of the members.
+                Unlisted(String),
+            });
+            (quote!(Union), quote!(const MEMBERS: &'static [rt::UnionMember<Self>]), quote!(impl_union))
+        }
+    };
+    // A service grows new subtypes, substitutes and faults; it seldom changes a choice.
+    let may_grow = (it.kind != EnumKind::Choice || matches!(item.role, Role::Substitutes | Role::Fault))
+        .then(|| quote!(#[non_exhaustive]));
+    let default = it.variants.get(it.default).map(|variant| ident(&variant.ident));
+    vec![
+        quote!(#[derive(Debug, Clone, PartialEq)] #serde #may_grow pub enum #name { #(#variants)* }),
+        quote!(impl Default for #name { fn default() -> Self { Self::#default(Default::default()) } }),
+        quote!(impl rt::#implemented for #name { #xml_name #table = &[#(#rows),*]; } rt::#implement!(#name);),
+    ]
+}

@@ -1,0 +1,180 @@
+//! Generates Rust types and SOAP clients from WSDL 1.1 contracts.
+//!
+//! In a build script:
+//!
+//! ```no_run
+//! fn main() -> Result<(), wsdl_codegen::Error> {
+//!     wsdl_codegen::build("contracts/shop.wsdl", "shop", &Default::default())
+//! }
+//! ```
+//!
+//! and in the crate, which depends on `wsdl-runtime`:
+//!
+//! ```text
+//! pub mod shop {
+//!     include!(concat!(env!("OUT_DIR"), "/shop/mod.rs"));
+//! }
+//! ```
+#![warn(missing_docs)]
+#![cfg_attr(not(test), deny(clippy::unwrap_used, clippy::expect_used, clippy::panic))]
+
+mod emit;
+mod error;
+mod files;
+mod load;
+mod names;
+mod outline;
+mod parse;
+mod resolve;
+mod settings;
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+pub use error::{Error, ErrorKind};
+#[doc(hidden)]
+pub use files::{Change, Plan};
+pub use load::Document;
+pub use settings::{ContractLimits, DateTimeType, Docs, OwnClient, Settings};
+
+use crate::resolve::model::{ItemKind, Model};
+
+/// Generates modules into `$OUT_DIR/name`, and tells Cargo what to watch. For build scripts.
+pub fn build(entry: &str, name: &str, settings: &Settings) -> Result<(), Error> {
+    let out =
+        std::env::var_os("OUT_DIR").ok_or_else(|| Error::settings("OUT_DIR is not set: this is not a build script"))?;
+    let contract = Contract::load(entry, settings)?;
+    for document in contract.documents().iter().filter(|document| !document.is_fetched) {
+        println!("cargo::rerun-if-changed={}", document.location.replace('\n', " "));
+    }
+    // Cargo would obey a line of its own inside a warning.
+    contract.warnings().iter().for_each(|warning| println!("cargo::warning={}", warning.replace('\n', " ")));
+    contract.modules()?.write(Path::new(&out).join(name))
+}
+
+/// A contract that has been read and understood.
+pub struct Contract {
+    model: Model,
+    documents: Vec<Document>,
+    settings: Settings,
+}
+
+/// An operation, and what it is called in the generated code.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct OperationNames {
+    /// Its name in the contract.
+    pub name: String,
+    /// The names of the ports that offer it, or of the binding if there is none.
+    pub ports: Vec<String>,
+    /// The module with its client.
+    pub module: String,
+    /// Its marker type.
+    pub marker: String,
+    /// Its method, with `r#` if that is a keyword.
+    pub method: String,
+}
+
+impl Contract {
+    /// Reads the contract at `entry`, a file or a URL, with all that it imports.
+    pub fn load(entry: &str, settings: &Settings) -> Result<Self, Error> {
+        Self::resolve(load::load(entry, settings)?, settings)
+    }
+
+    /// Reads a contract that is one document. No import is followed.
+    pub fn from_bytes(bytes: &[u8], settings: &Settings) -> Result<Self, Error> {
+        Self::resolve(load::load_bytes(bytes, settings)?, settings)
+    }
+
+    fn resolve(loaded: load::Loaded, settings: &Settings) -> Result<Self, Error> {
+        let model = resolve::resolve(&loaded.contract, settings)?;
+        Ok(Self { model, documents: loaded.documents, settings: settings.clone() })
+    }
+
+    /// What was skipped, and what the contract asks for that the runtime does not do.
+    pub fn warnings(&self) -> &[String] {
+        &self.model.warnings
+    }
+
+    /// The documents that were read, the entry first.
+    pub fn documents(&self) -> &[Document] {
+        &self.documents
+    }
+
+    /// The operations that get code.
+    pub fn operations(&self) -> Vec<OperationNames> {
+        let interfaces = self.model.interfaces.iter();
+        let all =
+            interfaces.flat_map(|interface| interface.operations.iter().map(move |operation| (interface, operation)));
+        all.map(|(interface, operation)| OperationNames {
+            name: operation.name.clone(),
+            ports: interface.ports.iter().map(|port| port.name.clone()).collect(),
+            module: interface.module.clone(),
+            marker: operation.marker.clone(),
+            method: format!("{}{}", if names::needs_raw(&operation.method) { "r#" } else { "" }, operation.method),
+        })
+        .collect()
+    }
+
+    /// The number of structs and enums that get code.
+    pub fn type_count(&self) -> usize {
+        self.model.items.iter().filter(|item| !matches!(item.kind, ItemKind::Alias(_))).count()
+    }
+
+    /// The services, ports and operations with their signatures, for people to read.
+    pub fn describe(&self) -> String {
+        outline::describe(&self.model)
+    }
+
+    /// What was added, removed or retyped since `older`, a line each, for people to read.
+    pub fn changes_since(&self, older: &Self) -> Vec<String> {
+        outline::changes(&older.model, &self.model)
+    }
+
+    /// The code as modules under a `mod.rs`.
+    pub fn modules(&self) -> Result<Output, Error> {
+        let sources = emit::emit(&self.model, &self.settings)?;
+        Ok(Output::new(Path::new(""), "mod", sources))
+    }
+
+    /// The code as a crate that builds as it is.
+    ///
+    /// `runtime_path` is the folder of `wsdl-runtime`. The default is the one beside this crate's source.
+    pub fn standalone_crate(&self, name: &str, runtime_path: Option<&Path>) -> Result<Output, Error> {
+        let manifest = emit::manifest(name, runtime_path)?;
+        let mut sources = emit::emit(&self.model, &self.settings)?;
+        sources.root = emit::as_crate_root(&sources.root);
+        let mut output = Output::new(Path::new("src"), "lib", sources);
+        output.files.insert("Cargo.toml".into(), manifest);
+        Ok(output)
+    }
+}
+
+/// Generated files, not yet written.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Output {
+    files: BTreeMap<PathBuf, String>,
+    source_folder: PathBuf,
+}
+
+impl Output {
+    fn new(source_folder: &Path, root: &str, sources: emit::Sources) -> Self {
+        let all = sources.modules.into_iter().chain([(root.to_owned(), sources.root)]);
+        let files = all.map(|(name, text)| (source_folder.join(format!("{name}.rs")), text)).collect();
+        Self { files, source_folder: source_folder.to_owned() }
+    }
+
+    /// The text of each file, by relative path.
+    pub fn files(&self) -> &BTreeMap<PathBuf, String> {
+        &self.files
+    }
+
+    /// Writes the files that differ, and removes generated ones that are stale.
+    ///
+    /// A file that was not generated is never replaced or removed.
+    pub fn write(&self, folder: impl AsRef<Path>) -> Result<(), Error> {
+        let mut plan = Plan::default();
+        plan.shared_folder(folder.as_ref(), &self.source_folder, &self.files)?;
+        plan.apply()
+    }
+}

@@ -1,0 +1,121 @@
+//! Where an import points, and whether it may be followed.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+use url::Url;
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::settings::Settings;
+
+pub(super) struct Location {
+    /// What the document's own imports are relative to.
+    pub(super) url: Url,
+    /// Where to read it, unless it is to be fetched.
+    pub(super) file: Option<PathBuf>,
+}
+
+impl Location {
+    /// The same for every way of naming one document.
+    pub(super) fn key(&self) -> String {
+        self.file.as_deref().map_or_else(|| self.url.to_string(), |file| canonical(file).display().to_string())
+    }
+
+    pub(super) fn offline(&self) -> Error {
+        let message = format!("{self} is not fetched offline; map it to a local file under [imports] in the settings");
+        Error::new(ErrorKind::Refused, message)
+    }
+}
+
+impl fmt::Display for Location {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Some(file) = &self.file else { return without_credentials(&self.url).fmt(f) };
+        let here = std::env::current_dir().unwrap_or_default();
+        file.strip_prefix(here).unwrap_or(file).display().fmt(f)
+    }
+}
+
+pub(super) struct Locator<'s> {
+    settings: &'s Settings,
+}
+
+impl<'s> Locator<'s> {
+    pub(super) fn new(settings: &'s Settings) -> Self {
+        Self { settings }
+    }
+
+    pub(super) fn entry(&self, entry: &str) -> Result<Location> {
+        let url = Url::parse(entry).ok();
+        if let Some(url) = url.clone().filter(is_web) {
+            return Ok(Location { file: self.mapped(entry, &url), url });
+        }
+        let file = url.filter(|url| url.scheme() == "file").and_then(|url| url.to_file_path().ok());
+        let file = file.unwrap_or_else(|| PathBuf::from(entry));
+        // A file that stands in for a URL has imports that are relative to that URL.
+        let own = canonical(&file);
+        let stands_for = self.settings.imports.iter().find(|(_, other)| canonical(other) == own);
+        let url = stands_for.and_then(|(url, _)| Url::parse(url).ok()).map_or_else(|| file_url(&file), Ok)?;
+        Ok(Location { url, file: Some(file) })
+    }
+
+    pub(super) fn import(&self, from: &Location, written: &str) -> Result<Location> {
+        let invalid = |cause| Error::new(ErrorKind::Invalid, format!("the location {written:?} is not a URL: {cause}"));
+        let mut url = from.url.join(written).map_err(invalid)?;
+        url.set_fragment(None);
+        if let Some(file) = self.mapped(written, &url) {
+            return Ok(Location { url, file: Some(file) });
+        }
+        let refused =
+            |why: &str| Error::new(ErrorKind::Refused, format!("{} is refused: {why}", without_credentials(&url)));
+        let Some(importer) = &from.file else {
+            return match &url {
+                url if !is_web(url) => Err(refused("a fetched contract cannot import local files")),
+                url if may_follow(&from.url, url, &self.settings.allow_hosts) => {
+                    Ok(Location { url: url.clone(), file: None })
+                }
+                _ => Err(refused("it is on another host; allow that with --allow-host, or map the URL to a file")),
+            };
+        };
+        let beside = file_url(importer)?.join(written).map_err(invalid)?;
+        match beside.to_file_path().ok().filter(|_| beside.scheme() == "file") {
+            Some(file) if file.exists() || !is_web(&url) => Ok(Location { url, file: Some(file) }),
+            _ if is_web(&url) => Ok(Location { url, file: None }),
+            _ => Err(refused("only files, http and https can be imported")),
+        }
+    }
+
+    fn mapped(&self, written: &str, url: &Url) -> Option<PathBuf> {
+        let imports = &self.settings.imports;
+        imports.get(written).or_else(|| imports.get(without_credentials(url).as_str())).cloned()
+    }
+}
+
+/// Whether a document from `from` may lead to `to`, by an import or a redirect.
+pub(super) fn may_follow(from: &Url, to: &Url, allowed_hosts: &[String]) -> bool {
+    let is_upgrade = from.host() == to.host() && to.scheme() == "https" && from.port().or(to.port()).is_none();
+    let host = to.host_str().unwrap_or_default();
+    let with_port = format!("{host}:{}", to.port_or_known_default().unwrap_or_default());
+    let is_allowed = |allowed: &String| allowed.eq_ignore_ascii_case(host) || allowed.eq_ignore_ascii_case(&with_port);
+    from.origin() == to.origin() || is_upgrade || allowed_hosts.iter().any(is_allowed)
+}
+
+pub(super) fn without_credentials(url: &Url) -> Url {
+    let mut url = url.clone();
+    // These fail only for URLs that cannot have credentials.
+    let _ = (url.set_username(""), url.set_password(None));
+    url
+}
+
+fn is_web(url: &Url) -> bool {
+    matches!(url.scheme(), "http" | "https")
+}
+
+fn canonical(file: &Path) -> PathBuf {
+    file.canonicalize().unwrap_or_else(|_| file.to_owned())
+}
+
+fn file_url(file: &Path) -> Result<Url> {
+    let absolute = std::path::absolute(file).map_err(|cause| Error::io("find", file, &cause))?;
+    Url::from_file_path(absolute)
+        .map_err(|()| Error::new(ErrorKind::Io, format!("{} is not a usable path", file.display())))
+}

@@ -1,0 +1,315 @@
+//! `xs:schema` to the XSD model.
+
+use wsdl_runtime::QName;
+use wsdl_runtime::xml::XSD_NAMESPACE as XSD;
+
+use super::Import;
+use super::tree::Node;
+use super::well_known::is_well_known;
+use super::xsd_model::*;
+use crate::error::Result;
+
+const ARRAY_TYPE: &str = "{http://schemas.xmlsoap.org/wsdl/}arrayType";
+
+pub(super) fn parse(root: Node<'_>, adopted: Option<&str>, imports: &mut Vec<Import>) -> Result<Schema> {
+    let own = root.attribute("targetNamespace").filter(|namespace| !namespace.is_empty());
+    let namespace = own.or(adopted).unwrap_or_default();
+    let mut schema = Schema { namespace: namespace.to_owned(), ..Schema::default() };
+    for node in content(root) {
+        let owner = match node.name() {
+            "import" | "include" => {
+                imports.extend(import(node, namespace));
+                continue;
+            }
+            "notation" => continue,
+            "simpleType" | "complexType" => Owner::Type,
+            "element" => Owner::Element,
+            "group" => Owner::Group,
+            "attribute" => Owner::Attribute,
+            "attributeGroup" => Owner::AttributeGroup,
+            _ => return Err(unsupported(node)),
+        };
+        let name = QName::new(namespace, node.xml_name()?);
+        let mut parser = Parser {
+            root,
+            is_chameleon: own.is_none(),
+            next: Origin { namespace: namespace.to_owned(), owner, path: vec![name.local.clone()], ordinal: 0 },
+        };
+        match owner {
+            Owner::Type => schema.types.push((name, parser.type_definition(node)?)),
+            Owner::Element => schema.elements.push(parser.element(node, name)?),
+            Owner::Attribute => schema.attributes.push(parser.attribute(node, name)?),
+            Owner::AttributeGroup => schema.attribute_groups.push((name, parser.attribute_uses(node)?)),
+            Owner::Group => {
+                let particle = parser.particles(node)?.into_iter().next();
+                let particle =
+                    particle.ok_or_else(|| node.place().invalid("the group has no sequence, choice or all"))?;
+                schema.groups.push((name, Particle { doc: documentation(node), ..particle }));
+            }
+        }
+    }
+    Ok(schema)
+}
+
+fn import(node: Node<'_>, own_namespace: &str) -> Option<Import> {
+    let location = node.attribute("schemaLocation").filter(|location| !location.is_empty())?.to_owned();
+    let (namespace, into_namespace) = match (node.name(), node.attribute("namespace").unwrap_or_default()) {
+        ("include", _) => (None, Some(own_namespace.to_owned())),
+        (_, namespace) if is_well_known(namespace) => return None,
+        (_, namespace) => (Some(namespace.to_owned()), None),
+    };
+    Some(Import { location, namespace, into_namespace, place: node.place() })
+}
+
+/// The children that mean something.
+fn content(node: Node<'_>) -> impl Iterator<Item = Node<'_>> {
+    node.children_in(XSD).filter(|child| child.name() != "annotation")
+}
+
+fn documentation(node: Node<'_>) -> String {
+    let texts = node.children_named(XSD, "annotation").flat_map(|it| it.children_named(XSD, "documentation"));
+    texts.map(Node::text).collect::<Vec<_>>().join("\n\n")
+}
+
+fn unsupported(node: Node<'_>) -> crate::Error {
+    node.place().unsupported(format!("xs:{} in this place", node.name()))
+}
+
+fn preset(node: Node<'_>) -> Option<Preset> {
+    let key = ["fixed", "default"].into_iter().find(|key| node.exact_attribute(key).is_some())?;
+    let as_name = node.expanded(key).map(str::to_owned);
+    Some(Preset { text: node.exact_attribute(key)?.to_owned(), as_name, is_fixed: key == "fixed" })
+}
+
+/// `None` for `maxOccurs="0"`.
+fn occurrence(node: Node<'_>) -> Result<Option<Occurrence>> {
+    let count = |key: &str| match node.attribute(key) {
+        None => Ok(1),
+        Some("unbounded") if key == "maxOccurs" => Ok(u128::MAX),
+        Some(text) => text.parse().map_err(|_| node.place().invalid(format!("{key}={text:?} is not a count"))),
+    };
+    let (least, most) = (count("minOccurs")?, count("maxOccurs")?);
+    Ok((most > 0).then_some(Occurrence { is_optional: least == 0, repeats: most > 1 }))
+}
+
+/// Parses one global definition.
+struct Parser<'t> {
+    root: Node<'t>,
+    /// The schema has no namespace of its own, so names with none are in the includer's.
+    is_chameleon: bool,
+    next: Origin,
+}
+
+impl Parser<'_> {
+    fn origin(&mut self) -> Origin {
+        let origin = self.next.clone();
+        self.next.ordinal += 1;
+        origin
+    }
+
+    fn under<T>(&mut self, name: &str, parse: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        self.next.path.push(name.to_owned());
+        let parsed = parse(self);
+        self.next.path.pop();
+        parsed
+    }
+
+    fn references(&self, node: Node<'_>, key: &str) -> Result<Vec<Reference>> {
+        let adopt = |mut name: QName| {
+            if self.is_chameleon && name.namespace.is_empty() {
+                name.namespace.clone_from(&self.next.namespace);
+            }
+            Reference { name, place: node.place() }
+        };
+        Ok(node.names(key)?.into_iter().map(adopt).collect())
+    }
+
+    fn reference(&self, node: Node<'_>, key: &str) -> Result<Reference> {
+        let missing = || node.place().invalid(format!("xs:{} has no `{key}` attribute", node.name()));
+        self.references(node, key)?.into_iter().next().ok_or_else(missing)
+    }
+
+    fn local_name(&self, node: Node<'_>, default_form: &str) -> Result<QName> {
+        let is_qualified = node.attribute("form").or(self.root.attribute(default_form)) == Some("qualified");
+        Ok(QName::new(if is_qualified { self.next.namespace.as_str() } else { "" }, node.xml_name()?))
+    }
+
+    fn anonymous_types(&mut self, node: Node<'_>) -> Result<Vec<TypeUse>> {
+        let definitions = content(node).filter(|child| matches!(child.name(), "simpleType" | "complexType"));
+        definitions.map(|child| Ok(TypeUse::Anonymous(Box::new(self.type_definition(child)?)))).collect()
+    }
+
+    /// The type that `key` names, or else the one defined inside.
+    fn type_use(&mut self, node: Node<'_>, key: &str) -> Result<Option<TypeUse>> {
+        match self.references(node, key)?.into_iter().next() {
+            Some(reference) => Ok(Some(TypeUse::Named(reference))),
+            None => Ok(self.anonymous_types(node)?.into_iter().next()),
+        }
+    }
+
+    fn element(&mut self, node: Node<'_>, name: QName) -> Result<Element> {
+        if let Some(alternative) = node.children_named(XSD, "alternative").next() {
+            return Err(unsupported(alternative));
+        }
+        Ok(Element {
+            name,
+            type_use: self.type_use(node, "type")?,
+            is_nillable: node.flag("nillable")?,
+            is_abstract: node.flag("abstract")?,
+            substitutes_for: self.references(node, "substitutionGroup")?.into_iter().map(|it| it.name).collect(),
+            preset: preset(node),
+            doc: documentation(node),
+            place: node.place(),
+        })
+    }
+
+    fn attribute(&mut self, node: Node<'_>, name: QName) -> Result<Attribute> {
+        let type_use = self.type_use(node, "type")?;
+        Ok(Attribute { name, type_use, preset: preset(node), doc: documentation(node), place: node.place() })
+    }
+
+    fn attribute_uses(&mut self, parent: Node<'_>) -> Result<Vec<AttributeUse>> {
+        let mut uses = Vec::new();
+        for node in content(parent) {
+            let usage = match node.attribute("use") {
+                Some("required") => Usage::Required,
+                Some("prohibited") => Usage::Prohibited,
+                _ => Usage::Optional,
+            };
+            uses.push(match node.name() {
+                "attribute" if node.attribute("ref").is_some() => {
+                    AttributeUse::Reference(self.reference(node, "ref")?, usage, preset(node))
+                }
+                "attribute" => {
+                    let name = self.local_name(node, "attributeFormDefault")?;
+                    AttributeUse::Local(self.under(node.xml_name()?, |parser| parser.attribute(node, name))?, usage)
+                }
+                "attributeGroup" => AttributeUse::Group(self.reference(node, "ref")?),
+                "anyAttribute" => AttributeUse::Wildcard,
+                _ => continue,
+            });
+        }
+        Ok(uses)
+    }
+
+    fn type_definition(&mut self, node: Node<'_>) -> Result<TypeDefinition> {
+        match node.name() {
+            "simpleType" => self.simple_type(node).map(TypeDefinition::Simple),
+            _ => self.complex_type(node).map(TypeDefinition::Complex),
+        }
+    }
+
+    fn simple_type(&mut self, node: Node<'_>) -> Result<SimpleType> {
+        let origin = self.origin();
+        let inner = content(node).next().ok_or_else(|| node.place().invalid("the simple type is empty"))?;
+        let no_type = || inner.place().invalid(format!("xs:{} names no type", inner.name()));
+        let variety = match inner.name() {
+            "restriction" => {
+                let value = |facet: Node<'_>| {
+                    let value = facet
+                        .exact_attribute("value")
+                        .ok_or_else(|| facet.place().invalid("the facet has no value"))?;
+                    Ok((value.to_owned(), documentation(facet)))
+                };
+                let values = inner.children_named(XSD, "enumeration").map(value).collect::<Result<_>>()?;
+                Variety::Restriction(self.type_use(inner, "base")?.ok_or_else(no_type)?, values)
+            }
+            "list" => {
+                Variety::List(self.under("Item", |parser| parser.type_use(inner, "itemType"))?.ok_or_else(no_type)?)
+            }
+            "union" => {
+                let mut members: Vec<_> =
+                    self.references(inner, "memberTypes")?.into_iter().map(TypeUse::Named).collect();
+                members.extend(self.under("Value", |parser| parser.anonymous_types(inner))?);
+                Variety::Union(Some(members).filter(|members| !members.is_empty()).ok_or_else(no_type)?)
+            }
+            _ => return Err(unsupported(inner)),
+        };
+        Ok(SimpleType { origin, variety, doc: documentation(node), place: node.place() })
+    }
+
+    fn complex_type(&mut self, node: Node<'_>) -> Result<ComplexType> {
+        let origin = self.origin();
+        let wrapper = content(node).find(|child| matches!(child.name(), "simpleContent" | "complexContent"));
+        let (body, base) = match wrapper.map(|wrapper| (wrapper, content(wrapper).next())) {
+            None => (node, None),
+            Some((wrapper, None)) => return Err(wrapper.place().invalid("there is no extension or restriction")),
+            Some((_, Some(body))) => {
+                let derivation = match body.name() {
+                    "extension" => Derivation::Extension,
+                    "restriction" => Derivation::Restriction,
+                    _ => return Err(unsupported(body)),
+                };
+                (body, Some((derivation, self.reference(body, "base")?)))
+            }
+        };
+        let has_simple_content = wrapper.is_some_and(|wrapper| wrapper.name() == "simpleContent");
+        let array_type = body.children_named(XSD, "attribute").find(|it| it.attribute(ARRAY_TYPE).is_some());
+        let mut particles = if has_simple_content { Vec::new() } else { self.particles(body)? };
+        if particles.len() > 1 {
+            return Err(body.place().invalid("a complex type has room for one sequence, choice, all or group"));
+        }
+        Ok(ComplexType {
+            origin,
+            base,
+            has_simple_content,
+            text_type: self.under("Value", |parser| parser.anonymous_types(body))?.pop(),
+            particle: particles.pop(),
+            attributes: self.attribute_uses(body)?,
+            array_of: array_type.map(|it| self.reference(it, ARRAY_TYPE).map(TypeUse::Named)).transpose()?,
+            is_abstract: node.flag("abstract")?,
+            is_mixed: wrapper.filter(|it| it.attribute("mixed").is_some()).unwrap_or(node).flag("mixed")?,
+            doc: documentation(node),
+            place: node.place(),
+        })
+    }
+
+    fn particles(&mut self, parent: Node<'_>) -> Result<Vec<Particle>> {
+        let mut particles = Vec::new();
+        for node in content(parent) {
+            if matches!(node.name(), "attribute" | "attributeGroup" | "anyAttribute" | "assert")
+                && !matches!(parent.name(), "sequence" | "choice" | "all")
+            {
+                continue;
+            }
+            if let Some(occurrence) = occurrence(node)? {
+                particles.push(Particle { occurrence, term: self.term(node)?, doc: documentation(node) });
+            }
+        }
+        Ok(particles)
+    }
+
+    fn term(&mut self, node: Node<'_>) -> Result<Term> {
+        let compositor = match node.name() {
+            "element" if node.attribute("ref").is_some() => {
+                return self.reference(node, "ref").map(Term::ElementReference);
+            }
+            "element" => {
+                let name = self.local_name(node, "elementFormDefault")?;
+                return Ok(Term::Element(Box::new(self.under(node.xml_name()?, |parser| parser.element(node, name))?)));
+            }
+            "group" => return self.reference(node, "ref").map(Term::GroupReference),
+            "any" => return Ok(Term::Wildcard(self.wildcard(node))),
+            "sequence" => Compositor::Sequence,
+            "choice" => Compositor::Choice,
+            "all" => Compositor::All,
+            _ => return Err(unsupported(node)),
+        };
+        let origin = self.origin();
+        Ok(Term::Group(ModelGroup { origin, compositor, particles: self.particles(node)?, place: node.place() }))
+    }
+
+    fn wildcard(&self, node: Node<'_>) -> Wildcard {
+        let own = self.next.namespace.as_str();
+        let spelled = |word| match word {
+            "##targetNamespace" if own.is_empty() => "##local",
+            "##targetNamespace" => own,
+            other => other,
+        };
+        match node.attribute("namespace") {
+            None | Some("##any") => Wildcard::Any,
+            Some("##other") => Wildcard::Other(own.to_owned()),
+            Some(list) => Wildcard::Listed(list.split_whitespace().map(|word| spelled(word).to_owned()).collect()),
+        }
+    }
+}

@@ -1,0 +1,195 @@
+//! XML Schema, as written.
+
+use wsdl_runtime::QName;
+
+use crate::error::Place;
+
+#[derive(Default)]
+pub(crate) struct Schema {
+    pub(crate) namespace: String,
+    pub(crate) elements: Vec<Element>,
+    pub(crate) attributes: Vec<Attribute>,
+    pub(crate) types: Vec<(QName, TypeDefinition)>,
+    pub(crate) groups: Vec<(QName, Particle)>,
+    pub(crate) attribute_groups: Vec<(QName, Vec<AttributeUse>)>,
+}
+
+/// Identifies a type or a model group, and suggests a name for it.
+///
+/// It depends on the global definition around it alone, never on files or their order.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Origin {
+    pub(crate) namespace: String,
+    pub(crate) owner: Owner,
+    /// The global definition's name, then those of the local elements on the way down.
+    pub(crate) path: Vec<String>,
+    /// Its place within the global definition. Zero for that definition's own type or group.
+    pub(crate) ordinal: usize,
+}
+
+/// The kind of global definition. In a clash of names, the earlier kind wins.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Owner {
+    Type,
+    Element,
+    Group,
+    Attribute,
+    AttributeGroup,
+}
+
+#[derive(PartialEq)]
+pub(crate) struct Reference {
+    pub(crate) name: QName,
+    pub(crate) place: Place,
+}
+
+#[derive(PartialEq)]
+pub(crate) enum TypeUse {
+    Named(Reference),
+    Anonymous(Box<TypeDefinition>),
+}
+
+#[derive(PartialEq)]
+#[allow(clippy::large_enum_variant, reason = "most types are complex")]
+pub(crate) enum TypeDefinition {
+    Simple(SimpleType),
+    Complex(ComplexType),
+}
+
+/// A `default` or `fixed` value.
+#[derive(Clone, PartialEq)]
+pub(crate) struct Preset {
+    pub(crate) text: String,
+    /// The text as `{namespace}local`, in case the type is QName.
+    pub(crate) as_name: Option<String>,
+    pub(crate) is_fixed: bool,
+}
+
+#[derive(PartialEq)]
+pub(crate) struct Element {
+    pub(crate) name: QName,
+    pub(crate) type_use: Option<TypeUse>,
+    pub(crate) is_nillable: bool,
+    pub(crate) is_abstract: bool,
+    pub(crate) substitutes_for: Vec<QName>,
+    pub(crate) preset: Option<Preset>,
+    pub(crate) doc: String,
+    pub(crate) place: Place,
+}
+
+#[derive(PartialEq)]
+pub(crate) struct Attribute {
+    pub(crate) name: QName,
+    pub(crate) type_use: Option<TypeUse>,
+    pub(crate) preset: Option<Preset>,
+    pub(crate) doc: String,
+    pub(crate) place: Place,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Usage {
+    Optional,
+    Required,
+    Prohibited,
+}
+
+#[derive(PartialEq)]
+pub(crate) enum AttributeUse {
+    Local(Attribute, Usage),
+    Reference(Reference, Usage, Option<Preset>),
+    Group(Reference),
+    Wildcard,
+}
+
+#[derive(PartialEq)]
+pub(crate) struct SimpleType {
+    pub(crate) origin: Origin,
+    pub(crate) variety: Variety,
+    pub(crate) doc: String,
+    pub(crate) place: Place,
+}
+
+#[derive(PartialEq)]
+pub(crate) enum Variety {
+    /// The base, and the enumeration facets with their documentation.
+    Restriction(TypeUse, Vec<(String, String)>),
+    List(TypeUse),
+    Union(Vec<TypeUse>),
+}
+
+#[derive(PartialEq)]
+pub(crate) struct ComplexType {
+    pub(crate) origin: Origin,
+    pub(crate) base: Option<(Derivation, Reference)>,
+    pub(crate) has_simple_content: bool,
+    /// What a restriction of simple content narrows its text to, if it says.
+    pub(crate) text_type: Option<TypeUse>,
+    pub(crate) particle: Option<Particle>,
+    pub(crate) attributes: Vec<AttributeUse>,
+    /// `wsdl:arrayType`, on a restriction of `soapenc:Array`.
+    pub(crate) array_of: Option<TypeUse>,
+    pub(crate) is_abstract: bool,
+    pub(crate) is_mixed: bool,
+    pub(crate) doc: String,
+    pub(crate) place: Place,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Derivation {
+    Extension,
+    Restriction,
+}
+
+/// Exact counts make no difference to a Rust type, so only these two facts are kept.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) struct Occurrence {
+    pub(crate) is_optional: bool,
+    pub(crate) repeats: bool,
+}
+
+impl Occurrence {
+    /// This, inside a group that occurs as `outer` says.
+    pub(crate) fn within(self, outer: Self) -> Self {
+        Self { is_optional: self.is_optional || outer.is_optional, repeats: self.repeats || outer.repeats }
+    }
+}
+
+#[derive(PartialEq)]
+pub(crate) struct Particle {
+    pub(crate) occurrence: Occurrence,
+    pub(crate) term: Term,
+    pub(crate) doc: String,
+}
+
+#[derive(PartialEq)]
+pub(crate) enum Term {
+    Element(Box<Element>),
+    ElementReference(Reference),
+    Group(ModelGroup),
+    GroupReference(Reference),
+    Wildcard(Wildcard),
+}
+
+#[derive(PartialEq)]
+pub(crate) struct ModelGroup {
+    pub(crate) origin: Origin,
+    pub(crate) compositor: Compositor,
+    pub(crate) particles: Vec<Particle>,
+    pub(crate) place: Place,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Compositor {
+    Sequence,
+    Choice,
+    All,
+}
+
+#[derive(Clone, PartialEq)]
+pub(crate) enum Wildcard {
+    Any,
+    /// `##other`, in a schema of this namespace.
+    Other(String),
+    /// Namespaces, with `##local` for none.
+    Listed(Vec<String>),
+}

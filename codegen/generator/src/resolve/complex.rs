@@ -1,0 +1,157 @@
+//! Complex types: inheritance, attributes, simple and mixed content.
+
+use std::collections::HashMap;
+
+use wsdl_runtime::QName;
+
+use super::model::{Field, Occurrence, Struct, Term, Ty};
+use super::simple::Found;
+use super::{Builtin, Class, Resolver};
+use crate::error::Result;
+use crate::parse::xsd_model::{self, Attribute, AttributeUse, ComplexType, Compositor, Derivation, Usage};
+
+const ANY_NUMBER: Occurrence = Occurrence { is_optional: true, repeats: true };
+
+/// A type's members, inherited ones first.
+#[derive(Default)]
+struct Members {
+    fields: Vec<Field>,
+    has_attribute_wildcard: bool,
+    is_mixed: bool,
+    is_any_order: bool,
+}
+
+impl<'c> Resolver<'c> {
+    pub(super) fn structure(&mut self, complex: &'c ComplexType) -> Result<Struct> {
+        let Members { mut fields, has_attribute_wildcard, is_mixed, is_any_order } = self.members(complex)?;
+        if is_mixed {
+            fields.push(Field::new("text", Ty::Builtin(Builtin::MIXED_TEXT), vec![Term::MixedText]));
+        }
+        if has_attribute_wildcard {
+            let field = Field::new("other_attributes", Ty::Builtin(Builtin::ATTRIBUTE), vec![Term::AnyAttribute]);
+            fields.push(Field { occurrence: ANY_NUMBER, ..field });
+        }
+        Ok(Struct { fields, is_sequence: false, is_any_order })
+    }
+
+    fn members(&mut self, complex: &'c ComplexType) -> Result<Members> {
+        let mut members = self.nested(&complex.place, |this| this.inherited(complex))?;
+        let inherited = members.fields.len();
+        if let Some(entry) = self.encoded_array_entry(complex)? {
+            members.fields.push(entry);
+        } else if let Some(particle) = &complex.particle {
+            self.add_particle(particle, Occurrence::default(), &mut members.fields)?;
+            members.is_any_order |= self.is_all(particle);
+        }
+        let mut attributes = Vec::new();
+        self.add_attributes(&complex.attributes, &mut attributes, &mut members.has_attribute_wildcard)?;
+        // The size and type of an encoded array follow from its entries.
+        attributes.retain(|(field, _)| field.hint != "arrayType" || complex.array_of.is_none());
+        for field in members.fields[inherited..].iter_mut().chain(attributes.iter_mut().map(|(field, _)| field)) {
+            field.doc.from_settings = self.member_doc(&complex.origin, &field.hint);
+        }
+        merge_attributes(&mut members.fields, attributes);
+        members.is_mixed = (members.is_mixed || complex.is_mixed) && !has_text(&members.fields);
+        Ok(members)
+    }
+
+    fn inherited(&mut self, complex: &'c ComplexType) -> Result<Members> {
+        let Some((derivation, base)) = &complex.base else { return Ok(Members::default()) };
+        let text = |ty| Field::new("value", ty, vec![Term::Text]);
+        let mut members = match self.find_named_type(base)? {
+            Found::Builtin(Ty::Builtin(Builtin { class: Class::Structure, .. })) => Members::default(),
+            Found::Builtin(ty) => Members { fields: vec![text(ty)], ..Members::default() },
+            Found::Simple(simple) => Members { fields: vec![text(self.simple_type(simple)?)], ..Members::default() },
+            Found::Complex(base) => self.members(base)?,
+        };
+        if *derivation == Derivation::Restriction {
+            // A restriction states its content anew, and keeps the attributes that it does not mention.
+            members
+                .fields
+                .retain(|field| field.is_attribute() || (complex.has_simple_content && field.path == [Term::Text]));
+            members = Members { fields: members.fields, ..Members::default() };
+        }
+        if let Some(narrowed) = &complex.text_type {
+            members.fields.retain(Field::is_attribute);
+            members.fields.insert(0, text(self.text_type(narrowed, &complex.place)?));
+        } else if complex.has_simple_content && !has_text(&members.fields) {
+            members.fields.insert(0, text(Ty::Builtin(Builtin::STRING)));
+        }
+        if has_text(&members.fields) && complex.particle.as_ref().is_some_and(has_elements) {
+            return Err(complex.place.invalid("a type with simple content cannot be given child elements"));
+        }
+        Ok(members)
+    }
+
+    fn is_all(&self, particle: &xsd_model::Particle) -> bool {
+        let particle = match &particle.term {
+            xsd_model::Term::GroupReference(group) => self.index.groups.get(&group.name).unwrap_or(particle),
+            _ => particle,
+        };
+        matches!(&particle.term, xsd_model::Term::Group(group) if group.compositor == Compositor::All)
+    }
+
+    fn add_attributes(
+        &mut self,
+        uses: &'c [AttributeUse],
+        out: &mut Vec<(Field, Usage)>,
+        wildcard: &mut bool,
+    ) -> Result<()> {
+        for attribute_use in uses {
+            match attribute_use {
+                AttributeUse::Wildcard => *wildcard = true,
+                AttributeUse::Local(attribute, usage) => out.push((self.attribute(attribute, *usage, None)?, *usage)),
+                AttributeUse::Reference(reference, usage, preset) => {
+                    let attribute = self.index.attributes.find(reference)?;
+                    out.push((self.attribute(attribute, *usage, preset.as_ref())?, *usage));
+                }
+                AttributeUse::Group(reference) => {
+                    let group = self.index.attribute_groups.find(reference)?;
+                    self.nested(&reference.place, |this| this.add_attributes(group, out, wildcard))?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn attribute(
+        &mut self,
+        attribute: &'c Attribute,
+        usage: Usage,
+        preset: Option<&xsd_model::Preset>,
+    ) -> Result<Field> {
+        self.count_members(1, &attribute.place)?;
+        let ty = match &attribute.type_use {
+            Some(type_use) if usage != Usage::Prohibited => self.text_type(type_use, &attribute.place)?,
+            _ => Ty::Builtin(Builtin::STRING),
+        };
+        Ok(Field {
+            occurrence: Occurrence { is_optional: usage != Usage::Required, repeats: false },
+            preset: self.preset(preset.or(attribute.preset.as_ref()), &ty, &attribute.place),
+            doc: (&attribute.doc).into(),
+            ..Field::new(&attribute.name.local, ty, vec![Term::Attribute(attribute.name.clone())])
+        })
+    }
+}
+
+fn has_text(fields: &[Field]) -> bool {
+    fields.iter().any(|field| field.path == [Term::Text])
+}
+
+fn has_elements(particle: &xsd_model::Particle) -> bool {
+    !matches!(&particle.term, xsd_model::Term::Group(group) if group.particles.is_empty())
+}
+
+/// An attribute replaces an earlier one of its name in place, or removes it if it is prohibited.
+fn merge_attributes(fields: &mut Vec<Field>, attributes: Vec<(Field, Usage)>) {
+    let name_of = |field: &Field| field.path.first().filter(|_| field.is_attribute()).and_then(Term::name).cloned();
+    let mut places: HashMap<QName, usize> =
+        fields.iter().enumerate().filter_map(|(at, it)| Some((name_of(it)?, at))).collect();
+    let mut merged: Vec<Option<Field>> = fields.drain(..).map(Some).collect();
+    for (attribute, usage) in attributes {
+        let place = *places.entry(name_of(&attribute).unwrap_or_default()).or_insert(merged.len());
+        merged.resize_with(merged.len().max(place + 1), || None);
+        merged[place] = (usage != Usage::Prohibited).then_some(attribute);
+    }
+    fields.extend(merged.into_iter().flatten());
+}

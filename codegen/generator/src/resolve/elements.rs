@@ -1,0 +1,223 @@
+//! An element as a field: its type, nil, collapsed lists, subtypes and substitutes.
+
+use wsdl_runtime::QName;
+
+use super::model::{EnumKind, Field, Home, Item, ItemId, ItemKind, Occurrence, Role, Term, Ty, Wrapper};
+use super::simple::Found;
+use super::{Builtin, Key, Resolver};
+use crate::error::{Place, Result};
+use crate::parse::SOAP_ENCODING_NAMESPACE;
+use crate::parse::xsd_model::{self, ComplexType, Element, Owner, Reference, TypeDefinition, TypeUse};
+
+/// Lists of lists are collapsed this deep. A longer chain is a circle, and gets a struct.
+const DEEPEST_LIST: usize = 8;
+
+/// What a list wrapper holds.
+enum Entry<'c> {
+    Element(&'c Element, Occurrence),
+    /// The `item`s of a `soapenc:Array` that declares no element.
+    Encoded(&'c TypeUse),
+}
+
+impl<'c> Resolver<'c> {
+    pub(super) fn element_field(&mut self, element: &'c Element, occurrence: Occurrence) -> Result<Field> {
+        self.count_members(1, &element.place)?;
+        let (ty, entries) = self.content(self.type_of(element)?, &element.place)?;
+        let preset = self.preset(element.preset.as_ref(), &ty, &element.place);
+        let default = preset.as_ref().map(|preset| preset.text.clone());
+        let term = Term::Element {
+            name: element.name.clone(),
+            is_nillable: element.is_nillable,
+            reads_any_name: false,
+            default,
+        };
+        let ty = if element.is_nillable { self.with_nil(ty, occurrence) } else { ty };
+        let path = [term].into_iter().chain(entries).collect();
+        Ok(Field { occurrence, preset, doc: (&element.doc).into(), ..Field::new(&element.name.local, ty, path) })
+    }
+
+    /// A message part or a header that is given by its type.
+    pub(super) fn typed_field(&mut self, name: QName, type_use: &'c TypeUse, place: &Place) -> Result<Field> {
+        if !QName::is_valid_local(&name.local) {
+            return Err(place.invalid(format!("{:?} is not a valid XML name", name.local)));
+        }
+        let (ty, entries) = self.content(Some(type_use), place)?;
+        Ok(Field::new(&name.local.clone(), ty, [Term::element(name)].into_iter().chain(entries).collect()))
+    }
+
+    pub(super) fn with_nil(&self, ty: Ty, occurrence: Occurrence) -> Ty {
+        match occurrence {
+            Occurrence { repeats: true, .. } if self.settings.skip_nil_entries => ty,
+            Occurrence { repeats: false, is_optional: true } if self.settings.keep_nil => ty.wrapped(Wrapper::Nillable),
+            Occurrence { repeats: false, is_optional: true } => ty,
+            _ => ty.wrapped(Wrapper::Option),
+        }
+    }
+
+    /// A substitute with no type has that of its head. `None` is `xs:anyType`.
+    pub(super) fn type_of(&self, element: &'c Element) -> Result<Option<&'c TypeUse>> {
+        let mut current = element;
+        for _ in 0..self.settings.limits.depth {
+            match (&current.type_use, current.substitutes_for.first()) {
+                (None, Some(head)) => {
+                    current =
+                        self.index.elements.find(&Reference { name: head.clone(), place: current.place.clone() })?
+                }
+                (type_use, _) => return Ok(type_use.as_ref()),
+            }
+        }
+        Err(element.place.invalid("the substitution group is circular"))
+    }
+
+    /// An element's Rust type, and the terms of the list entries that it collapses.
+    fn content(&mut self, type_use: Option<&'c TypeUse>, place: &Place) -> Result<(Ty, Vec<Term>)> {
+        let entry = match self.complex_of(type_use) {
+            Some(complex) if self.list_ends(complex) => self.list_entry(complex),
+            _ => None,
+        };
+        match entry {
+            None => Ok((self.whole_type(type_use)?, Vec::new())),
+            Some(entry) => {
+                let field = self.nested(place, |this| this.entry_field(entry, place))?;
+                Ok((field.ty.wrapped(Wrapper::Vec), field.path))
+            }
+        }
+    }
+
+    /// The Rust type with no list collapsed, as a message's body has it.
+    pub(super) fn whole_type(&mut self, type_use: Option<&'c TypeUse>) -> Result<Ty> {
+        match type_use.map(|type_use| self.find_type(type_use)).transpose()? {
+            None => Ok(Ty::Builtin(Builtin::FRAGMENT)),
+            Some(Found::Builtin(ty)) => Ok(ty),
+            Some(Found::Simple(simple)) => self.simple_type(simple),
+            Some(Found::Complex(complex)) => match self.name_with_subtypes(complex) {
+                Some(name) => self.subtypes_item(name, complex).map(Ty::Item),
+                None => Ok(Ty::Item(self.struct_item(complex))),
+            },
+        }
+    }
+
+    fn struct_item(&mut self, complex: &'c ComplexType) -> ItemId {
+        if let Some(&id) = self.known.get(&Key::Definition(complex.origin.clone())) {
+            return id;
+        }
+        let id = self.add_definition(&complex.origin, "", &complex.doc, ItemKind::Pending);
+        self.pending.push_back((id, complex));
+        id
+    }
+
+    fn name_with_subtypes(&self, complex: &ComplexType) -> Option<QName> {
+        let origin = Some(&complex.origin).filter(|origin| origin.owner == Owner::Type && origin.ordinal == 0)?;
+        Some(QName::new(&origin.namespace, origin.path.first()?)).filter(|name| self.index.subtypes.has_any(name))
+    }
+
+    fn subtypes_item(&mut self, name: QName, base: &'c ComplexType) -> Result<ItemId> {
+        if let Some(&id) = self.known.get(&Key::Subtypes(name.clone())) {
+            return Ok(id);
+        }
+        let mut variants = vec![self.subtype_variant(&name, base)];
+        for subtype in self.index.subtypes.descendants(&name) {
+            self.count_members(1, &base.place)?;
+            if let TypeDefinition::Complex(complex) =
+                self.index.types.find(&Reference { name: subtype.clone(), place: base.place.clone() })?
+                && !complex.is_abstract
+            {
+                variants.push(self.subtype_variant(subtype, complex));
+            }
+        }
+        let (home, hint) = (Home::Namespace(name.namespace.clone()), format!("Any {}", name.local));
+        let item = Item::new(home, Role::Subtypes, name.clone(), hint, ItemKind::enum_of(EnumKind::Subtypes, variants));
+        Ok(self.add_item(Some(Key::Subtypes(name)), item))
+    }
+
+    fn subtype_variant(&mut self, name: &QName, complex: &'c ComplexType) -> Field {
+        let term = Term::Type { name: name.clone(), is_abstract: complex.is_abstract };
+        Field::new(&name.local, Ty::Item(self.struct_item(complex)), vec![term])
+    }
+
+    /// A reference to a global element: the element, or a choice of it and its substitutes.
+    pub(super) fn reference_field(&mut self, reference: &Reference, occurrence: Occurrence) -> Result<Field> {
+        let head = self.index.elements.find(reference)?;
+        let key = Key::Substitutes(head.name.clone());
+        let id = match self.known.get(&key) {
+            Some(&id) => id,
+            None => {
+                let substitutes = self.index.substitutes.descendants(&head.name);
+                let all = [head].into_iter().chain(substitutes.iter().filter_map(|name| self.index.elements.get(name)));
+                let concrete: Vec<_> = all.filter(|element| !element.is_abstract).collect();
+                if substitutes.is_empty() || concrete.is_empty() {
+                    return self.element_field(head, occurrence);
+                }
+                let variants = concrete.into_iter().map(|it| self.element_field(it, Occurrence::default()));
+                let kind = ItemKind::enum_of(EnumKind::Choice, variants.collect::<Result<_>>()?);
+                let (home, hint) = (Home::Namespace(head.name.namespace.clone()), format!("{} Group", head.name.local));
+                self.add_item(Some(key), Item::new(home, Role::Substitutes, head.name.clone(), hint, kind))
+            }
+        };
+        Ok(Field {
+            occurrence,
+            doc: (&head.doc).into(),
+            ..Field::new(&head.name.local, Ty::Item(id), vec![Term::Group(id)])
+        })
+    }
+
+    /// The entries of a `soapenc:Array` that is not collapsed.
+    pub(super) fn encoded_array_entry(&mut self, complex: &'c ComplexType) -> Result<Option<Field>> {
+        let declares_element = complex.particle.as_ref().is_some_and(|particle| self.only_element(particle).is_some());
+        let entry = complex.array_of.as_ref().filter(|_| !declares_element).map(Entry::Encoded);
+        entry.map(|entry| self.entry_field(entry, &complex.place)).transpose()
+    }
+
+    fn entry_field(&mut self, entry: Entry<'c>, place: &Place) -> Result<Field> {
+        let type_use = match entry {
+            Entry::Element(element, occurrence) => return self.element_field(element, occurrence),
+            Entry::Encoded(type_use) => type_use,
+        };
+        let occurrence = Occurrence { is_optional: true, repeats: true };
+        let mut field = self.typed_field(QName::new("", "item"), type_use, place)?;
+        field.path[0] =
+            Term::Element { name: QName::new("", "item"), is_nillable: true, reads_any_name: true, default: None };
+        Ok(Field { occurrence, ty: self.with_nil(field.ty, occurrence), ..field })
+    }
+
+    fn complex_of(&self, type_use: Option<&'c TypeUse>) -> Option<&'c ComplexType> {
+        match self.find_type(type_use?) {
+            Ok(Found::Complex(complex)) => Some(complex),
+            _ => None,
+        }
+    }
+
+    /// The entry, if the type is nothing but a list of one element.
+    fn list_entry(&self, complex: &'c ComplexType) -> Option<Entry<'c>> {
+        let is_encoded = complex.base.as_ref().is_some_and(|(_, base)| base.name.is(SOAP_ENCODING_NAMESPACE, "Array"));
+        let is_plain = complex.base.is_none() && complex.attributes.is_empty();
+        if !(is_encoded || is_plain) || complex.is_mixed || self.name_with_subtypes(complex).is_some() {
+            return None;
+        }
+        match complex.particle.as_ref().and_then(|particle| self.only_element(particle)) {
+            Some((element, occurrence)) => occurrence.repeats.then_some(Entry::Element(element, occurrence)),
+            None => complex.array_of.as_ref().map(Entry::Encoded),
+        }
+    }
+
+    fn only_element(&self, particle: &'c xsd_model::Particle) -> Option<(&'c Element, Occurrence)> {
+        let (element, inner) = match &particle.term {
+            xsd_model::Term::Element(element) => (element.as_ref(), Occurrence::default()),
+            xsd_model::Term::ElementReference(reference) if !self.index.substitutes.has_any(&reference.name) => {
+                (self.index.elements.find(reference).ok()?, Occurrence::default())
+            }
+            xsd_model::Term::Group(group) if group.particles.len() == 1 => self.only_element(&group.particles[0])?,
+            _ => return None,
+        };
+        Some((element, inner.within(particle.occurrence)))
+    }
+
+    /// Whether following list entries from here comes to something that is not a list.
+    fn list_ends(&self, complex: &'c ComplexType) -> bool {
+        let next = |complex: &&'c ComplexType| match self.list_entry(complex)? {
+            Entry::Element(element, _) => self.complex_of(self.type_of(element).ok()?),
+            Entry::Encoded(type_use) => self.complex_of(Some(type_use)),
+        };
+        std::iter::successors(Some(complex), next).nth(DEEPEST_LIST).is_none()
+    }
+}

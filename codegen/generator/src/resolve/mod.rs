@@ -1,0 +1,199 @@
+//! Stage 3: from the contract's model to Rust items.
+//!
+//! Work starts at the operations, in sorted order, so only what they reach becomes an item.
+
+mod bindings;
+mod builtins;
+mod complex;
+mod elements;
+mod index;
+mod layout;
+mod messages;
+pub(crate) mod model;
+mod naming;
+mod particles;
+mod policy;
+mod simple;
+
+use std::collections::{BTreeSet, HashMap, VecDeque};
+
+use wsdl_runtime::QName;
+
+pub(crate) use self::builtins::{Builtin, Class};
+use self::index::Index;
+use self::model::{Doc, Home, Item, ItemId, ItemKind, Model, Role, Ty};
+use crate::error::{Error, ErrorKind, Place, Result, printable};
+use crate::parse::xsd_model::{ComplexType, Origin, Owner};
+use crate::parse::{Contract, well_known_schemas};
+use crate::settings::Settings;
+
+pub(crate) fn resolve(contract: &Contract, settings: &Settings) -> Result<Model> {
+    let well_known = well_known_schemas()?;
+    let index = Index::new(contract, &well_known);
+    let mut resolver = Resolver {
+        contract,
+        index: &index,
+        settings,
+        model: Model::default(),
+        known: HashMap::new(),
+        simple_types: HashMap::new(),
+        emptiable_choices: BTreeSet::new(),
+        pending: VecDeque::new(),
+        used_docs: BTreeSet::new(),
+        depth: 0,
+        members: 0,
+    };
+    resolver.add_interfaces()?;
+    // A queue rather than recursion, as a chain of types can be as long as the contract.
+    while let Some((id, complex)) = resolver.pending.pop_front() {
+        resolver.model.items[id].kind = ItemKind::Struct(resolver.structure(complex)?);
+    }
+    resolver.warn_of_unused_docs();
+    let mut model = resolver.model;
+    layout::settle(&mut model.items);
+    naming::assign(&mut model, settings)?;
+    model.warnings.sort();
+    model.warnings.dedup();
+    Ok(model)
+}
+
+/// What makes two uses the same item.
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Key {
+    Definition(Origin),
+    Subtypes(QName),
+    Substitutes(QName),
+    /// The wrapper of an rpc message, or a body of several parts, by a description of it.
+    Message(String),
+}
+
+struct Resolver<'c> {
+    contract: &'c Contract,
+    index: &'c Index<'c>,
+    settings: &'c Settings,
+    model: Model,
+    known: HashMap<Key, ItemId>,
+    simple_types: HashMap<&'c Origin, Ty>,
+    emptiable_choices: BTreeSet<ItemId>,
+    pending: VecDeque<(ItemId, &'c ComplexType)>,
+    /// The keys of the settings' doc text that matched something.
+    used_docs: BTreeSet<String>,
+    depth: usize,
+    members: usize,
+}
+
+impl Resolver<'_> {
+    fn add_item(&mut self, key: Option<Key>, item: Item) -> ItemId {
+        self.known.extend(key.map(|key| (key, self.model.items.len())));
+        self.model.items.push(item);
+        self.model.items.len() - 1
+    }
+
+    /// Adds the item for a type or a model group. `suffix` names an anonymous group.
+    fn add_definition(&mut self, origin: &Origin, suffix: &str, doc: &str, kind: ItemKind) -> ItemId {
+        let role = match (origin.ordinal, origin.owner) {
+            (0, Owner::Type) => Role::Type,
+            (0, Owner::Group) => Role::Group,
+            (0, Owner::Element | Owner::Attribute) => Role::Element,
+            _ if suffix.is_empty() => Role::LocalType,
+            _ => Role::LocalGroup,
+        };
+        let mut path: Vec<&str> = origin.path.iter().map(String::as_str).collect();
+        let xml_name = QName::new(&origin.namespace, path.last().copied().unwrap_or_default());
+        // The wrapper is collapsed, so its name would only puzzle.
+        if path.len() > 1 && path[0].starts_with("ArrayOf") {
+            path.remove(0);
+        }
+        if path.len() > 3 {
+            path.drain(1..path.len() - 2);
+        }
+        path.extend((role == Role::LocalGroup).then_some(suffix));
+        let from_settings = self.settings_doc(&self.settings.docs.types, "types", &origin.path.join("."));
+        let item = Item {
+            doc: Doc {
+                from_contract: doc.to_owned(),
+                from_settings: from_settings.filter(|_| role != Role::LocalGroup),
+            },
+            tie_break: format!("{:?} {:?} {:08}", origin.owner, origin.path, origin.ordinal),
+            ..Item::new(Home::Namespace(origin.namespace.clone()), role, xml_name, path.join(" "), kind)
+        };
+        self.add_item(Some(Key::Definition(origin.clone())), item)
+    }
+
+    /// Runs a step that may lead to itself again, as definitions that refer to each other do.
+    fn nested<T>(&mut self, place: &Place, step: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        // Each level takes several stack frames, so the ceiling is lower than that for elements.
+        let limit = self.settings.limits.depth.min(128);
+        if self.depth >= limit {
+            let message = format!("{place}: a definition is circular, or nests deeper than the limit of {limit}");
+            return Err(Error::new(ErrorKind::Limit, message));
+        }
+        self.count_members(1, place)?;
+        self.depth += 1;
+        let result = step(self);
+        self.depth -= 1;
+        result
+    }
+
+    /// Groups and inheritance can multiply, so that a small contract spells out to a huge one.
+    fn count_members(&mut self, count: usize, place: &Place) -> Result<()> {
+        self.members += count;
+        let limit = self.settings.limits.members;
+        if self.members <= limit {
+            return Ok(());
+        }
+        let message =
+            format!("{place}: the contract spells out to more members than the limit of {limit} (limits.members)");
+        Err(Error::new(ErrorKind::Limit, message))
+    }
+
+    fn warn(&mut self, warning: impl AsRef<str>) {
+        self.model.warnings.push(printable(warning.as_ref()));
+    }
+
+    fn settings_doc(
+        &mut self,
+        docs: &std::collections::BTreeMap<String, String>,
+        table: &str,
+        key: &str,
+    ) -> Option<String> {
+        let doc = docs.get(key)?;
+        self.used_docs.insert(format!("{table}.{key}"));
+        Some(doc.clone())
+    }
+
+    /// The settings' doc text for a member or a value of the type from `origin`.
+    fn member_doc(&mut self, origin: &Origin, member: &str) -> Option<String> {
+        let (settings, owner) = (self.settings, origin.path.join("."));
+        self.settings_doc(settings.docs.fields.get(&owner)?, &format!("fields.{owner}"), member)
+    }
+
+    fn warn_of_unused_docs(&mut self) {
+        let docs = &self.settings.docs;
+        if !self.settings.operations.is_empty() {
+            return;
+        }
+        let operations = docs.operations.keys().map(|key| format!("operations.{key}"));
+        let types = docs.types.keys().map(|key| format!("types.{key}"));
+        let fields =
+            docs.fields.iter().flat_map(|(owner, all)| all.keys().map(move |key| format!("fields.{owner}.{key}")));
+        for key in operations.chain(types).chain(fields) {
+            if !self.used_docs.contains(&key) {
+                self.warn(format!("the settings' docs.{key} matches nothing that is generated"));
+            }
+        }
+    }
+}
+
+impl Item {
+    fn new(home: Home, role: Role, xml_name: QName, hint: String, kind: ItemKind) -> Self {
+        let tie_break = xml_name.to_string();
+        Self { home, role, xml_name, hint, tie_break, ident: String::new(), doc: Doc::default(), kind }
+    }
+}
+
+impl From<&String> for Doc {
+    fn from(text: &String) -> Self {
+        Self { from_contract: text.clone(), from_settings: None }
+    }
+}

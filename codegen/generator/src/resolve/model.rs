@@ -1,0 +1,296 @@
+//! The Rust items to emit. Nothing here refers back to the contract's documents.
+
+use std::collections::BTreeMap;
+
+use wsdl_runtime::{Addressing, QName, SoapVersion};
+
+use super::Builtin;
+pub(crate) use crate::parse::xsd_model::{Occurrence, Wildcard};
+
+pub(crate) type ItemId = usize;
+
+#[derive(Default)]
+pub(crate) struct Model {
+    pub(crate) items: Vec<Item>,
+    pub(crate) interfaces: Vec<Interface>,
+    /// An identifier for each namespace that is mentioned: its module's name, if it has items.
+    pub(crate) namespaces: BTreeMap<String, String>,
+    pub(crate) warnings: Vec<String>,
+}
+
+/// The module that an item is in.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Home {
+    Namespace(String),
+    Interface(usize),
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Doc {
+    /// Plain text, which is not to be trusted.
+    pub(crate) from_contract: String,
+    /// Markdown, which overrides it.
+    pub(crate) from_settings: Option<String>,
+}
+
+/// What an item stands for. In a clash of names, the earlier role wins.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Role {
+    Type,
+    Element,
+    Message,
+    Group,
+    LocalType,
+    LocalGroup,
+    Subtypes,
+    Substitutes,
+    Headers,
+    Fault,
+}
+
+pub(crate) struct Item {
+    pub(crate) home: Home,
+    pub(crate) role: Role,
+    pub(crate) xml_name: QName,
+    /// What the identifier is made from.
+    pub(crate) hint: String,
+    /// Tells apart items whose hints are the same.
+    pub(crate) tie_break: String,
+    pub(crate) ident: String,
+    pub(crate) doc: Doc,
+    pub(crate) kind: ItemKind,
+}
+
+pub(crate) enum ItemKind {
+    /// Known to be needed, and not yet filled in.
+    Pending,
+    Struct(Struct),
+    Enumeration(Enumeration),
+    Enum(Enum),
+    Alias(ItemId),
+}
+
+#[derive(Default)]
+pub(crate) struct Struct {
+    pub(crate) fields: Vec<Field>,
+    /// It has no element of its own.
+    pub(crate) is_sequence: bool,
+    pub(crate) is_any_order: bool,
+}
+
+pub(crate) struct Enumeration {
+    pub(crate) values: Vec<EnumerationValue>,
+    pub(crate) trims: bool,
+}
+
+pub(crate) struct EnumerationValue {
+    pub(crate) text: String,
+    pub(crate) ident: String,
+    pub(crate) doc: Doc,
+}
+
+/// An enum whose variants hold values.
+pub(crate) struct Enum {
+    pub(crate) kind: EnumKind,
+    pub(crate) variants: Vec<Field>,
+    pub(crate) default: usize,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum EnumKind {
+    Choice,
+    Subtypes,
+    Union,
+}
+
+/// A field of a struct, or a variant of an enum.
+#[derive(Clone)]
+pub(crate) struct Field {
+    pub(crate) hint: String,
+    pub(crate) ident: String,
+    pub(crate) doc: Doc,
+    /// A variant always occurs once.
+    pub(crate) occurrence: Occurrence,
+    /// The type of one occurrence.
+    pub(crate) ty: Ty,
+    /// The field's own term, then those of collapsed list entries.
+    pub(crate) path: Vec<Term>,
+    pub(crate) preset: Option<Preset>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Preset {
+    pub(crate) text: String,
+    pub(crate) is_fixed: bool,
+}
+
+#[derive(Clone, PartialEq)]
+pub(crate) enum Term {
+    Element {
+        name: QName,
+        is_nillable: bool,
+        reads_any_name: bool,
+        default: Option<String>,
+    },
+    Attribute(QName),
+    /// The name of a subtype.
+    Type {
+        name: QName,
+        is_abstract: bool,
+    },
+    Group(ItemId),
+    Wildcard(Wildcard),
+    AnyAttribute,
+    Text,
+    MixedText,
+    Run,
+}
+
+#[derive(Clone, PartialEq)]
+pub(crate) enum Ty {
+    Builtin(Builtin),
+    Item(ItemId),
+    Wrapped(Wrapper, Box<Ty>),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Wrapper {
+    Option,
+    Vec,
+    Box,
+    Nillable,
+    List,
+}
+
+pub(crate) struct Interface {
+    pub(crate) name: String,
+    pub(crate) module: String,
+    pub(crate) doc: Doc,
+    /// The default is first.
+    pub(crate) ports: Vec<Port>,
+    pub(crate) operations: Vec<Operation>,
+}
+
+pub(crate) struct Port {
+    /// `None` for a binding that no service uses.
+    pub(crate) service: Option<String>,
+    pub(crate) name: String,
+    pub(crate) ident: String,
+    pub(crate) version: SoapVersion,
+    pub(crate) address: Option<String>,
+    pub(crate) addressing: Option<Addressing>,
+    pub(crate) has_mtom: bool,
+}
+
+pub(crate) struct Operation {
+    pub(crate) name: String,
+    pub(crate) marker: String,
+    pub(crate) method: String,
+    pub(crate) doc: Doc,
+    pub(crate) action: String,
+    pub(crate) addressing_action: Option<String>,
+    pub(crate) is_read: bool,
+    pub(crate) request: Message,
+    /// `None` for a one-way operation.
+    pub(crate) response: Option<Message>,
+    pub(crate) fault: Option<ItemId>,
+    /// Which of the settings' own clients gets the method.
+    pub(crate) own_client: Option<usize>,
+}
+
+pub(crate) struct Message {
+    /// `None` for an empty body.
+    pub(crate) body: Option<(Ty, Term)>,
+    pub(crate) headers: Option<ItemId>,
+}
+
+impl Ty {
+    pub(crate) fn wrapped(self, wrapper: Wrapper) -> Self {
+        Self::Wrapped(wrapper, Box::new(self))
+    }
+
+    /// The type inside all wrappers.
+    pub(crate) fn core(&self) -> &Self {
+        match self {
+            Self::Wrapped(_, inner) => inner.core(),
+            core => core,
+        }
+    }
+}
+
+impl Term {
+    pub(crate) fn element(name: QName) -> Self {
+        Self::Element { name, is_nillable: false, reads_any_name: false, default: None }
+    }
+
+    pub(crate) fn name(&self) -> Option<&QName> {
+        match self {
+            Self::Element { name, .. } | Self::Attribute(name) | Self::Type { name, .. } => Some(name),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn namespace(&self) -> Option<&str> {
+        match self {
+            Self::Wildcard(Wildcard::Other(namespace)) => Some(namespace),
+            _ => self.name().map(|name| name.namespace.as_str()),
+        }
+    }
+}
+
+impl Field {
+    /// A field that occurs once.
+    pub(crate) fn new(hint: &str, ty: Ty, path: Vec<Term>) -> Self {
+        let (occurrence, doc) = Default::default();
+        Self { hint: hint.to_owned(), ident: String::new(), doc, occurrence, ty, path, preset: None }
+    }
+
+    /// The type of the field as a whole.
+    pub(crate) fn full_ty(&self) -> Ty {
+        match self.occurrence {
+            Occurrence { repeats: true, .. } => self.ty.clone().wrapped(Wrapper::Vec),
+            Occurrence { is_optional: true, .. } => self.ty.clone().wrapped(Wrapper::Option),
+            _ => self.ty.clone(),
+        }
+    }
+
+    pub(crate) fn is_attribute(&self) -> bool {
+        matches!(self.path.first(), Some(Term::Attribute(_)))
+    }
+}
+
+impl ItemKind {
+    /// The fields of a struct, or the variants of an enum.
+    pub(crate) fn fields(&self) -> &[Field] {
+        match self {
+            Self::Struct(Struct { fields, .. }) | Self::Enum(Enum { variants: fields, .. }) => fields,
+            _ => &[],
+        }
+    }
+
+    pub(crate) fn fields_mut(&mut self) -> &mut [Field] {
+        match self {
+            Self::Struct(Struct { fields, .. }) | Self::Enum(Enum { variants: fields, .. }) => fields,
+            _ => &mut [],
+        }
+    }
+
+    pub(crate) fn enum_of(kind: EnumKind, variants: Vec<Field>) -> Self {
+        Self::Enum(Enum { kind, variants, default: 0 })
+    }
+}
+
+impl Operation {
+    pub(crate) fn messages(&self) -> impl Iterator<Item = &Message> {
+        [&self.request].into_iter().chain(&self.response)
+    }
+}
+
+impl Model {
+    pub(crate) fn module(&self, home: &Home) -> &str {
+        match home {
+            Home::Namespace(namespace) => &self.namespaces[namespace],
+            Home::Interface(index) => &self.interfaces[*index].module,
+        }
+    }
+}

@@ -1,0 +1,134 @@
+//! Simple types: restriction, enumeration, list and union.
+
+use std::collections::HashSet;
+
+use wsdl_runtime::xml::XSD_NAMESPACE;
+
+use super::model::{Doc, EnumKind, Enumeration, EnumerationValue, Field, ItemKind, Preset, Ty, Wrapper};
+use super::{Builtin, Class, Resolver, builtins};
+use crate::error::{Place, Result};
+use crate::parse::xsd_model::{self, ComplexType, Reference, SimpleType, TypeDefinition, TypeUse, Variety};
+
+/// What a use of a type leads to.
+pub(super) enum Found<'c> {
+    Builtin(Ty),
+    Simple(&'c SimpleType),
+    Complex(&'c ComplexType),
+}
+
+impl<'c> Resolver<'c> {
+    pub(super) fn find_named_type(&self, reference: &Reference) -> Result<Found<'c>> {
+        let builtin = builtins::lookup(&reference.name.local, self.settings.date_time);
+        match builtin.filter(|_| reference.name.namespace == XSD_NAMESPACE) {
+            Some(ty) => Ok(Found::Builtin(ty)),
+            None => self.index.types.find(reference).map(Found::from),
+        }
+    }
+
+    pub(super) fn find_type(&self, type_use: &'c TypeUse) -> Result<Found<'c>> {
+        match type_use {
+            TypeUse::Named(reference) => self.find_named_type(reference),
+            TypeUse::Anonymous(definition) => Ok(definition.as_ref().into()),
+        }
+    }
+
+    /// The type of an attribute, a list item or a union member, which must be text.
+    pub(super) fn text_type(&mut self, type_use: &'c TypeUse, place: &Place) -> Result<Ty> {
+        match self.find_type(type_use)? {
+            // Not allowed, and seen all the same. Any text is all it can mean.
+            Found::Builtin(Ty::Builtin(Builtin { class: Class::Structure, .. })) => Ok(Ty::Builtin(Builtin::STRING)),
+            Found::Builtin(ty) => Ok(ty),
+            Found::Simple(simple) => self.simple_type(simple),
+            Found::Complex(_) => Err(place.invalid("a complex type is used where only a simple type can be")),
+        }
+    }
+
+    pub(super) fn simple_type(&mut self, simple: &'c SimpleType) -> Result<Ty> {
+        if let Some(ty) = self.simple_types.get(&simple.origin) {
+            return Ok(ty.clone());
+        }
+        let ty = self.nested(&simple.place, |this| match &simple.variety {
+            Variety::Restriction(base, values) => {
+                let base = this.text_type(base, &simple.place)?;
+                Ok(this.enumeration(simple, &base, values).unwrap_or(base))
+            }
+            Variety::List(item) => match this.text_type(item, &simple.place)? {
+                list @ Ty::Wrapped(Wrapper::List, _) => Ok(list),
+                item => Ok(item.wrapped(Wrapper::List)),
+            },
+            Variety::Union(members) => this.union(simple, members),
+        })?;
+        self.simple_types.insert(&simple.origin, ty.clone());
+        Ok(ty)
+    }
+
+    /// `None` where an enum would be no help: no values, or values such as dates that have many spellings.
+    fn enumeration(&mut self, simple: &SimpleType, base: &Ty, values: &[(String, String)]) -> Option<Ty> {
+        let trims = match base {
+            _ if values.is_empty() => return None,
+            Ty::Builtin(Builtin { class: Class::String, .. }) => false,
+            Ty::Builtin(Builtin { class: Class::Token | Class::Integer, .. }) => true,
+            Ty::Item(id) => !matches!(&self.model.items[*id].kind, ItemKind::Enumeration(base) if !base.trims),
+            _ => return None,
+        };
+        let mut seen = HashSet::new();
+        let mut listed = Vec::new();
+        for (text, doc) in values {
+            let text = if trims { text.trim() } else { text };
+            if seen.insert(text) {
+                let doc = Doc { from_contract: doc.clone(), from_settings: self.member_doc(&simple.origin, text) };
+                listed.push(EnumerationValue { text: text.to_owned(), ident: String::new(), doc });
+            }
+        }
+        let kind = ItemKind::Enumeration(Enumeration { values: listed, trims });
+        Some(Ty::Item(self.add_definition(&simple.origin, "", &simple.doc, kind)))
+    }
+
+    fn union(&mut self, simple: &SimpleType, members: &'c [TypeUse]) -> Result<Ty> {
+        let mut variants: Vec<Field> = Vec::new();
+        for member in members {
+            let ty = self.text_type(member, &simple.place)?;
+            let hint = match (member, &ty) {
+                (TypeUse::Named(reference), _) => reference.name.local.as_str(),
+                (_, Ty::Builtin(builtin)) => builtin.path.rsplit("::").next().unwrap_or_default(),
+                (_, Ty::Item(_)) => "Listed",
+                (_, Ty::Wrapped(..)) => "List",
+            };
+            self.count_members(variants.len(), &simple.place)?;
+            if variants.iter().all(|variant| variant.ty != ty) {
+                variants.push(Field::new(hint, ty, Vec::new()));
+            }
+        }
+        if let [only] = variants.as_slice() {
+            return Ok(only.ty.clone());
+        }
+        let kind = ItemKind::enum_of(EnumKind::Union, variants);
+        Ok(Ty::Item(self.add_definition(&simple.origin, "", &simple.doc, kind)))
+    }
+
+    /// A default or fixed value in the form that the runtime reads, if it is one of `ty`.
+    pub(super) fn preset(&mut self, preset: Option<&xsd_model::Preset>, ty: &Ty, place: &Place) -> Option<Preset> {
+        let preset = preset?;
+        let is_name = *ty == Ty::Builtin(Builtin::QNAME);
+        let text = preset.as_name.as_ref().filter(|_| is_name).unwrap_or(&preset.text);
+        let is_valid = match (ty, ty.core()) {
+            (Ty::Builtin(builtin), _) => (builtin.accepts)(text),
+            (Ty::Wrapped(Wrapper::List, _), Ty::Builtin(builtin)) => text.split_whitespace().all(builtin.accepts),
+            (Ty::Wrapped(wrapper, _), _) => *wrapper == Wrapper::List,
+            (Ty::Item(_), _) => true,
+        };
+        if !is_valid {
+            self.warn(format!("{place}: the default or fixed value {text:?} does not fit its type, and is not used"));
+        }
+        is_valid.then(|| Preset { text: text.clone(), is_fixed: preset.is_fixed })
+    }
+}
+
+impl<'c> From<&'c TypeDefinition> for Found<'c> {
+    fn from(definition: &'c TypeDefinition) -> Self {
+        match definition {
+            TypeDefinition::Simple(simple) => Self::Simple(simple),
+            TypeDefinition::Complex(complex) => Self::Complex(complex),
+        }
+    }
+}

@@ -1,0 +1,142 @@
+//! The generator's settings, as code or as a TOML file. `docs/generator.md` describes each.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use serde::Deserialize;
+
+use crate::error::{Error, Result};
+
+/// What to generate, and what may be read to do it.
+#[derive(Debug, Clone, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Settings {
+    /// The operations to generate; all if empty. `*` stands for any text.
+    pub operations: Vec<String>,
+    /// The operations that change nothing, and so may be retried. `*` stands for any text.
+    pub reads: Vec<String>,
+    /// Gives `Option<Nillable<T>>` for a member that is both optional and nillable.
+    pub keep_nil: bool,
+    /// Gives `Vec<T>` for nillable list entries, and skips those that are nil.
+    pub skip_nil_entries: bool,
+    /// The Rust type of `xs:dateTime`.
+    pub date_time: DateTimeType,
+    /// Module names, by namespace URI or by the name of a port type.
+    pub modules: BTreeMap<String, String>,
+    /// Local files that stand in for imports, by the import's URL.
+    pub imports: BTreeMap<String, PathBuf>,
+    /// Fetches nothing.
+    pub offline: bool,
+    /// Hosts (`host` or `host:port`) that a fetched document may import from, besides its own.
+    pub allow_hosts: Vec<String>,
+    /// Allows `http://` to other hosts than loopback.
+    pub allow_http: bool,
+    /// Bounds on the contract.
+    pub limits: ContractLimits,
+    /// Doc text, which overrides the contract's own.
+    pub docs: Docs,
+    /// Clients of your own, which get the operations' methods in place of a generated client.
+    pub clients: Vec<OwnClient>,
+}
+
+/// The Rust type of `xs:dateTime`.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum DateTimeType {
+    /// `wsdl_runtime::types::DateTime`, which keeps the zone or the lack of one.
+    #[default]
+    Exact,
+    /// `chrono::DateTime<Utc>`. A value with no zone is read as UTC.
+    Utc,
+}
+
+/// Bounds on a contract.
+#[derive(Debug, Clone, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct ContractLimits {
+    /// The size of all documents together.
+    pub bytes: usize,
+    /// The number of documents.
+    pub documents: usize,
+    /// How deep elements, and definitions that build on each other, may nest. At most 400.
+    pub depth: usize,
+    /// The number of fields and variants, once inheritance and groups are spelled out.
+    pub members: usize,
+}
+
+impl Default for ContractLimits {
+    fn default() -> Self {
+        Self { bytes: 64 << 20, documents: 1000, depth: 128, members: 1_000_000 }
+    }
+}
+
+/// Markdown for doc comments, by names as the contract spells them.
+#[derive(Debug, Clone, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Docs {
+    /// By operation.
+    pub operations: BTreeMap<String, String>,
+    /// By type, or by the global element that has an anonymous type.
+    pub types: BTreeMap<String, String>,
+    /// By the type that declares them, then by member or enumeration value.
+    pub fields: BTreeMap<String, BTreeMap<String, String>>,
+}
+
+/// A handwritten client that supplies certain request headers itself.
+#[derive(Debug, Clone, Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct OwnClient {
+    /// An operation goes to the first client that supplies all its headers.
+    pub headers: Vec<String>,
+    /// The name for the generated struct of exactly those headers.
+    pub headers_type: Option<String>,
+    /// The path of a type with `async fn call<O: Operation>(&self, &O::Request)`.
+    pub async_type: String,
+    /// The path of its blocking twin.
+    pub blocking_type: Option<String>,
+    /// The path of the error type that `call` returns.
+    pub error_type: String,
+}
+
+impl Settings {
+    /// Reads a TOML file. Paths in it are relative to its folder.
+    pub fn from_file(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        let bytes = std::fs::read(path).map_err(|cause| Error::io("read", path, &cause))?;
+        let text = wsdl_runtime::xml::decode_document(&bytes, None).map_err(|cause| {
+            let line = cause.position().map(|(line, _)| format!(":{line}")).unwrap_or_default();
+            Error::settings(format!("{}{line}: the text is not UTF-8; save the file as UTF-8", path.display()))
+        })?;
+        let mut settings: Self =
+            toml::from_str(&text).map_err(|cause| Error::settings(format!("{}: {cause}", path.display())))?;
+        let folder = path.parent().unwrap_or(Path::new(""));
+        settings.imports.values_mut().for_each(|file| *file = folder.join(&*file));
+        Ok(settings)
+    }
+}
+
+/// Whether `name` fits `pattern`, in which `*` stands for any text.
+pub(crate) fn fits(pattern: &str, name: &str) -> bool {
+    let Some((first, rest)) = pattern.split_once('*') else { return pattern == name };
+    let (middle, last) = rest.rsplit_once('*').unwrap_or(("", rest));
+    let inside = name.strip_prefix(first).and_then(|name| name.strip_suffix(last));
+    inside
+        .and_then(|inside| middle.split('*').try_fold(inside, |left, piece| Some(left.split_once(piece)?.1)))
+        .is_some()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::fits;
+
+    #[test]
+    fn stars_stand_for_any_text() {
+        assert!(fits("Get", "Get") && fits("Get*", "GetItems") && fits("*_Get*s", "Order_GetLines") && fits("*", ""));
+        assert!(!fits("Get", "GetItems") && !fits("Get*", "Forget") && !fits("a*a", "a") && !fits("*x*y*", "yx"));
+    }
+}

@@ -1,0 +1,75 @@
+//! The settings of a client.
+
+use std::marker::PhantomData;
+use std::sync::Arc;
+use std::time::Duration;
+
+use crate::operations::BASIC_HTTP_BINDING_TALTIONI_API_PORT;
+use crate::signing::Credentials;
+use crate::{Client, Error, Exchange, HttpSettings, Limits, Mtom, RetryPolicy, SharedSecret};
+
+/// Builds a [`Client`], or its blocking twin.
+#[must_use]
+pub struct ClientBuilder<C = Client> {
+    transport: wsdl_runtime::ClientBuilder,
+    credentials: Option<Credentials>,
+    builds: PhantomData<fn() -> C>,
+}
+
+impl<C: From<Client>> ClientBuilder<C> {
+    pub(crate) fn new(endpoint: &str) -> Self {
+        // The contract has no MTOM policy and the guide asks for MTOM, so the service is asked.
+        let transport = wsdl_runtime::Client::builder(endpoint, BASIC_HTTP_BINDING_TALTIONI_API_PORT).mtom(Mtom::Auto);
+        Self { transport, credentials: None, builds: PhantomData }
+    }
+
+    /// The ApplicationId and the shared secret, which all operations but `about` need.
+    pub fn credentials(self, application_id: impl Into<String>, shared_secret: impl Into<SharedSecret>) -> Self {
+        let credentials = Credentials { application_id: application_id.into(), shared_secret: shared_secret.into() };
+        Self { credentials: Some(credentials), ..self }
+    }
+
+    /// When to send MTOM. The default is [`Mtom::Auto`].
+    pub fn mtom(self, mtom: Mtom) -> Self {
+        Self { transport: self.transport.mtom(mtom), ..self }
+    }
+
+    /// How long a call may wait on the network, retries included. The default is 120 seconds.
+    pub fn timeout(self, timeout: Duration) -> Self {
+        Self { transport: self.transport.timeout(timeout), ..self }
+    }
+
+    /// How failed calls are tried again.
+    pub fn retry(self, retry: RetryPolicy) -> Self {
+        Self { transport: self.transport.retry(retry), ..self }
+    }
+
+    /// Bounds on replies.
+    pub fn limits(self, limits: Limits) -> Self {
+        Self { transport: self.transport.limits(limits), ..self }
+    }
+
+    /// How to connect: time-out, a private CA, plain HTTP.
+    pub fn http(self, settings: HttpSettings) -> Self {
+        Self { transport: self.transport.http(settings), ..self }
+    }
+
+    /// Sends through your own client, for a proxy or a client certificate.
+    ///
+    /// Build it with `redirect(Policy::none())`; [`wsdl_runtime::ClientBuilder::http_client`] says why.
+    pub fn http_client(self, client: reqwest::Client) -> Self {
+        Self { transport: self.transport.http_client(client), ..self }
+    }
+
+    /// Shows `hook` each raw request and reply, with the token and the AuthCode masked.
+    ///
+    /// The health data in them is not masked.
+    pub fn on_exchange(self, hook: impl Fn(&Exchange) + Send + Sync + 'static) -> Self {
+        Self { transport: self.transport.on_exchange(hook), ..self }
+    }
+
+    /// Checks the settings. Nothing is sent.
+    pub fn build(self) -> Result<C, Error> {
+        Ok(Client { transport: self.transport.build()?, credentials: self.credentials.map(Arc::new) }.into())
+    }
+}

@@ -1,0 +1,115 @@
+//! The two clients. Their operations are generated, and all go through `send`.
+
+use std::sync::Arc;
+
+use crate::operations::RecordHeaders;
+use crate::signing::{Credentials, NAMESPACE, WithoutToken};
+use crate::{AccessToken, CallError, ClientBuilder, Error, Operation};
+
+/// The general operations, which concern no one's record. Clones are cheap, and share connections.
+///
+/// An operation on a record is not here, so it cannot be called without a token:
+///
+/// ```compile_fail,E0599
+/// # async fn run(client: taltioni_bindings::Client) {
+/// client.get_health_record_items(Default::default()).await;
+/// # }
+/// ```
+#[derive(Debug, Clone)]
+pub struct Client {
+    pub(crate) transport: wsdl_runtime::Client,
+    pub(crate) credentials: Option<Arc<Credentials>>,
+}
+
+/// The operations on one health record. Clones are cheap, and share connections.
+#[derive(Debug, Clone)]
+pub struct Record {
+    client: Client,
+    token: AccessToken,
+}
+
+/// A reply's body with its headers.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Reply<Body> {
+    /// What the operation's method returns.
+    pub body: Body,
+    /// The RequestId, which has been checked against the request's. `about` has none.
+    pub request_id: Option<String>,
+    /// The Timestamp, which the guide promises and the contract does not.
+    pub timestamp: Option<String>,
+}
+
+impl<Body> Reply<Body> {
+    fn of<Headers>(reply: wsdl_runtime::Reply<Body, Headers>) -> Self {
+        let header = |name| reply.raw_headers.iter().find(|it| it.name().is(NAMESPACE, name)).map(|it| it.text());
+        Self { request_id: header("RequestId"), timestamp: header("Timestamp"), body: reply.body }
+    }
+}
+
+impl Client {
+    /// Starts on a client of the service at `endpoint`.
+    pub fn builder(endpoint: impl AsRef<str>) -> ClientBuilder {
+        ClientBuilder::new(endpoint.as_ref())
+    }
+
+    /// The record that `token` gives access to.
+    pub fn record(&self, token: impl Into<AccessToken>) -> Record {
+        Record { client: self.clone(), token: token.into() }
+    }
+
+    /// Calls one of the general [`operations`](crate::operations), and gives the reply's headers too.
+    pub async fn send<O: Operation<RequestHeaders: WithoutToken>>(
+        &self,
+        request: &O::Request,
+    ) -> Result<Reply<O::Response>, Error> {
+        self.exchange::<O>(request).await.map(Reply::of)
+    }
+
+    pub(crate) async fn call<O: Operation<RequestHeaders: WithoutToken>>(
+        &self,
+        request: &O::Request,
+    ) -> Result<O::Response, Error> {
+        Ok(self.exchange::<O>(request).await?.body)
+    }
+
+    async fn exchange<O: Operation<RequestHeaders: WithoutToken>>(
+        &self,
+        request: &O::Request,
+    ) -> Result<RawReply<O>, Error> {
+        let credentials = O::RequestHeaders::NEEDS_CREDENTIALS.then(|| self.credentials::<O>()).transpose()?;
+        Ok(self.transport.call_stamped::<O>(request, || O::RequestHeaders::stamp(credentials)).await?)
+    }
+
+    fn credentials<O: Operation>(&self) -> Result<&Credentials, CallError> {
+        let missing = || CallError::config("the client has no credentials; give them to its builder");
+        self.credentials.as_deref().ok_or_else(|| missing().in_operation(O::INFO.name()))
+    }
+}
+
+type RawReply<O> = wsdl_runtime::Reply<<O as Operation>::Response, <O as Operation>::ResponseHeaders>;
+
+impl Record {
+    /// Calls one of the record [`operations`](crate::operations), and gives the reply's headers too.
+    pub async fn send<O: Operation<RequestHeaders = RecordHeaders>>(
+        &self,
+        request: &O::Request,
+    ) -> Result<Reply<O::Response>, Error> {
+        self.exchange::<O>(request).await.map(Reply::of)
+    }
+
+    pub(crate) async fn call<O: Operation<RequestHeaders = RecordHeaders>>(
+        &self,
+        request: &O::Request,
+    ) -> Result<O::Response, Error> {
+        Ok(self.exchange::<O>(request).await?.body)
+    }
+
+    async fn exchange<O: Operation<RequestHeaders = RecordHeaders>>(
+        &self,
+        request: &O::Request,
+    ) -> Result<RawReply<O>, Error> {
+        let credentials = self.client.credentials::<O>()?;
+        Ok(self.client.transport.call_stamped::<O>(request, || credentials.stamp_for_record(&self.token)).await?)
+    }
+}

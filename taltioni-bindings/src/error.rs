@@ -1,0 +1,165 @@
+//! Why a call or a helper failed.
+
+use std::fmt;
+
+use crate::operations::{self, Fault as Detail};
+use crate::{CallError, Fault, Operation, ReceiverFault, SenderFault, SenderFaultCode, StoreOutcome, StoreReport};
+
+/// A failure. Its `Display` and `Debug` hold no secret and no health value, a fault's own text aside.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Error {
+    /// The call failed: a fault, the network, or a reply that cannot be used.
+    Call(CallError),
+    /// The service answered, and did not store every item. Some may have been stored.
+    NotAllStored(StoreReport),
+    /// The pages ended with fewer items than the service said it had.
+    #[non_exhaustive]
+    Shortfall {
+        /// The highest `ExpectedCount` of any page.
+        expected: usize,
+        /// How many different items came.
+        received: usize,
+        /// The RequestId of the last page.
+        request_id: Option<String>,
+    },
+    /// The pages went on far beyond what the service said it had.
+    #[non_exhaustive]
+    EndlessPages {
+        /// How many different items came.
+        received: usize,
+        /// The RequestId of the last page.
+        request_id: Option<String>,
+    },
+    /// The reply does not have the item that was asked for.
+    #[non_exhaustive]
+    NoSuchItem {
+        /// The RequestId of the call.
+        request_id: Option<String>,
+    },
+    /// The reply has the file, without its data.
+    #[non_exhaustive]
+    NoFileData {
+        /// The RequestId of the call.
+        request_id: Option<String>,
+    },
+}
+
+impl Error {
+    /// Whether the service denied access: the consent was revoked, or never covered this.
+    pub fn is_access_denied(&self) -> bool {
+        self.sender_code() == Some(SenderFaultCode::AccessDenied)
+    }
+
+    /// Whether the item does not exist.
+    pub fn is_not_found(&self) -> bool {
+        matches!(self, Self::NoSuchItem { .. }) || self.sender_code() == Some(SenderFaultCode::NotFound)
+    }
+
+    /// Whether data may have changed without the service saying so. Check before sending it again.
+    pub fn is_outcome_unknown(&self) -> bool {
+        match self {
+            Self::Call(error) => error.is_outcome_unknown(),
+            Self::NotAllStored(report) => report.results().iter().any(|it| it.outcome == StoreOutcome::Unknown),
+            _ => false,
+        }
+    }
+
+    /// The SOAP fault, if that is the cause.
+    pub fn fault(&self) -> Option<&Fault> {
+        match self {
+            Self::Call(error) => error.fault(),
+            _ => None,
+        }
+    }
+
+    /// The detail of a fault that the request caused.
+    pub fn sender_fault(&self) -> Option<SenderFault> {
+        match self.fault()?.detail()? {
+            Detail::SenderFault(detail) => Some(detail),
+            _ => None,
+        }
+    }
+
+    /// The detail of a fault on the service's side.
+    pub fn receiver_fault(&self) -> Option<ReceiverFault> {
+        match self.fault()?.detail()? {
+            Detail::ReceiverFault(detail) => Some(detail),
+            _ => None,
+        }
+    }
+
+    fn sender_code(&self) -> Option<SenderFaultCode> {
+        self.sender_fault()?.code
+    }
+
+    /// The operation's name. `None` for an error in building a client.
+    pub fn operation(&self) -> Option<&'static str> {
+        match self {
+            Self::Call(error) => error.operation(),
+            Self::NotAllStored(_) => Some(operations::StoreHealthRecordItems::INFO.name()),
+            Self::Shortfall { .. } | Self::EndlessPages { .. } => {
+                Some(operations::GetHealthRecordItemsPaged::INFO.name())
+            }
+            Self::NoSuchItem { .. } | Self::NoFileData { .. } => Some(operations::GetHealthRecordItem::INFO.name()),
+        }
+    }
+
+    /// The RequestId of the last request that was made.
+    pub fn request_id(&self) -> Option<&str> {
+        match self {
+            Self::Call(error) => error.request_id(),
+            Self::NotAllStored(report) => report.request_id.as_deref(),
+            Self::Shortfall { request_id, .. }
+            | Self::EndlessPages { request_id, .. }
+            | Self::NoSuchItem { request_id }
+            | Self::NoFileData { request_id } => request_id.as_deref(),
+        }
+    }
+}
+
+impl From<CallError> for Error {
+    fn from(error: CallError) -> Self {
+        Self::Call(error)
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if !matches!(self, Self::Call(_)) {
+            let (operation, id) = (self.operation().unwrap_or_default(), self.request_id().unwrap_or("unknown"));
+            write!(f, "{operation} failed (request {id}): ")?;
+        }
+        match self {
+            Self::Call(error) => error.fmt(f)?,
+            Self::NotAllStored(report) => report.fmt(f)?,
+            Self::Shortfall { expected, received, .. } => {
+                write!(
+                    f,
+                    "the pages ended after {received} items of {expected}; the record may have changed meanwhile"
+                )?;
+            }
+            Self::EndlessPages { received, .. } => write!(f, "the pages have not ended after {received} items")?,
+            Self::NoSuchItem { .. } => f.write_str("there is no such item")?,
+            Self::NoFileData { .. } => f.write_str("the file came without its data")?,
+        }
+        match self.operation() {
+            _ if !self.is_outcome_unknown() => Ok(()),
+            Some(name) if name == operations::StoreHealthRecordItems::INFO.name() => f.write_str(
+                "; before storing again, look each item up by its SourceSystem and IdInSourceSystem (`find_by_source`)",
+            ),
+            _ => f.write_str(
+                "; before sending it again, read the data back (items by Id, or by SourceSystem and IdInSourceSystem)",
+            ),
+        }
+    }
+}
+
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        match self {
+            Self::Call(error) => error.source(),
+            _ => None,
+        }
+    }
+}

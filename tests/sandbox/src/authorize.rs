@@ -1,0 +1,146 @@
+//! `/Authorize`: the consent page, and the user's answer (guide, 4.2 to 4.5).
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use axum::extract::{RawQuery, State};
+use axum::http::StatusCode;
+use axum::http::header::LOCATION;
+use axum::response::{IntoResponse, Response};
+use url::{Host, Url, form_urlencoded};
+
+use crate::record::Record;
+use crate::state::{Code, Shared, new_id};
+use crate::{CLIENT_ID, pages};
+
+/// The parameters of a query or a form.
+pub(crate) struct Parameters {
+    values: HashMap<String, String>,
+    /// The names that occur more than once, which OAuth forbids.
+    pub(crate) repeated: Vec<String>,
+}
+
+impl Parameters {
+    pub(crate) fn parse(encoded: &str) -> Self {
+        let mut parameters = Self { values: HashMap::new(), repeated: Vec::new() };
+        for (name, value) in form_urlencoded::parse(encoded.as_bytes()).into_owned() {
+            parameters.repeated.extend(parameters.values.insert(name.clone(), value).map(|_| name));
+        }
+        parameters
+    }
+
+    pub(crate) fn get(&self, name: &str) -> Option<&str> {
+        self.values.get(name).map(String::as_str)
+    }
+}
+
+/// Why a request gets no consent page.
+enum Stop {
+    /// There is no address that can be trusted with an answer.
+    ErrorPage(&'static str),
+    Redirect(String),
+}
+
+impl IntoResponse for Stop {
+    fn into_response(self) -> Response {
+        match self {
+            Self::ErrorPage(why) => (StatusCode::BAD_REQUEST, pages::error(why)).into_response(),
+            Self::Redirect(url) => (StatusCode::FOUND, [(LOCATION, url)]).into_response(),
+        }
+    }
+}
+
+/// A request from a known client, with a redirect URL that it may use.
+struct Request {
+    parameters: Parameters,
+    redirect: Url,
+}
+
+impl Request {
+    fn check(shared: &Shared, query: &str) -> Result<Self, Stop> {
+        let parameters = Parameters::parse(query);
+        let is_repeated = |name: &str| parameters.repeated.iter().any(|it| it == name);
+        if parameters.get("client_id") != Some(CLIENT_ID) || is_repeated("client_id") {
+            return Err(Stop::ErrorPage("The application is not known."));
+        }
+        let registered = shared.options.redirect_uri.as_str();
+        let wanted = parameters.get("redirect_uri").unwrap_or(registered);
+        let is_allowed = |url: &Url| (wanted == registered || is_loopback(url)) && url.fragment().is_none();
+        let redirect = Url::parse(wanted).ok().filter(|url| is_allowed(url) && !is_repeated("redirect_uri"));
+        let redirect =
+            redirect.ok_or(Stop::ErrorPage("The redirect_uri is not one that the application has registered."))?;
+        let request = Self { parameters, redirect };
+        match request.parameters.get("response_type") {
+            _ if !request.parameters.repeated.is_empty() => {
+                Err(request.refuse("invalid_request", "A parameter is repeated."))
+            }
+            Some("code") => Ok(request),
+            Some(_) => Err(request.refuse("unsupported_response_type", "The response_type must be code.")),
+            None => Err(request.refuse("invalid_request", "The response_type is missing.")),
+        }
+    }
+
+    fn redirect_with(&self, pairs: &[(&str, &str)]) -> Stop {
+        let mut url = self.redirect.clone();
+        url.query_pairs_mut()
+            .extend_pairs(pairs)
+            .extend_pairs(self.parameters.get("state").map(|state| ("state", state)));
+        Stop::Redirect(url.into())
+    }
+
+    fn refuse(&self, error: &str, description: &str) -> Stop {
+        self.redirect_with(&[("error", error), ("error_description", description)])
+    }
+}
+
+fn is_loopback(url: &Url) -> bool {
+    matches!(url.scheme(), "http" | "https")
+        && match url.host() {
+            Some(Host::Ipv4(address)) => address.is_loopback(),
+            Some(Host::Ipv6(address)) => address.is_loopback(),
+            host => host == Some(Host::Domain("localhost")),
+        }
+}
+
+pub(crate) async fn ask(State(shared): State<Arc<Shared>>, RawQuery(query): RawQuery) -> Response {
+    let query = query.unwrap_or_default();
+    let name = |record: &Record| {
+        let names = [&record.profile.first_name, &record.profile.last_name];
+        names.into_iter().flatten().cloned().collect::<Vec<_>>().join(" ")
+    };
+    match Request::check(&shared, &query) {
+        Ok(request) => {
+            let records: Vec<String> = shared.state().records.iter().map(name).collect();
+            pages::consent(&query, request.redirect.as_str(), &shared.catalogue.type_ids(), &records).into_response()
+        }
+        Err(stop) => stop.into_response(),
+    }
+}
+
+/// The consent form posts to the page's own URL, so the request is checked again from its query.
+pub(crate) async fn answer(State(shared): State<Arc<Shared>>, RawQuery(query): RawQuery, form: String) -> Response {
+    decide(&shared, &query.unwrap_or_default(), &Parameters::parse(&form)).into_response()
+}
+
+pub(crate) fn decide_on_url(shared: &Shared, url: &str, decision: &str) -> Result<String, &'static str> {
+    let query = url.split_once('?').map_or("", |(_, query)| query);
+    match decide(shared, query, &Parameters::parse(&format!("decision={decision}"))) {
+        Stop::Redirect(url) => Ok(url),
+        Stop::ErrorPage(why) => Err(why),
+    }
+}
+
+fn decide(shared: &Shared, query: &str, form: &Parameters) -> Stop {
+    let request = match Request::check(shared, query) {
+        Ok(request) if form.get("decision") == Some("grant") => request,
+        Ok(request) => return request.refuse("access_denied", "The user denied access."),
+        Err(stop) => return stop,
+    };
+    let mut state = shared.state();
+    let chosen = form.get("record").and_then(|index| index.parse().ok()).filter(|index| *index < state.records.len());
+    let record = chosen.unwrap_or_else(|| state.add_record(Record::example()));
+    let (code, issued) = (new_id(), state.now());
+    let redirect_uri = request.parameters.get("redirect_uri").map(str::to_owned);
+    state.codes.insert(code.clone(), Code { record, redirect_uri, issued });
+    request.redirect_with(&[("code", &code)])
+}

@@ -1,0 +1,162 @@
+//! An in-memory Taltioni on loopback: the SOAP service, the consent page and the token endpoint.
+//!
+//! ```
+//! # #[tokio::main] async fn main() -> Result<(), Box<dyn std::error::Error>> {
+//! let sandbox = taltioni_sandbox::Sandbox::start()?;
+//! let record = sandbox.client()?.record(taltioni_sandbox::ACCESS_TOKEN);
+//! assert!(record.items("Weight").all().await?.is_empty());
+//! # Ok(()) }
+//! ```
+//!
+//! It is not the real service. `docs/sandbox.md` separates what the guide says from what is chosen here.
+#![warn(missing_docs)]
+
+mod authorize;
+mod catalogue;
+mod pages;
+mod record;
+mod server;
+mod service;
+mod state;
+mod token;
+mod wcf;
+
+use std::io;
+use std::net::SocketAddr;
+use std::sync::Arc;
+use std::time::Duration;
+
+use taltioni_bindings::oauth::{self, OAuth};
+use taltioni_bindings::{AccessToken, Client, ClientBuilder};
+
+use crate::state::Shared;
+
+/// The ApplicationId in the guide's example.
+pub const APPLICATION_ID: &str = "4007af84bc0f46f181d907e50f9f5a3a";
+/// The shared secret in the guide's example.
+pub const SHARED_SECRET: &str = "GfKq83HjKL90f94H";
+/// The token in the guide's example, which is granted from the start.
+pub const ACCESS_TOKEN: &str = "33369431943e4fadb2629bb66a8dafa4";
+/// The OAuth Application Name in the guide's example.
+pub const CLIENT_ID: &str = "MyTaltioniApp";
+/// The user name for the token endpoint in the guide's example.
+pub const USERNAME: &str = "Aladdin";
+/// The password for the token endpoint in the guide's example.
+pub const PASSWORD: &str = "open sesame";
+/// The personal identity code in each new record. Its individual number is in the range for tests.
+pub const PERSONAL_ID: &str = "010170-999R";
+
+/// How a sandbox behaves where the real service's behaviour is not known.
+#[derive(Debug, Clone, clap::Args)]
+#[non_exhaustive]
+pub struct Options {
+    /// The port on 127.0.0.1; 0 takes a free one
+    #[arg(long, default_value_t = 0)]
+    pub port: u16,
+    /// Be an MTOM endpoint: take MTOM as well as text, and always answer in multipart
+    #[arg(long)]
+    pub mtom: bool,
+    /// The number of the first page
+    #[arg(long, default_value_t = Self::default().page_base, value_parser = clap::value_parser!(i32).range(0..=1))]
+    pub page_base: i32,
+    /// The registered redirect URL. Any URL on loopback is taken too
+    #[arg(long, default_value_t = Self::default().redirect_uri)]
+    pub redirect_uri: String,
+    /// The largest request, in bytes. WCF's own default is 65536
+    #[arg(long, default_value_t = Self::default().max_request_bytes)]
+    pub max_request_bytes: usize,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        let redirect_uri = "https://myapp.com/AuthCallback".to_owned();
+        Self { port: 0, mtom: false, page_base: 0, redirect_uri, max_request_bytes: 256 << 20 }
+    }
+}
+
+/// A running sandbox. It has threads of its own, so it serves sync and async tests alike, and it
+/// stops when it is dropped.
+pub struct Sandbox {
+    shared: Arc<Shared>,
+    _server: server::Running,
+}
+
+impl Sandbox {
+    /// Starts on a free port, with default options.
+    pub fn start() -> io::Result<Self> {
+        Self::start_with(|_| {})
+    }
+
+    /// Starts with the options that `configure` leaves.
+    pub fn start_with(configure: impl FnOnce(&mut Options)) -> io::Result<Self> {
+        let mut options = Options::default();
+        configure(&mut options);
+        let listener = std::net::TcpListener::bind(("127.0.0.1", options.port))?;
+        let shared = Arc::new(Shared::new(options, listener.local_addr()?).map_err(io::Error::other)?);
+        Ok(Self { _server: server::start(listener, Arc::clone(&shared))?, shared })
+    }
+
+    /// Where it listens.
+    pub fn address(&self) -> SocketAddr {
+        self.shared.address
+    }
+
+    /// The URL of the SOAP service.
+    pub fn endpoint(&self) -> String {
+        self.shared.endpoint()
+    }
+
+    /// The URL of the consent page.
+    pub fn authorize_url(&self) -> String {
+        format!("http://{}/Authorize", self.address())
+    }
+
+    /// The URL of the token endpoint.
+    pub fn token_url(&self) -> String {
+        format!("http://{}/RequestToken", self.address())
+    }
+
+    /// A client builder with this sandbox's endpoint and credentials.
+    pub fn client_builder(&self) -> ClientBuilder {
+        Client::builder(self.endpoint()).credentials(APPLICATION_ID, SHARED_SECRET)
+    }
+
+    /// A client of this sandbox.
+    pub fn client(&self) -> Result<Client, taltioni_bindings::Error> {
+        self.client_builder().build()
+    }
+
+    /// An OAuth client of this sandbox.
+    pub fn oauth(&self) -> Result<OAuth, oauth::Error> {
+        OAuth::builder(self.authorize_url(), self.token_url()).client(CLIENT_ID, USERNAME, PASSWORD).build()
+    }
+
+    /// Acts as a user who opens `authorization_url` and grants access to a new record.
+    ///
+    /// Gives the URL that the browser is sent to, or the text of the error page.
+    pub fn grant(&self, authorization_url: &str) -> Result<String, &'static str> {
+        authorize::decide_on_url(&self.shared, authorization_url, "grant")
+    }
+
+    /// Like [`grant`](Self::grant), for a user who denies access.
+    pub fn deny(&self, authorization_url: &str) -> Result<String, &'static str> {
+        authorize::decide_on_url(&self.shared, authorization_url, "deny")
+    }
+
+    /// A token for a new, empty record, with no OAuth.
+    pub fn new_record(&self) -> AccessToken {
+        let mut state = self.shared.state();
+        let record = state.add_record(record::Record::example());
+        state.grant(record).into()
+    }
+
+    /// Acts as a user who revokes their consent.
+    pub fn revoke(&self, token: impl Into<AccessToken>) {
+        self.shared.state().grants.remove(token.into().expose_secret());
+    }
+
+    /// Moves the sandbox's clock on, to let codes expire. Past five minutes, it refuses Timestamps.
+    pub fn advance_clock(&self, by: Duration) {
+        self.shared.state().clock_offset += by;
+    }
+}

@@ -1,0 +1,99 @@
+//! One health record.
+
+use std::collections::{BTreeMap, HashMap};
+
+use taltioni_bindings::chrono::{DateTime, Utc};
+use taltioni_bindings::{HealthRecordProfile, Item, Person};
+
+use crate::state::new_id;
+use crate::{APPLICATION_ID, PERSONAL_ID};
+
+/// Runs `$body` on the struct inside an item, whatever its kind.
+macro_rules! with_any_kind {
+    ($item:expr, $inner:ident => $body:expr) => {
+        with_any_kind!($item, $inner => $body,
+            Observation Allergy Condition Immunization LabTestResult Medication Procedure HealthRecordFile)
+    };
+    ($item:expr, $inner:ident => $body:expr, $($kind:ident)+) => {
+        match $item {
+            $(Item::$kind($inner) => Some((stringify!($kind), $body)),)+
+            _ => None,
+        }
+    };
+}
+
+pub(crate) struct Record {
+    pub(crate) profile: HealthRecordProfile,
+    /// By a number that grows with each new item.
+    items: BTreeMap<u64, Item>,
+    numbers: HashMap<String, u64>,
+}
+
+/// The name of an item's kind, which for all but observations is its type too.
+pub(crate) fn kind_name(item: &Item) -> &'static str {
+    with_any_kind!(item, _item => ()).map_or("", |(name, ())| name)
+}
+
+impl Record {
+    pub(crate) fn new(profile: HealthRecordProfile) -> Self {
+        Self {
+            profile: HealthRecordProfile { id: Some(new_id()), ..profile },
+            items: BTreeMap::new(),
+            numbers: HashMap::new(),
+        }
+    }
+
+    pub(crate) fn example() -> Self {
+        Self::new(HealthRecordProfile {
+            first_name: Some("Test".to_owned()),
+            last_name: Some("Record".to_owned()),
+            personal_id: Some(PERSONAL_ID.to_owned()),
+            culture: Some("fi-FI".to_owned()),
+            ..Default::default()
+        })
+    }
+
+    /// The user, who in the sandbox is always the record's owner.
+    pub(crate) fn owner(&self) -> Person {
+        let HealthRecordProfile { id, personal_id, first_name, last_name, email_address, culture, .. } =
+            self.profile.clone();
+        Person { id, personal_id, first_name, last_name, email_address, culture, ..Default::default() }
+    }
+
+    /// In the order that they were first stored.
+    pub(crate) fn items(&self) -> impl DoubleEndedIterator<Item = &Item> {
+        self.items.values()
+    }
+
+    pub(crate) fn get(&self, id: &str) -> Option<&Item> {
+        self.items.get(self.numbers.get(id)?)
+    }
+
+    pub(crate) fn remove(&mut self, id: &str) {
+        if let Some(number) = self.numbers.remove(id) {
+            self.items.remove(&number);
+        }
+    }
+
+    /// Updates the item that has this one's ID, or else adds it under a new ID. Gives the ID.
+    pub(crate) fn store(&mut self, mut item: Item, now: DateTime<Utc>) -> String {
+        let old = item.id().and_then(|id| self.get(id));
+        let id = old.and_then(Item::id).map_or_else(new_id, str::to_owned);
+        let created = old.and_then(|old| old.audit_info()?.created).unwrap_or(now);
+        // Lists give files without their data, so storing one of those back must not erase it.
+        if let (Item::HealthRecordFile(file), Some(Item::HealthRecordFile(old))) = (&mut item, old) {
+            file.data = file.data.take().or_else(|| old.data.clone());
+        }
+        let kind = kind_name(&item);
+        with_any_kind!(&mut item, it => {
+            (it.id, it.version, it.application_id) = (Some(id.clone()), Some(new_id()), Some(APPLICATION_ID.to_owned()));
+            it.type_id.get_or_insert_with(|| kind.to_owned());
+            it.effective_date_time.get_or_insert(now);
+            let audit = it.audit_info.get_or_insert_default();
+            (audit.created, audit.last_updated) = (Some(created), Some(now));
+        });
+        let next = self.items.last_key_value().map_or(0, |(last, _)| last + 1);
+        self.items.insert(*self.numbers.entry(id.clone()).or_insert(next), item);
+        id
+    }
+}

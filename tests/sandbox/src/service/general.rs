@@ -1,0 +1,74 @@
+//! The operations that need no token.
+
+use taltioni_bindings::*;
+
+use super::Refusal;
+use crate::CLIENT_ID;
+use crate::catalogue::texts;
+use crate::record::Record;
+use crate::state::Shared;
+
+pub(super) fn about((): (), _: About) -> Result<AboutResponse, Refusal> {
+    Ok(AboutResponse { service_description: Some("Taltioni API 1.0 (sandbox)".to_owned()), ..Default::default() })
+}
+
+pub(super) fn codes(shared: &Shared, request: GetCodesRequest) -> Result<GetCodesResponse, Refusal> {
+    let filter = request.code_filter.unwrap_or_default();
+    let fits = |code: &&CodedValue| {
+        let pairs = [
+            (&filter.region, &code.region),
+            (&filter.family, &code.family),
+            (&filter.vocabulary_name, &code.vocabulary_name),
+            (&filter.sub_group, &code.sub_group),
+            (&filter.version, &code.version),
+            (&filter.value, &code.value),
+            (&filter.internal_code_id, &code.internal_code_id),
+        ];
+        pairs.iter().all(|(wanted, own)| wanted.is_none() || wanted == own)
+    };
+    Ok(GetCodesResponse {
+        codes: Some(shared.catalogue.codes.iter().filter(fits).cloned().collect()),
+        ..Default::default()
+    })
+}
+
+pub(super) fn item_types(
+    shared: &Shared,
+    request: GetHealthRecordItemTypesRequest,
+) -> Result<GetHealthRecordItemTypesResponse, Refusal> {
+    let is_wanted = |it: &&HealthRecordItemType| {
+        let is_excluded = if it.is_observation {
+            request.exclude_observation_types
+        } else {
+            request.exclude_static_health_record_types
+        };
+        is_excluded != Some(true)
+    };
+    let item_types = Some(shared.catalogue.types.iter().filter(is_wanted).cloned().collect());
+    Ok(GetHealthRecordItemTypesResponse { item_types, ..Default::default() })
+}
+
+pub(super) fn application_info(
+    shared: &Shared,
+    _: GetApplicationInfoRequest,
+) -> Result<GetApplicationInfoResponse, Refusal> {
+    let info = ApplicationInfo {
+        create_date: Some(shared.started),
+        name: Some(CLIENT_ID.to_owned()),
+        description: Some(texts(&[("fi", "Hiekkalaatikon sovellus"), ("en", "The sandbox's application")])),
+        read_access_item_types: Some(shared.catalogue.type_ids()),
+        write_access_item_types: Some(shared.catalogue.type_ids()),
+        ..Default::default()
+    };
+    Ok(GetApplicationInfoResponse { application_info: Some(info), ..Default::default() })
+}
+
+pub(super) fn create_profile(
+    shared: &Shared,
+    request: CreateHealthRecordProfileRequest,
+) -> Result<CreateHealthRecordProfileResponse, Refusal> {
+    let record = Record::new(request.profile.ok_or_else(|| Refusal::invalid("Profile is missing"))?);
+    let person_id = record.profile.id.clone();
+    shared.state().add_record(record);
+    Ok(CreateHealthRecordProfileResponse { person_id, ..Default::default() })
+}

@@ -1,0 +1,62 @@
+//! The operations on a record's profile and on the consent.
+
+use taltioni_bindings::*;
+
+use super::Refusal;
+use super::security::Session;
+
+pub(super) fn get(
+    mut session: Session<'_>,
+    _: GetHealthRecordProfileRequest,
+) -> Result<GetHealthRecordProfileResponse, Refusal> {
+    session.count(|info| &mut info.get_profile_count);
+    Ok(GetHealthRecordProfileResponse { profile: Some(session.record().profile.clone()), ..Default::default() })
+}
+
+pub(super) fn update(
+    mut session: Session<'_>,
+    request: UpdateHealthRecordProfileRequest,
+) -> Result<UpdateHealthRecordProfileResponse, Refusal> {
+    let profile = request.profile.ok_or_else(|| Refusal::invalid("Profile is missing"))?;
+    let own_id = session.record().profile.id.clone();
+    if profile.id.is_some() && profile.id != own_id {
+        return Err(Refusal::invalid("The profile's Id is that of another record"));
+    }
+    session.count(|info| &mut info.update_profile_count);
+    session.record().profile = HealthRecordProfile { id: own_id, ..profile };
+    Ok(UpdateHealthRecordProfileResponse { success: Some(true), ..Default::default() })
+}
+
+pub(super) fn user(mut session: Session<'_>, _: GetUserProfileRequest) -> Result<GetUserProfileResponse, Refusal> {
+    Ok(GetUserProfileResponse { user_profile: Some(session.record().owner()), ..Default::default() })
+}
+
+pub(super) fn check_identifier(
+    mut session: Session<'_>,
+    request: CheckPersonalIdentifierRequest,
+) -> Result<CheckPersonalIdentifierResponse, Refusal> {
+    let given = request.personal_identifier.ok_or_else(|| Refusal::invalid("PersonalIdentifier is missing"))?;
+    let is_match = session.record().profile.personal_id.as_ref().is_some_and(|own| own.eq_ignore_ascii_case(&given));
+    Ok(CheckPersonalIdentifierResponse { is_match: Some(is_match), ..Default::default() })
+}
+
+pub(super) fn authorization_info(
+    session: Session<'_>,
+    _: GetAuthorizationInfoRequest,
+) -> Result<GetAuthorizationInfoResponse, Refusal> {
+    let types = Some(session.shared.catalogue.type_ids());
+    let authorization_info = session.state.grants.get(&session.token).map(|grant| AuthorizationInfo {
+        read_access_item_types: types.clone(),
+        write_access_item_types: types,
+        ..grant.info.clone()
+    });
+    Ok(GetAuthorizationInfoResponse { authorization_info, ..Default::default() })
+}
+
+pub(super) fn revoke(
+    mut session: Session<'_>,
+    _: RemoveApplicationAuthorizationRequest,
+) -> Result<RemoveApplicationAuthorizationResponse, Refusal> {
+    let success = Some(session.state.grants.remove(&session.token).is_some());
+    Ok(RemoveApplicationAuthorizationResponse { success, ..Default::default() })
+}

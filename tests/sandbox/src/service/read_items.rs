@@ -1,0 +1,126 @@
+//! The operations that fetch items.
+
+use taltioni_bindings::chrono::{DateTime, Utc};
+use taltioni_bindings::*;
+
+use super::Refusal;
+use super::security::Session;
+use crate::APPLICATION_ID;
+
+#[derive(Default)]
+struct Filter {
+    /// Any type, if empty.
+    types: Vec<String>,
+    start: Option<DateTime<Utc>>,
+    end: Option<DateTime<Utc>>,
+    only_own: Option<bool>,
+    by_last_updated: Option<bool>,
+}
+
+impl Filter {
+    fn of_type(item_type: Option<String>) -> Result<Self, Refusal> {
+        Ok(Self { types: vec![item_type.ok_or_else(|| Refusal::invalid("ItemType is missing"))?], ..Self::default() })
+    }
+
+    fn time_of(&self, item: &Item) -> Option<DateTime<Utc>> {
+        if self.by_last_updated == Some(true) { item.audit_info()?.last_updated } else { item.effective_date_time() }
+    }
+
+    fn takes(&self, item: &Item) -> bool {
+        let time = self.time_of(item);
+        (self.types.is_empty() || self.types.iter().any(|wanted| item.type_id() == Some(wanted)))
+            && (self.only_own != Some(true) || item.application_id() == Some(APPLICATION_ID))
+            && self.start.is_none_or(|start| time >= Some(start))
+            && self.end.is_none_or(|end| time <= Some(end))
+    }
+
+    /// Oldest first.
+    fn apply<'r>(&self, session: &'r mut Session<'_>) -> Result<Vec<&'r Item>, Refusal> {
+        let known = session.shared.catalogue.type_ids();
+        if let Some(unknown) = self.types.iter().find(|wanted| !known.contains(wanted)) {
+            return Err(Refusal::invalid(format!("There is no item type '{unknown}'")));
+        }
+        session.count(|info| &mut info.get_items_count);
+        let mut items: Vec<&Item> = session.record().items().filter(|item| self.takes(item)).collect();
+        items.sort_by_key(|item| self.time_of(item));
+        Ok(items)
+    }
+}
+
+fn without_file_data<'r>(items: impl IntoIterator<Item = &'r Item>) -> Option<HealthRecordData> {
+    let mut data: HealthRecordData = items.into_iter().cloned().collect();
+    data.health_record_files.iter_mut().flatten().for_each(|file| file.data = None);
+    Some(data)
+}
+
+pub(super) fn all(
+    mut session: Session<'_>,
+    request: GetHealthRecordItemsRequest,
+) -> Result<GetHealthRecordItemsResponse, Refusal> {
+    let filter = Filter {
+        types: request.item_types.unwrap_or_default(),
+        start: request.start_date_time,
+        end: request.end_date_time,
+        only_own: request.filter_by_application_id,
+        by_last_updated: request.find_by_last_updated,
+    };
+    Ok(GetHealthRecordItemsResponse {
+        health_record_data: without_file_data(filter.apply(&mut session)?),
+        ..Default::default()
+    })
+}
+
+pub(super) fn page(
+    mut session: Session<'_>,
+    request: GetHealthRecordItemsPagedRequest,
+) -> Result<GetHealthRecordItemsPagedResponse, Refusal> {
+    let base = session.shared.options.page_base;
+    let size = request.page_size.and_then(|size| usize::try_from(size).ok()).filter(|size| *size > 0);
+    let size = size.ok_or_else(|| Refusal::invalid("PageSize must be at least 1"))?;
+    let index = usize::try_from(request.page.unwrap_or(0).saturating_sub(base));
+    let index = index.map_err(|_| Refusal::invalid(format!("Page must be at least {base}")))?;
+    let filter = Filter {
+        types: request.item_type.into_iter().collect(),
+        start: request.start_date_time,
+        end: request.end_date_time,
+        only_own: request.filter_by_application_id,
+        by_last_updated: request.find_by_last_updated,
+    };
+    let items = filter.apply(&mut session)?;
+    Ok(GetHealthRecordItemsPagedResponse {
+        expected_count: i32::try_from(items.len()).ok(),
+        health_record_data: without_file_data(items.into_iter().skip(index.saturating_mul(size)).take(size)),
+        ..Default::default()
+    })
+}
+
+pub(super) fn latest(
+    mut session: Session<'_>,
+    request: GetLatestHealthRecordItemRequest,
+) -> Result<GetHealthRecordItemResponse, Refusal> {
+    let latest = Filter::of_type(request.item_type)?.apply(&mut session)?.pop();
+    Ok(GetHealthRecordItemResponse { health_record_data: without_file_data(latest), ..Default::default() })
+}
+
+pub(super) fn one(
+    mut session: Session<'_>,
+    request: GetHealthRecordItemRequest,
+) -> Result<GetHealthRecordItemResponse, Refusal> {
+    let (id, source) =
+        (request.item_id.filter(|id| !id.is_empty()), (request.source_system, request.item_id_in_source_system));
+    if id.is_none() && (source.0.is_none() || source.1.is_none()) {
+        return Err(Refusal::invalid("Give ItemId, or both SourceSystem and ItemIdInSourceSystem"));
+    }
+    let is_it = |item: &&Item| match &id {
+        Some(id) => item.id() == Some(id),
+        None => item
+            .audit_info()
+            .is_some_and(|audit| audit.source_system == source.0 && audit.id_in_source_system == source.1),
+    };
+    let filter = Filter { only_own: request.filter_by_application_id, ..Filter::of_type(request.item_type)? };
+    let item = filter.apply(&mut session)?.into_iter().find(is_it).ok_or_else(Refusal::not_found)?;
+    Ok(GetHealthRecordItemResponse {
+        health_record_data: Some([item.clone()].into_iter().collect()),
+        ..Default::default()
+    })
+}

@@ -60,7 +60,9 @@ impl<'s> Locator<'s> {
 
     pub(super) fn import(&self, from: &Location, written: &str) -> Result<Location> {
         let invalid = |cause| Error::new(ErrorKind::Invalid, format!("the location {written:?} is not a URL: {cause}"));
-        let mut url = from.url.join(written).map_err(invalid)?;
+        // A file can stand in for a name such as a URN, which nothing can be relative to.
+        let base = from.file.as_deref().filter(|_| from.url.cannot_be_a_base()).map(file_url).transpose()?;
+        let mut url = base.as_ref().unwrap_or(&from.url).join(written).map_err(invalid)?;
         url.set_fragment(None);
         if let Some(file) = self.mapped(written, &url) {
             return Ok(Location { url, file: Some(file) });

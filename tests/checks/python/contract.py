@@ -1,0 +1,151 @@
+"""A WSDL contract as python-xmlschema sees it. Nothing here comes from the generator."""
+
+import warnings
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+from xml.sax.saxutils import quoteattr
+
+import xmlschema
+from lxml import etree
+
+WSDL = "{http://schemas.xmlsoap.org/wsdl/}"
+XSD = "{http://www.w3.org/2001/XMLSchema}"
+# Elements that no schema declares, such as rpc wrappers, are declared here and renamed on the wire.
+SYNTHETIC = "urn:synthetic"
+
+Node = Any
+
+
+@dataclass
+class Root:
+    """A child of Header or Body: its name on the wire, and the global element that describes it."""
+
+    tag: str
+    declaration: str
+
+
+@dataclass
+class Message:
+    headers: list[Root]
+    body: list[Root]
+
+
+def expand(node: Node, attribute: str) -> str:
+    prefix, _, local = node.get(attribute).strip().rpartition(":")
+    return qualified(node.nsmap.get(prefix or None), local)
+
+
+def qualified(namespace: str | None, local: str) -> str:
+    return f"{{{namespace}}}{local}" if namespace else local
+
+
+def mend(schema: Node) -> None:
+    """Adds the imports that a schema inside a WSDL document often goes without."""
+    imported = {it.get("namespace") for it in schema.iterchildren(f"{XSD}import")}
+    references = [(it, key) for it in schema.iter(f"{XSD}*") for key in ("type", "base", "ref", "itemType") if it.get(key)]
+    used = {etree.QName(expand(node, key)).namespace for node, key in references}
+    for namespace in sorted(filter(None, used - imported - {schema.get("targetNamespace"), XSD[1:-1]})):
+        schema.insert(0, etree.Element(f"{XSD}import", namespace=namespace))
+
+
+def soap(parent: Node, name: str) -> list[Node]:
+    return [it for it in parent.iter(f"{{*}}{name}") if "/wsdl/soap" in it.tag]
+
+
+class Contract:
+    def __init__(self, entry: Path) -> None:
+        self.definitions: dict[tuple[str, str], Node] = {}
+        self.ports: dict[str, str] = {}
+        self.schemas: list[Any] = []
+        self.synthetic: list[str] = []
+        self.read: set[Path] = set()
+        self.load(entry)
+
+    def load(self, path: Path) -> None:
+        if path.resolve() in self.read:
+            return
+        self.read.add(path.resolve())
+        parser = etree.XMLParser(no_network=True, resolve_entities=False, remove_comments=True)
+        root: Node = etree.parse(str(path), parser).getroot()
+        for schema in root.iter(f"{XSD}schema"):
+            if schema is not root:
+                mend(schema)
+            text = etree.tostring(schema, encoding="unicode", with_tail=False)
+            source = str(path) if schema is root else text
+            self.schemas.append(xmlschema.XMLResource(source, base_url=str(path.parent), allow="local"))
+        for child in root.iterchildren(f"{WSDL}*"):
+            kind = child.tag.removeprefix(WSDL)
+            if kind == "import":
+                self.load(path.parent / child.get("location"))
+            elif child.get("name"):
+                self.definitions[kind, qualified(root.get("targetNamespace"), child.get("name"))] = child
+                if kind == "binding":
+                    self.ports.setdefault(child.get("name"), qualified(root.get("targetNamespace"), child.get("name")))
+        for port in root.iter(f"{WSDL}port"):
+            self.ports[port.get("name")] = expand(port, "binding")
+
+    def messages(self, port: str, operation: str) -> dict[str, Message]:
+        binding = self.definitions["binding", self.ports[port]]
+        port_type = self.definitions["portType", expand(binding, "type")]
+        bound, declared = (it.find(f"{WSDL}operation[@name='{operation}']") for it in (binding, port_type))
+        styles = [it.get("style") for it in soap(bound, "operation") + soap(binding, "binding") if it.get("style")]
+        found = {}
+        for direction, tag, suffix in [("request", "input", ""), ("reply", "output", "Response")]:
+            if declared.find(WSDL + tag) is not None:
+                wrapper = operation + suffix if styles[:1] == ["rpc"] else None
+                found[direction] = self.message(bound.find(WSDL + tag), declared.find(WSDL + tag), wrapper)
+        return found
+
+    def message(self, bound: Node, declared: Node, rpc_wrapper: str | None) -> Message:
+        header_parts = [(it, self.part(it)) for it in soap(bound, "header")]
+        headers = [self.root(part, header.get("namespace")) for header, part in header_parts]
+        body = soap(bound, "body")[0]
+        parts = self.definitions["message", expand(declared, "message")].findall(f"{WSDL}part")
+        if body.get("parts") is None:
+            parts = [part for part in parts if all(part is not header for _, header in header_parts)]
+        else:
+            parts = [part for part in parts if part.get("name") in body.get("parts").split()]
+        if rpc_wrapper is None:
+            return Message(headers, [self.root(part, None) for part in parts])
+        namespace = body.get("namespace", declared.getroottree().getroot().get("targetNamespace"))
+        members = "".join(declare(part, part.get("name")) for part in parts)
+        name = f"e{len(self.synthetic)}"
+        content = f"<xs:complexType><xs:sequence>{members}</xs:sequence></xs:complexType>"
+        self.synthetic.append(f'<xs:element name="{name}">{content}</xs:element>')
+        return Message(headers, [Root(qualified(namespace, rpc_wrapper), qualified(SYNTHETIC, name))])
+
+    def part(self, header: Node) -> Node:
+        message = self.definitions["message", expand(header, "message")]
+        return message.find(f"{WSDL}part[@name='{header.get('part') or header.get('parts')}']")
+
+    def root(self, part: Node, namespace: str | None) -> Root:
+        if part.get("element"):
+            return Root(expand(part, "element"), expand(part, "element"))
+        name = f"e{len(self.synthetic)}"
+        self.synthetic.append(declare(part, name))
+        return Root(qualified(namespace, part.get("name")), qualified(SYNTHETIC, name))
+
+    def schema(self) -> Any:
+        """Call this after `messages`. It is lax, as real contracts break rules that do not matter here."""
+        namespaces = {source.root.get("targetNamespace", "") for source in self.schemas}
+        imports = "".join(f"<xs:import namespace={quoteattr(it)}/>" if it else "<xs:import/>" for it in namespaces)
+        start = f'<xs:schema xmlns:xs="{XSD[1:-1]}" targetNamespace="{SYNTHETIC}">'
+        own = f"{start}{imports}{''.join(self.synthetic)}</xs:schema>"
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            schema = xmlschema.XMLSchema([*self.schemas, own], validation="lax", allow="local")
+        # A reference that is not resolved becomes anyType, which would make the check hollow.
+        for error in schema.maps.all_errors:
+            if error.message.startswith(("unknown type", "unknown element", "the QName")):
+                raise error
+        return schema
+
+
+def declare(part: Node, name: str) -> str:
+    """An xs:element for a message part."""
+    target = etree.QName(expand(part, "element" if part.get("element") else "type"))
+    prefix = f"xmlns:p={quoteattr(target.namespace)}" if target.namespace else ""
+    reference = f"p:{target.localname}" if target.namespace else target.localname
+    use = f'ref="{reference}"' if part.get("element") else f'name="{name}" type="{reference}"'
+    return f"<xs:element {prefix} {use}/>"

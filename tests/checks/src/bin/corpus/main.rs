@@ -1,0 +1,124 @@
+//! `cargo xtask corpus`: each contract must generate, compile cleanly, and round-trip instances that
+//! are built with no code of ours.
+
+mod harness;
+
+use std::collections::{BTreeSet, HashMap};
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::sync::Mutex;
+use std::time::Instant;
+
+use anyhow::{Context, Result, bail, ensure};
+use checks::{exit_code, python, read_index, run, work_folder};
+use clap::Parser;
+use wsdl_codegen::{Contract, Settings};
+
+const PYTHON_MODULES: &str = "lxml, rstr, xmlschema";
+
+/// Generates, compiles and round-trips each contract in a folder
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask corpus")]
+struct Options {
+    /// A folder with an INDEX.tsv whose columns include slug, entry, style and operations
+    folder: PathBuf,
+    /// Only these contracts
+    #[arg(long, value_name = "SLUG", value_delimiter = ',')]
+    only: Vec<String>,
+    /// Round-trip a sample of this many operations where a contract has more
+    #[arg(long, default_value_t = 200)]
+    sample: usize,
+    /// The seed of the sample and of the instances
+    #[arg(long, default_value_t = 1)]
+    seed: u64,
+    /// Run clippy on each crate too, with all its features
+    #[arg(long)]
+    clippy: bool,
+}
+
+fn main() -> ExitCode {
+    exit_code(check_all(&Options::parse()))
+}
+
+fn check_all(options: &Options) -> Result<()> {
+    let mut rows = read_index(&options.folder)?;
+    ensure!(
+        rows.iter().all(|row| row.contains_key("slug") && row.contains_key("entry")),
+        "each row needs a slug and an entry"
+    );
+    if let Some(slug) = options.only.iter().find(|slug| rows.iter().all(|row| row["slug"] != **slug)) {
+        bail!("there is no contract {slug} in the index");
+    }
+    rows.retain(|row| options.only.is_empty() || options.only.contains(&row["slug"]));
+    python("round_trip.py", PYTHON_MODULES)?;
+
+    println!(
+        "{:<24} {:>10} {:>6} {:>7} {:>9} {:>7}  result",
+        "contract", "operations", "types", "KB", "messages", "seconds"
+    );
+    let (queue, failures) = (Mutex::new(rows.iter().enumerate()), Mutex::new(Vec::new()));
+    let work = || {
+        while let Some((index, row)) = queue.lock().ok().and_then(|mut queue| queue.next()) {
+            let (slug, started) = (&row["slug"], Instant::now());
+            eprintln!("[{}/{}] {slug}", index + 1, rows.len());
+            let (figures, verdict) = match check(row, options) {
+                Ok(Some(figures)) => (figures, "ok".to_owned()),
+                Ok(None) => (Default::default(), "refused: rpc/encoded".to_owned()),
+                Err(error) => {
+                    failures.lock().iter_mut().for_each(|failures| failures.push(slug.as_str()));
+                    (Default::default(), format!("FAILED: {error:#}"))
+                }
+            };
+            let ([operations, types, size, messages], seconds) = (figures, started.elapsed().as_secs());
+            println!("{slug:<24} {operations:>10} {types:>6} {size:>7} {messages:>9} {seconds:>7}  {verdict}");
+        }
+    };
+    // Cargo's lock lets one compile at a time, and Python keeps the other core busy.
+    std::thread::scope(|scope| _ = [scope.spawn(work), scope.spawn(work)]);
+    let failures = failures.into_inner().unwrap_or_default();
+    println!("corpus: {} passed, {} failed", rows.len() - failures.len(), failures.len());
+    ensure!(failures.is_empty(), "failed: {}", failures.join(", "));
+    Ok(())
+}
+
+/// The row's figures, or `None` for an encoded contract that is rightly refused.
+fn check(row: &HashMap<String, String>, options: &Options) -> Result<Option<[usize; 4]>> {
+    let entry = std::path::absolute(options.folder.join(&row["entry"]))?;
+    let mut settings = Settings::default();
+    settings.offline = true;
+    let contract = match (
+        Contract::load(&entry.to_string_lossy(), &settings),
+        row.get("style").is_some_and(|it| it.contains("encoded")),
+    ) {
+        (Err(error), true) if error.to_string().contains("rpc/encoded") => return Ok(None),
+        (Ok(_), true) => bail!("an encoded contract was not refused"),
+        (loaded, _) => loaded?,
+    };
+    let operations = contract.operations();
+    let names: BTreeSet<&str> = operations.iter().map(|it| it.name.as_str()).collect();
+    if let Some(listed) = row.get("operations").and_then(|count| count.parse::<usize>().ok()) {
+        ensure!(
+            [names.len(), operations.len()].contains(&listed),
+            "{} operations, and the index says {listed}",
+            names.len()
+        );
+    }
+    let mut sample: Vec<_> = operations.iter().collect();
+    fastrand::Rng::with_seed(options.seed).shuffle(&mut sample);
+    sample.truncate(options.sample);
+
+    let name = format!("corpus_{}", row["slug"].replace(|it: char| !it.is_ascii_alphanumeric(), "_").to_lowercase());
+    let folder = work_folder("corpus")?.join(&name);
+    let output = contract.standalone_crate(&name, None)?;
+    output.write(&folder)?;
+    let program = harness::build(&folder, &name, &operations, &sample, options.clippy)?;
+
+    let cases = tempfile::tempdir()?;
+    let line = |it: &wsdl_codegen::OperationNames| format!("{}\t{}\n", it.ports[0], it.name);
+    std::fs::write(cases.path().join("sample.tsv"), sample.iter().copied().map(line).collect::<String>())?;
+    let mut script = python("round_trip.py", PYTHON_MODULES)?;
+    let messages = run(script.arg(&entry).arg(program).arg(cases.path()).arg(options.seed.to_string()));
+    let messages = messages.with_context(move || format!("the messages are in {}", cases.keep().display()))?;
+    let size = output.files().values().map(String::len).sum::<usize>() / 1000;
+    Ok(Some([operations.len(), contract.type_count(), size, messages.trim().parse()?]))
+}

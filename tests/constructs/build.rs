@@ -1,0 +1,30 @@
+//! Generates a module for each fixture. A schema gets a contract that echoes its `Root` element.
+
+use std::error::Error;
+use std::fmt::Write;
+use std::path::PathBuf;
+use std::{env, fs};
+
+use wsdl_codegen::Settings;
+
+fn main() -> Result<(), Box<dyn Error>> {
+    println!("cargo::rerun-if-changed=fixtures");
+    let (out, mut modules) = (PathBuf::from(env::var("OUT_DIR")?), String::new());
+    for file in fs::read_dir("fixtures")? {
+        let file = file?.path();
+        let name = file.file_stem().unwrap_or_default().to_string_lossy();
+        let own_settings = Some(file.with_extension("toml")).filter(|path| path.exists());
+        let mut settings = own_settings.map(Settings::from_file).transpose()?.unwrap_or_default();
+        settings.offline = true;
+        settings.modules.insert("urn:t".to_owned(), "t".to_owned());
+        settings.imports.insert("urn:fixture".to_owned(), file.clone());
+        let entry = match file.extension().and_then(|extension| extension.to_str()) {
+            Some("xsd") => "fixtures/parts/echo.wsdl".into(),
+            Some("wsdl") => file.to_string_lossy(),
+            _ => continue,
+        };
+        wsdl_codegen::build(&entry, &name, &settings)?;
+        writeln!(modules, "pub mod {name} {{ include!(concat!(env!(\"OUT_DIR\"), \"/{name}/mod.rs\")); }}")?;
+    }
+    Ok(fs::write(out.join("fixtures.rs"), modules)?)
+}

@@ -1,0 +1,5 @@
+//! The code for each file in `fixtures/`, from `build.rs`.
+//!
+//! Doctests are on, so documentation that became one would fail the tests.
+
+include!(concat!(env!("OUT_DIR"), "/fixtures.rs"));

@@ -54,13 +54,16 @@ impl Snapshot {
     pub fn replace(&self, fetched: &Contract, plan: &mut Plan) -> Result<()> {
         let [entry, imported @ ..] = fetched.documents() else { bail!("the contract has no documents") };
         plan.file(self.folder.join(ENTRY), &as_utf8(&entry.text))?;
-        let mut files = BTreeMap::new();
-        let mut index = toml::Table::from_iter([(entry.location.clone(), format!("../{ENTRY}").into())]);
+        let (mut files, mut index) = (BTreeMap::new(), toml::Table::new());
+        index.insert(entry.location.clone(), format!("../{ENTRY}").into());
         for document in imported.iter().filter(|document| document.is_fetched) {
             if !index.contains_key(&document.location) {
-                let name = format!("{}.xml", index.len());
+                let name = format!("{}.xml", files.len() + 1);
                 index.insert(document.location.clone(), name.clone().into());
                 files.insert(PathBuf::from(name), as_utf8(&document.text));
+            }
+            if let Some(asked_for) = &document.redirected_from {
+                index.insert(asked_for.clone(), index[&document.location].clone());
             }
         }
         if !imported.is_empty() {

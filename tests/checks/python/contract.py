@@ -134,7 +134,9 @@ class Contract:
         own = f"{start}{imports}{''.join(self.synthetic)}</xs:schema>"
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            schema = xmlschema.XMLSchema([*self.schemas, own], validation="lax", allow="local")
+            # This loader reads every import, where the default stops at the first for a namespace.
+            loader = xmlschema.SafeSchemaLoader
+            schema = xmlschema.XMLSchema([*self.schemas, own], validation="lax", allow="local", loader_class=loader)
         # A reference that is not resolved becomes anyType, which would make the check hollow.
         for error in schema.maps.all_errors:
             if error.message.startswith(("unknown type", "unknown element", "the QName")):
@@ -145,7 +147,9 @@ class Contract:
 def declare(part: Node, name: str) -> str:
     """An xs:element for a message part."""
     target = etree.QName(expand(part, "element" if part.get("element") else "type"))
-    prefix = f"xmlns:p={quoteattr(target.namespace)}" if target.namespace else ""
-    reference = f"p:{target.localname}" if target.namespace else target.localname
+    # xmlschema takes a prefix to mean one thing throughout a schema.
+    prefix = "p" + (target.namespace or "").encode().hex()
+    declaration = f"xmlns:{prefix}={quoteattr(target.namespace)}" if target.namespace else ""
+    reference = f"{prefix}:{target.localname}" if target.namespace else target.localname
     use = f'ref="{reference}"' if part.get("element") else f'name="{name}" type="{reference}"'
-    return f"<xs:element {prefix} {use}/>"
+    return f"<xs:element {declaration} {use}/>"

@@ -93,7 +93,7 @@ class Case:
     def __init__(self, file: Path, message: Message, builder: Builder, fullness: float) -> None:
         self.file = file
         # Headers have no order, and the generated code writes them sorted.
-        headers = sorted(message.headers, key=lambda it: it.tag) if fullness > 0 else []
+        headers = sorted({it.tag: it for it in message.headers}.values(), key=lambda it: it.tag) if fullness > 0 else []
         self.roots = {"Header": headers, "Body": message.body}
         self.instances = {
             section: [dataclasses.replace(builder.document(it.declaration, fullness), tag=it.tag) for it in roots]

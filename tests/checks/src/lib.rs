@@ -1,11 +1,19 @@
 //! What the checks share: finding their inputs, and running other programs.
 
+mod java;
+mod operations;
+mod running;
+
 use std::collections::HashMap;
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
 
 use anyhow::{Context, Result, bail};
+
+pub use self::java::Java;
+pub use self::operations::call_every_operation;
+pub use self::running::Running;
 
 pub fn workspace() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).ancestors().nth(2).map(Path::to_owned).unwrap_or_default()

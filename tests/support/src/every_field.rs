@@ -107,7 +107,7 @@ pub fn assert_all_set(field: &str, value: &Value) -> usize {
         Value::String(text) => match field {
             "gender" => text == "Unknown",
             "value_type" => text == "DateTime",
-            "data" => STANDARD.decode(text).is_ok_and(|data| !data.is_empty() && data == bytes(data.len())),
+            "data" => STANDARD.decode(text).is_ok_and(|data| data == b"Data" || data == bytes(4096)),
             // An entry of a list of strings is called `string`.
             _ => {
                 text.to_lowercase() == format!("{name} ä")

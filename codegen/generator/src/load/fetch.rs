@@ -15,9 +15,12 @@ const TIMEOUT: Duration = Duration::from_secs(60);
 const MOST_REDIRECTS: usize = 5;
 
 /// Reads little more than `most` bytes, and gives them with the charset of their `Content-Type`.
-pub(super) fn get(url: &Url, most: usize, settings: &Settings) -> Result<(Vec<u8>, Option<String>)> {
+///
+/// After a redirect, `location` is where it led, as that is what the document's imports are relative to.
+pub(super) fn get(location: &mut Url, most: usize, settings: &Settings) -> Result<(Vec<u8>, Option<String>)> {
+    let url = &location.clone();
     let fetch = async {
-        let mut response = follow_redirects(url.clone(), settings).await?;
+        let mut response = follow_redirects(location, settings).await?;
         if !response.status().is_success() {
             return Err(failure(ErrorKind::NotAContract, url, format!("the server answered {}", response.status())));
         }
@@ -36,21 +39,21 @@ pub(super) fn get(url: &Url, most: usize, settings: &Settings) -> Result<(Vec<u8
         .map_err(|cause: wsdl_runtime::Error| failure(ErrorKind::Io, url, cause))?
 }
 
-async fn follow_redirects(mut url: Url, settings: &Settings) -> Result<reqwest::Response> {
+async fn follow_redirects(url: &mut Url, settings: &Settings) -> Result<reqwest::Response> {
     for _ in 0..=MOST_REDIRECTS {
-        let response = send(&url, settings).await?;
+        let response = send(url, settings).await?;
         let target = response.headers().get(LOCATION).and_then(|value| url.join(value.to_str().ok()?).ok());
         match target.filter(|_| response.status().is_redirection()) {
             None => return Ok(response),
-            Some(target) if may_follow(&url, &target, &settings.allow_hosts) => url = target,
+            Some(target) if may_follow(url, &target, &settings.allow_hosts) => *url = target,
             Some(target) => {
                 let host = target.origin().ascii_serialization();
                 let cause = format!("it redirects to {host}, perhaps to sign in; --allow-host allows another host");
-                return Err(failure(ErrorKind::Refused, &url, cause));
+                return Err(failure(ErrorKind::Refused, url, cause));
             }
         }
     }
-    Err(failure(ErrorKind::Io, &url, "it redirects without end"))
+    Err(failure(ErrorKind::Io, url, "it redirects without end"))
 }
 
 async fn send(url: &Url, settings: &Settings) -> Result<reqwest::Response> {

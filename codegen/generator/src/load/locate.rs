@@ -51,11 +51,7 @@ impl<'s> Locator<'s> {
         }
         let file = url.filter(|url| url.scheme() == "file").and_then(|url| url.to_file_path().ok());
         let file = file.unwrap_or_else(|| PathBuf::from(entry));
-        // A file that stands in for a URL has imports that are relative to that URL.
-        let own = canonical(&file);
-        let stands_for = self.settings.imports.iter().find(|(_, other)| canonical(other) == own);
-        let url = stands_for.and_then(|(url, _)| Url::parse(url).ok()).map_or_else(|| file_url(&file), Ok)?;
-        Ok(Location { url, file: Some(file) })
+        Ok(Location { url: file_url(&file)?, file: Some(file) })
     }
 
     pub(super) fn import(&self, from: &Location, written: &str) -> Result<Location> {
@@ -64,7 +60,7 @@ impl<'s> Locator<'s> {
         let base = from.file.as_deref().filter(|_| from.url.cannot_be_a_base()).map(file_url).transpose()?;
         let mut url = base.as_ref().unwrap_or(&from.url).join(written).map_err(invalid)?;
         url.set_fragment(None);
-        if let Some(file) = self.mapped(written, &url) {
+        if let Some(file) = self.mapped(written, &url).or_else(|| self.mapped_beside(from.file.as_deref()?, written)) {
             return Ok(Location { url, file: Some(file) });
         }
         let refused =
@@ -84,6 +80,14 @@ impl<'s> Locator<'s> {
             _ if is_web(&url) => Ok(Location { url, file: None }),
             _ => Err(refused("only files, http and https can be imported")),
         }
+    }
+
+    /// A file that stands in for a URL has imports that are relative to that URL.
+    fn mapped_beside(&self, importer: &Path, written: &str) -> Option<PathBuf> {
+        let is_importer =
+            |file: &Path| file.file_name() == importer.file_name() && canonical(file) == canonical(importer);
+        let mut urls = self.settings.imports.iter().filter(|(_, file)| is_importer(file));
+        urls.find_map(|(url, _)| self.mapped(written, &Url::parse(url).ok()?.join(written).ok()?))
     }
 
     fn mapped(&self, written: &str, url: &Url) -> Option<PathBuf> {

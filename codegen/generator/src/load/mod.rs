@@ -21,6 +21,8 @@ use crate::settings::Settings;
 pub struct Document {
     /// The URL it was fetched from, or its path.
     pub location: String,
+    /// The URL that was asked for, if that redirected to `location`.
+    pub redirected_from: Option<String>,
     /// Whether `location` is a URL.
     pub is_fetched: bool,
     /// Its text, decoded, with LF line ends.
@@ -39,7 +41,7 @@ pub(crate) fn load(entry: &str, settings: &Settings) -> Result<Loaded> {
     let mut queue: VecDeque<(Location, Option<Import>)> = VecDeque::from([(locator.entry(entry)?, None)]);
     let mut visited = HashSet::new();
     let mut not_fetched = Vec::new();
-    while let Some((location, reached_by)) = queue.pop_front() {
+    while let Some((mut location, reached_by)) = queue.pop_front() {
         // An included schema with no namespace is a different schema in each namespace.
         let adopted = reached_by.as_ref().and_then(|import| import.into_namespace.clone());
         if !visited.insert((location.key(), adopted.clone())) {
@@ -49,7 +51,7 @@ pub(crate) fn load(entry: &str, settings: &Settings) -> Result<Loaded> {
             Some(import) => error.context(format!("imported at {}", import.place)),
             None => error,
         };
-        for import in loader.read(&location, adopted.as_deref(), reached_by.is_none()).map_err(context)? {
+        for import in loader.read(&mut location, adopted.as_deref(), reached_by.is_none()).map_err(context)? {
             let in_import = |error: Error| error.context(format!("imported at {}", import.place));
             match locator.import(&location, &import.location).map_err(in_import)? {
                 next if next.file.is_none() && settings.offline => {
@@ -90,7 +92,7 @@ struct Loader<'s> {
 }
 
 impl Loader<'_> {
-    fn read(&mut self, location: &Location, adopted: Option<&str>, is_entry: bool) -> Result<Vec<Import>> {
+    fn read(&mut self, location: &mut Location, adopted: Option<&str>, is_entry: bool) -> Result<Vec<Import>> {
         let limits = &self.settings.limits;
         if self.loaded.documents.len() >= limits.documents {
             let message =
@@ -99,15 +101,17 @@ impl Loader<'_> {
         }
         // One byte more than is allowed shows that the limit is passed.
         let room = limits.bytes.saturating_sub(self.bytes).saturating_add(1);
+        let asked_for = location.to_string();
         let (bytes, charset): (_, Option<String>) = match &location.file {
             Some(path) => (read_file(path, room)?, None),
             None if self.settings.offline => return Err(location.offline()),
             #[cfg(feature = "fetch")]
-            None => fetch::get(&location.url, room, self.settings)?,
+            None => fetch::get(&mut location.url, room, self.settings)?,
             #[cfg(not(feature = "fetch"))]
             None => return Err(Error::new(ErrorKind::Refused, format!("{location} needs the `fetch` feature"))),
         };
-        let document = self.decode(location.to_string(), location.file.is_none(), &bytes, charset.as_deref())?;
+        let mut document = self.decode(location.to_string(), location.file.is_none(), &bytes, charset.as_deref())?;
+        document.redirected_from = Some(asked_for).filter(|asked_for| *asked_for != document.location);
         self.parse(document, adopted, is_entry)
     }
 
@@ -120,7 +124,7 @@ impl Loader<'_> {
         }
         let text = decode_document(bytes, charset)
             .map_err(|cause| Error::new(ErrorKind::Invalid, format!("{location}: {cause}")))?;
-        Ok(Document { text: text.into_owned(), location, is_fetched })
+        Ok(Document { text: text.into_owned(), location, redirected_from: None, is_fetched })
     }
 
     fn parse(&mut self, document: Document, adopted: Option<&str>, is_entry: bool) -> Result<Vec<Import>> {

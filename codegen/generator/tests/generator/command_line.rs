@@ -1,0 +1,71 @@
+//! The `wsdl-codegen` program.
+
+use std::fs;
+use std::process::Command;
+
+use crate::*;
+
+/// The exit status, and all that was printed.
+fn run(folder: &Path, arguments: &str) -> (i32, String) {
+    let output = Command::new(env!("CARGO_BIN_EXE_wsdl-codegen"))
+        .args(arguments.split(' '))
+        .current_dir(folder)
+        .output()
+        .unwrap();
+    (output.status.code().unwrap(), String::from_utf8([output.stdout, output.stderr].concat()).unwrap())
+}
+
+fn listing(folder: &Path) -> Vec<String> {
+    let mut names: Vec<_> =
+        fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+    names.sort();
+    names
+}
+
+#[test]
+fn generate_replaces_its_own_files_and_no_others() {
+    let folder = tempfile::tempdir().unwrap();
+    let (here, out) = (folder.path(), folder.path().join("out"));
+    write(here, "old.wsdl", shop().replace("urn:t", "urn:old"));
+    write(here, "shop.wsdl", shop());
+    assert_eq!(run(here, "generate old.wsdl --out out").0, 0);
+    write(&out, "mine.rs", "// Mine.");
+    assert_eq!(
+        run(here, "generate shop.wsdl --out out --operation G*"),
+        (0, "1 operations and 1 types, in 3 files under out\n".into())
+    );
+    assert_eq!(listing(&out), ["mine.rs", "mod.rs", "shop.rs", "t.rs"]);
+
+    write(&out, "mod.rs", "// Mine too.");
+    let before = fs::read(out.join("t.rs")).unwrap();
+    let (status, printed) = run(here, "generate shop.wsdl --out out");
+    assert!(
+        status == 1 && printed.contains("mod.rs was not generated") && fs::read(out.join("t.rs")).unwrap() == before
+    );
+}
+
+#[test]
+fn a_failed_generate_exits_with_1_and_writes_nothing() {
+    let folder = tempfile::tempdir().unwrap();
+    write(folder.path(), "shop.wsdl", shop());
+    write(folder.path(), "broken.wsdl", wsdl(ELEMENTS));
+    for arguments in
+        ["broken.wsdl", "missing.wsdl", "shop.wsdl --operation Nope", "shop.wsdl --crate-name a --runtime-path nowhere"]
+    {
+        let (status, printed) = run(folder.path(), &format!("generate {arguments} --out a/b"));
+        assert!(status == 1 && printed.starts_with("error: "), "{printed}");
+        assert_eq!(listing(folder.path()), ["broken.wsdl", "shop.wsdl"]);
+    }
+}
+
+#[test]
+fn a_crate_points_to_the_runtime_and_inspect_lists_signatures() {
+    let folder = tempfile::tempdir().unwrap();
+    write(folder.path(), "shop.wsdl", shop());
+    assert_eq!(run(folder.path(), "generate shop.wsdl --out shop --crate-name my-shop").0, 0);
+    let manifest: toml::Table = fs::read_to_string(folder.path().join("shop/Cargo.toml")).unwrap().parse().unwrap();
+    assert!(Path::new(manifest["dependencies"]["wsdl-runtime"]["path"].as_str().unwrap()).join("src/lib.rs").exists());
+    assert_eq!(listing(&folder.path().join("shop/src")), ["lib.rs", "shop.rs", "t.rs"]);
+    let expected = "Shop (module shop)\n  binding Soap: SOAP 1.1\n\n  Get\n    get(t::Key) -> t::Key\n\n  Put\n    put(t::Maara) -> t::Maara\n";
+    assert_eq!(run(folder.path(), "inspect shop.wsdl"), (0, expected.into()));
+}

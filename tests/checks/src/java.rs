@@ -1,0 +1,58 @@
+//! JAX-WS, from Debian's `jaxws` package or from the jars in `$JAXWS_CLASSPATH`.
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Result, ensure};
+
+use crate::{require, run};
+
+const DEBIAN_JARS: [&str; 5] = ["jaxws-rt", "jaxws-tools", "jaxws-api", "jaxb-runtime", "javax.activation"];
+
+/// A folder of Java sources and classes.
+pub struct Java {
+    folder: PathBuf,
+    class_path: OsString,
+}
+
+impl Java {
+    pub fn in_folder(folder: &Path) -> Result<Self> {
+        let jars: Vec<PathBuf> = match std::env::var_os("JAXWS_CLASSPATH") {
+            Some(given) => std::env::split_paths(&given).collect(),
+            None => DEBIAN_JARS.map(|name| Path::new("/usr/share/java").join(format!("{name}.jar"))).into(),
+        };
+        require("javac", &["-version"], "a JDK")?;
+        ensure!(
+            jars.iter().all(|jar| jar.exists()),
+            "this check cannot run: it needs JAX-WS (apt-get install jaxws, or set JAXWS_CLASSPATH)"
+        );
+        Ok(Self {
+            folder: folder.to_owned(),
+            class_path: std::env::join_paths([folder.to_owned()].into_iter().chain(jars))?,
+        })
+    }
+
+    pub fn command(&self, class: &str) -> Command {
+        let mut command = Command::new("java");
+        command.arg("-cp").arg(&self.class_path).arg("-Dfile.encoding=UTF-8").arg(class).current_dir(&self.folder);
+        command
+    }
+
+    /// Writes the sources for a contract, and does not compile them.
+    pub fn wsimport(&self, contract: &Path) -> Command {
+        let mut command = self.command("com.sun.tools.ws.WsImport");
+        command.args(["-extension", "-XadditionalHeaders", "-Xnocompile", "-quiet", "-d", "."]).arg(contract);
+        command
+    }
+
+    /// Compiles `sources`, and what they need of those in the folder. A warning is an error.
+    pub fn compile(&self, sources: &[PathBuf]) -> Result<()> {
+        let mut command = Command::new("javac");
+        // The generated exceptions have no serialVersionUID, and Debian's manifests name absent jars.
+        command
+            .args(["-Xlint:all,-serial,-path", "-Werror", "-proc:none", "-encoding", "UTF-8", "-d", ".", "-cp"])
+            .arg(&self.class_path);
+        run(command.args(sources).current_dir(&self.folder)).map(drop)
+    }
+}

@@ -1,0 +1,104 @@
+//! The bindings over real loopback sockets.
+
+mod concurrency;
+mod dotnet_replies;
+mod failing_networks;
+mod helpers;
+mod input_forms;
+mod limits;
+mod oauth;
+mod paging;
+mod properties;
+mod requests;
+mod sandbox_operations;
+mod sandbox_strictness;
+
+use std::time::Duration;
+
+use taltioni_bindings::chrono::{DateTime, TimeDelta, Utc};
+use taltioni_bindings::*;
+use taltioni_sandbox::{ACCESS_TOKEN, APPLICATION_ID, SHARED_SECRET, Sandbox};
+use test_support::{Request, Response, Server, envelope};
+
+const API: &str = "http://taltioniapi.1.0.taltioni.fi";
+const TEXT: &str = "text/xml; charset=utf-8";
+
+fn builder(server: &Server) -> ClientBuilder {
+    let quickly = RetryPolicy::default().first_delay(Duration::from_millis(1));
+    Client::builder(server.url()).credentials(APPLICATION_ID, SHARED_SECRET).retry(quickly)
+}
+
+fn record_at(server: &Server) -> Record {
+    builder(server).build().unwrap().record(ACCESS_TOKEN)
+}
+
+fn sandbox() -> (Sandbox, Record) {
+    let sandbox = Sandbox::start().unwrap();
+    let record = sandbox.client().unwrap().record(ACCESS_TOKEN);
+    (sandbox, record)
+}
+
+fn day(number: i64) -> DateTime<Utc> {
+    "2013-01-01T17:00:00Z".parse::<DateTime<Utc>>().unwrap() + TimeDelta::days(number)
+}
+
+fn weight(kilograms: f64) -> Observation {
+    Observation::new("Weight", day(0)).with("Weight", Value::number(kilograms, "kg"))
+}
+
+fn kind(error: &Error) -> &CallErrorKind {
+    let Error::Call(error) = error else { panic!("{error}") };
+    error.kind()
+}
+
+/// An envelope that answers `request` with the element `name`.
+fn answer(request: &Request, name: &str, content: &str) -> String {
+    let id = request.element("RequestId").unwrap_or_default();
+    let body = format!(r#"<{name} xmlns="{API}" xmlns:a="HealthRecordClient.Data">{content}</{name}>"#);
+    envelope(&format!(r#"<RequestId xmlns="{API}">{id}</RequestId>"#), &body)
+}
+
+/// A message that .NET wrote.
+struct Canned {
+    status: u16,
+    content_type: String,
+    body: Vec<u8>,
+}
+
+impl Canned {
+    const ID: &str = "15dad69c-ad0f-4a1d-a767-6df82952f38b";
+
+    fn index() -> Vec<Vec<String>> {
+        let rows = include_str!("../../../wcf-messages/INDEX.tsv").lines().skip(1);
+        rows.map(|row| row.split('\t').map(str::to_owned).collect()).collect()
+    }
+
+    fn load(file: &str) -> Self {
+        let row = Self::index().into_iter().find(|row| row[0] == file).unwrap();
+        let body = std::fs::read(format!("{}/../wcf-messages/{file}", env!("CARGO_MANIFEST_DIR"))).unwrap();
+        Self { status: row[1].parse().unwrap(), content_type: row[2].clone(), body }
+    }
+
+    /// The body, with the request's ID in place of its own.
+    fn body_for(&self, request: &Request) -> Vec<u8> {
+        let mut body = self.body.clone();
+        let place = body.windows(Self::ID.len()).position(|window| window == Self::ID.as_bytes());
+        if let Some((start, id)) = place.zip(request.element("RequestId")) {
+            body.splice(start..start + Self::ID.len(), id.into_bytes());
+        }
+        body
+    }
+
+    fn reply(&self, request: &Request) -> Response {
+        Response::new(self.status, &self.content_type, self.body_for(request))
+    }
+
+    fn serve(file: &str) -> Server {
+        let canned = Self::load(file);
+        Server::start(move |request| canned.reply(request))
+    }
+}
+
+fn plain_http() -> reqwest::Client {
+    reqwest::Client::builder().no_proxy().redirect(reqwest::redirect::Policy::none()).build().unwrap()
+}

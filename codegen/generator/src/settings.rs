@@ -78,6 +78,8 @@ impl Default for ContractLimits {
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Docs {
+    /// By port type, for the module of its operations.
+    pub port_types: BTreeMap<String, String>,
     /// By operation.
     pub operations: BTreeMap<String, String>,
     /// By type, or by the global element that has an anonymous type.

@@ -46,13 +46,20 @@ impl Java {
         command
     }
 
-    /// Compiles `sources`, and what they need of those in the folder. A warning is an error.
+    /// Compiles `sources`, and all those in the folder. A warning is an error.
     pub fn compile(&self, sources: &[PathBuf]) -> Result<()> {
         let mut command = Command::new("javac");
-        // The generated exceptions have no serialVersionUID, and Debian's manifests name absent jars.
+        // wsimport writes needless casts and no serialVersionUID, and Debian's manifests name absent jars.
         command
-            .args(["-Xlint:all,-serial,-path", "-Werror", "-proc:none", "-encoding", "UTF-8", "-d", ".", "-cp"])
+            .args(["-Xlint:all,-cast,-serial,-path", "-Werror", "-proc:none", "-encoding", "UTF-8", "-d", ".", "-cp"])
             .arg(&self.class_path);
-        run(command.args(sources).current_dir(&self.folder)).map(drop)
+        run(command.args(sources).args(sources_under(&self.folder)).current_dir(&self.folder)).map(drop)
+    }
+}
+
+fn sources_under(path: &Path) -> Vec<PathBuf> {
+    match std::fs::read_dir(path) {
+        Ok(entries) => entries.flatten().flat_map(|entry| sources_under(&entry.path())).collect(),
+        Err(_) => Vec::from_iter(path.extension().filter(|it| *it == "java").map(|_| path.to_owned())),
     }
 }

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashMap};
 use wsdl_runtime::{QName, SoapVersion};
 
 use super::Resolver;
-use super::model::{Interface, Port};
+use super::model::{Doc, Interface, Port};
 use super::policy::demands;
 use crate::error::{Error, ErrorKind, Result};
 use crate::parse::wsdl_model::{Binding, BoundMessage, BoundOperation, Service, ServicePort};
@@ -40,7 +40,8 @@ impl<'c> Resolver<'c> {
             ports.sort_by_cached_key(order);
             let has_addressing = ports.iter().any(|port| port.addressing.is_some());
             let operations = self.operations(port_type, &operations, has_addressing)?;
-            let doc = (&port_type.doc).into();
+            let from_settings = self.settings_doc(&self.settings.docs.port_types, "port_types", &port_type.name.local);
+            let doc = Doc { from_contract: port_type.doc.clone(), from_settings };
             self.model.interfaces.push(Interface { name: name.clone(), module: String::new(), doc, ports, operations });
         }
         Ok(())

@@ -173,11 +173,12 @@ impl Resolver<'_> {
         if !self.settings.operations.is_empty() {
             return;
         }
+        let port_types = docs.port_types.keys().map(|key| format!("port_types.{key}"));
         let operations = docs.operations.keys().map(|key| format!("operations.{key}"));
         let types = docs.types.keys().map(|key| format!("types.{key}"));
         let fields =
             docs.fields.iter().flat_map(|(owner, all)| all.keys().map(move |key| format!("fields.{owner}.{key}")));
-        for key in operations.chain(types).chain(fields) {
+        for key in port_types.chain(operations).chain(types).chain(fields) {
             if !self.used_docs.contains(&key) {
                 self.warn(format!("the settings' docs.{key} matches nothing that is generated"));
             }

@@ -32,7 +32,7 @@ fn against_jaxws() -> Result<()> {
     java.compile(&["EveryField.java", "Logic.java", "ServerSource.java"].map(|name| sources.join(name)))?;
     std::fs::write(folder.path().join("Service.java"), run(&mut java.command("ServerSource"))?)?;
     std::fs::copy(&contract, folder.path().join("contract.wsdl"))?;
-    java.compile(&[folder.path().join("Service.java"), sources.join("Main.java")])?;
+    java.compile(&[sources.join("Main.java")])?;
     let (_server, url) = Running::start(java.command("Main").arg(SHARED_SECRET))?;
 
     for (path, mtom) in [("text", Mtom::Never), ("mtom", Mtom::Always)] {

@@ -30,8 +30,8 @@ pub fn cargo() -> Command {
     Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()))
 }
 
-/// A script from `python/`, if `$PYTHON` or `python3` has the modules that it needs.
-pub fn python(script: &str, modules: &str) -> Result<Command> {
+/// A script, by its path from `python/`, if `$PYTHON` or `python3` has the modules that it needs.
+pub fn python(script: impl AsRef<Path>, modules: &str) -> Result<Command> {
     let interpreter = std::env::var_os("PYTHON").unwrap_or("python3".into());
     let hint = format!("Python 3 with {modules}: pip install -r tests/checks/python/requirements.txt");
     require(&interpreter, &["-c", &format!("import {modules}")], &hint)?;

@@ -1,0 +1,154 @@
+//! Whole calls over loopback, beside bare reqwest moving the same bytes.
+
+use std::sync::{Arc, OnceLock};
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, ensure};
+use bytes::Bytes;
+use taltioni_bindings::operations::{GetHealthRecordItem, ResponseHeaders};
+use taltioni_bindings::*;
+use wsdl_runtime::SoapVersion;
+use wsdl_runtime::soap::{Format, encode_response};
+
+use crate::report::{OURS, Report, Runs, median, milliseconds_since};
+use crate::server::{CANNED_ID, serve};
+use crate::{codec, memory};
+
+const FILE_BYTES: usize = 100_000_000;
+const TEXT: &str = "text/xml; charset=utf-8";
+const STORED: &[u8] = include_bytes!("../../wcf-messages/store.xml");
+
+fn executor() -> Result<tokio::runtime::Runtime> {
+    Ok(tokio::runtime::Builder::new_current_thread().enable_all().build()?)
+}
+
+fn builder(url: &str) -> ClientBuilder {
+    Client::builder(url).credentials("4007af84bc0f46f181d907e50f9f5a3a", "GfKq83HjKL90f94H")
+}
+
+fn record(client: ClientBuilder) -> Result<Record> {
+    Ok(client.build()?.record("33369431943e4fadb2629bb66a8dafa4"))
+}
+
+/// Noise, as a photograph or a PDF would be.
+fn file() -> HealthRecordData {
+    let data: Vec<u8> = (0..FILE_BYTES as u64)
+        .map(|index| (index.wrapping_mul(index).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 56) as u8)
+        .collect();
+    [HealthRecordFile::new("scan.pdf", "application/pdf", data)].into_iter().collect()
+}
+
+async fn store(record: &Record, data: &HealthRecordData) -> Result<()> {
+    let request = StoreHealthRecordItemsRequest { health_record_data: Some(data.clone()), ..Default::default() };
+    record.store_health_record_items(request).await?.store_items_result.map(drop).context("no result")
+}
+
+async fn download(record: &Record) -> Result<()> {
+    ensure!(
+        record.download_file("id").await?.data.is_some_and(|data| data.len() == FILE_BYTES),
+        "the file is not whole"
+    );
+    Ok(())
+}
+
+/// One transfer, for the process whose memory is measured.
+pub fn once(direction: &str, url: &str) -> Result<()> {
+    let record = record(builder(url))?;
+    executor()?
+        .block_on(async { if direction == "upload" { store(&record, &file()).await } else { download(&record).await } })
+}
+
+/// Times a call and a bare POST of the bytes that it sends, turn and turn about.
+async fn beside_reqwest(
+    report: &mut Report,
+    case: &str,
+    url: &str,
+    runs: Runs,
+    call: impl AsyncFn(&Record) -> Result<()>,
+) -> Result<()> {
+    let sent = Arc::new(OnceLock::new());
+    let seen = Arc::clone(&sent);
+    let hook = move |it: &Exchange| _ = seen.set((it.request_content_type.clone(), Bytes::from(it.request.clone())));
+    call(&record(builder(url).on_exchange(hook))?).await?;
+    let (content_type, body) = sent.get().context("nothing was sent")?;
+
+    let (record, bare) = (record(builder(url))?, reqwest::Client::builder().no_proxy().build()?);
+    let (address, mut times) = (reqwest::Url::parse(url)?, [Vec::new(), Vec::new()]);
+    for _ in 0..runs.warm_up + runs.timed {
+        let start = Instant::now();
+        call(&record).await?;
+        times[0].push(milliseconds_since(start));
+        let start = Instant::now();
+        let post = bare
+            .post(address.clone())
+            .header("content-type", content_type)
+            .header("soapaction", "\"Taltioni.Services/TaltioniAPI/Actions/Any\"");
+        post.body(body.clone()).send().await?.bytes().await?;
+        times[1].push(milliseconds_since(start));
+    }
+    let [ours, theirs] = times.map(|times| median(times[runs.warm_up..].to_vec()));
+    report.case(case, &[(OURS, ours), ("reqwest", theirs)]);
+    Ok(())
+}
+
+pub fn measure(report: &mut Report) -> Result<()> {
+    executor()?.block_on(async {
+        files(report).await?;
+        small_call(report).await?;
+        stall(report).await
+    })
+}
+
+async fn files(report: &mut Report) -> Result<()> {
+    let (data, runs) = (file(), Runs { warm_up: 2, timed: 11 });
+    let reply = GetHealthRecordItemResponse { health_record_data: Some(data.clone()), ..Default::default() };
+    let headers = ResponseHeaders { request_id: Some(CANNED_ID.to_owned()), ..Default::default() };
+    let encoded = encode_response::<GetHealthRecordItem>(&reply, &headers, &[], Format::mtom(SoapVersion::V1_1))?;
+    let (up, down) = (serve(TEXT, STORED)?, serve(&encoded.content_type().to_owned(), &encoded.into_bytes())?);
+    beside_reqwest(report, "upload-100mb", &up, runs, async |record| store(record, &data).await).await?;
+    beside_reqwest(report, "download-100mb", &down, runs, download).await?;
+    for (direction, url) in [("upload", &up), ("download", &down)] {
+        let peak = memory::medians(direction, url, 3)?[0];
+        report.note(&format!(
+            "  Peak memory of the {direction}: {peak:.0} MB, {:.2} times the file.",
+            peak * 1e6 / FILE_BYTES as f64
+        ));
+    }
+    Ok(())
+}
+
+async fn small_call(report: &mut Report) -> Result<()> {
+    let api = "http://taltioniapi.1.0.taltioni.fi";
+    let header = format!(r#"<h:RequestId xmlns:h="{api}">{CANNED_ID}</h:RequestId>"#);
+    let body = format!(
+        r#"<CheckPersonalIdentifierResponse xmlns="{api}"><IsMatch>true</IsMatch></CheckPersonalIdentifierResponse>"#
+    );
+    let url = serve(TEXT, test_support::envelope(&header, &body).as_bytes())?;
+    let check = async |record: &Record| {
+        let request =
+            CheckPersonalIdentifierRequest { personal_identifier: Some("010170-999R".into()), ..Default::default() };
+        record.check_personal_identifier(request).await?.is_match.map(drop).context("no answer")
+    };
+    beside_reqwest(report, "small-call", &url, Runs { warm_up: 2000, timed: 20_001 }, check).await
+}
+
+/// How late a 1 ms timer on the same single thread gets, while a 106 MB reply is read.
+async fn stall(report: &mut Report) -> Result<()> {
+    let record = record(builder(&serve(TEXT, codec::reply(100_000)?.as_bytes())?))?;
+    let (mut calls, mut gaps) = (Vec::new(), Vec::new());
+    for _ in 0..5 {
+        let (start, mut longest, record) = (Instant::now(), 0f64, record.clone());
+        let call = tokio::spawn(async move { record.get_health_record_items_paged(Default::default()).await });
+        while !call.is_finished() {
+            let tick = Instant::now();
+            tokio::time::sleep(Duration::from_millis(1)).await;
+            longest = longest.max(milliseconds_since(tick));
+        }
+        calls.push(milliseconds_since(start));
+        gaps.push(longest);
+        call.await??;
+    }
+    report.case("call-100k", &[(OURS, median(calls))]);
+    report.case("call-100k-longest-tick", &[(OURS, median(gaps))]);
+    Ok(())
+}

@@ -12,12 +12,12 @@ const KEYWORDS: &str = "abstract as async await become box break const continue 
 const PATH_KEYWORDS: &str = "crate self super";
 
 /// What generated code and its macros use unqualified, and what would surprise a glob import.
-const RESERVED_TYPES: &str = "Self Box Clone Copy Debug Default Drop Eq Err From Future Hash Into Iterator None Ok \
+const RESERVED_TYPES: &str = "Self AsRef Box Clone Copy Debug Default Drop Eq Err From Future Hash Into Iterator None Ok \
     Option Ord PartialEq PartialOrd Result Send Sized Some String Sync Vec NS R W";
 
 /// Crates and primitive types that a module would hide, and file names that are taken.
 const RESERVED_MODULES: &str = "rt std core alloc serde wsdl_runtime lib main bin tests bool char str f32 f64 \
-    i8 i16 i32 i64 u8 u16 u32 u64 con prn aux nul com1 com2 com3 com4 lpt1 lpt2 lpt3";
+    i8 i16 i32 i64 u8 u16 u32 u64 usize con prn aux nul com1 com2 com3 com4 lpt1 lpt2 lpt3";
 
 /// Keeps file names and lines within bounds, whatever a contract calls things.
 const LONGEST: usize = 120;

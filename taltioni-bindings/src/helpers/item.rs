@@ -61,7 +61,7 @@ macro_rules! kinds {
         }
 
         /// A kind's place on the wire.
-        #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
         pub(super) enum Kind {
             $($kind,)+
         }

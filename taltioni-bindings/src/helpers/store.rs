@@ -146,7 +146,10 @@ fn may_be_about(detail: &StoreItemResult, item: &Item) -> bool {
         (Some(said), Some(sent)) => said.is_empty() || said.eq_ignore_ascii_case(sent),
         _ => true,
     };
-    agree(&detail.item_type, item.type_id()) && agree(&detail.id_in_source_system, item.id_in_source_system())
+    // Whether ItemType is `Weight` or `Observation` is not documented.
+    let is_same_type =
+        agree(&detail.item_type, item.type_id()) || agree(&detail.item_type, Some(&format!("{:?}", item.kind())));
+    is_same_type && agree(&detail.id_in_source_system, item.id_in_source_system())
 }
 
 impl fmt::Debug for StoreOutcome {

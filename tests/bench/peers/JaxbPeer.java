@@ -88,7 +88,8 @@ final class JaxbPeer {
             device.getManufacturer(), device.getModel(), item.getTypeId(), item.getUnit());
     StringBuilder line = new StringBuilder();
     texts.forEach(text -> line.append(text.getValue()).append('|'));
-    for (var time : List.of(it.getEffectiveDateTime(), audit.getCreated(), audit.getLastUpdated())) {
+    var times = List.of(it.getEffectiveDateTime(), audit.getCreated(), audit.getLastUpdated());
+    for (var time : times) {
       line.append(time.getValue().toGregorianCalendar().getTimeInMillis()).append('|');
     }
     line.append(it.getPrivate().getValue() ? "1|" : "0|");

@@ -55,15 +55,19 @@ pub fn generate(report: &mut Report, large: Option<&Path>) -> Result<()> {
 
 /// Each starts from an empty target folder, with the dependencies downloaded.
 pub fn build(report: &mut Report, large: Option<&Path>) -> Result<()> {
-    let clean = |folder: &Path, command: &str| {
+    let time_cargo = |folder: &Path, arguments: &[&str]| {
         fs::copy(workspace().join("Cargo.lock"), folder.join("Cargo.lock"))?;
         run(cargo().arg("fetch").current_dir(folder))?;
-        time(ONCE, || run(cargo().arg(command).env("CARGO_TARGET_DIR", folder.join("target")).current_dir(folder)))
+        time(ONCE, || run(cargo().args(arguments).env("CARGO_TARGET_DIR", folder.join("target")).current_dir(folder)))
     };
     if let Some(contract) = large {
         let folder = tempfile::tempdir()?;
         generate_crate(&generator()?, contract, folder.path())?;
-        report.case("check-e-conomic", &[(GENERATOR, clean(folder.path(), "check")?)]);
+        report.case(
+            "check-dependencies",
+            &[(GENERATOR, time_cargo(folder.path(), &["check", "--package", "wsdl-runtime"])?)],
+        );
+        report.case("check-e-conomic", &[(GENERATOR, time_cargo(folder.path(), &["check"])?)]);
     }
     for (case, default_features) in [("build-application", true), ("build-application-no-tls", false)] {
         let folder = tempfile::tempdir()?;
@@ -81,7 +85,7 @@ pub fn build(report: &mut Report, large: Option<&Path>) -> Result<()> {
             folder.path().join("main.rs"),
             r#"fn main() { dbg!(taltioni_bindings::Client::builder("").build().is_ok()); }"#,
         )?;
-        report.case(case, &[(OURS, clean(folder.path(), "build")?)]);
+        report.case(case, &[(OURS, time_cargo(folder.path(), &["build"])?)]);
         let tree =
             run(cargo().args(["tree", "--edges", "normal,build", "--prefix", "none"]).current_dir(folder.path()))?;
         let crates: BTreeSet<_> = tree.lines().skip(1).map(|line| line.trim_end_matches(" (*)")).collect();

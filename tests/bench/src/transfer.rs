@@ -104,7 +104,8 @@ async fn files(report: &mut Report) -> Result<()> {
     let reply = GetHealthRecordItemResponse { health_record_data: Some(data.clone()), ..Default::default() };
     let headers = ResponseHeaders { request_id: Some(CANNED_ID.to_owned()), ..Default::default() };
     let encoded = encode_response::<GetHealthRecordItem>(&reply, &headers, &[], Format::mtom(SoapVersion::V1_1))?;
-    let (up, down) = (serve(TEXT, STORED)?, serve(&encoded.content_type().to_owned(), &encoded.into_bytes())?);
+    let content_type = encoded.content_type().to_owned();
+    let (up, down) = (serve(TEXT, STORED)?, serve(&content_type, &encoded.into_bytes())?);
     beside_reqwest(report, "upload-100mb", &up, runs, async |record| store(record, &data).await).await?;
     beside_reqwest(report, "download-100mb", &down, runs, download).await?;
     for (direction, url) in [("upload", &up), ("download", &down)] {

@@ -39,12 +39,14 @@ final class Logic {
     // As .NET does, this hashes the RequestId as it prints after parsing.
     UUID requestId = UUID.fromString((String) ((Holder<?>) parts.get("RequestId")).value);
     Object token = parts.get("AccessToken");
+    Object timestamp = parts.get("Timestamp");
     String text =
-        Stream.of(requestId, parts.get("Timestamp"), parts.get("ApplicationId"), token, sharedSecret)
+        Stream.of(requestId, timestamp, parts.get("ApplicationId"), token, sharedSecret)
             .filter(Objects::nonNull)
             .map(Object::toString)
             .collect(Collectors.joining(";"));
-    byte[] code = MessageDigest.getInstance("SHA-256").digest(text.getBytes(StandardCharsets.UTF_8));
+    byte[] bytes = text.getBytes(StandardCharsets.UTF_8);
+    byte[] code = MessageDigest.getInstance("SHA-256").digest(bytes);
     if (!MessageDigest.isEqual(code, (byte[]) parts.get("AuthCode"))) {
       var detail = new com.medixine.schemas._2008._12.fault.SenderFault();
       detail.setCode(SenderFaultCode.ACCESS_DENIED);

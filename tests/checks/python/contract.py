@@ -43,7 +43,9 @@ def qualified(namespace: str | None, local: str) -> str:
 def mend(schema: Node) -> None:
     """Adds the imports that a schema inside a WSDL document often goes without."""
     imported = {it.get("namespace") for it in schema.iterchildren(f"{XSD}import")}
-    references = [(it, key) for it in schema.iter(f"{XSD}*") for key in ("type", "base", "ref", "itemType") if it.get(key)]
+    references = [
+        (it, key) for it in schema.iter(f"{XSD}*") for key in ("type", "base", "ref", "itemType") if it.get(key)
+    ]
     used = {etree.QName(expand(node, key)).namespace for node, key in references}
     for namespace in sorted(filter(None, used - imported - {schema.get("targetNamespace"), XSD[1:-1]})):
         schema.insert(0, etree.Element(f"{XSD}import", namespace=namespace))

@@ -110,12 +110,11 @@ class Builder:
                 allows = attribute.process_contents != "strict" and attribute.is_namespace_allowed("urn:other")
                 if allows and self.wants_more(path):
                     instance.attributes["{urn:other}extra"] = Typed("kept")
+            elif name.startswith(SOAP_ENCODING) or "IDREF" in (attribute.type.name or "") or is_encoded_array(kind):
+                # These describe an encoded array, or refer to other elements.
+                continue
             elif attribute.use == "required" or (attribute.use == "optional" and self.wants_more(path)):
-                # These refer to other elements, or describe an encoded array.
-                if not name.startswith(SOAP_ENCODING) and "IDREF" not in (attribute.type.name or ""):
-                    is_encoded = kind.base_type is not None and kind.base_type.name == f"{SOAP_ENCODING}Array"
-                    if not is_encoded:
-                        instance.attributes[name] = self.value(attribute, attribute.type)
+                instance.attributes[name] = self.value(attribute, attribute.type)
 
     def particle(self, particle: Any, path: list[Any]) -> list[Instance]:
         children: list[Instance] = []
@@ -154,6 +153,10 @@ class Builder:
             if is_plain and wildcard.is_matching(name) and (element.type.is_simple() or element.type.is_emptiable()):
                 return self.content(element, [*path, *[None] * DEEPEST])
         raise NoInstanceError("no element fits a strict wildcard")
+
+
+def is_encoded_array(kind: Any) -> bool:
+    return kind.base_type is not None and kind.base_type.name == f"{SOAP_ENCODING}Array"
 
 
 def foreign(namespace: str) -> Instance:

@@ -23,7 +23,9 @@ FULLNESS = {"minimal": 0.0, "full": 1.0, "mixed": 0.6}
 
 def write(parent: Node, instance: Instance) -> None:
     subtype = etree.QName(instance.xsi_type) if instance.xsi_type else None
-    node = etree.SubElement(parent, instance.tag, nsmap={"t": subtype.namespace} if subtype and subtype.namespace else {})
+    node = etree.SubElement(
+        parent, instance.tag, nsmap={"t": subtype.namespace} if subtype and subtype.namespace else {}
+    )
     if subtype:
         # lxml reuses a prefix that is in scope already.
         prefix = next((f"{key}:" for key, uri in node.nsmap.items() if uri == subtype.namespace), "")
@@ -63,8 +65,13 @@ def differences(expected: Instance, node: Node, path: str) -> Iterator[str]:
     if facts != wanted:
         yield f"{path}: {facts} came back for {wanted}"
         return
-    pairs = [(expected.text, node.text or ""), *((value, attributes[name]) for name, value in expected.attributes.items())]
-    yield from (f"{path}: {text!r} came back for {value.text!r}" for value, text in pairs if not is_same(value, node, text))
+    pairs = [
+        (expected.text, node.text or ""),
+        *((value, attributes[name]) for name, value in expected.attributes.items()),
+    ]
+    yield from (
+        f"{path}: {text!r} came back for {value.text!r}" for value, text in pairs if not is_same(value, node, text)
+    )
     yield from child_differences(expected.children, list(node), path)
 
 

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-import rstr
+from rstr.xeger import Xeger
 from xmlschema.validators import XsdList
 
 XSD = "{http://www.w3.org/2001/XMLSchema}"
@@ -13,7 +13,7 @@ PREFIXES = {"q": "urn:q"}
 
 # Awkward values come first, and plainer ones follow for types that refuse them.
 SAMPLES = {
-    "string": [" <ä> & \"š\"\r\n\t]]> ", "Väinö 7", "abc", "fi", "a", "a@example.org"],
+    "string": [' <ä> & "š"\r\n\t]]> ', "Väinö 7", "abc", "fi", "a", "a@example.org"],
     "anyURI": ["http://example.org/a?b=c&d"],
     "QName": ["q:name"],
     "NOTATION": ["q:name"],
@@ -88,7 +88,7 @@ class Values:
 
     def matching(self, pattern: re.Pattern[str]) -> Iterator[str]:
         for _ in range(300):
-            text = rstr.Xeger(self.rng).xeger(pattern.pattern)
+            text = Xeger(self.rng).xeger(pattern.pattern)
             if text.isprintable():
                 yield text
 

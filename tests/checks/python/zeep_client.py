@@ -41,7 +41,9 @@ class Application:
         parts = filter(None, [request_id, timestamp, APPLICATION_ID, token, SHARED_SECRET])
         code = hashlib.sha256(";".join(parts).encode()).digest()
         headers = {"RequestId": request_id, "Timestamp": timestamp, "ApplicationId": APPLICATION_ID, "AuthCode": code}
-        reply = self.client.service[operation](**arguments, _soapheaders=headers | ({"AccessToken": token} if token else {}))
+        reply = self.client.service[operation](
+            **arguments, _soapheaders=headers | ({"AccessToken": token} if token else {})
+        )
         expect(reply.header.RequestId, request_id)
         return reply.body
 
@@ -55,7 +57,9 @@ def items(app: Application) -> None:
     weight = {"TypeId": "Weight", "EffectiveDateTime": when, "Notes": "<Väinö>", "ObservationItems": values}
     file = {"Name": "a.bin", "ContentType": "application/octet-stream", "Data": data}
     both = {"Observations": {"Observation": [weight]}, "HealthRecordFiles": {"HealthRecordFile": [file]}}
-    results = app.record("StoreHealthRecordItems", HealthRecordData=both).StoreItemsResult.DetailedResults.StoreItemResult
+    results = app.record(
+        "StoreHealthRecordItems", HealthRecordData=both
+    ).StoreItemsResult.DetailedResults.StoreItemResult
     expect([result.Success for result in results], [True, True])
 
     for reply in [
@@ -64,7 +68,10 @@ def items(app: Application) -> None:
         app.record("GetLatestHealthRecordItem", ItemType="Weight"),
     ]:
         [read] = reply.HealthRecordData.Observations.Observation
-        expect((read.EffectiveDateTime, read.Notes, read.ObservationItems.ObservationItem[0].NumberValue), (when, "<Väinö>", 80.5))
+        expect(
+            (read.EffectiveDateTime, read.Notes, read.ObservationItems.ObservationItem[0].NumberValue),
+            (when, "<Väinö>", 80.5),
+        )
 
     key = {"ItemType": "HealthRecordFile", "ItemId": results[1].ItemId}
     expect(app.record("GetHealthRecordItem", **key).HealthRecordData.HealthRecordFiles.HealthRecordFile[0].Data, data)

@@ -9,7 +9,8 @@ fn check<O: Operation<Response: std::fmt::Debug>>(package: &Package) {
     let decode = |package: &Package| decode_response::<O>(package, Default::default(), Strictness::Lenient);
     let encode = |body: &O::Response| {
         let encoded = encode_response::<O>(body, &Default::default(), &[], Format::text(SoapVersion::V1_1));
-        Package::parse("text/xml", encoded.expect("what was read can be written").into_bytes(), Default::default()).unwrap()
+        Package::parse("text/xml", encoded.expect("what was read can be written").into_bytes(), Default::default())
+            .unwrap()
     };
     let first = match decode(package) {
         Ok(Ok(message)) => message.body,
@@ -25,7 +26,8 @@ fn check<O: Operation<Response: std::fmt::Debug>>(package: &Package) {
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let is_multipart = bytes.trim_ascii_start().starts_with(b"--");
     let boundary = "uuid:7f3c2a10-55d1-4c0e-9b7a-2e61d0a4c9f3+id=1";
-    let content_type = if is_multipart { format!("multipart/related; boundary={boundary}") } else { "text/xml".to_owned() };
+    let content_type =
+        if is_multipart { format!("multipart/related; boundary={boundary}") } else { "text/xml".to_owned() };
     if let Ok(package) = Package::parse(&content_type, bytes.to_vec().into(), Default::default()) {
         check::<ops::GetHealthRecordItem>(&package);
         check::<ops::GetHealthRecordItems>(&package);

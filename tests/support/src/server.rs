@@ -34,11 +34,11 @@ impl Request {
         crate::text_of(&self.text(), local)
     }
 
-    /// Passes the request on as a proxy would, and gives the reply.
-    pub fn forward(&self, to: SocketAddr) -> Response {
+    /// Passes the request on to `path` at `to`, as a proxy would, and gives the reply.
+    pub fn forward(&self, to: SocketAddr, path: &str) -> Response {
         let exchange = || {
             let mut upstream = TcpStream::connect(to)?;
-            upstream.write_all(&[self.head.as_bytes(), &self.body].concat())?;
+            upstream.write_all(&[self.head.replacen(self.target(), path, 1).as_bytes(), &self.body].concat())?;
             let (head, body) = read_message(&mut BufReader::new(&upstream))?;
             // A reset leaves no socket in TIME_WAIT, so thousands of requests do not use up the ports.
             socket2::SockRef::from(&upstream).set_linger(Some(Duration::ZERO))?;

@@ -112,14 +112,14 @@ fn generated_clients(interface: &Interface, scope: &mut Scope<'_>) -> Vec<TokenS
         let headers_parameter = operation.request.headers.map(|id| scope.item(id)).map(|ty| quote!(, headers: &#ty));
         let headers = if headers_parameter.is_some() { quote!(headers) } else { quote!(&()) };
         let body = body_type(operation.response.as_ref(), scope);
-        let (result, unwrap) = match operation.response.as_ref().and_then(|it| it.headers).map(|id| scope.item(id)) {
-            Some(headers) => (quote!(rt::Reply<#body, #headers>), None),
-            None => (body, Some(quote!(.map(|reply| reply.body)))),
+        let (result, call) = match operation.response.as_ref().and_then(|it| it.headers).map(|id| scope.item(id)) {
+            Some(headers) => (quote!(rt::Reply<#body, #headers>), quote!(call)),
+            None => (body, quote!(call_for_body)),
         };
         let signature = quote!(fn #method(&self #request_parameter #headers_parameter) -> Result<#result, rt::Error>);
-        let call = quote!(self.0.call::<#marker>(#request, #headers));
-        async_methods.push(quote!(#doc pub async #signature { #call.await #unwrap }));
-        blocking_methods.push(quote!(#doc pub #signature { rt::block_on(#call) #unwrap }));
+        let call = quote!(self.0.#call::<#marker>(#request, #headers));
+        async_methods.push(quote!(#doc pub async #signature { #call.await }));
+        blocking_methods.push(quote!(#doc pub #signature { rt::block_on(#call) }));
     }
     let default_port = interface.ports.first().map(|port| ident(&port.ident));
     let doc = format!(" An async client of {}. Clones are cheap, and share connections.", code(&interface.name));

@@ -141,7 +141,8 @@ fn structure(item: &Item, it: &Struct, scope: &mut Scope<'_>) -> Vec<TokenStream
 
 fn member(field: &Field, scope: &mut Scope<'_>) -> TokenStream {
     let kind = match (field.occurrence.repeats, field.occurrence.is_optional) {
-        (true, _) => quote!(repeated),
+        (true, true) => quote!(repeated),
+        (true, false) => quote!(one_or_more),
         (false, true) => quote!(optional),
         (false, false) => quote!(required),
     };

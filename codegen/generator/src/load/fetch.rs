@@ -60,7 +60,7 @@ async fn send(url: &Url, settings: &Settings) -> Result<reqwest::Response> {
     let http = HttpSettings::default();
     let http = if settings.allow_http { http.allow_plain_http() } else { http };
     if http.check_url(without_credentials(url).as_str()).is_err() {
-        let cause = "plain HTTP is refused except to loopback; use https, or opt in with --allow-http";
+        let cause = "plain HTTP is refused except to loopback; use https, or opt in with --allow-http (allow_http in the settings)";
         return Err(failure(ErrorKind::Refused, url, cause));
     }
     let client = http

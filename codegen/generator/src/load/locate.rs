@@ -71,7 +71,9 @@ impl<'s> Locator<'s> {
                 url if may_follow(&from.url, url, &self.settings.allow_hosts) => {
                     Ok(Location { url: url.clone(), file: None })
                 }
-                _ => Err(refused("it is on another host; allow that with --allow-host, or map the URL to a file")),
+                _ => Err(refused(
+                    "it is on another host; allow that with --allow-host (allow_hosts in the settings), or map the URL to a file",
+                )),
             };
         };
         let beside = file_url(importer)?.join(written).map_err(invalid)?;

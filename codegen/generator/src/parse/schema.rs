@@ -14,6 +14,9 @@ const ARRAY_TYPE: &str = "{http://schemas.xmlsoap.org/wsdl/}arrayType";
 pub(super) fn parse(root: Node<'_>, adopted: Option<&str>, imports: &mut Vec<Import>) -> Result<Schema> {
     let own = root.attribute("targetNamespace").filter(|namespace| !namespace.is_empty());
     let namespace = own.or(adopted).unwrap_or_default();
+    if namespace.len() > 2048 {
+        return Err(root.place().invalid("the target namespace is longer than the limit of 2048 bytes"));
+    }
     let mut schema = Schema { namespace: namespace.to_owned(), ..Schema::default() };
     for node in content(root) {
         let owner = match node.name() {

@@ -16,6 +16,9 @@ use crate::error::{Error, ErrorKind, Place, Result};
 const LINE: &str = "#line";
 const EXPANDED: &str = "#expanded-";
 
+/// A name is copied to everything inside its definition.
+const LONGEST_NAME: usize = 512;
+
 /// Prefixes are in scope only while the document is read, so these values are expanded then.
 const MAY_HOLD_NAMES: [&str; 12] = [
     "arrayType",
@@ -162,9 +165,14 @@ impl<'t> Node<'t> {
 
     /// The `name` attribute, where it will be written into XML.
     pub(super) fn xml_name(self) -> Result<&'t str> {
-        Some(self.required("name")?).filter(|name| QName::is_valid_local(name)).ok_or_else(|| {
-            self.place().invalid(format!("{:?} is not a valid XML name", self.attribute("name").unwrap_or_default()))
-        })
+        Some(self.required("name")?)
+            .filter(|name| name.len() <= LONGEST_NAME && QName::is_valid_local(name))
+            .ok_or_else(|| {
+                self.place().invalid({
+                    let shown: String = self.attribute("name").unwrap_or_default().chars().take(100).collect();
+                    format!("{shown:?} is not a valid XML name of at most {LONGEST_NAME} bytes")
+                })
+            })
     }
 
     pub(super) fn flag(self, key: &str) -> Result<bool> {

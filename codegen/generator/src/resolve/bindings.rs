@@ -108,7 +108,13 @@ impl<'c> Resolver<'c> {
         let demands = demands(self.contract, [&binding.policy].into_iter().chain(port.map(|(_, port)| &port.policy)));
         let name = port.map_or(&binding.name.local, |(_, port)| &port.name).clone();
         if !demands.unmet.is_empty() {
-            let unmet = Vec::from_iter(demands.unmet).join(", ");
+            // A policy has dozens of assertions, of which these tell what kind of security it is.
+            let is_telling = |name: &&String| {
+                ["Token", "Binding", "Authentication", "Timestamp"].iter().any(|it| name.ends_with(it))
+            };
+            let mut unmet: Vec<_> = demands.unmet.iter().filter(is_telling).cloned().collect();
+            unmet.extend(demands.unmet.first().filter(|_| unmet.is_empty()).cloned());
+            let unmet = unmet.join(", ");
             self.warn(format!(
                 "the port {name} has a security policy that the runtime does not implement ({unmet}); \
                  add the headers it needs with `with_soap_header` or `with_http_header`"

@@ -6,7 +6,7 @@ use wsdl_runtime::QName;
 
 use super::model::{Field, Occurrence, Struct, Term, Ty};
 use super::simple::Found;
-use super::{Builtin, Class, Resolver};
+use super::{Builtin, Class, Resolver, weight};
 use crate::error::Result;
 use crate::parse::xsd_model::{self, Attribute, AttributeUse, ComplexType, Compositor, Derivation, Usage};
 
@@ -120,7 +120,7 @@ impl<'c> Resolver<'c> {
         usage: Usage,
         preset: Option<&xsd_model::Preset>,
     ) -> Result<Field> {
-        self.count_members(1, &attribute.place)?;
+        self.count_members(weight(&attribute.doc, preset.or(attribute.preset.as_ref())), &attribute.place)?;
         let ty = match &attribute.type_use {
             Some(type_use) if usage != Usage::Prohibited => self.text_type(type_use, &attribute.place)?,
             _ => Ty::Builtin(Builtin::STRING),

@@ -4,7 +4,7 @@ use wsdl_runtime::QName;
 
 use super::model::{EnumKind, Field, Home, Item, ItemId, ItemKind, Occurrence, Role, Term, Ty, Wrapper};
 use super::simple::Found;
-use super::{Builtin, Key, Resolver};
+use super::{Builtin, Key, Resolver, weight};
 use crate::error::{Place, Result};
 use crate::parse::SOAP_ENCODING_NAMESPACE;
 use crate::parse::xsd_model::{self, ComplexType, Element, Owner, Reference, TypeDefinition, TypeUse};
@@ -21,7 +21,7 @@ enum Entry<'c> {
 
 impl<'c> Resolver<'c> {
     pub(super) fn element_field(&mut self, element: &'c Element, occurrence: Occurrence) -> Result<Field> {
-        self.count_members(1, &element.place)?;
+        self.count_members(weight(&element.doc, element.preset.as_ref()), &element.place)?;
         let (ty, entries) = self.content(self.type_of(element)?, &element.place)?;
         let preset = self.preset(element.preset.as_ref(), &ty, &element.place);
         let default = preset.as_ref().map(|preset| preset.text.clone());

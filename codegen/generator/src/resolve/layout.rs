@@ -10,9 +10,13 @@ const LARGEST_INLINE: usize = 8 << 10;
 const SMALL_VALUE: usize = 24;
 
 pub(super) fn settle(items: &mut [Item]) {
-    let order: Vec<ItemId> = components(items).into_iter().flatten().collect();
-    choose_defaults(items, &order);
-    box_cycles(items);
+    let components = components(items);
+    let mut component_of = vec![0; items.len()];
+    for (number, component) in components.iter().enumerate() {
+        component.iter().for_each(|&id| component_of[id] = number);
+    }
+    choose_defaults(items, components.concat(), &component_of);
+    box_cycles(items, &component_of);
     box_large_members(items);
 }
 
@@ -49,11 +53,7 @@ fn components(items: &[Item]) -> Vec<Vec<ItemId>> {
 }
 
 /// Every cycle passes through a struct, so an enum's variants can stay as they are.
-fn box_cycles(items: &mut [Item]) {
-    let mut component_of = vec![0; items.len()];
-    for (number, component) in components(items).iter().enumerate() {
-        component.iter().for_each(|&id| component_of[id] = number);
-    }
+fn box_cycles(items: &mut [Item], component_of: &[usize]) {
     for (id, item) in items.iter_mut().enumerate().filter(|(_, item)| matches!(item.kind, ItemKind::Struct(_))) {
         for field in item.kind.fields_mut() {
             if held_inline(field).is_some_and(|held| component_of[held] == component_of[id]) {
@@ -90,9 +90,8 @@ fn needed(field: &Field) -> Option<ItemId> {
 
 /// An enum defaults to its first variant that does not lead back to it. A struct that requires
 /// itself could never be written out, so such members become optional.
-fn choose_defaults(items: &mut [Item], order: &[ItemId]) {
+fn choose_defaults(items: &mut [Item], mut waiting: Vec<ItemId>, component_of: &[usize]) {
     let mut has_default = vec![false; items.len()];
-    let mut waiting = order.to_vec();
     // An abstract type is no valid value, so it is a default only if nothing else can be.
     let mut allows_abstract = false;
     while !waiting.is_empty() {
@@ -103,13 +102,10 @@ fn choose_defaults(items: &mut [Item], order: &[ItemId]) {
         });
         if waiting.len() == before && std::mem::replace(&mut allows_abstract, true) {
             for &id in &waiting {
-                if let ItemKind::Struct(structure) = &mut items[id].kind {
-                    let endless =
-                        structure.fields.iter_mut().filter(|it| needed(it).is_some_and(|id| !has_default[id]));
-                    endless.for_each(|field| field.occurrence.is_optional = true);
-                    // One at a time, as the others may only be waiting for this one.
-                    break;
-                }
+                let ItemKind::Struct(structure) = &mut items[id].kind else { continue };
+                let is_endless = |held: ItemId| !has_default[held] && component_of[held] == component_of[id];
+                let endless = structure.fields.iter_mut().filter(|field| needed(field).is_some_and(is_endless));
+                endless.for_each(|field| field.occurrence.is_optional = true);
             }
         }
     }

@@ -23,7 +23,7 @@ pub(crate) use self::builtins::{Builtin, Class};
 use self::index::Index;
 use self::model::{Doc, Home, Item, ItemId, ItemKind, Model, Role, Ty};
 use crate::error::{Error, ErrorKind, Place, Result, printable};
-use crate::parse::xsd_model::{ComplexType, Origin, Owner};
+use crate::parse::xsd_model::{ComplexType, Origin, Owner, Preset};
 use crate::parse::{Contract, well_known_schemas};
 use crate::settings::Settings;
 
@@ -184,6 +184,11 @@ impl Resolver<'_> {
             }
         }
     }
+}
+
+/// What a member counts for against the limit. Its text is copied wherever it is spelled out.
+fn weight(doc: &str, preset: Option<&Preset>) -> usize {
+    1 + (doc.len() + preset.map_or(0, |preset| preset.text.len())) / 256
 }
 
 impl Item {

@@ -1,7 +1,7 @@
 //! Content models: sequences become fields, and choices become enums.
 
 use super::model::{EnumKind, Field, ItemId, ItemKind, Occurrence, Role, Struct, Term, Ty, Wrapper};
-use super::{Builtin, Key, Resolver};
+use super::{Builtin, Key, Resolver, weight};
 use crate::error::Result;
 use crate::parse::xsd_model::{self, Compositor, ModelGroup, Particle};
 
@@ -16,6 +16,7 @@ impl<'c> Resolver<'c> {
         fields: &mut Vec<Field>,
     ) -> Result<()> {
         let occurrence = particle.occurrence.within(outer);
+        self.members += weight(&particle.doc, None) - 1;
         let mut field = match &particle.term {
             xsd_model::Term::Element(element) => self.element_field(element, occurrence)?,
             xsd_model::Term::ElementReference(reference) => self.reference_field(reference, occurrence)?,

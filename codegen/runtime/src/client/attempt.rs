@@ -57,6 +57,9 @@ impl Call<'_> {
                 reply_content_type: http.map(|http| http.content_type).unwrap_or_default(),
             });
         }
+        if was_mtom && result.is_ok() {
+            shared.has_taken_mtom.store(true, Ordering::Relaxed);
+        }
         result.map_err(|error| Failure {
             error: error.with_request_id(request_id),
             was_unsent: departure.withdraw(),

@@ -106,6 +106,7 @@ impl<C: From<Client>> ClientBuilder<C> {
             endpoint,
             port: self.port,
             mtom: self.mtom.unwrap_or(self.port.mtom),
+            has_taken_mtom: AtomicBool::new(false),
             refuses_mtom: AtomicBool::new(false),
             timeout: self.timeout,
             retry: self.retry,

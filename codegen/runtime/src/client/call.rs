@@ -44,7 +44,7 @@ impl<Headers> Stamp<Headers> {
     }
 }
 
-type BoxedCall<'a> = std::pin::Pin<Box<dyn Future<Output = Result<Box<dyn AnyReply>, Error>> + Send + 'a>>;
+type Boxed<'a, T> = std::pin::Pin<Box<dyn Future<Output = Result<T, Error>> + Send + 'a>>;
 type Stamper<'a> = &'a (dyn Fn() -> Result<Stamp<Document>, XmlError> + Sync);
 
 pub(super) struct Call<'a> {
@@ -63,6 +63,17 @@ impl Client {
         headers: &O::RequestHeaders,
     ) -> Result<Reply<O::Response, O::ResponseHeaders>, Error> {
         self.call_typed::<O>(request, &|| write_headers(headers).map(Stamp::new)).await
+    }
+
+    /// What a generated method does if the reply has no headers. It is boxed so that the compiler
+    /// has a plain type to check in each of them.
+    #[doc(hidden)]
+    pub fn call_for_body<'a, O: Operation>(
+        &'a self,
+        request: &'a O::Request,
+        headers: &'a O::RequestHeaders,
+    ) -> Boxed<'a, O::Response> {
+        Box::pin(async move { Ok(self.call::<O>(request, headers).await?.body) })
     }
 
     /// Calls the operation `O`, with fresh headers from `stamp` for each attempt.
@@ -98,7 +109,7 @@ impl Client {
         request: &'a (dyn Value + Sync),
         stamp: Stamper<'a>,
         empty_reply: fn() -> Box<dyn AnyReply>,
-    ) -> BoxedCall<'a> {
+    ) -> Boxed<'a, Box<dyn AnyReply>> {
         let span = tracing::info_span!(
             "soap_call",
             operation = info.name(),
@@ -143,6 +154,14 @@ impl Call<'_> {
                 tracing::debug!("the server refuses MTOM, so requests go as text");
                 shared.refuses_mtom.store(true, Ordering::Relaxed);
                 continue;
+            }
+            // A server that refuses a large request may close before its 415 can be read. That proves
+            // nothing about this request, but text is always safe for the next.
+            if failure.was_mtom
+                && matches!(failure.error.kind(), ErrorKind::Transport)
+                && !shared.has_taken_mtom.load(Ordering::Relaxed)
+            {
+                shared.refuses_mtom.store(true, Ordering::Relaxed);
             }
             let may_repeat = failure.is_transient() && (self.info.is_read() || failure.was_unsent);
             let time_left = deadline.saturating_duration_since(Instant::now());

@@ -114,6 +114,11 @@ async fn read_body(mut response: reqwest::Response, limit: usize) -> Result<Byte
         }
         let room = announced.saturating_sub(body.len());
         append(&mut body, &chunk, room, limit)?;
+        // A fast connection always has more ready, and would keep the executor to itself.
+        if chunk.len() > 64 << 10 {
+            // In a task of its own: a blocking call inside a runtime would wait on that runtime for ever.
+            let _ = tokio::spawn(tokio::task::yield_now()).await;
+        }
     }
     Ok(body.into())
 }

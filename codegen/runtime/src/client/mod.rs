@@ -43,7 +43,9 @@ struct Shared {
     endpoint: Url,
     port: Port,
     mtom: Mtom,
-    /// The server has answered MTOM with 415.
+    /// An MTOM request has succeeded.
+    has_taken_mtom: AtomicBool,
+    /// Requests go as text from now on, under [`Mtom::Auto`].
     refuses_mtom: AtomicBool,
     timeout: Duration,
     retry: RetryPolicy,

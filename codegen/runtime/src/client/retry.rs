@@ -47,7 +47,9 @@ impl RetryPolicy {
     pub(super) fn delay(&self, done: u32, retry_after: Option<Duration>) -> Option<Duration> {
         let asked = retry_after.unwrap_or_default();
         let longest = self.first_delay.saturating_mul(2u32.saturating_pow(done)).min(self.max_delay);
-        let backoff = longest / 2 + (longest / 2).mul_f64(fastrand::f64());
+        // The first field of a version 4 UUID is random, which saves a dependency.
+        let jitter = f64::from(uuid::Uuid::new_v4().as_fields().0) / 2f64.powi(32);
+        let backoff = longest / 2 + (longest / 2).mul_f64(jitter);
         (done < self.retries && asked <= self.max_delay).then(|| backoff.max(asked))
     }
 }

@@ -39,6 +39,14 @@ macro_rules! repeated {
     };
 }
 
+#[doc(hidden)]
+#[macro_export]
+macro_rules! one_or_more {
+    ($field:ident, $($term:expr),+) => {
+        $crate::repeated!($field, $($term),+).at_least_once()
+    };
+}
+
 /// The value in `$it` if it is `$variant`. The enum may have no other variant.
 #[doc(hidden)]
 #[macro_export]
@@ -91,16 +99,12 @@ macro_rules! value_by {
                 &mut self,
                 decoder: &mut $crate::codec::Decoder<'_>,
                 path: $crate::codec::Path,
-            ) -> ::core::result::Result<(), $crate::XmlError> {
+            ) -> $crate::codec::Done {
                 $read(self, decoder, path)
             }
 
             #[inline]
-            fn write(
-                &self,
-                encoder: &mut $crate::codec::Encoder,
-                path: $crate::codec::Path,
-            ) -> ::core::result::Result<(), $crate::XmlError> {
+            fn write(&self, encoder: &mut $crate::codec::Encoder, path: $crate::codec::Path) -> $crate::codec::Done {
                 $write(self, encoder, path)
             }
         }
@@ -155,14 +159,24 @@ macro_rules! root {
 #[macro_export]
 macro_rules! impl_complex {
     ($type:ident) => {
-        $crate::value_by!(
-            $type,
-            |it: &mut Self, decoder, path| {
-                it.unknown = $crate::codec::read_complex(it, decoder, path)?;
-                Ok(())
-            },
-            |it: &Self, encoder, path| $crate::codec::write_complex(it, &it.unknown, encoder, path)
-        );
+        // Not through `value_by`: two closures for each type add seconds to a large contract's build.
+        impl $crate::codec::Value for $type {
+            #[inline]
+            fn read(
+                &mut self,
+                decoder: &mut $crate::codec::Decoder<'_>,
+                path: $crate::codec::Path,
+            ) -> $crate::codec::Done {
+                let read = $crate::codec::read_complex(self, decoder, path);
+                self.unknown.take_from(read)
+            }
+
+            #[inline]
+            fn write(&self, encoder: &mut $crate::codec::Encoder, path: $crate::codec::Path) -> $crate::codec::Done {
+                $crate::codec::write_complex(self, &self.unknown, encoder, path)
+            }
+        }
+
         $crate::root!($type, Complex);
     };
 }
@@ -261,11 +275,7 @@ macro_rules! impl_enumeration {
             }
 
             #[inline]
-            fn print(
-                &self,
-                out: &mut String,
-                _: &mut $crate::codec::Encoder,
-            ) -> ::core::result::Result<(), $crate::XmlError> {
+            fn print(&self, out: &mut String, _: &mut $crate::codec::Encoder) -> $crate::codec::Done {
                 out.push_str(self.as_str());
                 Ok(())
             }
@@ -288,11 +298,7 @@ macro_rules! impl_union {
                 $crate::codec::parse_union(text, decoder, Self::Unlisted)
             }
 
-            fn print(
-                &self,
-                out: &mut String,
-                encoder: &mut $crate::codec::Encoder,
-            ) -> ::core::result::Result<(), $crate::XmlError> {
+            fn print(&self, out: &mut String, encoder: &mut $crate::codec::Encoder) -> $crate::codec::Done {
                 match self {
                     Self::Unlisted(text) => $crate::codec::Simple::print(text, out, encoder),
                     member => $crate::codec::print_union(member, out, encoder),

@@ -26,6 +26,8 @@ type Fill<T> = for<'v> fn(&'v mut T, bool) -> Option<&'v mut dyn Value>;
 pub struct Particle {
     pub(crate) field: &'static str,
     pub(crate) occurs: Occurs,
+    /// Whether a group that has this member can start with a later one.
+    pub(crate) may_be_absent: bool,
     pub(crate) path: Path,
 }
 
@@ -84,15 +86,20 @@ impl<'v> Slot<'v> {
 
 impl<T> Member<T> {
     pub const fn required(field: &'static str, path: Path, get: fn(&T) -> Slot<'_>, fill: Fill<T>) -> Self {
-        Self { particle: Particle { field, occurs: Occurs::Once, path }, get, fill }
+        Self { particle: Particle { field, occurs: Occurs::Once, may_be_absent: false, path }, get, fill }
     }
 
     pub const fn optional(field: &'static str, path: Path, get: fn(&T) -> Slot<'_>, fill: Fill<T>) -> Self {
-        Self { particle: Particle { field, occurs: Occurs::Optional, path }, get, fill }
+        Self { particle: Particle { field, occurs: Occurs::Optional, may_be_absent: true, path }, get, fill }
     }
 
     pub const fn repeated(field: &'static str, path: Path, get: fn(&T) -> Slot<'_>, fill: Fill<T>) -> Self {
-        Self { particle: Particle { field, occurs: Occurs::Repeated, path }, get, fill }
+        Self { particle: Particle { field, occurs: Occurs::Repeated, may_be_absent: true, path }, get, fill }
+    }
+
+    pub const fn at_least_once(mut self) -> Self {
+        self.particle.may_be_absent = false;
+        self
     }
 }
 

@@ -37,3 +37,5 @@ pub use unknown::Unknown;
 pub use value::Value;
 pub use variants::{Choice, Subtypes, Variant, matches_choice, read_choice, read_subtype, write_choice, write_subtype};
 pub use write_complex::write_complex;
+
+pub type Done = Result<(), crate::XmlError>;

@@ -20,7 +20,7 @@ fn matches_members(count: usize, particle: fn(usize) -> &'static Particle, xml: 
         if matches(particle.path, xml, reach) {
             return true;
         }
-        if reach == Reach::First && particle.occurs == Occurs::Once {
+        if reach == Reach::First && !particle.may_be_absent {
             break;
         }
     }
@@ -174,7 +174,7 @@ impl<'r> Reading<'r> {
 
     #[inline]
     fn read_member(&mut self, decoder: &mut Decoder<'_>, index: usize) -> Result<()> {
-        let Particle { field, occurs, path } = *self.record.particle(index);
+        let Particle { field, occurs, path, .. } = *self.record.particle(index);
         self.seen.insert(index);
         self.required_seen += usize::from(occurs == Occurs::Once);
         if occurs == Occurs::Repeated && head(path).is_element() {

@@ -1,6 +1,6 @@
 //! What a message had and the contract lacks.
 
-use crate::xml::{Attribute, Fragment, QName};
+use crate::xml::{Attribute, Fragment, QName, XmlError};
 
 /// The elements, attributes and `xsi:type` that the contract does not know.
 ///
@@ -62,6 +62,12 @@ impl Unknown {
     /// The element's `xsi:type`, if that is a subtype which the contract lacks.
     pub fn xsi_type(&self) -> Option<&QName> {
         self.0.as_ref()?.xsi_type.as_ref()
+    }
+
+    #[doc(hidden)]
+    #[inline]
+    pub fn take_from(&mut self, read: Result<Self, XmlError>) -> Result<(), XmlError> {
+        read.map(|unknown| *self = unknown)
     }
 
     pub(super) fn kept(&mut self) -> &mut Kept {

@@ -142,7 +142,7 @@ impl Envelope<'_> {
     /// The action in quotes, fit for an HTTP header whatever the contract put in it.
     pub(crate) fn quoted_action(action: &str) -> String {
         const UNSAFE: &AsciiSet = &CONTROLS.add(b'"').add(b'\\');
-        format!("\"{}\"", utf8_percent_encode(action, UNSAFE))
+        ["\""].into_iter().chain(utf8_percent_encode(action, UNSAFE)).chain(["\""]).collect()
     }
 
     pub(crate) fn has_attachments(&self) -> bool {
@@ -159,7 +159,7 @@ impl Envelope<'_> {
         if !format.is_mtom {
             self.push_xml(&mut chunks, format.version, |chunks, data| chunks.push(Chunk::Base64(data.clone())));
             return Encoded {
-                content_type: format!("{media_type}; charset=utf-8{action}"),
+                content_type: [media_type, "; charset=utf-8", &action].concat(),
                 chunks: chunks.joined_if_small(),
             };
         }

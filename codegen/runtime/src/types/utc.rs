@@ -38,30 +38,36 @@ fn instant(text: &str) -> Option<DateTime<Utc>> {
     }
 }
 
-/// By hand, as `format!` would be a third of the time that a reply of readings takes to write.
+/// By hand, as `format!` is slow and a reading has three of these.
 fn print_clock(clock: NaiveDateTime, out: &mut String) {
     if clock.year() < 0 {
         out.push('-');
     }
     let year = clock.year().unsigned_abs();
-    push_digits(out, year, (year.max(1).ilog10() + 1).max(4));
+    if year > 9999 {
+        out.push_str(&(year / 10_000).to_string());
+    }
+    push_digits::<4>(out, year);
     let fields = [clock.month(), clock.day(), clock.hour(), clock.minute(), clock.second()];
     for (separator, value) in ['-', '-', 'T', ':', ':'].into_iter().zip(fields) {
         out.push(separator);
-        push_digits(out, value, 2);
+        push_digits::<2>(out, value);
     }
     if clock.nanosecond() > 0 {
         out.push('.');
-        push_digits(out, clock.nanosecond(), 9);
+        push_digits::<9>(out, clock.nanosecond());
         out.truncate(out.trim_end_matches('0').len());
     }
 }
 
+/// Appends the last `WIDTH` digits of `value`.
 #[inline]
-fn push_digits(out: &mut String, value: u32, width: u32) {
-    for place in (0..width).rev() {
-        out.push(char::from(b'0' + (value / 10u32.pow(place) % 10) as u8));
+fn push_digits<const WIDTH: usize>(out: &mut String, mut value: u32) {
+    let mut digits = [0; WIDTH];
+    for digit in digits.iter_mut().rev() {
+        (*digit, value) = (b'0' + (value % 10) as u8, value / 10);
     }
+    out.extend(digits.map(char::from));
 }
 
 crate::simple_value!(DateTime<Utc>);

@@ -50,6 +50,14 @@ impl Fragment {
 
     /// All the text in the element and its descendants, unescaped.
     pub fn text(&self) -> String {
+        // Most are one run of text with no reference in it. A `>` in an attribute would come too early.
+        if let Some((tag, rest)) = self.xml.split_once('>')
+            && let Some(run) = rest.split_once('<').filter(|(_, end_tag)| end_tag.starts_with('/')).map(|it| it.0)
+            && !tag.ends_with('/')
+            && !run.contains(['&', '>'])
+        {
+            return run.to_owned();
+        }
         let mut text = String::new();
         // The XML was checked when the fragment was made.
         let _ = read_str(&self.xml, |reader| {

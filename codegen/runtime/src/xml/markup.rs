@@ -81,6 +81,9 @@ pub(super) fn end_tag(input: &str, name: &str) -> Result<usize, Problem> {
     let Some(rest) = after_slash.strip_prefix(name.as_bytes()) else {
         return Err(if name.as_bytes().starts_with(after_slash) { ENDS_EARLY } else { MISMATCH });
     };
+    if rest.first() == Some(&b'>') {
+        return Ok(name.len() + 3);
+    }
     let spaces = rest.iter().position(|&byte| !is_space(byte)).ok_or(ENDS_EARLY)?;
     if rest[spaces] == b'>' { Ok(name.len() + spaces + 3) } else { Err(MISMATCH) }
 }

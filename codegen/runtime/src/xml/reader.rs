@@ -13,6 +13,9 @@ use super::scopes::{BindingId, Scopes};
 use super::{QName, Result, XSI_NAMESPACE, XmlError, XmlErrorKind, is_space, trim};
 use crate::Limits;
 
+/// A namespace is declared once and compared at each use, so its length would multiply the work.
+const LONGEST_NAMESPACE: usize = 2048;
+
 const BAD_REFERENCE: Problem = (Malformed, "a bare `&`, or an entity that XML does not predefine");
 const UNDECLARED_PREFIX: Problem = (Malformed, "a namespace prefix is not declared");
 
@@ -148,6 +151,16 @@ impl<'a> Reader<'a> {
     /// Moves to the next child, in content where text has no place. `false` at the end tag.
     #[inline]
     pub(crate) fn next_child(&mut self) -> Result<bool> {
+        // In what programs write, a tag nearly always follows at once.
+        match &self.input.as_bytes()[self.position..] {
+            _ if self.is_pending || self.is_empty => Ok(self.is_pending),
+            [b'<', b'/', ..] => Ok(false),
+            [b'<', b'a'..=b'z' | b'A'..=b'Z', ..] => self.read_start_tag().map(|()| true),
+            _ => self.next_child_after_text(),
+        }
+    }
+
+    fn next_child_after_text(&mut self) -> Result<bool> {
         loop {
             match self.next_node()? {
                 Node::Element => return Ok(true),
@@ -195,6 +208,18 @@ impl<'a> Reader<'a> {
     /// The text of an element that must have no children. The element stays open.
     #[inline]
     pub(crate) fn text(&mut self) -> Result<Cow<'a, str>> {
+        // Nearly every value is one run with no reference in it, and then the end tag.
+        let rest = self.rest();
+        if let Some(end) = memchr::memchr2(b'<', b'&', rest.as_bytes()).filter(|_| !self.is_empty && !self.is_pending)
+            && rest.as_bytes()[end..].starts_with(b"</")
+        {
+            self.position += end;
+            return Ok(Cow::Borrowed(&rest[..end]));
+        }
+        self.text_in_pieces()
+    }
+
+    fn text_in_pieces(&mut self) -> Result<Cow<'a, str>> {
         match self.text_until_tag()? {
             (text, false) => Ok(text),
             (_, true) => Err(self.invalid("there is an element where only text belongs")),
@@ -234,7 +259,7 @@ impl<'a> Reader<'a> {
         if !tag.attributes.is_empty() {
             self.read_attributes(tag.attributes).map_err(|p| self.problem(p))?;
         }
-        self.tag.binding = self.scopes.find(tag.prefix).ok_or_else(|| self.problem(UNDECLARED_PREFIX))?;
+        self.tag.binding = self.scopes.find_for_tag(tag.prefix).ok_or_else(|| self.problem(UNDECLARED_PREFIX))?;
         self.tag.local = tag.local;
         self.tag.start = self.position;
         if let Some(parent) = self.open.last_mut() {
@@ -268,6 +293,9 @@ impl<'a> Reader<'a> {
                     continue;
                 }
             };
+            if value.len() > LONGEST_NAMESPACE {
+                return Err((Limit, "a namespace URI is longer than the limit of 2048 bytes"));
+            }
             if self.scopes.declare(declared, value).is_some_and(|hidden| hidden >= outer_bindings) {
                 return Err(REPEATED);
             }
@@ -302,8 +330,8 @@ impl<'a> Reader<'a> {
     }
 
     #[inline]
-    pub(crate) fn is(&self, namespace: &str, local: &str) -> bool {
-        self.local() == local && self.namespace() == namespace
+    pub(crate) fn is(&self, namespace: &'static str, local: &str) -> bool {
+        self.local() == local && self.scopes.is_namespace(self.tag.binding, namespace)
     }
 
     #[inline]

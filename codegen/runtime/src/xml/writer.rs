@@ -3,6 +3,7 @@
 //! It never declares a default namespace, so unqualified elements, QName values and fragments mean
 //! the same wherever they land.
 
+use std::borrow::Cow;
 use std::collections::{HashMap, HashSet, VecDeque};
 use std::fmt::Write;
 use std::ops::Range;
@@ -18,6 +19,8 @@ use crate::Limits;
 /// Binary values from this size up can travel as attachments. WCF draws the same line.
 const ATTACHMENT_BYTES: usize = 768;
 
+/// The outermost namespaces get these, and are found by a scan, which beats hashing.
+const SHORT_PREFIXES: [&str; 6] = ["a:", "b:", "c:", "d:", "e:", "f:"];
 const NO_DEFAULT_NAMESPACE: &str = " xmlns=\"\"";
 
 /// Written XML whose large binary values are set aside, to become base64 or attachments later.
@@ -71,7 +74,7 @@ struct OpenElement {
 
 struct Prefix {
     namespace: String,
-    with_colon: String,
+    with_colon: Cow<'static, str>,
 }
 
 struct MixedContent {
@@ -135,7 +138,7 @@ impl Writer {
             self.out.push('>');
         }
         while self.prefixes.len() > element.outer_prefixes {
-            if let Some(prefix) = self.prefixes.pop() {
+            if let Some(prefix) = self.prefixes.pop().filter(|_| self.prefixes.len() >= SHORT_PREFIXES.len()) {
                 self.prefix_by_namespace.remove(&prefix.namespace);
             }
         }
@@ -173,7 +176,7 @@ impl Writer {
         let known = self.prefixes.len();
         let prefix = self.find_or_add_prefix(namespace);
         self.declare_from(known);
-        [&self.prefixes[prefix].with_colon, local].concat()
+        [self.prefixes[prefix].with_colon.as_ref(), local].concat()
     }
 
     pub(crate) fn check_name(&self, name: &QName) -> Result<()> {
@@ -268,12 +271,9 @@ impl Writer {
 
     #[inline]
     fn find_or_add_prefix(&mut self, namespace: &str) -> usize {
-        // Nearly every namespace is among the latest few, where a scan beats hashing.
-        let mut recent = self.prefixes.iter().enumerate().rev().take(4);
-        match recent.find(|(_, prefix)| prefix.namespace == namespace) {
-            Some((index, _)) => index,
-            None => self.look_up_or_add_prefix(namespace),
-        }
+        let scanned = &self.prefixes[..self.prefixes.len().min(SHORT_PREFIXES.len())];
+        let found = scanned.iter().rposition(|prefix| prefix.namespace == namespace);
+        found.unwrap_or_else(|| self.look_up_or_add_prefix(namespace))
     }
 
     fn look_up_or_add_prefix(&mut self, namespace: &str) -> usize {
@@ -281,15 +281,17 @@ impl Writer {
             return index;
         }
         let index = self.prefixes.len();
-        let with_colon = match (namespace, ["a:", "b:", "c:", "d:", "e:", "f:"].get(index)) {
-            (XML_NAMESPACE, _) => "xml:".to_owned(),
-            (XSI_NAMESPACE, _) => "xsi:".to_owned(),
-            _ if self.is_embedded => format!("rt{index}:"),
-            (_, Some(&letter)) => letter.to_owned(),
-            (_, None) => format!("n{index}:"),
+        let with_colon = match (namespace, SHORT_PREFIXES.get(index)) {
+            (XML_NAMESPACE, _) => "xml:".into(),
+            (XSI_NAMESPACE, _) => "xsi:".into(),
+            _ if self.is_embedded => format!("rt{index}:").into(),
+            (_, Some(&letter)) => letter.into(),
+            (_, None) => format!("n{index}:").into(),
         };
         self.prefixes.push(Prefix { namespace: namespace.to_owned(), with_colon });
-        self.prefix_by_namespace.insert(namespace.to_owned(), index);
+        if index >= SHORT_PREFIXES.len() {
+            self.prefix_by_namespace.insert(namespace.to_owned(), index);
+        }
         index
     }
 

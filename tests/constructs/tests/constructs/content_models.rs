@@ -40,6 +40,8 @@ fn groups_are_inlined_unless_they_repeat_or_are_optional() {
     );
     assert_eq!(value.sequence.map(|it| (it.from, it.to)), Some((1, 9)));
     assert!(refusal::<Echo>("><First/><Last/><From>1</From>").contains("required member To is missing"));
+    let without_steps = round_trip::<Echo>("><First/><Last/><Total>1</Total>");
+    assert_eq!((without_steps.sequence_2, without_steps.total), (None, Some(1)));
     let grown = round_trip_lenient::<Echo>("><First/><Last/><Key>x</Key><New>1</New><Value>2</Value>");
     assert_eq!(grown.reading[0].value, Some(2));
 }

@@ -13,8 +13,7 @@ async fn no_store_is_doubled_lost_or_misplaced() {
     let sandbox = Sandbox::start().unwrap();
     let address = sandbox.address();
     let proxy = Server::start(move |request| {
-        let pass_on =
-            || Request { head: request.head.replace("/Service", "/Taltioni"), ..request.clone() }.forward(address);
+        let pass_on = || request.forward(address, "/Taltioni");
         match fastrand::Rng::with_seed(request.number as u64).u8(0..40) {
             0 => Response::nothing().then_reset(),
             1 => Response::new(503, "", ""),

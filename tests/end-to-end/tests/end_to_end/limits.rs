@@ -26,7 +26,7 @@ fn limits_hold_under_a_cap_on_memory_and_processor_time() {
 #[ignore = "runs in a process of its own, from the test above"]
 async fn capped() {
     let (default, small) = (Limits::default(), Limits::default().message_bytes(1 << 20));
-    let long_namespace = format!(r#" xmlns:long="{}""#, "u".repeat(500_000));
+    let namespace = |length| format!(r#" xmlns:long="{}""#, "u".repeat(length));
     let refused = [
         (
             Response::raw("HTTP/1.1 200 OK\r\nContent-Length: 99999999999\r\n\r\n").then_stall(),
@@ -47,7 +47,8 @@ async fn capped() {
             default,
             "limit of 10000",
         ),
-        (about_with(&long_namespace, &"<long:a/>".repeat(100_000)), default, "32 times"),
+        (about_with(&namespace(2049), ""), default, "2048 bytes"),
+        (about_with(&namespace(2048), &"<long:a/>".repeat(1_000_000)), default, "32 times"),
     ];
     for (reply, limits, says) in refused {
         let error = about(reply, limits).await.unwrap_err();

@@ -4,11 +4,10 @@ use std::ops::Range;
 
 use crate::*;
 
-/// `pages` gives the IDs on a page, or the file of a fault.
-fn service(
-    expected: Option<usize>,
-    pages: impl Fn(usize) -> Result<Range<usize>, &'static str> + Send + Sync + 'static,
-) -> Server {
+/// The IDs on a page, or the file of a fault.
+type Page = Result<Range<usize>, &'static str>;
+
+fn service(expected: Option<usize>, pages: impl Fn(usize) -> Page + Send + Sync + 'static) -> Server {
     Server::start(move |request| match pages(request.element("Page").unwrap().parse().unwrap()) {
         Err(fault) => Canned::load(fault).reply(request),
         Ok(ids) => {
@@ -21,7 +20,7 @@ fn service(
 }
 
 /// The page at `index`, of 7 items in pages of 3.
-fn of_seven(index: usize) -> Result<Range<usize>, &'static str> {
+fn of_seven(index: usize) -> Page {
     Ok((3 * index).min(7)..(3 * index + 3).min(7))
 }
 
@@ -41,7 +40,7 @@ async fn ids(server: &Server) -> (Vec<usize>, Option<Error>) {
 
 #[tokio::test]
 async fn every_item_comes_once_whatever_the_first_page_is() {
-    let ways: [fn(usize) -> Result<Range<usize>, &'static str>; 6] = [
+    let ways: [fn(usize) -> Page; 6] = [
         of_seven,
         |page| of_seven(page.saturating_sub(1)),
         |page| page.checked_sub(1).map_or(Ok(0..0), of_seven),

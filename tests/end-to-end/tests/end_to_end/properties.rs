@@ -79,7 +79,7 @@ fn reply(seed: u64) -> GetHealthRecordItemsResponse {
 async fn any_value_survives() {
     let server = Server::start(|request| {
         let seed = request.number as u64;
-        let format = if seed % 2 == 0 { Format::text } else { Format::mtom }(SoapVersion::V1_1);
+        let format = if seed.is_multiple_of(2) { Format::text } else { Format::mtom }(SoapVersion::V1_1);
         let headers = ResponseHeaders { request_id: request.element("RequestId"), ..Default::default() };
         let encoded = encode_response::<GetHealthRecordItems>(&reply(seed / 2), &headers, &[], format).unwrap();
         let (content_type, bytes, mut rng) =

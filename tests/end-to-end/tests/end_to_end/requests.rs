@@ -80,9 +80,7 @@ async fn an_mtom_request_is_framed_as_wcf_needs_and_user_text_stays_in_the_xml()
 async fn after_415_the_default_sends_text_and_remembers() {
     let (sandbox, direct) = sandbox();
     let address = sandbox.address();
-    let proxy = Server::start(move |request| {
-        Request { head: request.head.replace("/Service", "/Taltioni"), ..request.clone() }.forward(address)
-    });
+    let proxy = Server::start(move |request| request.forward(address, "/Taltioni"));
     let record = record_at(&proxy);
     let id = upload(&record, 5000).await.unwrap();
     upload(&record.clone(), 5000).await.unwrap();
@@ -92,6 +90,16 @@ async fn after_415_the_default_sends_text_and_remembers() {
 
     let error = upload(&builder(&proxy).mtom(Mtom::Always).build().unwrap().record(ACCESS_TOKEN), 1).await.unwrap_err();
     assert!(matches!(kind(&error), CallErrorKind::Http { status: 415, .. }) && !error.is_outcome_unknown());
+}
+
+#[tokio::test]
+async fn a_server_that_hangs_up_on_its_first_mtom_request_gets_text_next_time() {
+    let server = Server::always(Response::nothing().then_reset());
+    let record = record_at(&server);
+    for _ in 0..2 {
+        assert!(upload(&record, 5000).await.unwrap_err().is_outcome_unknown());
+    }
+    assert_eq!(server.requests().iter().map(is_multipart).collect::<Vec<_>>(), [true, false]);
 }
 
 #[tokio::test]
@@ -149,8 +157,18 @@ fn plain_http_is_for_loopback_or_by_opt_in() {
     );
 }
 
-#[tokio::test]
-async fn the_blocking_client_does_the_same_even_inside_a_runtime() {
+#[test]
+fn the_blocking_client_does_the_same_even_inside_a_runtime() {
+    use_blocking_client();
+    let (finished, finish) = std::sync::mpsc::channel();
+    std::thread::spawn(move || {
+        tokio::runtime::Builder::new_current_thread().build().unwrap().block_on(async { use_blocking_client() });
+        finished.send(())
+    });
+    finish.recv_timeout(Duration::from_secs(100)).expect("it neither panics nor waits on the runtime that it blocks");
+}
+
+fn use_blocking_client() {
     let sandbox = Sandbox::start().unwrap();
     let client =
         blocking::Client::builder(sandbox.endpoint()).credentials(APPLICATION_ID, SHARED_SECRET).build().unwrap();

@@ -69,3 +69,30 @@ fn a_crate_points_to_the_runtime_and_inspect_lists_signatures() {
     let expected = "Shop (module shop)\n  binding Soap: SOAP 1.1\n\n  Get\n    get(t::Key) -> t::Key\n\n  Put\n    put(t::Maara) -> t::Maara\n";
     assert_eq!(run(folder.path(), "inspect shop.wsdl"), (0, expected.into()));
 }
+
+/// The caps are far above linear work on these contracts, and far below quadratic.
+#[test]
+#[cfg(target_os = "linux")]
+fn wide_and_endless_contracts_end_under_a_cap_on_memory_and_processor_time() {
+    let folder = tempfile::tempdir().unwrap();
+    let many = |each: &dyn Fn(usize) -> String| (0..30_000).map(each).collect::<String>();
+    let declarations = many(&|n| format!(r#" xmlns:p{n}="urn:{n}" p{n}:note="""#));
+    let members = many(&|n| format!(r#"<element name="e{n}" type="int"/>"#));
+    let attributes = many(&|n| format!(r#"<attribute name="e{n}"/>"#));
+    let wide =
+        format!(r#"<complexType name="Key"{declarations}><sequence>{members}</sequence>{attributes}</complexType>"#);
+    write(folder.path(), "wide.wsdl", wsdl(&[ELEMENTS, &wide, AMOUNT].concat()));
+
+    for (entry, status, says) in [("wide.wsdl", 0, "get(t::Key)"), ("/dev/zero", 1, "limits.bytes")] {
+        let mut shell = Command::new("sh");
+        shell.args([
+            "-c",
+            "ulimit -v 1000000 && ulimit -t 60 && exec \"$0\" inspect $1",
+            env!("CARGO_BIN_EXE_wsdl-codegen"),
+            entry,
+        ]);
+        let output = shell.current_dir(folder.path()).output().unwrap();
+        let printed = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
+        assert!(output.status.code() == Some(status) && printed.contains(says), "{entry}: {printed}");
+    }
+}

@@ -1,4 +1,4 @@
-//! The two clients. Their operations are generated, and all go through `send`.
+//! The two clients. Their operations are generated, and all go through `exchange`.
 
 use std::sync::Arc;
 

@@ -29,6 +29,7 @@ pub struct Document {
     pub text: String,
 }
 
+#[derive(Default)]
 pub(crate) struct Loaded {
     pub(crate) contract: Contract,
     /// The entry is first.
@@ -37,7 +38,7 @@ pub(crate) struct Loaded {
 
 pub(crate) fn load(entry: &str, settings: &Settings) -> Result<Loaded> {
     let locator = Locator::new(settings);
-    let mut loader = Loader { settings, bytes: 0, loaded: Loaded::empty() };
+    let mut loader = Loader { settings, bytes: 0, loaded: Loaded::default() };
     let mut queue: VecDeque<(Location, Option<Import>)> = VecDeque::from([(locator.entry(entry)?, None)]);
     let mut visited = HashSet::new();
     let mut not_fetched = Vec::new();
@@ -73,16 +74,10 @@ pub(crate) fn load(entry: &str, settings: &Settings) -> Result<Loaded> {
 
 /// A contract that is all in `bytes`. Imports are resolved by namespace, and none is followed.
 pub(crate) fn load_bytes(bytes: &[u8], settings: &Settings) -> Result<Loaded> {
-    let mut loader = Loader { settings, bytes: 0, loaded: Loaded::empty() };
+    let mut loader = Loader { settings, bytes: 0, loaded: Loaded::default() };
     let document = loader.decode("contract".to_owned(), false, bytes, None)?;
     loader.parse(document, None, true)?;
     Ok(loader.loaded)
-}
-
-impl Loaded {
-    fn empty() -> Self {
-        Self { contract: Contract::default(), documents: Vec::new() }
-    }
 }
 
 struct Loader<'s> {

@@ -19,6 +19,8 @@ pub mod yaserde_bridge;
 #[cfg(feature = "blocking")]
 #[doc(hidden)]
 pub use client::block_on;
+#[doc(hidden)]
+pub use client::on_driver;
 pub use client::{Client, ClientBuilder, Error, ErrorKind, Exchange, HttpSettings, Reply, RetryPolicy, Stamp};
 #[doc(hidden)]
 pub use codec::{Choice, Complex, Enumeration, Member, Namespace, Subtypes, Term, Union, UnionMember, Variant};

@@ -15,7 +15,8 @@ const LARGEST_REPLY: usize = 64 << 10;
 impl OAuth {
     /// Exchanges a code for a token. The request is never sent twice, as the code works once.
     pub async fn exchange(&self, code: AuthorizationCode) -> Result<AccessToken, Error> {
-        self.request_token(code).instrument(tracing::info_span!("token_request", status = Empty)).await
+        let span = tracing::info_span!("token_request", status = Empty);
+        wsdl_runtime::on_driver(self.request_token(code)).instrument(span).await
     }
 
     /// The blocking twin of [`exchange`](Self::exchange).

@@ -7,7 +7,7 @@ mod server;
 
 pub use canonical::canonical;
 pub use saved::as_people_save_it;
-pub use server::{Request, Response, Server};
+pub use server::{Intake, Request, Response, Server};
 
 /// A SOAP 1.1 envelope.
 pub fn envelope(headers: &str, body: &str) -> String {

@@ -39,7 +39,7 @@ impl Request {
         let exchange = || {
             let mut upstream = TcpStream::connect(to)?;
             upstream.write_all(&[self.head.replacen(self.target(), path, 1).as_bytes(), &self.body].concat())?;
-            let (head, body) = read_message(&mut BufReader::new(&upstream))?;
+            let (head, body) = read_message(&mut BufReader::new(&upstream), &|_| Intake::default())?;
             // A reset leaves no socket in TIME_WAIT, so thousands of requests do not use up the ports.
             socket2::SockRef::from(&upstream).set_linger(Some(Duration::ZERO))?;
             io::Result::Ok([head.as_bytes(), &body].concat())
@@ -135,6 +135,23 @@ impl Response {
     }
 }
 
+/// How a server reads the body of a request.
+#[derive(Clone, Copy)]
+pub struct Intake {
+    /// The pause before the first read.
+    pub wait: Duration,
+    /// The size of each read, and the pause after it.
+    pub sip: (usize, Duration),
+    /// It answers once it has this much, whatever is left.
+    pub most: usize,
+}
+
+impl Default for Intake {
+    fn default() -> Self {
+        Self { wait: Duration::ZERO, sip: (usize::MAX, Duration::ZERO), most: usize::MAX }
+    }
+}
+
 pub struct Server {
     address: SocketAddr,
     requests: Arc<Mutex<Vec<Request>>>,
@@ -143,6 +160,14 @@ pub struct Server {
 
 impl Server {
     pub fn start(respond: impl Fn(&Request) -> Response + Send + Sync + 'static) -> Self {
+        Self::reading(|_| Intake::default(), respond)
+    }
+
+    /// `intake` is given each request's line and headers.
+    pub fn reading(
+        intake: impl Fn(&str) -> Intake + Copy + Send + 'static,
+        respond: impl Fn(&Request) -> Response + Send + Sync + 'static,
+    ) -> Self {
         let listener = TcpListener::bind("127.0.0.1:0").expect("a free port");
         let address = listener.local_addr().expect("an address");
         let server = Self { address, requests: Arc::default(), is_stopped: Arc::default() };
@@ -150,7 +175,7 @@ impl Server {
         std::thread::spawn(move || {
             for stream in listener.incoming().flatten().take_while(|_| !is_stopped.load(Ordering::SeqCst)) {
                 let (requests, respond) = (requests.clone(), respond.clone());
-                std::thread::spawn(move || serve(&stream, &requests, &*respond));
+                std::thread::spawn(move || serve(&stream, &requests, &intake, &*respond));
             }
         });
         server
@@ -181,27 +206,34 @@ impl Drop for Server {
     }
 }
 
-fn read_message(reader: &mut impl BufRead) -> io::Result<(String, Vec<u8>)> {
+fn read_message(reader: &mut impl BufRead, intake: &dyn Fn(&str) -> Intake) -> io::Result<(String, Vec<u8>)> {
     let mut head = String::new();
     while !head.ends_with("\r\n\r\n") {
         if reader.read_line(&mut head)? == 0 {
             return Err(io::ErrorKind::UnexpectedEof.into());
         }
     }
-    let mut body = vec![0; header(&head, "content-length").and_then(|length| length.parse().ok()).unwrap_or(0)];
-    reader.read_exact(&mut body)?;
+    let Intake { wait, sip, most } = intake(&head);
+    let length: usize = header(&head, "content-length").and_then(|length| length.parse().ok()).unwrap_or(0);
+    let mut body = vec![0; length.min(most)];
+    std::thread::sleep(wait);
+    for piece in body.chunks_mut(sip.0) {
+        reader.read_exact(piece)?;
+        std::thread::sleep(sip.1);
+    }
     Ok((head, body))
 }
 
 fn serve(
     mut stream: &TcpStream,
     requests: &Mutex<Vec<Request>>,
+    intake: &dyn Fn(&str) -> Intake,
     respond: &dyn Fn(&Request) -> Response,
 ) -> io::Result<()> {
     stream.set_nodelay(true)?;
     let mut reader = BufReader::new(stream);
     loop {
-        let (head, body) = read_message(&mut reader)?;
+        let (head, body) = read_message(&mut reader, intake)?;
         let mut seen = requests.lock().expect("not poisoned");
         let request = Request { number: seen.len(), head, body };
         seen.push(request.clone());

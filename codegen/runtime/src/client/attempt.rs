@@ -7,6 +7,7 @@ use tokio::time::{Instant, timeout_at};
 use tracing::Span;
 
 use super::call::{Call, Stamp};
+use super::driver::{on_driver, unblock};
 use super::exchange::masked;
 use super::http::{self, Departure, HttpReply};
 use super::reply::{AnyReply, Echo, Expectation};
@@ -38,8 +39,11 @@ impl Call<'_> {
         let headers = self.http_headers(&encoded).map_err(unsent)?;
         let shown = shared.on_exchange.as_ref().map(|hook| (hook, encoded.chunks.clone()));
         let departure = Departure::default();
-        let posted = timeout_at(deadline, http::post(shared, headers, encoded.chunks, departure.clone())).await;
-        let (http, result) = match posted.unwrap_or_else(|_| Err(Error::new(ErrorKind::Timeout))) {
+        let posted = on_driver(async {
+            let posted = timeout_at(deadline, http::post(shared, headers, encoded.chunks, departure.clone())).await;
+            posted.unwrap_or_else(|_| Err(Error::new(ErrorKind::Timeout)))
+        });
+        let (http, result) = match posted.await {
             Ok(http) => self.read(http, stamp.echo.clone()).await,
             Err(error) => (None, Err(error)),
         };
@@ -144,7 +148,6 @@ impl Call<'_> {
         if is_small {
             return read();
         }
-        // This fails only if the runtime is shutting down.
-        tokio::task::spawn_blocking(read).await.unwrap_or_else(|_| (None, Err(Error::new(ErrorKind::Transport))))
+        unblock(read).await.unwrap_or_else(|error| (None, Err(error)))
     }
 }

@@ -9,6 +9,7 @@ use tracing::field::Empty;
 use tracing::{Instrument, Span};
 
 use super::attempt::Failure;
+use super::driver::sleep;
 use super::reply::{AnyReply, Echo};
 use super::{Client, Error, ErrorKind, Reply};
 use crate::codec::{Value, write_document};
@@ -172,7 +173,7 @@ impl Call<'_> {
             {
                 Some(delay) => {
                     tracing::debug!(?delay, status = failure.error.status(), "retrying");
-                    tokio::time::sleep(delay).await;
+                    sleep(delay).await?;
                     retries += 1;
                 }
                 None => {

@@ -11,6 +11,7 @@ use bytes::Bytes;
 use http_body::{Frame, SizeHint};
 use reqwest::header::{CONTENT_ENCODING, CONTENT_TYPE, HeaderMap, RETRY_AFTER};
 
+use super::driver::yield_now;
 use super::retry::parse_retry_after;
 use super::{Error, ErrorKind, Shared};
 use crate::soap::{Chunks, MessageError};
@@ -116,8 +117,7 @@ async fn read_body(mut response: reqwest::Response, limit: usize) -> Result<Byte
         append(&mut body, &chunk, room, limit)?;
         // A fast connection always has more ready, and would keep the executor to itself.
         if chunk.len() > 64 << 10 {
-            // In a task of its own: a blocking call inside a runtime would wait on that runtime for ever.
-            let _ = tokio::spawn(tokio::task::yield_now()).await;
+            yield_now().await;
         }
     }
     Ok(body.into())

@@ -1,10 +1,9 @@
 //! The SOAP client.
 
 mod attempt;
-#[cfg(feature = "blocking")]
-mod blocking;
 mod builder;
 mod call;
+mod driver;
 mod error;
 mod exchange;
 mod http;
@@ -17,10 +16,11 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-#[cfg(feature = "blocking")]
-pub use blocking::block_on;
 pub use builder::ClientBuilder;
 pub use call::Stamp;
+#[cfg(feature = "blocking")]
+pub use driver::block_on;
+pub use driver::on_driver;
 pub use error::{Error, ErrorKind};
 pub use exchange::Exchange;
 pub use reply::Reply;

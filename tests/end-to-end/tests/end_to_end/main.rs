@@ -10,6 +10,7 @@ mod oauth;
 mod paging;
 mod properties;
 mod requests;
+mod runtimes;
 mod sandbox_operations;
 mod sandbox_strictness;
 
@@ -97,6 +98,15 @@ impl Canned {
         let canned = Self::load(file);
         Server::start(move |request| canned.reply(request))
     }
+}
+
+/// A success for each observation in a request to store.
+fn all_stored(request: &Request) -> Response {
+    let result =
+        "<a:StoreItemResult><a:ItemType/><a:ItemId>1</a:ItemId><a:Success>true</a:Success></a:StoreItemResult>";
+    let results = result.repeat(request.text().matches(":Observation>").count().max(2) / 2);
+    let content = format!("<StoreItemsResult><a:DetailedResults>{results}</a:DetailedResults></StoreItemsResult>");
+    Response::xml(answer(request, "StoreHealthRecordItemsResponse", &content))
 }
 
 fn plain_http() -> reqwest::Client {

@@ -6,6 +6,8 @@ use url::form_urlencoded;
 
 use super::{Error, OAuth};
 
+const OWN_PARAMETERS: [&str; 5] = ["code", "state", "error", "error_description", "error_uri"];
+
 /// The options of one request for consent.
 #[must_use]
 pub struct AuthorizationRequest<'a> {
@@ -85,9 +87,15 @@ impl PendingAuthorization {
     /// Reads what the browser came back with: the whole URL, its path and query, or its query.
     pub fn callback(&self, url_or_query: &str) -> Result<AuthorizationCode, Error> {
         let text = url_or_query.split('#').next().unwrap_or_default();
-        // A bare query can have a `?` in a value, but only after an `=`.
-        let query = text.split_once('?').filter(|(before, _)| before.contains("://") || !before.contains('='));
-        let query = query.map_or(text, |(_, query)| query);
+        // A path can have an `=`, and a bare query a `?` in a value, so only the parameters tell them apart.
+        let is_query = |text: &str| {
+            !text.starts_with('/')
+                && text
+                    .split('&')
+                    .filter_map(|pair| pair.split_once('='))
+                    .any(|(name, _)| OWN_PARAMETERS.contains(&name))
+        };
+        let query = text.split_once('?').filter(|(before, _)| !is_query(before)).map_or(text, |(_, query)| query);
         let parameter = |name: &str| {
             let mut values = form_urlencoded::parse(query.as_bytes()).filter(|(key, _)| key == name);
             match (values.next(), values.next()) {

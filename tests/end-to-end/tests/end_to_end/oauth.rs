@@ -178,3 +178,19 @@ async fn the_consent_page_escapes_and_never_redirects_to_a_stranger() {
     let callback = sandbox.grant(&url.replace("=code", "=token")).unwrap();
     assert_eq!(pending.callback(&callback).unwrap_err().code(), Some(&ErrorCode::UnsupportedResponseType));
 }
+
+#[test]
+fn a_callback_is_read_whatever_its_path_has() {
+    let pending = taltioni_bindings::oauth::PendingAuthorization::restore("s", None);
+    for callback in [
+        "/back;session=1?code=c&state=s",
+        "back;session=1?code=c&state=s",
+        "/(S(a=b))/state=x?code=c&state=s",
+        "https://app.example/a=b?code=c&state=s#state=t",
+        "?code=c&state=s",
+        "code=c&next=https://app.example/?a=b&state=s",
+        "next=/a?b&code=c&state=s",
+    ] {
+        assert!(pending.callback(callback).is_ok(), "{callback}");
+    }
+}

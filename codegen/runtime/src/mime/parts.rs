@@ -29,7 +29,9 @@ pub(super) fn split(body: &Bytes, boundary: &str, max_parts: usize) -> Result<Pa
     let mut whole = Vec::new();
     let Some(mut previous) = delimiters.next() else {
         return Err(
-            match dashed.as_bytes().starts_with(body.trim_ascii_start()) || body.ends_with(dashed.as_bytes()) {
+            match dashed.as_bytes().starts_with(body.trim_ascii_start())
+                || body.trim_ascii_end().ends_with(dashed.as_bytes())
+            {
                 true => MessageError::Truncated,
                 false => malformed("the boundary does not occur in the body"),
             },

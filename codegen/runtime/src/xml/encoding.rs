@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 use super::{Result, XmlError, XmlErrorKind};
 
@@ -25,6 +25,7 @@ fn decode<'a>(bytes: &'a [u8], charset: Option<&str>) -> Result<Cow<'a, str>> {
         return decode_as(encoding, &bytes[mark_length..]);
     }
     match bytes {
+        [0xFE | 0xFF | 0] => return Err(XmlError::new(XmlErrorKind::Truncated, "the document ends at its first byte")),
         [1..=127, 0, ..] => return decode_as(UTF_16LE, bytes),
         [0, 1..=127, ..] => return decode_as(UTF_16BE, bytes),
         _ => {}
@@ -53,10 +54,25 @@ fn decode<'a>(bytes: &'a [u8], charset: Option<&str>) -> Result<Cow<'a, str>> {
 fn decode_as<'a>(encoding: &'static Encoding, bytes: &'a [u8]) -> Result<Cow<'a, str>> {
     encoding.decode_without_bom_handling_and_without_replacement(bytes).ok_or_else(|| {
         let name = encoding.name();
-        let message = format!("the text is not valid {name}; if it is in another encoding, it must say so");
-        let error = XmlError::new(XmlErrorKind::Encoding, message);
+        let error = if ends_inside_a_character(encoding, bytes) {
+            XmlError::new(XmlErrorKind::Truncated, format!("the text ends in the middle of a {name} character"))
+        } else {
+            let message = format!("the text is not valid {name}; if it is in another encoding, it must say so");
+            XmlError::new(XmlErrorKind::Encoding, message)
+        };
         if encoding == UTF_8 { error.after(&bytes[..Encoding::utf8_valid_up_to(bytes)]) } else { error }
     })
+}
+
+/// Whether `bytes`, which are not valid, would be if more followed.
+fn ends_inside_a_character(encoding: &'static Encoding, mut bytes: &[u8]) -> bool {
+    let (mut decoder, mut discarded) = (encoding.new_decoder_without_bom_handling(), [0; 4096]);
+    loop {
+        match decoder.decode_to_utf8_without_replacement(bytes, &mut discarded, false) {
+            (DecoderResult::OutputFull, read, _) => bytes = &bytes[read..],
+            (result, ..) => return result == DecoderResult::InputEmpty,
+        }
+    }
 }
 
 fn declared_encoding(bytes: &[u8]) -> Option<&str> {

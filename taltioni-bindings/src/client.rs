@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::operations::RecordHeaders;
 use crate::signing::{Credentials, NAMESPACE, WithoutToken};
-use crate::{AccessToken, CallError, ClientBuilder, Error, Operation};
+use crate::{AccessToken, CallError, ClientBuilder, Error, HttpHead, Operation};
 
 /// The general operations, which concern no one's record. Clones are cheap, and share connections.
 ///
@@ -38,12 +38,14 @@ pub struct Reply<Body> {
     pub request_id: Option<String>,
     /// The Timestamp, which the guide promises and the contract does not.
     pub timestamp: Option<String>,
+    /// The HTTP status and headers.
+    pub http: HttpHead,
 }
 
 impl<Body> Reply<Body> {
     fn of<Headers>(reply: wsdl_runtime::Reply<Body, Headers>) -> Self {
         let header = |name| reply.raw_headers.iter().find(|it| it.name().is(NAMESPACE, name)).map(|it| it.text());
-        Self { request_id: header("RequestId"), timestamp: header("Timestamp"), body: reply.body }
+        Self { request_id: header("RequestId"), timestamp: header("Timestamp"), body: reply.body, http: reply.http }
     }
 }
 

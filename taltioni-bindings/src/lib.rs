@@ -40,6 +40,6 @@ pub use helpers::{
 pub use secrets::{AccessToken, SharedSecret};
 pub use wsdl_runtime::types::Binary;
 pub use wsdl_runtime::{
-    Error as CallError, ErrorKind as CallErrorKind, Exchange, Fault, HttpSettings, Limits, Mtom, Operation,
+    Error as CallError, ErrorKind as CallErrorKind, Exchange, Fault, HttpHead, HttpSettings, Limits, Mtom, Operation,
     RetryPolicy, Unknown, XmlError, chrono, from_xml, to_xml, yaserde, yaserde_bridge,
 };

@@ -21,7 +21,9 @@ pub mod yaserde_bridge;
 pub use client::block_on;
 #[doc(hidden)]
 pub use client::on_driver;
-pub use client::{Client, ClientBuilder, Error, ErrorKind, Exchange, HttpSettings, Reply, RetryPolicy, Stamp};
+pub use client::{
+    Client, ClientBuilder, Error, ErrorKind, Exchange, HttpHead, HttpSettings, Reply, RetryPolicy, Stamp,
+};
 #[doc(hidden)]
 pub use codec::{Choice, Complex, Enumeration, Member, Namespace, Subtypes, Term, Union, UnionMember, Variant};
 pub use codec::{Root, Unknown, from_xml, to_xml};

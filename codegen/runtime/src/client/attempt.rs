@@ -8,9 +8,10 @@ use tracing::Span;
 
 use super::call::{Call, Stamp};
 use super::driver::{on_driver, unblock};
+use super::echo::Echo;
 use super::exchange::masked;
 use super::http::{self, Departure, HttpReply};
-use super::reply::{AnyReply, Echo, Expectation};
+use super::reply::{AnyReply, Expectation};
 use super::{Error, ErrorKind, Exchange};
 use crate::soap::{Encoded, Envelope, Format};
 use crate::xml::{Document, Writer, XmlError};
@@ -48,7 +49,7 @@ impl Call<'_> {
             Err(error) => (None, Err(error)),
         };
 
-        let status = http.as_ref().map(|http| http.status).or_else(|| result.as_ref().err()?.status());
+        let status = http.as_ref().map(|http| http.head.status()).or_else(|| result.as_ref().err()?.status());
         Span::current().record("status", status).record("reply_bytes", http.as_ref().map(|http| http.size));
         if let Some((hook, request)) = shown {
             hook(&Exchange {
@@ -58,7 +59,7 @@ impl Call<'_> {
                 request: masked(&request.join(), &stamp.secrets),
                 status,
                 reply: http.as_ref().map(|http| masked(&http.body, &stamp.secrets)).unwrap_or_default(),
-                reply_content_type: http.map(|http| http.content_type).unwrap_or_default(),
+                reply_content_type: http.map(|http| http.head.text("content-type").into_owned()).unwrap_or_default(),
             });
         }
         if was_mtom && result.is_ok() {

@@ -10,7 +10,9 @@ use tracing::{Instrument, Span};
 
 use super::attempt::Failure;
 use super::driver::sleep;
-use super::reply::{AnyReply, Echo};
+use super::echo::Echo;
+use super::head::HttpHead;
+use super::reply::AnyReply;
 use super::{Client, Error, ErrorKind, Reply};
 use crate::codec::{Value, write_document};
 use crate::soap::write_headers;
@@ -97,7 +99,13 @@ impl Client {
     ) -> Result<Reply<O::Response, O::ResponseHeaders>, Error> {
         let empty_reply = || -> Box<dyn AnyReply> {
             let (body, headers) = (O::Response::default(), O::ResponseHeaders::default());
-            Box::new(Reply { body, headers, raw_headers: Vec::new(), attachments: Vec::new() })
+            Box::new(Reply {
+                body,
+                headers,
+                raw_headers: Vec::new(),
+                attachments: Vec::new(),
+                http: HttpHead::default(),
+            })
         };
         let reply: Box<dyn Any + Send> = self.call_erased(O::INFO, request, stamp, empty_reply).await?;
         reply.downcast().map(|reply| *reply).map_err(|_| Error::config("the reply has another type than was asked for"))
@@ -188,7 +196,7 @@ impl Call<'_> {
 impl Failure {
     fn is_transient(&self) -> bool {
         matches!(self.error.kind(), ErrorKind::Connect | ErrorKind::Transport | ErrorKind::Truncated)
-            || matches!(self.error.status(), Some(429 | 502..=504))
+            || matches!(self.error.status(), Some(408 | 429 | 502..=504))
     }
 
     /// Whether the request is known to have changed nothing.

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use bytes::Bytes;
 
+use super::head::HttpHead;
 use crate::soap::{Fault, FaultDetail, MessageError};
 use crate::xml::{XmlError, XmlErrorKind};
 
@@ -56,8 +57,7 @@ struct Details {
     kind: ErrorKind,
     operation: Option<&'static str>,
     request_id: Option<String>,
-    status: Option<u16>,
-    retry_after: Option<Duration>,
+    http: Option<HttpHead>,
     is_outcome_unknown: bool,
     body: Option<Bytes>,
     source: Option<Box<dyn std::error::Error + Send + Sync>>,
@@ -69,8 +69,7 @@ impl Error {
             kind,
             operation: None,
             request_id: None,
-            status: None,
-            retry_after: None,
+            http: None,
             is_outcome_unknown: false,
             body: None,
             source: None,
@@ -110,8 +109,8 @@ impl Error {
         self
     }
 
-    pub(super) fn with_status(mut self, status: u16, retry_after: Option<Duration>) -> Self {
-        (self.0.status, self.0.retry_after) = (Some(status), retry_after);
+    pub(super) fn with_http(mut self, head: HttpHead) -> Self {
+        self.0.http = Some(head);
         self
     }
 
@@ -142,12 +141,17 @@ impl Error {
 
     /// The HTTP status, if a reply began.
     pub fn status(&self) -> Option<u16> {
-        self.0.status
+        self.http().map(HttpHead::status)
+    }
+
+    /// The HTTP status and headers, if a reply began.
+    pub fn http(&self) -> Option<&HttpHead> {
+        self.0.http.as_ref()
     }
 
     /// The wait that the reply's `Retry-After` asked for.
     pub fn retry_after(&self) -> Option<Duration> {
-        self.0.retry_after
+        self.http()?.retry_after()
     }
 
     /// The SOAP fault, if that is the cause.
@@ -246,7 +250,7 @@ impl fmt::Debug for Error {
             .field("kind", &self.0.kind)
             .field("operation", &self.0.operation)
             .field("request_id", &self.0.request_id)
-            .field("status", &self.0.status)
+            .field("status", &self.status())
             .field("is_outcome_unknown", &self.0.is_outcome_unknown)
             .field("source", &self.0.source)
             .finish_non_exhaustive()

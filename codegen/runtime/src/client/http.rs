@@ -5,14 +5,13 @@ use std::pin::Pin;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU8, Ordering};
 use std::task::{Context, Poll};
-use std::time::Duration;
 
 use bytes::Bytes;
 use http_body::{Frame, SizeHint};
-use reqwest::header::{CONTENT_ENCODING, CONTENT_TYPE, HeaderMap, RETRY_AFTER};
+use reqwest::header::HeaderMap;
 
 use super::driver::yield_now;
-use super::retry::parse_retry_after;
+use super::head::HttpHead;
 use super::{Error, ErrorKind, Shared};
 use crate::soap::{Chunks, MessageError};
 
@@ -63,9 +62,9 @@ impl http_body::Body for OneShotBody {
 }
 
 pub(super) struct HttpReply {
-    pub(super) status: u16,
-    pub(super) retry_after: Option<Duration>,
-    pub(super) content_type: String,
+    pub(super) head: HttpHead,
+    /// The body ends where the connection does, so only its content can show that it is cut.
+    pub(super) ends_at_close: bool,
     pub(super) content_encoding: String,
     pub(super) body: Bytes,
     /// The length of the body, which outlasts it.
@@ -81,20 +80,23 @@ pub(super) async fn post(
     let mut request = reqwest::Request::new(reqwest::Method::POST, shared.endpoint.clone());
     *request.headers_mut() = headers;
     *request.body_mut() = Some(reqwest::Body::wrap(OneShotBody { chunks, departure }));
-    let response = shared.http.execute(request).await.map_err(Error::from_transport)?;
+    let mut response = shared.http.execute(request).await.map_err(Error::from_transport)?;
     // A client that the user handed in has followed a redirect, and the first status is gone.
     if *response.url() != shared.endpoint {
         return Err(Error::new(ErrorKind::Http { status: 302, content_type: String::new() }));
     }
-    let header = |name| response.headers().get(name).map(|value| String::from_utf8_lossy(value.as_bytes()));
-    let status = response.status().as_u16();
-    let retry_after = header(RETRY_AFTER).and_then(|value| parse_retry_after(&value));
-    let content_type = header(CONTENT_TYPE).unwrap_or_default().into_owned();
-    let content_encoding = header(CONTENT_ENCODING).unwrap_or_default().trim().to_ascii_lowercase();
-    let body = read_body(response, shared.limits.message_bytes)
-        .await
-        .map_err(|error| error.with_status(status, retry_after))?;
-    Ok(HttpReply { status, retry_after, content_type, content_encoding, size: body.len(), body })
+    let head = HttpHead::new(response.status().as_u16(), std::mem::take(response.headers_mut()));
+    let ends_at_close = response.content_length().is_none() && head.header("transfer-encoding").is_none();
+    let content_encoding = head.text("content-encoding").trim().to_ascii_lowercase();
+    let body = match read_body(response, shared.limits.message_bytes).await {
+        Ok(body) => body,
+        // A server that refuses a request often resets the connection. Its status still stands.
+        Err(error) if matches!(error.kind(), ErrorKind::Truncated) && (400..500).contains(&head.status()) => {
+            Bytes::new()
+        }
+        Err(error) => return Err(error.with_http(head)),
+    };
+    Ok(HttpReply { head, ends_at_close, content_encoding, size: body.len(), body })
 }
 
 /// Reads into one buffer, which attachments then share.

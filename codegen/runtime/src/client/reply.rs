@@ -3,11 +3,12 @@
 use std::any::Any;
 use std::fmt;
 
+use super::echo::Echo;
+use super::head::HttpHead;
 use super::http::HttpReply;
 use super::{Error, ErrorKind};
 use crate::codec::{Path, Record, Value};
 use crate::soap::{Attachment, ContentType, MessageError, Opened, Package, Strictness, open};
-use crate::xml::trim;
 use crate::{Fragment, Limits};
 
 /// A successful reply, with all that came with its body.
@@ -21,6 +22,8 @@ pub struct Reply<Body, Headers> {
     pub raw_headers: Vec<Fragment>,
     /// Every MIME part but the envelope. Those that MTOM refers to are in `body` too.
     pub attachments: Vec<Attachment>,
+    /// The HTTP status and headers.
+    pub http: HttpHead,
 }
 
 impl<Body: fmt::Debug, Headers> fmt::Debug for Reply<Body, Headers> {
@@ -33,6 +36,7 @@ impl<Body: fmt::Debug, Headers> fmt::Debug for Reply<Body, Headers> {
 pub(super) trait AnyReply: Any + Send {
     fn typed_parts(&mut self) -> (&mut dyn Value, &mut dyn Record);
     fn set_raw_parts(&mut self, raw_headers: Vec<Fragment>, attachments: Vec<Attachment>);
+    fn set_http(&mut self, head: HttpHead);
 }
 
 impl<Body: Value + Send + 'static, Headers: Record + Send + 'static> AnyReply for Reply<Body, Headers> {
@@ -43,23 +47,9 @@ impl<Body: Value + Send + 'static, Headers: Record + Send + 'static> AnyReply fo
     fn set_raw_parts(&mut self, raw_headers: Vec<Fragment>, attachments: Vec<Attachment>) {
         (self.raw_headers, self.attachments) = (raw_headers, attachments);
     }
-}
 
-/// A header in which the reply must repeat the request's ID.
-#[derive(Clone)]
-pub(super) struct Echo {
-    pub(super) namespace: &'static str,
-    pub(super) local: &'static str,
-    pub(super) id: String,
-    /// Whether a result must have the header. A fault never has to.
-    pub(super) is_required: bool,
-}
-
-impl Echo {
-    fn is_in(&self, opened: &Opened) -> bool {
-        let mut headers = opened.headers.iter().filter(|it| it.name().is(self.namespace, self.local)).peekable();
-        let may_be_absent = !self.is_required || opened.fault.is_some();
-        (may_be_absent || headers.peek().is_some()) && headers.all(|it| trim(&it.text()).eq_ignore_ascii_case(&self.id))
+    fn set_http(&mut self, head: HttpHead) {
+        self.http = head;
     }
 }
 
@@ -75,19 +65,23 @@ pub(super) struct Expectation {
 impl Expectation {
     pub(super) fn read(&self, http: &mut HttpReply) -> Result<Box<dyn AnyReply>, Error> {
         let result = http.decompress(self.limits.message_bytes).and_then(|()| self.decode(http).map_err(Error::new));
-        result.map_err(|error| error.with_status(http.status, http.retry_after).with_body(&http.body))
+        let mut reply = result.map_err(|error| error.with_http(http.head.clone()).with_body(&http.body))?;
+        reply.set_http(http.head.clone());
+        Ok(reply)
     }
 
     fn decode(&self, http: &HttpReply) -> Result<Box<dyn AnyReply>, ErrorKind> {
-        let is_success = (200..300).contains(&http.status);
+        let (status, is_success, content_type) =
+            (http.head.status(), http.head.is_success(), http.head.text("content-type"));
         let not_soap = || {
-            let essence = ContentType::parse(&http.content_type).essence().chars().take(100).collect();
-            ErrorKind::Http { status: http.status, content_type: essence }
+            let essence = ContentType::parse(&content_type).essence().chars().take(100).collect();
+            ErrorKind::Http { status, content_type: essence }
         };
         let mut reply = (self.empty_reply)();
         if http.body.trim_ascii().is_empty() {
             return match (is_success, self.path) {
                 (true, None) => Ok(reply),
+                (true, Some(_)) if http.ends_at_close && status == 200 => Err(ErrorKind::Truncated),
                 (true, Some(_)) => Err(ErrorKind::EmptyReply),
                 (false, _) => Err(not_soap()),
             };
@@ -95,11 +89,10 @@ impl Expectation {
         // The body is read before the status is judged, as a fault can come with any status.
         let unreadable = |error: MessageError| match error {
             MessageError::NotSoap => not_soap(),
-            error if is_success || http.status == 500 => error.into(),
+            error if is_success || status == 500 => error.into(),
             _ => not_soap(),
         };
-        let package =
-            Package::parse_even_if_cut(&http.content_type, http.body.clone(), self.limits).map_err(unreadable)?;
+        let package = Package::parse_even_if_cut(&content_type, http.body.clone(), self.limits).map_err(unreadable)?;
         let (body, headers) = reply.typed_parts();
         let body = self.path.filter(|_| is_success).map(|path| (body, path));
         let opened = open(&package, body, headers, self.limits, Strictness::Lenient).map_err(|error| {

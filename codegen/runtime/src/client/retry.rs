@@ -2,11 +2,9 @@
 
 use std::time::Duration;
 
-use chrono::{DateTime, Utc};
-
 /// How failed calls are tried again: exponential backoff with jitter.
 ///
-/// A read is retried after a connection failure, or HTTP 429, 502, 503 or 504. Any other operation
+/// A read is retried after a connection failure, or HTTP 408, 429, 502, 503 or 504. Any other operation
 /// is retried only if no byte of its body left the client.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct RetryPolicy {
@@ -54,16 +52,6 @@ impl RetryPolicy {
     }
 }
 
-/// Seconds, or an HTTP date.
-pub(super) fn parse_retry_after(header: &str) -> Option<Duration> {
-    let header = header.trim();
-    if !header.is_empty() && header.bytes().all(|byte| byte.is_ascii_digit()) {
-        return Some(header.parse().map_or(Duration::MAX, Duration::from_secs));
-    }
-    let date = DateTime::parse_from_rfc2822(header).ok()?;
-    Some((date.to_utc() - Utc::now()).to_std().unwrap_or_default())
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -82,11 +70,8 @@ mod tests {
     #[test]
     fn retry_after_is_honoured_within_the_bound() {
         let policy = RetryPolicy::default();
-        assert_eq!(policy.delay(0, parse_retry_after("7")), Some(Duration::from_secs(7)));
-        assert_eq!(policy.delay(0, parse_retry_after("31")), None);
-        assert_eq!(policy.delay(0, parse_retry_after("99999999999999999999999")), None);
-        assert_eq!(policy.delay(0, parse_retry_after("Fri, 31 Dec 9999 23:59:59 GMT")), None);
-        assert_eq!(parse_retry_after("Sun, 06 Nov 1994 08:49:37 GMT"), Some(Duration::ZERO));
-        assert_eq!(parse_retry_after("soon"), None);
+        assert_eq!(policy.delay(0, Some(Duration::from_secs(7))), Some(Duration::from_secs(7)));
+        assert_eq!(policy.delay(0, Some(Duration::from_secs(31))), None);
+        assert_eq!(policy.delay(0, Some(Duration::MAX)), None);
     }
 }

@@ -128,3 +128,25 @@ async fn a_port_s_policy_brings_soap_12_addressing_and_mtom() {
     assert_ne!(text.element("MessageID"), mtom.element("MessageID"));
     assert!(mtom.header("content-type").unwrap().contains("start-info=\"application/soap+xml\""));
 }
+
+#[tokio::test]
+async fn only_the_relation_of_a_reply_is_checked() {
+    let reply = |relations: &'static str, body: &'static str| {
+        Server::start(move |request| {
+            let header = relations.replace("ID", &request.element("MessageID").unwrap());
+            let header = header.replace("<RelatesTo", r#"<RelatesTo xmlns="http://www.w3.org/2005/08/addressing""#);
+            Response::xml(envelope(&header, body))
+        })
+    };
+    let add = async |server: Server| {
+        let client = calculator::Client::builder(server.url()).port(calculator::NEW_PORT).build().unwrap();
+        client.add(Default::default()).await
+    };
+    let two = r#"<RelatesTo RelationshipType="urn:saga">urn:other</RelatesTo><RelatesTo>ID</RelatesTo>"#;
+    assert_eq!(add(reply(two, SUM)).await.unwrap().sum, 3);
+    let wrong = r#"<RelatesTo RelationshipType="http://www.w3.org/2005/08/addressing/reply">urn:other</RelatesTo>"#;
+    assert!(matches!(add(reply(wrong, SUM)).await.unwrap_err().kind(), ErrorKind::RequestIdMismatch));
+    let unspecified = "<RelatesTo>http://www.w3.org/2005/08/addressing/unspecified</RelatesTo>";
+    let fault = "<s:Fault><faultcode>s:Client</faultcode><faultstring>No</faultstring></s:Fault>";
+    assert_eq!(add(reply(unspecified, fault)).await.unwrap_err().fault().unwrap().reason(), "No");
+}

@@ -20,10 +20,11 @@ fn page(request: &Request) -> Response {
 }
 
 fn transient_failures() -> Vec<Response> {
-    let statuses = [429, 502, 503, 504].map(|status| Response::new(status, "text/html", "<html>Busy</html>"));
+    let statuses = [408, 429, 502, 503, 504].map(|status| Response::new(status, "text/html", "<html>Busy</html>"));
     let broken = [
         Response::nothing().then_reset(),
         Response::nothing().then_close(),
+        Response::until_close(TEXT, b""),
         Response::xml("<a></a>").without_last(3).then_close(),
     ];
     statuses.into_iter().chain(broken).collect()
@@ -161,7 +162,7 @@ async fn a_cut_reply_is_never_a_shorter_result() {
         let canned = Canned::load(file);
         // The last line end of a multipart message is no part of it.
         let length = canned.body.trim_ascii_end().len();
-        let cuts: Vec<usize> = (3..length).filter(|cut| cut % 23 == 0 || length - cut < 70).collect();
+        let cuts: Vec<usize> = (0..length).filter(|cut| *cut < 70 || cut % 23 == 0 || length - cut < 70).collect();
         let count = cuts.len();
         let server = Server::start(move |request| {
             let (body, cut) = (canned.body_for(request), cuts[request.number / 2]);
@@ -176,6 +177,39 @@ async fn a_cut_reply_is_never_a_shorter_result() {
             let error = record.download_file("id").await.unwrap_err();
             assert!(matches!(kind(&error), CallErrorKind::Truncated), "{file}, attempt {attempt}: {error}");
         }
+    }
+}
+
+#[tokio::test]
+async fn a_cut_inside_a_character_is_a_cut_in_any_encoding() {
+    let text = envelope(
+        "",
+        &format!(r#"<AboutResponse xmlns="{API}"><ServiceDescription>ä€😀</ServiceDescription></AboutResponse>"#),
+    );
+    let with_mark = format!("\u{FEFF}{text}");
+    let utf_16 = |order: fn(u16) -> [u8; 2]| with_mark.encode_utf16().flat_map(order).collect::<Vec<_>>();
+    for body in [with_mark.clone().into_bytes(), utf_16(u16::to_le_bytes), utf_16(u16::to_be_bytes)] {
+        let length = body.len();
+        let server = Server::start(move |request| Response::until_close("text/xml", &body[..request.number]));
+        let client = builder(&server).retry(RetryPolicy::default().retries(0)).build().unwrap();
+        for cut in 0..length {
+            let error = client.about(Default::default()).await.unwrap_err();
+            assert!(matches!(kind(&error), CallErrorKind::Truncated), "cut at {cut}: {error}");
+        }
+        assert_eq!(client.about(Default::default()).await.unwrap().service_description.unwrap(), "ä€😀");
+    }
+}
+
+#[tokio::test]
+async fn a_fault_that_names_no_request_is_still_the_fault() {
+    for id in ["", "00000000-0000-0000-0000-000000000000"] {
+        let header = format!(r#"<RequestId xmlns="{API}">{id}</RequestId>"#);
+        let fault = "<s:Fault><faultcode>s:Client</faultcode><faultstring>No</faultstring></s:Fault>";
+        let server = Server::always(Response::new(500, TEXT, envelope(&header, fault)));
+        assert_eq!(read(&record_at(&server)).await.unwrap_err().fault().map(Fault::reason), Some("No"));
+        let result = format!(r#"<GetHealthRecordItemsPagedResponse xmlns="{API}"/>"#);
+        let error = read(&record_at(&Server::always(Response::xml(envelope(&header, &result))))).await.unwrap_err();
+        assert!(matches!(kind(&error), CallErrorKind::RequestIdMismatch));
     }
 }
 

@@ -5,7 +5,6 @@ use std::sync::Arc;
 use std::thread::JoinHandle;
 
 use axum::Router;
-use axum::extract::DefaultBodyLimit;
 use axum::routing::{get, post};
 use axum::serve::ListenerExt;
 use tokio::sync::oneshot;
@@ -18,9 +17,8 @@ pub(crate) struct Running {
 }
 
 pub(crate) fn start(listener: std::net::TcpListener, shared: Arc<Shared>) -> io::Result<Running> {
-    let soap = get(wcf::metadata).post(wcf::soap).layer(DefaultBodyLimit::max(shared.options.max_request_bytes));
     let router = Router::new()
-        .route("/Taltioni", soap)
+        .route("/Taltioni", get(wcf::metadata).post(wcf::soap))
         .route("/Authorize", get(authorize::ask).post(authorize::answer))
         .route("/RequestToken", post(token::exchange))
         .with_state(shared);

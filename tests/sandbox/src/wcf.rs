@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
-use axum::body::Bytes;
+use axum::body::{Body, HttpBody};
 use axum::extract::{RawQuery, State};
 use axum::http::header::CONTENT_TYPE;
 use axum::http::{HeaderMap, StatusCode};
 use axum::response::{IntoResponse, Response};
 use percent_encoding::percent_decode_str;
+use wsdl_runtime::Limits;
 use wsdl_runtime::soap::{ContentType, Package};
 
 use crate::state::Shared;
@@ -29,10 +30,13 @@ pub(crate) async fn metadata(State(shared): State<Arc<Shared>>, RawQuery(query):
     ([(CONTENT_TYPE, "text/xml; charset=utf-8")], contract).into_response()
 }
 
-pub(crate) async fn soap(State(shared): State<Arc<Shared>>, headers: HeaderMap, body: Bytes) -> Response {
+pub(crate) async fn soap(State(shared): State<Arc<Shared>>, headers: HeaderMap, body: Body) -> Response {
     let header = |name: &str| headers.get(name).and_then(|value| value.to_str().ok()).unwrap_or_default();
     let action = header("soapaction").trim_matches('"');
-    match unpack(&shared, header("content-type"), body).and_then(|package| service::answer(&shared, action, &package)) {
+    match unpack(&shared, header("content-type"), body)
+        .await
+        .and_then(|package| service::answer(&shared, action, &package))
+    {
         Ok((status, encoded)) => {
             (status, [(CONTENT_TYPE, encoded.content_type().to_owned())], encoded.into_bytes()).into_response()
         }
@@ -40,14 +44,20 @@ pub(crate) async fn soap(State(shared): State<Arc<Shared>>, headers: HeaderMap, 
     }
 }
 
-fn unpack(shared: &Shared, header: &str, body: Bytes) -> Result<Package, StatusCode> {
+/// What the headers are enough to refuse is refused before the body is read.
+async fn unpack(shared: &Shared, header: &str, body: Body) -> Result<Package, StatusCode> {
     let content_type = ContentType::parse(header);
     let is_mtom = match content_type.essence() {
         "text/xml" if content_type.parameter("charset").is_none_or(is_unicode) => false,
         "multipart/related" if shared.options.mtom && content_type.parameter("type") == Some(XOP) => true,
         _ => return Err(StatusCode::UNSUPPORTED_MEDIA_TYPE),
     };
-    let package = Package::parse(header, body, Default::default()).ok();
+    let limit = shared.options.max_request_bytes;
+    if body.size_hint().lower() > limit as u64 {
+        return Err(StatusCode::PAYLOAD_TOO_LARGE);
+    }
+    let body = axum::body::to_bytes(body, limit).await.map_err(|_| StatusCode::PAYLOAD_TOO_LARGE)?;
+    let package = Package::parse(header, body, Limits::default().message_bytes(limit)).ok();
     package.filter(|package| !is_mtom || is_strict_mtom(package, &content_type)).ok_or(StatusCode::BAD_REQUEST)
 }
 

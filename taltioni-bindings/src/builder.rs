@@ -4,9 +4,10 @@ use std::marker::PhantomData;
 use std::sync::Arc;
 use std::time::Duration;
 
-use crate::operations::BASIC_HTTP_BINDING_TALTIONI_API_PORT;
+use crate::error::blame_by_detail;
+use crate::operations::{About, BASIC_HTTP_BINDING_TALTIONI_API_PORT};
 use crate::signing::Credentials;
-use crate::{Client, Error, Exchange, HttpSettings, Limits, Mtom, RetryPolicy, SharedSecret};
+use crate::{Client, Error, Exchange, HttpSettings, Limits, Mtom, Operation, RetryPolicy, SharedSecret};
 
 /// Builds a [`Client`], or its blocking twin.
 #[must_use]
@@ -19,7 +20,12 @@ pub struct ClientBuilder<C = Client> {
 impl<C: From<Client>> ClientBuilder<C> {
     pub(crate) fn new(endpoint: &str) -> Self {
         // The contract has no MTOM policy and the guide asks for MTOM, so the service is asked.
-        let transport = wsdl_runtime::Client::builder(endpoint, BASIC_HTTP_BINDING_TALTIONI_API_PORT).mtom(Mtom::Auto);
+        let transport = wsdl_runtime::Client::builder(endpoint, BASIC_HTTP_BINDING_TALTIONI_API_PORT)
+            .mtom(Mtom::Auto)
+            .mtom_probe(About::INFO)
+            .blame(blame_by_detail)
+            // No operation takes a stream, so WCF runs none before it has read all of its request.
+            .server_reads_whole_requests();
         Self { transport, credentials: None, builds: PhantomData }
     }
 
@@ -34,9 +40,15 @@ impl<C: From<Client>> ClientBuilder<C> {
         Self { transport: self.transport.mtom(mtom), ..self }
     }
 
-    /// How long a call may wait on the network, retries included. The default is 120 seconds.
+    /// How long a whole call may take, retries included, however well it moves. The default is no limit.
     pub fn timeout(self, timeout: Duration) -> Self {
         Self { transport: self.transport.timeout(timeout), ..self }
+    }
+
+    /// How long a call may go with nothing sent or received. The default is 120 seconds, unless a
+    /// [`timeout`](Self::timeout) is set.
+    pub fn silence_timeout(self, timeout: Duration) -> Self {
+        Self { transport: self.transport.silence_timeout(timeout), ..self }
     }
 
     /// How failed calls are tried again.
@@ -56,7 +68,7 @@ impl<C: From<Client>> ClientBuilder<C> {
 
     /// Sends through your own client, for a proxy or a client certificate.
     ///
-    /// Build it with `redirect(Policy::none())`; [`wsdl_runtime::ClientBuilder::http_client`] says why.
+    /// [`wsdl_runtime::ClientBuilder::http_client`] says how to build it, and why.
     pub fn http_client(self, client: reqwest::Client) -> Self {
         Self { transport: self.transport.http_client(client), ..self }
     }

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use wsdl_runtime::Blame;
+
 use crate::operations::{self, Fault as Detail};
 use crate::{CallError, Fault, Operation, ReceiverFault, SenderFault, SenderFaultCode, StoreOutcome, StoreReport};
 
@@ -116,6 +118,14 @@ impl Error {
             | Self::NoFileData { request_id } => request_id.as_deref(),
         }
     }
+}
+
+/// The detail outranks the code, which WCF makes the sender's by default. Its name is enough.
+pub(crate) fn blame_by_detail(fault: &Fault) -> Option<Blame> {
+    let has = |name: &str| fault.raw_details().iter().any(|detail| detail.name().local == name);
+    [("ReceiverFault", Blame::Receiver), ("SenderFault", Blame::Sender)]
+        .into_iter()
+        .find_map(|(name, blame)| has(name).then_some(blame))
 }
 
 impl From<CallError> for Error {

@@ -22,7 +22,7 @@ pub use client::block_on;
 #[doc(hidden)]
 pub use client::on_driver;
 pub use client::{
-    Client, ClientBuilder, Error, ErrorKind, Exchange, HttpHead, HttpSettings, Reply, RetryPolicy, Stamp,
+    Blame, Client, ClientBuilder, Error, ErrorKind, Exchange, HttpHead, HttpSettings, Reply, RetryPolicy, Stamp,
 };
 #[doc(hidden)]
 pub use codec::{Choice, Complex, Enumeration, Member, Namespace, Subtypes, Term, Union, UnionMember, Variant};

@@ -1,49 +1,57 @@
 //! One attempt at a call: stamp, send, read.
 
-use std::sync::atomic::Ordering;
-
 use reqwest::header::{ACCEPT_ENCODING, CONTENT_TYPE, HeaderMap, HeaderName, HeaderValue};
-use tokio::time::{Instant, timeout_at};
 use tracing::Span;
 
-use super::call::{Call, Stamp};
 use super::driver::{on_driver, unblock};
 use super::echo::Echo;
-use super::exchange::masked;
-use super::http::{self, Departure, HttpReply};
+use super::error::{Error, ErrorKind};
+use super::exchange::{Exchange, masked};
+use super::http::{self, HttpReply};
+use super::patience::Patience;
 use super::reply::{AnyReply, Expectation};
-use super::{Error, ErrorKind, Exchange};
+use super::shared::{ExtraHeaders, Shared};
+use super::stamp::Stamp;
+use super::upload::{Progress, Upload};
+use super::verdict::Failure;
 use crate::soap::{Encoded, Envelope, Format};
 use crate::xml::{Document, Writer, XmlError};
-use crate::{Mtom, SoapVersion};
+use crate::{OperationInfo, SoapVersion};
 
 /// A reply of this size is read in about a millisecond. Larger ones leave the executor's thread.
 const READ_IN_PLACE: usize = 256 << 10;
 
-pub(super) struct Failure {
-    pub(super) error: Error,
-    /// No byte of the body left the client.
-    pub(super) was_unsent: bool,
-    pub(super) was_mtom: bool,
+pub(super) type Stamper<'a> = &'a (dyn Fn() -> Result<Stamp<Document>, XmlError> + Sync);
+
+/// What all the attempts at a call have in common.
+pub(super) struct Call<'a> {
+    pub(super) shared: &'a Shared,
+    pub(super) extra: &'a ExtraHeaders,
+    pub(super) info: OperationInfo,
+    pub(super) body: Document,
+    pub(super) stamp: Stamper<'a>,
+    pub(super) empty_reply: fn() -> Box<dyn AnyReply>,
 }
 
 impl Call<'_> {
-    pub(super) async fn attempt(&self, deadline: Instant) -> Result<Box<dyn AnyReply>, Failure> {
-        let unsent = |error: Error| Failure { error, was_unsent: true, was_mtom: false };
-        let mut stamp = (self.stamp)().map_err(|error| unsent(Error::new(ErrorKind::Encode(error))))?;
-        let (encoded, was_mtom) =
-            self.encode(&mut stamp).map_err(|error| unsent(Error::new(ErrorKind::Encode(error))))?;
+    /// `is_mtom` is told whether the message has attachments.
+    pub(super) async fn attempt(
+        &self,
+        patience: Patience,
+        is_mtom: impl FnOnce(bool) -> bool,
+    ) -> Result<Box<dyn AnyReply>, Failure> {
+        let unwritable = |error| Failure::unsent(Error::new(ErrorKind::Encode(error)));
+        let mut stamp = (self.stamp)().map_err(unwritable)?;
+        let (encoded, was_mtom) = self.encode(&mut stamp, is_mtom).map_err(unwritable)?;
         let request_id = stamp.echo.as_ref().map(|echo| echo.id.as_str());
         Span::current().record("request_id", request_id).record("request_bytes", encoded.chunks.remaining);
 
-        let shared = &self.client.shared;
-        let headers = self.http_headers(&encoded).map_err(unsent)?;
+        let shared = self.shared;
+        let headers = self.http_headers(&encoded).map_err(Failure::unsent)?;
         let shown = shared.on_exchange.as_ref().map(|hook| (hook, encoded.chunks.clone()));
-        let departure = Departure::default();
-        let posted = on_driver(async {
-            let posted = timeout_at(deadline, http::post(shared, headers, encoded.chunks, departure.clone())).await;
-            posted.unwrap_or_else(|_| Err(Error::new(ErrorKind::Timeout)))
-        });
+        let (length, progress) = (encoded.chunks.remaining, Progress::new());
+        let upload = Upload::new(encoded.chunks, progress.clone(), shared.lessons.may_refuse(length, was_mtom));
+        let posted = on_driver(patience.watch(&progress, http::post(shared, headers, upload, &progress)));
         let (http, result) = match posted.await {
             Ok(http) => self.read(http, stamp.echo.clone()).await,
             Err(error) => (None, Err(error)),
@@ -62,20 +70,27 @@ impl Call<'_> {
                 reply_content_type: http.map(|http| http.head.text("content-type").into_owned()).unwrap_or_default(),
             });
         }
-        if was_mtom && result.is_ok() {
-            shared.has_taken_mtom.store(true, Ordering::Relaxed);
+        match result {
+            Ok(reply) => {
+                shared.lessons.note_taken(length, was_mtom);
+                Ok(reply)
+            }
+            Err(error) => {
+                let failure = Failure { error: error.with_request_id(request_id), sent: progress.withdraw(), was_mtom };
+                shared.lessons.note_failure(&failure);
+                Err(failure)
+            }
         }
-        result.map_err(|error| Failure {
-            error: error.with_request_id(request_id),
-            was_unsent: departure.withdraw(),
-            was_mtom,
-        })
     }
 
     /// Returns whether the message is MTOM.
-    fn encode(&self, stamp: &mut Stamp<Document>) -> Result<(Encoded, bool), XmlError> {
-        let shared = &self.client.shared;
-        let raw = &self.client.extra.soap;
+    fn encode(
+        &self,
+        stamp: &mut Stamp<Document>,
+        is_mtom: impl FnOnce(bool) -> bool,
+    ) -> Result<(Encoded, bool), XmlError> {
+        let shared = self.shared;
+        let raw = &self.extra.soap;
         let mut addressed = Writer::default();
         if let Some(addressing) = shared.port.addressing {
             let namespace = addressing.namespace();
@@ -93,18 +108,14 @@ impl Call<'_> {
         }
         let headers = [addressed.finish(), std::mem::take(&mut stamp.headers), Document::of_fragments(raw)];
         let envelope = Envelope { headers: &headers, body: &self.body, action: self.action() };
-        let is_mtom = match shared.mtom {
-            Mtom::Never => false,
-            Mtom::Always => true,
-            Mtom::Auto => envelope.has_attachments() && !shared.refuses_mtom.load(Ordering::Relaxed),
-        };
+        let is_mtom = is_mtom(envelope.has_attachments());
         let format = if is_mtom { Format::mtom(shared.port.version) } else { Format::text(shared.port.version) };
         Ok((envelope.encode(format), is_mtom))
     }
 
     /// With WS-Addressing, an action in HTTP must be the same as the one in the envelope.
     fn action(&self) -> &'static str {
-        match self.client.shared.port.addressing {
+        match self.shared.port.addressing {
             Some(_) => self.info.addressing_action,
             None => self.info.action(),
         }
@@ -116,13 +127,13 @@ impl Call<'_> {
         let mut headers = HeaderMap::with_capacity(8);
         headers.insert(CONTENT_TYPE, value(&encoded.content_type)?);
         headers.insert(ACCEPT_ENCODING, HeaderValue::from_static("gzip"));
-        if self.client.shared.port.version == SoapVersion::V1_1 {
+        if self.shared.port.version == SoapVersion::V1_1 {
             headers.insert(
                 const { HeaderName::from_static("soapaction") },
                 value(&Envelope::quoted_action(self.action()))?,
             );
         }
-        for (name, value) in &self.client.extra.http {
+        for (name, value) in &self.extra.http {
             headers.insert(name, value.clone());
         }
         Ok(headers)
@@ -133,10 +144,10 @@ impl Call<'_> {
         mut http: HttpReply,
         echo: Option<Echo>,
     ) -> (Option<HttpReply>, Result<Box<dyn AnyReply>, Error>) {
-        let limits = self.client.shared.limits;
+        let limits = self.shared.limits;
         let expectation = Expectation { path: self.info.response, empty_reply: self.empty_reply, echo, limits };
         let is_small = http.body.len() <= READ_IN_PLACE && !http.is_compressed();
-        let keeps_body = self.client.shared.on_exchange.is_some();
+        let keeps_body = self.shared.on_exchange.is_some();
         let read = move || {
             let result = expectation.read(&mut http);
             http.size = http.body.len();

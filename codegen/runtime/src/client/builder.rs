@@ -1,13 +1,29 @@
 //! The settings of a client.
 
 use std::marker::PhantomData;
-use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use super::exchange::Hook;
-use super::{Client, Error, Exchange, HttpSettings, RetryPolicy, Shared};
-use crate::{Limits, Mtom, Port};
+use super::error::Error;
+use super::exchange::{Exchange, Hook};
+use super::handle::Client;
+use super::lessons::Lessons;
+use super::patience::Timeouts;
+use super::retry::RetryPolicy;
+use super::settings::HttpSettings;
+use super::shared::Shared;
+use super::verdict::{Blame, Judge};
+use crate::{Fault, Limits, Mtom, Namespace, OperationInfo, Port};
+
+/// No service has this operation, so asking for it changes nothing.
+const NO_OPERATION: OperationInfo = OperationInfo::new("MtomProbe", "urn:wsdl-runtime:mtom-probe")
+    .request(&[Namespace("urn:wsdl-runtime").element("MtomProbe")]);
+
+impl Client {
+    /// A client with settings of your own. Generated clients have a `builder` that knows its port.
+    pub fn builder(endpoint: impl AsRef<str>, port: Port) -> ClientBuilder {
+        ClientBuilder::new(endpoint, port)
+    }
+}
 
 /// Builds a [`Client`], or the generated client `C` around one.
 #[must_use]
@@ -15,7 +31,9 @@ pub struct ClientBuilder<C = Client> {
     endpoint: String,
     port: Port,
     mtom: Option<Mtom>,
-    timeout: Duration,
+    mtom_probe: OperationInfo,
+    judge: Judge,
+    timeouts: Timeouts,
     retry: RetryPolicy,
     limits: Limits,
     http: HttpSettings,
@@ -31,7 +49,9 @@ impl<C: From<Client>> ClientBuilder<C> {
             endpoint: endpoint.as_ref().to_owned(),
             port,
             mtom: None,
-            timeout: Duration::from_secs(120),
+            mtom_probe: NO_OPERATION,
+            judge: Judge::default(),
+            timeouts: Timeouts::default(),
             retry: RetryPolicy::default(),
             limits: Limits::default(),
             http: HttpSettings::default(),
@@ -53,9 +73,38 @@ impl<C: From<Client>> ClientBuilder<C> {
         self
     }
 
-    /// How long a call may wait on the network, retries included. The default is 120 seconds.
+    /// An operation that changes nothing and has an empty request, for trying MTOM out.
+    #[doc(hidden)]
+    pub fn mtom_probe(mut self, operation: OperationInfo) -> Self {
+        self.mtom_probe = operation;
+        self
+    }
+
+    /// How long a whole call may take, retries included, however well it moves. The default is no limit.
     pub fn timeout(mut self, timeout: Duration) -> Self {
-        self.timeout = timeout;
+        self.timeouts.whole_call = Some(timeout);
+        self
+    }
+
+    /// How long a call may go with nothing sent or received. The default is 120 seconds, unless a
+    /// [`timeout`](Self::timeout) is set.
+    pub fn silence_timeout(mut self, timeout: Duration) -> Self {
+        self.timeouts.silence = Some(timeout);
+        self
+    }
+
+    /// Tells whose doing a fault is, for a service whose codes do not. `None` leaves it to the code.
+    ///
+    /// WCF gives a fault the sender's code by default, even if it was the service that failed.
+    pub fn blame(mut self, blame: fn(&Fault) -> Option<Blame>) -> Self {
+        self.judge.blame = blame;
+        self
+    }
+
+    /// States that the server acts on a request only once it has all of it, as one with no streaming
+    /// operations does. A write that broke off half-way is then known to have changed nothing.
+    pub fn server_reads_whole_requests(mut self) -> Self {
+        self.judge.reads_whole_requests = true;
         self
     }
 
@@ -79,10 +128,13 @@ impl<C: From<Client>> ClientBuilder<C> {
 
     /// Sends through your own client, for a proxy or a client certificate.
     ///
-    /// Its connect time-out and trust replace those of [`http`](Self::http). Build it with
-    /// `redirect(Policy::none())`. If you do not, a redirect is still an error and the request is
-    /// never sent on, but your client may fetch the new address with a GET.
+    /// Its time-outs and trust replace those of [`http`](Self::http), so build it with
+    /// `tcp_user_timeout(None)` and `redirect(Policy::none())`. One that follows redirects never sends
+    /// the request on, but may fetch the new address with a GET. Its answer could pass for a refusal,
+    /// so the outcome of most failed writes is then unknown.
     pub fn http_client(mut self, client: reqwest::Client) -> Self {
+        // reqwest tells this in no other way. If its wording changes, we err on the side of doubt.
+        self.judge.may_follow_redirects = !format!("{client:?}").contains("redirect_policy: \"Policy(None)\"");
         self.http_client = Some(client);
         self
     }
@@ -106,13 +158,14 @@ impl<C: From<Client>> ClientBuilder<C> {
             endpoint,
             port: self.port,
             mtom: self.mtom.unwrap_or(self.port.mtom),
-            has_taken_mtom: AtomicBool::new(false),
-            refuses_mtom: AtomicBool::new(false),
-            timeout: self.timeout,
+            mtom_probe: self.mtom_probe,
+            lessons: Lessons::default(),
+            judge: self.judge,
+            timeouts: self.timeouts,
             retry: self.retry,
             limits: self.limits,
             on_exchange: self.on_exchange,
         };
-        Ok(Client { shared: Arc::new(shared), extra: Arc::default() }.into())
+        Ok(Client::new(shared).into())
     }
 }

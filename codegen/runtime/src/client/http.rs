@@ -1,65 +1,16 @@
 //! One HTTP request and its reply, as bytes.
 
 use std::io::{self, Read};
-use std::pin::Pin;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicU8, Ordering};
-use std::task::{Context, Poll};
 
 use bytes::Bytes;
-use http_body::{Frame, SizeHint};
 use reqwest::header::HeaderMap;
 
 use super::driver::yield_now;
+use super::error::{Error, ErrorKind};
 use super::head::HttpHead;
-use super::{Error, ErrorKind, Shared};
-use crate::soap::{Chunks, MessageError};
-
-/// Whether any of a request's body has been handed to a connection.
-#[derive(Clone, Default)]
-pub(super) struct Departure(Arc<AtomicU8>);
-
-impl Departure {
-    const WAITING: u8 = 0;
-    const STARTED: u8 = 1;
-    const WITHDRAWN: u8 = 2;
-
-    /// Returns `true` if no byte of the body has left, and makes sure that none ever will.
-    pub(super) fn withdraw(&self) -> bool {
-        self.settle(Self::WITHDRAWN)
-    }
-
-    fn settle(&self, state: u8) -> bool {
-        let earlier = self.0.compare_exchange(Self::WAITING, state, Ordering::SeqCst, Ordering::SeqCst);
-        earlier.is_ok() || earlier == Err(state)
-    }
-}
-
-/// reqwest cannot clone this body, so no client can send it again on a redirect or a retry.
-struct OneShotBody {
-    chunks: Chunks,
-    departure: Departure,
-}
-
-impl http_body::Body for OneShotBody {
-    type Data = Bytes;
-    type Error = io::Error;
-
-    fn poll_frame(mut self: Pin<&mut Self>, _: &mut Context<'_>) -> Poll<Option<io::Result<Frame<Bytes>>>> {
-        if !self.departure.settle(Departure::STARTED) {
-            return Poll::Ready(Some(Err(io::Error::other("the request was withdrawn"))));
-        }
-        Poll::Ready(self.chunks.next().map(|chunk| Ok(Frame::data(chunk))))
-    }
-
-    fn is_end_stream(&self) -> bool {
-        self.chunks.remaining == 0
-    }
-
-    fn size_hint(&self) -> SizeHint {
-        SizeHint::with_exact(self.chunks.remaining as u64)
-    }
-}
+use super::shared::Shared;
+use super::upload::{Progress, Upload};
+use crate::soap::MessageError;
 
 pub(super) struct HttpReply {
     pub(super) head: HttpHead,
@@ -74,13 +25,14 @@ pub(super) struct HttpReply {
 pub(super) async fn post(
     shared: &Shared,
     headers: HeaderMap,
-    chunks: Chunks,
-    departure: Departure,
+    upload: Upload,
+    progress: &Progress,
 ) -> Result<HttpReply, Error> {
     let mut request = reqwest::Request::new(reqwest::Method::POST, shared.endpoint.clone());
     *request.headers_mut() = headers;
-    *request.body_mut() = Some(reqwest::Body::wrap(OneShotBody { chunks, departure }));
+    *request.body_mut() = Some(reqwest::Body::wrap(upload));
     let mut response = shared.http.execute(request).await.map_err(Error::from_transport)?;
+    progress.note_movement();
     // A client that the user handed in has followed a redirect, and the first status is gone.
     if *response.url() != shared.endpoint {
         return Err(Error::new(ErrorKind::Http { status: 302, content_type: String::new() }));
@@ -88,7 +40,7 @@ pub(super) async fn post(
     let head = HttpHead::new(response.status().as_u16(), std::mem::take(response.headers_mut()));
     let ends_at_close = response.content_length().is_none() && head.header("transfer-encoding").is_none();
     let content_encoding = head.text("content-encoding").trim().to_ascii_lowercase();
-    let body = match read_body(response, shared.limits.message_bytes).await {
+    let body = match read_body(response, shared.limits.message_bytes, progress).await {
         Ok(body) => body,
         // A server that refuses a request often resets the connection. Its status still stands.
         Err(error) if matches!(error.kind(), ErrorKind::Truncated) && (400..500).contains(&head.status()) => {
@@ -100,7 +52,7 @@ pub(super) async fn post(
 }
 
 /// Reads into one buffer, which attachments then share.
-async fn read_body(mut response: reqwest::Response, limit: usize) -> Result<Bytes, Error> {
+async fn read_body(mut response: reqwest::Response, limit: usize, progress: &Progress) -> Result<Bytes, Error> {
     let announced = usize::try_from(response.content_length().unwrap_or(0)).unwrap_or(usize::MAX);
     if announced > limit {
         return Err(too_large(limit));
@@ -110,6 +62,7 @@ async fn read_body(mut response: reqwest::Response, limit: usize) -> Result<Byte
     };
     let mut body = Vec::new();
     while let Some(chunk) = response.chunk().await.map_err(cut)? {
+        progress.note_movement();
         if body.is_empty() && chunk.len() == announced {
             // Reading on to the end gives the connection back to the pool.
             response.chunk().await.map_err(cut)?;

@@ -4,9 +4,9 @@ use std::any::Any;
 use std::fmt;
 
 use super::echo::Echo;
+use super::error::{Error, ErrorKind};
 use super::head::HttpHead;
 use super::http::HttpReply;
-use super::{Error, ErrorKind};
 use crate::codec::{Path, Record, Value};
 use crate::soap::{Attachment, ContentType, MessageError, Opened, Package, Strictness, open};
 use crate::{Fragment, Limits};
@@ -51,6 +51,15 @@ impl<Body: Value + Send + 'static, Headers: Record + Send + 'static> AnyReply fo
     fn set_http(&mut self, head: HttpHead) {
         self.http = head;
     }
+}
+
+pub(super) fn empty_reply<Body, Headers>() -> Box<dyn AnyReply>
+where
+    Body: Value + Default + Send + 'static,
+    Headers: Record + Default + Send + 'static,
+{
+    let (body, headers, http) = (Body::default(), Headers::default(), HttpHead::default());
+    Box::new(Reply { body, headers, raw_headers: Vec::new(), attachments: Vec::new(), http })
 }
 
 /// All that reading a reply needs, owned, so that it can move to another thread.

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use url::{Host, Url};
 
-use super::Error;
+use super::error::Error;
 
 /// How to connect: time-out, trust, and whether plain HTTP will do.
 #[derive(Clone)]
@@ -74,6 +74,13 @@ impl HttpSettings {
             .connect_timeout(self.connect_timeout)
             // Well below the idle time of common servers, so that a write seldom meets a closing socket.
             .pool_idle_timeout(Duration::from_secs(15));
+        // reqwest would give up after 30 s on a server that is slow to read, and after a minute on a
+        // network that is down, whatever the call's time-out. 127 probes is the most that Linux takes.
+        builder = builder.tcp_keepalive_retries(127);
+        #[cfg(any(target_os = "android", target_os = "fuchsia", target_os = "linux"))]
+        {
+            builder = builder.tcp_user_timeout(None);
+        }
         // A proxy from the environment would carry plain HTTP off the machine.
         if is_loopback(url) {
             builder = builder.no_proxy();

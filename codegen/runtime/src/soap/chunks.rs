@@ -6,8 +6,9 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use bytes::Bytes;
 
-/// A multiple of three, so that the pieces join with no padding between them.
-const BASE64_PIECE: usize = 3 << 16;
+/// A multiple of three, so that pieces of base64 join with no padding between them. Each piece that
+/// a connection takes shows that an upload moves.
+const PIECE: usize = 3 << 15;
 /// Below this, copying into one piece is cheaper than sending several.
 const SMALL_MESSAGE: usize = 16 << 10;
 
@@ -61,16 +62,15 @@ impl Iterator for Chunks {
     type Item = Bytes;
 
     fn next(&mut self) -> Option<Bytes> {
-        let chunk = match self.queue.pop_front()? {
-            Chunk::Plain(data) => data,
-            Chunk::Base64(mut data) => {
-                let piece = data.split_to(data.len().min(BASE64_PIECE));
-                if !data.is_empty() {
-                    self.queue.push_front(Chunk::Base64(data));
-                }
-                STANDARD.encode(piece).into()
-            }
+        let (Chunk::Plain(data) | Chunk::Base64(data)) = self.queue.front_mut()?;
+        let (piece, is_last) = (data.split_to(data.len().min(PIECE)), data.is_empty());
+        let chunk = match self.queue.front() {
+            Some(Chunk::Base64(_)) => STANDARD.encode(piece).into(),
+            _ => piece,
         };
+        if is_last {
+            self.queue.pop_front();
+        }
         self.remaining -= chunk.len();
         Some(chunk)
     }

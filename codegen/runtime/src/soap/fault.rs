@@ -6,6 +6,26 @@ use crate::codec::{Choice, Decoder, Reach, Term, matches_choice, read_choice};
 use crate::xml::{Fragment, Node, QName, Result, trim};
 use crate::{Limits, SoapVersion};
 
+/// Faults that are raised before any operation runs, by their namespaces and local names.
+const SENDER_SUBCODES: [(&[&str], &[&str]); 3] = [
+    (
+        &[
+            "http://www.w3.org/2005/08/addressing",
+            "http://schemas.xmlsoap.org/ws/2004/08/addressing",
+            "http://schemas.microsoft.com/ws/2005/05/addressing/none",
+        ],
+        &["ActionNotSupported", "DestinationUnreachable", "InvalidAddressingHeader", "MessageAddressingHeaderRequired"],
+    ),
+    (
+        &["http://docs.oasis-open.org/wss/2004/01/oasis-200401-wss-wssecurity-secext-1.0.xsd"],
+        &["FailedAuthentication", "FailedCheck", "InvalidSecurity", "InvalidSecurityToken", "MessageExpired"],
+    ),
+    (
+        &["http://schemas.microsoft.com/net/2005/12/windowscommunicationfoundation/dispatcher"],
+        &["DeserializationFailed"],
+    ),
+];
+
 /// A SOAP fault, of either version.
 #[derive(Clone, PartialEq, Eq)]
 pub struct Fault {
@@ -92,10 +112,14 @@ impl Fault {
         self.details.iter().find_map(|detail| D::from_detail(detail)?.ok())
     }
 
-    /// Whether the code blames the request (`Client`, `Sender`) rather than the server.
+    /// Whether the code blames the request rather than the server: `Client`, `Sender`, or a standard
+    /// subcode of those, which SOAP 1.1 has in their place.
     pub fn is_sender(&self) -> bool {
         let class = self.code.local.split('.').next().unwrap_or_default();
-        matches!(class, "Client" | "Sender" | "MustUnderstand" | "VersionMismatch")
+        matches!(class, "Client" | "Sender" | "MustUnderstand" | "VersionMismatch" | "DataEncodingUnknown")
+            || SENDER_SUBCODES
+                .iter()
+                .any(|(namespaces, codes)| namespaces.contains(&self.code.namespace.as_str()) && codes.contains(&class))
     }
 
     /// Reads the pending `Fault` element. Servers differ on namespaces here, so none is checked.

@@ -2,6 +2,7 @@
 
 use super::{Addressing, FaultDetail};
 use crate::codec::{Complex, Path, Value};
+use crate::xml::{Document, Writer};
 
 /// An operation of a contract. Generated code has a marker type for each.
 pub trait Operation: 'static {
@@ -56,6 +57,20 @@ impl OperationInfo {
     #[doc(hidden)]
     pub const fn read(self) -> Self {
         Self { is_read: true, ..self }
+    }
+
+    pub(crate) const fn without_response(self) -> Self {
+        Self { response: None, ..self }
+    }
+
+    /// The request's element, with nothing in it.
+    pub(crate) fn empty_request(&self) -> Document {
+        let mut xml = Writer::new();
+        if let Some(term) = self.request.first() {
+            xml.start(term.namespace, term.local);
+            xml.end();
+        }
+        xml.finish()
     }
 
     /// The name in the contract.
@@ -115,7 +130,8 @@ pub enum Mtom {
     /// Always multipart.
     Always,
     /// Multipart when a binary value has 768 bytes or more. If the server answers 415, the request
-    /// goes again as text, and so do later ones.
+    /// goes again as text, and so do later ones. Unless the port's policy has MTOM, a small request
+    /// finds that out before the first large one.
     #[default]
     Auto,
 }

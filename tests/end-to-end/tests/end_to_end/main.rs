@@ -13,13 +13,15 @@ mod requests;
 mod runtimes;
 mod sandbox_operations;
 mod sandbox_strictness;
+mod timeouts;
+mod verdicts;
 
 use std::time::Duration;
 
 use taltioni_bindings::chrono::{DateTime, TimeDelta, Utc};
 use taltioni_bindings::*;
 use taltioni_sandbox::{ACCESS_TOKEN, APPLICATION_ID, SHARED_SECRET, Sandbox};
-use test_support::{Request, Response, Server, envelope};
+use test_support::{Intake, Request, Response, Server, envelope};
 
 const API: &str = "http://taltioniapi.1.0.taltioni.fi";
 const TEXT: &str = "text/xml; charset=utf-8";
@@ -107,6 +109,19 @@ fn all_stored(request: &Request) -> Response {
     let results = result.repeat(request.text().matches(":Observation>").count().max(2) / 2);
     let content = format!("<StoreItemsResult><a:DetailedResults>{results}</a:DetailedResults></StoreItemsResult>");
     Response::xml(answer(request, "StoreHealthRecordItemsResponse", &content))
+}
+
+fn fault(status: u16, code: &str, detail: &str) -> Response {
+    let fault = format!(
+        r#"<s:Fault><faultcode xmlns:own="urn:own" xmlns:a="http://schemas.microsoft.com/ws/2005/05/addressing/none">{code}</faultcode>
+        <faultstring>No</faultstring><detail>{}</detail></s:Fault>"#,
+        if detail.is_empty() { String::new() } else { format!(r#"<{detail} xmlns="{API}"/>"#) }
+    );
+    Response::new(status, TEXT, envelope("", &fault))
+}
+
+fn file_of(size: usize) -> HealthRecordFile {
+    HealthRecordFile::new("a", "a/b", vec![7; size])
 }
 
 fn plain_http() -> reqwest::Client {

@@ -18,7 +18,7 @@ pub enum Error {
     /// The pages ended with fewer items than the service said it had.
     #[non_exhaustive]
     Shortfall {
-        /// The highest `ExpectedCount` of any page.
+        /// The service's `ExpectedCount`.
         expected: usize,
         /// How many different items came.
         received: usize,
@@ -31,6 +31,20 @@ pub enum Error {
         /// How many different items came.
         received: usize,
         /// The RequestId of the last page.
+        request_id: Option<String>,
+    },
+    /// The record kept changing while it was paged through, so an item may have been missed.
+    #[non_exhaustive]
+    RecordChanged {
+        /// How many different items came.
+        received: usize,
+        /// The RequestId of the last page.
+        request_id: Option<String>,
+    },
+    /// The reply has another item than the one that was asked for.
+    #[non_exhaustive]
+    WrongItem {
+        /// The RequestId of the call.
         request_id: Option<String>,
     },
     /// The reply does not have the item that was asked for.
@@ -91,6 +105,28 @@ impl Error {
         }
     }
 
+    /// What became of each item of a store that failed, however it failed.
+    pub fn store_report(&self) -> Option<&StoreReport> {
+        match self {
+            Self::NotAllStored(report) => Some(report),
+            Self::Call(error) => error.carried(),
+            _ => None,
+        }
+    }
+
+    /// The same, with the items to keep.
+    pub fn into_store_report(self) -> Option<StoreReport> {
+        match self {
+            Self::NotAllStored(report) => Some(report),
+            Self::Call(error) => error.into_carried(),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn is_sender_s_fault(&self) -> bool {
+        self.fault().is_some_and(|fault| blame_by_detail(fault).map_or(fault.is_sender(), |it| it == Blame::Sender))
+    }
+
     fn sender_code(&self) -> Option<SenderFaultCode> {
         self.sender_fault()?.code
     }
@@ -100,10 +136,12 @@ impl Error {
         match self {
             Self::Call(error) => error.operation(),
             Self::NotAllStored(_) => Some(operations::StoreHealthRecordItems::INFO.name()),
-            Self::Shortfall { .. } | Self::EndlessPages { .. } => {
+            Self::Shortfall { .. } | Self::EndlessPages { .. } | Self::RecordChanged { .. } => {
                 Some(operations::GetHealthRecordItemsPaged::INFO.name())
             }
-            Self::NoSuchItem { .. } | Self::NoFileData { .. } => Some(operations::GetHealthRecordItem::INFO.name()),
+            Self::NoSuchItem { .. } | Self::NoFileData { .. } | Self::WrongItem { .. } => {
+                Some(operations::GetHealthRecordItem::INFO.name())
+            }
         }
     }
 
@@ -114,6 +152,8 @@ impl Error {
             Self::NotAllStored(report) => report.request_id.as_deref(),
             Self::Shortfall { request_id, .. }
             | Self::EndlessPages { request_id, .. }
+            | Self::RecordChanged { request_id, .. }
+            | Self::WrongItem { request_id }
             | Self::NoSuchItem { request_id }
             | Self::NoFileData { request_id } => request_id.as_deref(),
         }
@@ -150,13 +190,21 @@ impl fmt::Display for Error {
                 )?;
             }
             Self::EndlessPages { received, .. } => write!(f, "the pages have not ended after {received} items")?,
+            Self::RecordChanged { received, .. } => {
+                write!(
+                    f,
+                    "the record kept changing while {received} items were read, so one may be missing; try again"
+                )?;
+            }
+            Self::WrongItem { .. } => f.write_str("the service answered with another item than was asked for")?,
             Self::NoSuchItem { .. } => f.write_str("there is no such item")?,
             Self::NoFileData { .. } => f.write_str("the file came without its data")?,
         }
         match self.operation() {
             _ if !self.is_outcome_unknown() => Ok(()),
             Some(name) if name == operations::StoreHealthRecordItems::INFO.name() => f.write_str(
-                "; before storing again, look each item up by its SourceSystem and IdInSourceSystem (`find_by_source`)",
+                "; look each item up by its Id, or its SourceSystem and IdInSourceSystem (`find_by_source`), and store \
+                 again what is not found, and each update whose values are still the old ones",
             ),
             _ => f.write_str(
                 "; before sending it again, read the data back (items by Id, or by SourceSystem and IdInSourceSystem)",

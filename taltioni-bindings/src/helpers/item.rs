@@ -74,6 +74,12 @@ macro_rules! kinds {
                 }
             }
 
+            pub(super) fn set_id(&mut self, id: Option<String>) {
+                match self {
+                    $(Self::$kind(item) => item.id = id,)+
+                }
+            }
+
             pub(super) fn kind(&self) -> Kind {
                 match self {
                     $(Self::$kind(_) => Kind::$kind,)+
@@ -153,6 +159,20 @@ impl Item {
             Self::Observation(observation) => Some(observation),
             _ => None,
         }
+    }
+
+    pub(super) fn last_updated(&self) -> Option<UtcDateTime> {
+        self.audit_info()?.last_updated
+    }
+
+    pub(super) fn source_system(&self) -> Option<&str> {
+        self.audit_info()?.source_system.as_deref()
+    }
+
+    /// Whether its `TypeId` or its kind is `item_type`. Which of them the service means is not documented.
+    pub(super) fn may_be_of_type(&self, item_type: &str) -> bool {
+        self.type_id().is_none_or(|own| own.eq_ignore_ascii_case(item_type))
+            || format!("{:?}", self.kind()).eq_ignore_ascii_case(item_type)
     }
 
     pub(super) fn id_in_source_system(&self) -> Option<&str> {

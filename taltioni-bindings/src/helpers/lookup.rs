@@ -1,12 +1,16 @@
 //! Finding an item whose Taltioni ID is not known.
 
+use crate::operations::GetHealthRecordItem;
 use crate::{Error, GetHealthRecordItemRequest, Item, Record};
 
 impl Record {
     /// The item that was stored `with_source(source_system, id_there)`, if there is one.
     ///
-    /// This is how to settle a store whose outcome is unknown. After a time-out the request may
-    /// still be on its way, so wait before taking `None` as the answer.
+    /// This is how to settle a store whose outcome is unknown: store again what is not found, and an
+    /// update whose values are still the old ones. After a time-out the request may still be on its
+    /// way, so wait before you look.
+    ///
+    /// If the service answers with some other item, that is [`Error::WrongItem`].
     pub async fn find_by_source(
         &self,
         item_type: &str,
@@ -19,10 +23,19 @@ impl Record {
             item_id_in_source_system: Some(id_there.to_owned()),
             ..Default::default()
         };
-        match self.get_health_record_item(request).await {
-            Ok(reply) => Ok(reply.health_record_data.and_then(|data| data.into_items().next())),
-            Err(error) if error.is_not_found() => Ok(None),
-            Err(error) => Err(error),
+        let reply = match self.send::<GetHealthRecordItem>(&request).await {
+            Err(error) if error.is_not_found() => return Ok(None),
+            reply => reply?,
+        };
+        let is_it = |item: &Item| {
+            item.may_be_of_type(item_type)
+                && (item.source_system(), item.id_in_source_system()) == (Some(source_system), Some(id_there))
+        };
+        let mut items = reply.body.health_record_data.into_iter().flat_map(|data| data.into_items()).peekable();
+        match items.peek() {
+            None => Ok(None),
+            // It may be hiding the right one, so "not found" could lead to storing that twice.
+            Some(_) => items.find(is_it).map(Some).ok_or(Error::WrongItem { request_id: reply.request_id }),
         }
     }
 }

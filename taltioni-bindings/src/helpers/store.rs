@@ -2,8 +2,9 @@
 
 use std::fmt;
 
+use super::outcome::{StoreOutcome, outcomes};
 use crate::operations::StoreHealthRecordItems;
-use crate::{Error, Item, Record, StoreHealthRecordItemsRequest, StoreItemResult, StoreItemsResult};
+use crate::{Error, Item, Record, StoreHealthRecordItemsRequest};
 
 /// An item that was stored.
 #[derive(Debug, Clone, PartialEq)]
@@ -11,20 +12,8 @@ use crate::{Error, Item, Record, StoreHealthRecordItemsRequest, StoreItemResult,
 pub struct StoredItem {
     /// The ID that the service gave it.
     pub id: String,
-    /// The item, as it was sent.
+    /// The item as it was sent, with that ID. Storing it again updates it.
     pub item: Item,
-}
-
-/// What became of one item. `Debug` leaves out the service's message, which may quote a value.
-#[derive(Clone, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum StoreOutcome {
-    /// It was stored, under this ID. Do not send it again.
-    Stored(String),
-    /// It was not stored. This is the service's reason, if it gave one.
-    Refused(Option<String>),
-    /// The reply does not say. Look the item up before sending it again.
-    Unknown,
 }
 
 /// An item, and what became of it. `Debug` leaves the item out.
@@ -35,6 +24,15 @@ pub struct StoreResult {
     pub item: Item,
     /// What became of it.
     pub outcome: StoreOutcome,
+}
+
+impl StoreResult {
+    /// The item with its ID, if it was stored. Change that one, as `item` would be stored anew.
+    pub fn into_stored(self) -> Option<StoredItem> {
+        let (mut item, StoreOutcome::Stored(id)) = (self.item, self.outcome) else { return None };
+        item.set_id(Some(id.clone()));
+        Some(StoredItem { id, item })
+    }
 }
 
 /// A store that did not go wholly right. `Display` and `Debug` give counts only.
@@ -72,7 +70,8 @@ impl Record {
     /// Stores items of any kinds, and gives each with its ID, in the order given.
     ///
     /// The service answers with success even if it refuses items. Here that is
-    /// [`Error::NotAllStored`], which says what became of each. The others are stored.
+    /// [`Error::NotAllStored`], which says what became of each. The others are stored. Whatever the
+    /// error, [`Error::into_store_report`] gives the items back.
     pub fn store(
         &self,
         items: impl IntoIterator<Item: Into<Item>>,
@@ -103,19 +102,34 @@ impl Record {
             abort_on_error: Some(abort_on_error),
             ..Default::default()
         };
-        let reply = self.send::<StoreHealthRecordItems>(&request).await?;
+        let reply = self.send::<StoreHealthRecordItems>(&request).await;
+        let sent: Vec<Item> = request.health_record_data.unwrap_or_default().into_items().collect();
+        let in_given_order = |sent: Vec<Item>, outcomes: Vec<StoreOutcome>| {
+            let results = sent.into_iter().zip(outcomes).map(|(item, outcome)| StoreResult { item, outcome });
+            let mut results: Vec<_> = given_places.into_iter().zip(results).collect();
+            results.sort_by_cached_key(|(place, _)| *place);
+            results.into_iter().map(|(_, result)| result).collect::<Vec<_>>()
+        };
+        let reply = match reply {
+            Err(Error::Call(error)) => {
+                let outcome =
+                    if error.is_outcome_unknown() { StoreOutcome::Unknown } else { StoreOutcome::Refused(None) };
+                let (outcomes, request_id) = (vec![outcome; sent.len()], error.request_id().map(str::to_owned));
+                let report = StoreReport {
+                    results: in_given_order(sent, outcomes),
+                    messages: Vec::new(),
+                    was_aborted: false,
+                    request_id,
+                };
+                return Err(Error::Call(error.carrying(report)));
+            }
+            reply => reply?,
+        };
         let summary = reply.body.store_items_result.unwrap_or_default();
-        let sent = request.health_record_data.unwrap_or_default().into_items().collect();
-
-        let mut results: Vec<_> = given_places.into_iter().zip(pair(sent, &summary)).collect();
-        results.sort_by_key(|(place, _)| *place);
-        let results: Vec<StoreResult> = results.into_iter().map(|(_, result)| result).collect();
+        let outcomes = outcomes(&sent, &summary);
+        let results = in_given_order(sent, outcomes);
         if summary.is_errors != Some(true) && results.iter().all(|it| matches!(it.outcome, StoreOutcome::Stored(_))) {
-            let stored = |StoreResult { item, outcome }| match outcome {
-                StoreOutcome::Stored(id) => Some(StoredItem { id, item }),
-                _ => None,
-            };
-            return Ok(results.into_iter().filter_map(stored).collect());
+            return Ok(results.into_iter().filter_map(StoreResult::into_stored).collect());
         }
         Err(Error::NotAllStored(StoreReport {
             results,
@@ -123,42 +137,6 @@ impl Record {
             messages: summary.error_messages.unwrap_or_default(),
             request_id: reply.request_id,
         }))
-    }
-}
-
-/// Pairs by position. If anything shows that the positions are off, nothing is guessed.
-fn pair(sent: Vec<Item>, summary: &StoreItemsResult) -> Vec<StoreResult> {
-    let (details, was_aborted) = (summary.detailed_results(), summary.operation_aborted == Some(true));
-    let has_right_count = details.len() == sent.len() || (was_aborted && details.len() < sent.len());
-    let is_aligned = has_right_count && sent.iter().zip(details).all(|(item, detail)| may_be_about(detail, item));
-    let outcome = |index: usize| match details.get(index).filter(|_| is_aligned) {
-        Some(StoreItemResult { success: false, error_message, .. }) => StoreOutcome::Refused(error_message.clone()),
-        Some(StoreItemResult { item_id: Some(id), .. }) if !was_aborted && !id.is_empty() => {
-            StoreOutcome::Stored(id.clone())
-        }
-        _ => StoreOutcome::Unknown,
-    };
-    sent.into_iter().enumerate().map(|(index, item)| StoreResult { item, outcome: outcome(index) }).collect()
-}
-
-fn may_be_about(detail: &StoreItemResult, item: &Item) -> bool {
-    let agree = |said: &Option<String>, sent: Option<&str>| match (said.as_deref(), sent) {
-        (Some(said), Some(sent)) => said.is_empty() || said.eq_ignore_ascii_case(sent),
-        _ => true,
-    };
-    // Whether ItemType is `Weight` or `Observation` is not documented.
-    let is_same_type =
-        agree(&detail.item_type, item.type_id()) || agree(&detail.item_type, Some(&format!("{:?}", item.kind())));
-    is_same_type && agree(&detail.id_in_source_system, item.id_in_source_system())
-}
-
-impl fmt::Debug for StoreOutcome {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Stored(id) => write!(f, "Stored({id:?})"),
-            Self::Refused(_) => f.write_str("Refused(..)"),
-            Self::Unknown => f.write_str("Unknown"),
-        }
     }
 }
 

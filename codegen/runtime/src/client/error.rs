@@ -1,5 +1,6 @@
 //! Why a call failed.
 
+use std::any::Any;
 use std::fmt;
 use std::time::Duration;
 
@@ -60,6 +61,7 @@ struct Details {
     http: Option<HttpHead>,
     is_outcome_unknown: bool,
     body: Option<Bytes>,
+    carried: Option<Box<dyn Any + Send + Sync>>,
     source: Option<Box<dyn std::error::Error + Send + Sync>>,
 }
 
@@ -72,6 +74,7 @@ impl Error {
             http: None,
             is_outcome_unknown: false,
             body: None,
+            carried: None,
             source: None,
         }))
     }
@@ -86,6 +89,24 @@ impl Error {
     pub fn in_operation(mut self, operation: &'static str) -> Self {
         self.0.operation = Some(operation);
         self
+    }
+
+    /// Lets a client of your own hand something back with the error. It never prints.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn carrying(mut self, value: impl Any + Send + Sync) -> Self {
+        self.0.carried = Some(Box::new(value));
+        self
+    }
+
+    #[doc(hidden)]
+    pub fn carried<T: Any>(&self) -> Option<&T> {
+        self.0.carried.as_ref()?.downcast_ref()
+    }
+
+    #[doc(hidden)]
+    pub fn into_carried<T: Any>(self) -> Option<T> {
+        self.0.carried?.downcast().ok().map(|value| *value)
     }
 
     /// A failure of reqwest's, before the reply's body.

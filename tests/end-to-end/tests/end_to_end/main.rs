@@ -8,11 +8,13 @@ mod input_forms;
 mod limits;
 mod oauth;
 mod paging;
+mod paging_model;
 mod properties;
 mod requests;
 mod runtimes;
 mod sandbox_operations;
 mod sandbox_strictness;
+mod storing;
 mod timeouts;
 mod verdicts;
 

@@ -1,0 +1,105 @@
+//! Fetching pages, giving out their new items, and learning how the service pages.
+
+use std::ops::{Bound, RangeBounds};
+use std::time::Instant;
+
+use wsdl_runtime::types::UtcDateTime;
+
+use super::outbox::Outbox;
+use super::seen::{Fingerprint, Seen, Sighting};
+use crate::helpers::clock::surely_before;
+use crate::operations::GetHealthRecordItemsPaged;
+use crate::{Error, GetHealthRecordItemsPagedRequest, Item, Record};
+
+/// Where paging gives up if the service never says how many items it has.
+const MOST_WITHOUT_COUNT: usize = 5_000_000;
+
+#[derive(Default)]
+pub(super) struct Page {
+    pub(super) items: Vec<Item>,
+    pub(super) fingerprints: Vec<Fingerprint>,
+    pub(super) count: Option<usize>,
+}
+
+pub(super) struct Source {
+    record: Record,
+    outbox: Outbox,
+    pub(super) criteria: GetHealthRecordItemsPagedRequest,
+    /// The effective times of the items to give out, where `criteria` cannot say.
+    pub(super) wanted: (Bound<UtcDateTime>, Bound<UtcDateTime>),
+    pub(super) seen: Seen,
+    /// The number of the first page, once that is certain.
+    pub(super) first_page: Option<usize>,
+    /// The most items that a page has had. The service may cap pages at that.
+    pub(super) largest_page: usize,
+    pub(super) ignores_page_size: bool,
+    /// A time before the first page, by the service's clock.
+    pub(super) started: Option<UtcDateTime>,
+    pub(super) lacks_update_times: bool,
+    pub(super) received: usize,
+    most_items: Option<usize>,
+    pub(super) request_id: Option<String>,
+}
+
+impl Source {
+    pub(super) fn new(record: Record, criteria: GetHealthRecordItemsPagedRequest, outbox: Outbox) -> Self {
+        Self {
+            record,
+            outbox,
+            criteria,
+            wanted: (Bound::Unbounded, Bound::Unbounded),
+            seen: Seen::default(),
+            first_page: None,
+            largest_page: 0,
+            ignores_page_size: false,
+            started: None,
+            lacks_update_times: false,
+            received: 0,
+            most_items: None,
+            request_id: None,
+        }
+    }
+
+    pub(super) async fn fetch(&mut self, number: usize, size: usize) -> Result<Page, Error> {
+        let narrowed = |number: usize| Some(i32::try_from(number).unwrap_or(i32::MAX));
+        (self.criteria.page, self.criteria.page_size) = (narrowed(number), narrowed(size));
+        let asked = Instant::now();
+        let reply = self.record.send::<GetHealthRecordItemsPaged>(&self.criteria).await?;
+        self.started.get_or_insert_with(|| surely_before(asked, &reply.http));
+        self.request_id = reply.request_id;
+
+        let items: Vec<Item> = reply.body.health_record_data.into_iter().flat_map(|data| data.into_items()).collect();
+        let count = reply.body.expected_count.and_then(|count| usize::try_from(count).ok());
+        self.largest_page = self.largest_page.max(items.len());
+        self.ignores_page_size |= items.len() > size;
+        self.lacks_update_times |= items.iter().any(|item| item.last_updated().is_none());
+        if let Some(count) = count.filter(|count| *count > 0) {
+            // Room for a record that grows while it is read, and no more.
+            self.most_items.get_or_insert(count.saturating_mul(2).saturating_add(size.saturating_mul(10)));
+        }
+        Ok(Page { fingerprints: Fingerprint::of_page(&items), items, count })
+    }
+
+    /// Gives out the items that have not come before. Returns those that are new to this pass.
+    pub(super) async fn take(&mut self, page: Page) -> Result<Vec<Fingerprint>, Error> {
+        let (mut items, mut fingerprints, mut new_to_pass) = (page.items, page.fingerprints.into_iter(), Vec::new());
+        items.retain(|item| {
+            let Some(fingerprint) = fingerprints.next() else { return false };
+            let sighting = self.seen.add(fingerprint);
+            new_to_pass.extend(matches!(sighting, Sighting::Never | Sighting::InEarlierPass).then_some(fingerprint));
+            let is_unbounded = self.wanted == (Bound::Unbounded, Bound::Unbounded);
+            sighting == Sighting::Never
+                && item.effective_date_time().map_or(is_unbounded, |it| self.wanted.contains(&it))
+        });
+        self.received += items.len();
+        self.outbox.deliver(items).await;
+        if self.received > self.most_items.unwrap_or(MOST_WITHOUT_COUNT) {
+            return Err(Error::EndlessPages { received: self.received, request_id: self.request_id.clone() });
+        }
+        Ok(new_to_pass)
+    }
+
+    pub(super) fn record_changed(&self) -> Error {
+        Error::RecordChanged { received: self.received, request_id: self.request_id.clone() }
+    }
+}

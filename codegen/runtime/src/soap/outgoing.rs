@@ -157,7 +157,7 @@ impl Envelope<'_> {
         };
         let mut chunks = Chunks::default();
         if !format.is_mtom {
-            self.push_xml(&mut chunks, format.version, |chunks, data| chunks.push(Chunk::Base64(data.clone())));
+            self.push_xml(&mut chunks, format, |chunks, data| chunks.push(Chunk::Base64(data.clone())));
             return Encoded {
                 content_type: [media_type, "; charset=utf-8", &action].concat(),
                 chunks: chunks.joined_if_small(),
@@ -171,7 +171,7 @@ impl Envelope<'_> {
              Content-Type: application/xop+xml; charset=utf-8; type=\"{media_type}\"\r\n\r\n"
         ));
         let mut attachments = Vec::new();
-        self.push_xml(&mut chunks, format.version, |chunks, data| {
+        self.push_xml(&mut chunks, format, |chunks, data| {
             let number = attachments.len();
             chunks.text(format!("<xop:Include xmlns:xop=\"{XOP_NAMESPACE}\" href=\"cid:{number}@{id}\"/>"));
             attachments.push(data.clone());
@@ -191,17 +191,25 @@ impl Envelope<'_> {
         Encoded { content_type, chunks: chunks.joined_if_small() }
     }
 
-    fn push_xml(&self, chunks: &mut Chunks, version: SoapVersion, mut push_binary: impl FnMut(&mut Chunks, &Bytes)) {
+    fn push_xml(&self, chunks: &mut Chunks, format: Format, mut push_binary: impl FnMut(&mut Chunks, &Bytes)) {
         let mut push_document = |chunks: &mut Chunks, document: &Document| {
+            let spaces = if format.is_mtom { document.leading_spaces() } else { Vec::new() };
+            let binaries = document.binaries.iter().map(|(offset, data)| (*offset, Some(data)));
+            let mut insertions: Vec<_> = binaries.chain(spaces.into_iter().map(|offset| (offset, None))).collect();
+            insertions.sort_by_key(|(offset, _)| *offset);
             let mut copied_to = 0;
-            for (offset, data) in &document.binaries {
-                chunks.push(Chunk::Plain(document.xml.slice(copied_to..*offset)));
-                push_binary(chunks, data);
-                copied_to = *offset;
+            for (offset, data) in insertions {
+                chunks.push(Chunk::Plain(document.xml.slice(copied_to..offset)));
+                match data {
+                    Some(data) => push_binary(chunks, data),
+                    // .NET's MTOM reader drops white space as it looks for an xop:Include. Only this stops it.
+                    None => chunks.text("<![CDATA[]]>"),
+                }
+                copied_to = offset;
             }
             chunks.push(Chunk::Plain(document.xml.slice(copied_to..)));
         };
-        chunks.text(["<s:Envelope xmlns:s=\"", version.namespace(), "\">"].concat());
+        chunks.text(["<s:Envelope xmlns:s=\"", format.version.namespace(), "\">"].concat());
         if self.headers.iter().any(|document| !document.xml.is_empty()) {
             chunks.text("<s:Header>");
             self.headers.iter().for_each(|document| push_document(chunks, document));

@@ -3,6 +3,7 @@
 //! Public for `wsdl-codegen` and generated code only. What applications need is at the crate root.
 
 mod capture;
+mod document;
 mod encoding;
 mod error;
 mod escape;
@@ -13,13 +14,13 @@ mod reader;
 mod scopes;
 mod writer;
 
+pub(crate) use document::Document;
 pub use encoding::decode_document;
 pub use error::{XmlError, XmlErrorKind};
 pub(crate) use escape::{escape_attribute, escape_text, is_forbidden_in_xml};
 pub use fragment::Fragment;
 pub use name::{Attribute, QName};
 pub use reader::{Node, Reader};
-pub(crate) use writer::Document;
 pub use writer::Writer;
 
 pub(crate) type Result<T> = std::result::Result<T, XmlError>;

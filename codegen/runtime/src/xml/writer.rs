@@ -12,6 +12,7 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use bytes::Bytes;
 
+use super::document::Document;
 use super::escape::{escape_attribute, escape_text};
 use super::{Attribute, Fragment, QName, Result, XML_NAMESPACE, XSI_NAMESPACE, XmlError};
 use crate::Limits;
@@ -22,34 +23,6 @@ const ATTACHMENT_BYTES: usize = 768;
 /// The outermost namespaces get these, and are found by a scan, which beats hashing.
 const SHORT_PREFIXES: [&str; 6] = ["a:", "b:", "c:", "d:", "e:", "f:"];
 const NO_DEFAULT_NAMESPACE: &str = " xmlns=\"\"";
-
-/// Written XML whose large binary values are set aside, to become base64 or attachments later.
-#[derive(Clone, Default)]
-pub(crate) struct Document {
-    pub(crate) xml: Bytes,
-    /// Each value, and the offset in `xml` where it belongs.
-    pub(crate) binaries: Vec<(usize, Bytes)>,
-}
-
-impl Document {
-    pub(crate) fn of_fragments(fragments: &[Fragment]) -> Self {
-        Self { xml: fragments.iter().map(Fragment::as_xml).collect::<String>().into(), binaries: Vec::new() }
-    }
-
-    pub(crate) fn into_text(self) -> String {
-        // Every piece was cut from a string, between characters.
-        let piece = |range: Range<usize>| String::from_utf8_lossy(&self.xml[range]);
-        let mut text = String::with_capacity(self.xml.len());
-        let mut copied_to = 0;
-        for (offset, data) in &self.binaries {
-            text.push_str(&piece(copied_to..*offset));
-            STANDARD.encode_string(data, &mut text);
-            copied_to = *offset;
-        }
-        text.push_str(&piece(copied_to..self.xml.len()));
-        text
-    }
-}
 
 #[derive(Default)]
 pub struct Writer {
@@ -94,7 +67,7 @@ impl Writer {
     }
 
     pub(crate) fn finish(self) -> Document {
-        Document { xml: self.out.into(), binaries: self.binaries }
+        Document { xml: self.out.into(), binaries: self.binaries, is_verbatim: false }
     }
 
     /// Starts an element whose name is known to be valid.

@@ -22,6 +22,9 @@ pub struct Settings {
     pub skip_nil_entries: bool,
     /// The Rust type of `xs:dateTime`.
     pub date_time: DateTimeType,
+    /// The service runs on .NET: times are written as it can hold them, and the docs of a member that
+    /// cannot be null there say what it reads for `None`.
+    pub dotnet: bool,
     /// Module names, by namespace URI or by the name of a port type.
     pub modules: BTreeMap<String, String>,
     /// Local files that stand in for imports, by the import's URL.

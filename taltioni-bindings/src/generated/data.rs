@@ -113,6 +113,8 @@ rt::impl_complex!(Allergy);
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct ApplicationInfo {
     /// The `CreateDate` element.
+    ///
+    /// It cannot be null on .NET, which reads an absent one as the start of the year 1.
     pub create_date: Option<rt::types::UtcDateTime>,
     /// The `Name` element.
     pub name: Option<String>,
@@ -229,12 +231,20 @@ rt::impl_complex!(AuditInfo);
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct AuthorizationInfo {
     /// The `AuthorizationDateTime` element.
+    ///
+    /// It cannot be null on .NET, which reads an absent one as the start of the year 1.
     pub authorization_date_time: Option<rt::types::UtcDateTime>,
     /// The `IsUserHealthRecordOwner` element.
+    ///
+    /// It cannot be null on .NET, which reads an absent one as `false`.
     pub is_user_health_record_owner: Option<bool>,
     /// The `WriteAccessEnabled` element.
+    ///
+    /// It cannot be null on .NET, which reads an absent one as `false`.
     pub write_access_enabled: Option<bool>,
     /// The `PrivateDataAccessEnabled` element.
+    ///
+    /// It cannot be null on .NET, which reads an absent one as `false`.
     pub private_data_access_enabled: Option<bool>,
     /// The `AccessRights` element.
     pub access_rights: Option<Vec<String>>,
@@ -243,14 +253,24 @@ pub struct AuthorizationInfo {
     /// The `WriteAccessItemTypes` element.
     pub write_access_item_types: Option<Vec<String>>,
     /// The `GetItemsCount` element.
+    ///
+    /// It cannot be null on .NET, which reads an absent one as 0.
     pub get_items_count: Option<i32>,
     /// The `StoreItemsCount` element.
+    ///
+    /// It cannot be null on .NET, which reads an absent one as 0.
     pub store_items_count: Option<i32>,
     /// The `DeleteItemsCount` element.
+    ///
+    /// It cannot be null on .NET, which reads an absent one as 0.
     pub delete_items_count: Option<i32>,
     /// The `GetProfileCount` element.
+    ///
+    /// It cannot be null on .NET, which reads an absent one as 0.
     pub get_profile_count: Option<i32>,
     /// The `UpdateProfileCount` element.
+    ///
+    /// It cannot be null on .NET, which reads an absent one as 0.
     pub update_profile_count: Option<i32>,
     /// What the contract lacks, kept to be written back.
     pub unknown: rt::Unknown,
@@ -453,7 +473,9 @@ pub struct CustomPropertyValue {
     pub property_definition: Option<DynamicPropertyInfo>,
     /// The `PropertyDefinitionId` element.
     pub property_definition_id: Option<String>,
-    /// The `ValueType` element.
+    /// For `None`, the client sends the type of the value that is set.
+    ///
+    /// It cannot be null on .NET, which reads an absent one as `Number`.
     pub value_type: Option<ItemValueType>,
     /// The `ChoiceValue` element.
     pub choice_value: Option<String>,
@@ -943,7 +965,9 @@ pub struct HealthRecordProfile {
     pub culture: Option<String>,
     /// The `DateOfDeath` element.
     pub date_of_death: Option<rt::types::UtcDateTime>,
-    /// The `Gender` element.
+    /// The client sends `Unknown` for `None`.
+    ///
+    /// It cannot be null on .NET, which reads an absent one as `Female`.
     pub gender: Option<Gender>,
     /// The `DateOfBirth` element.
     pub date_of_birth: Option<rt::types::UtcDateTime>,
@@ -1590,7 +1614,9 @@ pub struct ObservationItem {
     pub audit_info: Option<AuditInfo>,
     /// The `Notes` element.
     pub notes: Option<String>,
-    /// The `ValueType` element.
+    /// For `None`, the client sends the type of the value that is set.
+    ///
+    /// It cannot be null on .NET, which reads an absent one as `Number`.
     pub value_type: Option<ItemValueType>,
     /// The `ChoiceValue` element.
     pub choice_value: Option<String>,
@@ -1991,10 +2017,14 @@ rt::impl_complex!(StoreItemResult);
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct StoreItemsResult {
     /// Whether anything could not be stored.
+    ///
+    /// It cannot be null on .NET, which reads an absent one as `false`.
     pub is_errors: Option<bool>,
     /// The `ErrorMessages` element.
     pub error_messages: Option<Vec<String>>,
     /// The `OperationAborted` element.
+    ///
+    /// It cannot be null on .NET, which reads an absent one as `false`.
     pub operation_aborted: Option<bool>,
     /// A result for each item, in the order of the request.
     pub detailed_results: Option<Vec<StoreItemResult>>,

@@ -16,6 +16,8 @@ const NS: rt::Namespace = rt::Namespace("http://schemas.medixine.com/2008/12/fau
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct ReceiverFault {
     /// The `Code` element.
+    ///
+    /// It cannot be null on .NET, which reads an absent one as `InternalServerError`.
     pub code: Option<ReceiverFaultCode>,
     /// What the contract lacks, kept to be written back.
     pub unknown: rt::Unknown,
@@ -56,6 +58,8 @@ rt::impl_enumeration!(ReceiverFaultCode);
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct SenderFault {
     /// The `Code` element.
+    ///
+    /// It cannot be null on .NET, which reads an absent one as `AccessDenied`.
     pub code: Option<SenderFaultCode>,
     /// What the contract lacks, kept to be written back.
     pub unknown: rt::Unknown,

@@ -75,6 +75,8 @@ rt::impl_complex!(CheckPersonalIdentifierRequest);
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct CheckPersonalIdentifierResponse {
     /// Whether the profile has the same code.
+    ///
+    /// It cannot be null on .NET, which reads an absent one as `false`.
     pub is_match: Option<bool>,
     /// What the contract lacks, kept to be written back.
     pub unknown: rt::Unknown,
@@ -158,6 +160,8 @@ rt::impl_complex!(DeleteHealthRecordItemsRequest);
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct DeleteHealthRecordItemsResponse {
     /// The `Success` element.
+    ///
+    /// It cannot be null on .NET, which reads an absent one as `false`.
     pub success: Option<bool>,
     /// What the contract lacks, kept to be written back.
     pub unknown: rt::Unknown,
@@ -299,6 +303,8 @@ pub struct GetHealthRecordItemRequest {
     /// The item's ID in that system.
     pub item_id_in_source_system: Option<String>,
     /// Only an item that the calling application stored.
+    ///
+    /// It cannot be null on .NET, which reads an absent one as `false`.
     pub filter_by_application_id: Option<bool>,
     /// What the contract lacks, kept to be written back.
     pub unknown: rt::Unknown,
@@ -341,8 +347,12 @@ rt::impl_complex!(GetHealthRecordItemResponse);
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct GetHealthRecordItemTypesRequest {
     /// The `ExcludeObservationTypes` element.
+    ///
+    /// It cannot be null on .NET, which reads an absent one as `false`.
     pub exclude_observation_types: Option<bool>,
     /// The `ExcludeStaticHealthRecordTypes` element.
+    ///
+    /// It cannot be null on .NET, which reads an absent one as `false`.
     pub exclude_static_health_record_types: Option<bool>,
     /// What the contract lacks, kept to be written back.
     pub unknown: rt::Unknown,
@@ -393,14 +403,22 @@ pub struct GetHealthRecordItemsPagedRequest {
     /// The `EndDateTime` element.
     pub end_date_time: Option<rt::types::UtcDateTime>,
     /// How many items to fetch.
+    ///
+    /// It cannot be null on .NET, which reads an absent one as 0.
     pub page_size: Option<i32>,
     /// Which page. Whether the first is 0 or 1 is not documented.
+    ///
+    /// It cannot be null on .NET, which reads an absent one as 0.
     pub page: Option<i32>,
     /// The type to fetch, such as `Weight`.
     pub item_type: Option<String>,
     /// Only items that the calling application stored.
+    ///
+    /// It cannot be null on .NET, which reads an absent one as `false`.
     pub filter_by_application_id: Option<bool>,
     /// The `FindByLastUpdated` element.
+    ///
+    /// It cannot be null on .NET, which reads an absent one as `false`.
     pub find_by_last_updated: Option<bool>,
     /// What the contract lacks, kept to be written back.
     pub unknown: rt::Unknown,
@@ -428,6 +446,8 @@ pub struct GetHealthRecordItemsPagedResponse {
     /// The `HealthRecordData` element.
     pub health_record_data: Option<data::HealthRecordData>,
     /// The `ExpectedCount` element.
+    ///
+    /// It cannot be null on .NET, which reads an absent one as 0.
     pub expected_count: Option<i32>,
     /// What the contract lacks, kept to be written back.
     pub unknown: rt::Unknown,
@@ -454,8 +474,12 @@ pub struct GetHealthRecordItemsRequest {
     /// The types to fetch, such as `Weight`.
     pub item_types: Option<Vec<String>>,
     /// Only items that the calling application stored.
+    ///
+    /// It cannot be null on .NET, which reads an absent one as `false`.
     pub filter_by_application_id: Option<bool>,
     /// The `FindByLastUpdated` element.
+    ///
+    /// It cannot be null on .NET, which reads an absent one as `false`.
     pub find_by_last_updated: Option<bool>,
     /// What the contract lacks, kept to be written back.
     pub unknown: rt::Unknown,
@@ -607,6 +631,8 @@ rt::impl_complex!(RemoveApplicationAuthorizationRequest);
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct RemoveApplicationAuthorizationResponse {
     /// The `Success` element.
+    ///
+    /// It cannot be null on .NET, which reads an absent one as `false`.
     pub success: Option<bool>,
     /// What the contract lacks, kept to be written back.
     pub unknown: rt::Unknown,
@@ -628,6 +654,8 @@ pub struct StoreHealthRecordItemsRequest {
     /// The items. To update one, fetch it first and change only the fields that need it.
     pub health_record_data: Option<data::HealthRecordData>,
     /// If false, storing goes on even though some items cannot be stored.
+    ///
+    /// It cannot be null on .NET, which reads an absent one as `false`.
     pub abort_on_error: Option<bool>,
     /// What the contract lacks, kept to be written back.
     pub unknown: rt::Unknown,
@@ -686,6 +714,8 @@ rt::impl_complex!(UpdateHealthRecordProfileRequest);
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct UpdateHealthRecordProfileResponse {
     /// The `Success` element.
+    ///
+    /// It cannot be null on .NET, which reads an absent one as `false`.
     pub success: Option<bool>,
     /// What the contract lacks, kept to be written back.
     pub unknown: rt::Unknown,

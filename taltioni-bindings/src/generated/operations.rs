@@ -17,8 +17,9 @@ const UNQUALIFIED_NS: rt::Namespace = rt::Namespace("");
 
 /// The port `BasicHttpBinding_TaltioniAPI` of the service `TaltioniService`.
 pub const BASIC_HTTP_BINDING_TALTIONI_API_PORT: rt::Port = rt::Port::new(
-    rt::SoapVersion::V1_1,
-);
+        rt::SoapVersion::V1_1,
+    )
+    .with_dotnet();
 
 impl crate::Client {
     /// Describes the service. It needs no credentials, so it serves as a test of the connection.

@@ -18,11 +18,11 @@ pub(super) fn emit(
 ) -> Result<(Vec<String>, Vec<TokenStream>)> {
     let mut blocks = Vec::new();
     if settings.clients.is_empty() {
-        blocks.extend(interface.ports.iter().map(|it| port(it, true)));
+        blocks.extend(interface.ports.iter().map(|it| port(it, true, settings)));
         blocks.extend(generated_clients(interface, scope));
     } else {
         // Such a client is given its endpoint, so the code is the same wherever the contract came from.
-        blocks.extend(interface.ports.iter().map(|it| port(it, false)));
+        blocks.extend(interface.ports.iter().map(|it| port(it, false, settings)));
         for (index, client) in settings.clients.iter().enumerate() {
             let operations: Vec<_> = interface.operations.iter().filter(|it| it.own_client == Some(index)).collect();
             blocks.extend(own_client(client, &operations, scope)?);
@@ -32,7 +32,7 @@ pub(super) fn emit(
     Ok((docs::lines(&interface.doc, || format!("The operations of {}.", code(&interface.name))), blocks))
 }
 
-fn port(port: &Port, with_address: bool) -> TokenStream {
+fn port(port: &Port, with_address: bool, settings: &Settings) -> TokenStream {
     let doc = match &port.service {
         Some(service) => format!(" The port {} of the service {}.", code(&port.name), code(service)),
         None => format!(" The binding {}, which has no address.", code(&port.name)),
@@ -45,7 +45,8 @@ fn port(port: &Port, with_address: bool) -> TokenStream {
         _ => quote!(.with_addressing(rt::Addressing::V1_0)),
     });
     let mtom = port.has_mtom.then(|| quote!(.with_mtom()));
-    quote!(#[doc = #doc] pub const #name: rt::Port = rt::Port::new(rt::SoapVersion::#version) #address #addressing #mtom;)
+    let dotnet = settings.dotnet.then(|| quote!(.with_dotnet()));
+    quote!(#[doc = #doc] pub const #name: rt::Port = rt::Port::new(rt::SoapVersion::#version) #address #addressing #mtom #dotnet;)
 }
 
 fn body_type(message: Option<&Message>, scope: &mut Scope<'_>) -> TokenStream {

@@ -31,7 +31,7 @@ pub(crate) fn emit(model: &Model, settings: &Settings) -> Result<Sources> {
     let mut modules = BTreeMap::new();
     for (home, mut items) in homes {
         items.sort_by_key(|item| &item.ident);
-        let mut scope = Scope::new(model, &home);
+        let mut scope = Scope::new(model, settings, &home);
         let (about, mut blocks) = match &home {
             Home::Namespace(uri) if uri.is_empty() => (vec!["Types in no namespace.".to_owned()], Vec::new()),
             Home::Namespace(uri) => (vec![format!("Types of the namespace {}.", docs::code(uri))], Vec::new()),

@@ -7,6 +7,7 @@ use quote::quote;
 
 use crate::names;
 use crate::resolve::model::{Home, ItemId, Model, Term, Ty, Wildcard, Wrapper};
+use crate::settings::Settings;
 
 /// `name` comes from the naming module, so it is a valid identifier.
 pub(super) fn ident(name: &str) -> Ident {
@@ -15,6 +16,7 @@ pub(super) fn ident(name: &str) -> Ident {
 
 pub(super) struct Scope<'m> {
     pub(super) model: &'m Model,
+    pub(super) settings: &'m Settings,
     home: &'m Home,
     imports: BTreeSet<&'m str>,
     /// Namespace URIs, by the name of their constant.
@@ -22,8 +24,8 @@ pub(super) struct Scope<'m> {
 }
 
 impl<'m> Scope<'m> {
-    pub(super) fn new(model: &'m Model, home: &'m Home) -> Self {
-        Self { model, home, imports: BTreeSet::new(), namespaces: BTreeMap::new() }
+    pub(super) fn new(model: &'m Model, settings: &'m Settings, home: &'m Home) -> Self {
+        Self { model, settings, home, imports: BTreeSet::new(), namespaces: BTreeMap::new() }
     }
 
     pub(super) fn preamble(&self) -> [TokenStream; 3] {

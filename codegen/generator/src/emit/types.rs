@@ -41,7 +41,7 @@ fn describe_item(item: &Item) -> String {
     }
 }
 
-fn field_doc(field: &Field) -> TokenStream {
+fn field_doc(field: &Field, scope: &Scope<'_>) -> TokenStream {
     let mut lines = docs::lines(&field.doc, || match field.path.iter().find(|term| **term != Term::Run) {
         Some(Term::Element { name, .. }) => format!("The {} element.", code(&name.local)),
         Some(Term::Attribute(name)) => format!("The {} attribute.", code(&name.local)),
@@ -60,7 +60,30 @@ fn field_doc(field: &Field) -> TokenStream {
         let relation = if preset.is_fixed { "Fixed at" } else { "Defaults to" };
         lines.extend([String::new(), format!("{relation} {}.", code(&preset.text))]);
     }
+    if let Some(value) = dotnet_s_value_for_none(field, scope) {
+        docs::add_paragraph(&mut lines, &format!("It cannot be null on .NET, which reads an absent one as {value}."));
+    }
     docs::attributes(&lines)
+}
+
+fn dotnet_s_value_for_none(field: &Field, scope: &Scope<'_>) -> Option<String> {
+    let is_value_type = matches!(field.path.first(), Some(Term::Element { is_nillable: false, .. }));
+    if !(scope.settings.dotnet && is_value_type && field.occurrence.is_optional && !field.occurrence.repeats) {
+        return None;
+    }
+    match &field.ty {
+        Ty::Builtin(builtin) => match (builtin.class, builtin.path) {
+            (Class::Integer | Class::Float, _) | (_, "rt::types::Decimal") => Some("0".to_owned()),
+            (_, "bool") => Some("`false`".to_owned()),
+            (_, "rt::types::DateTime" | "rt::types::UtcDateTime") => Some("the start of the year 1".to_owned()),
+            _ => None,
+        },
+        Ty::Item(id) => match &scope.model.items[*id].kind {
+            ItemKind::Enumeration(it) => it.values.first().map(|first| code(&first.text)),
+            _ => None,
+        },
+        Ty::Wrapped(..) => None,
+    }
 }
 
 fn serde_derive(options: TokenStream) -> TokenStream {
@@ -87,7 +110,7 @@ fn structure(item: &Item, it: &Struct, scope: &mut Scope<'_>) -> Vec<TokenStream
         .iter()
         .map(|field| {
             let (doc, floats, name, ty) =
-                (field_doc(field), serde_for_floats(&field.ty), ident(&field.ident), scope.ty(&field.full_ty()));
+                (field_doc(field, scope), serde_for_floats(&field.ty), ident(&field.ident), scope.ty(&field.full_ty()));
             quote!(#doc #floats pub #name: #ty,)
         })
         .collect();
@@ -237,7 +260,7 @@ fn value_enum(item: &Item, it: &Enum, scope: &mut Scope<'_>) -> Vec<TokenStream>
     let (mut variants, mut rows) = (Vec::new(), Vec::new());
     for variant in &it.variants {
         let (doc, floats, name, ty) =
-            (field_doc(variant), serde_for_floats(&variant.ty), ident(&variant.ident), scope.ty(&variant.ty));
+            (field_doc(variant, scope), serde_for_floats(&variant.ty), ident(&variant.ident), scope.ty(&variant.ty));
         variants.push(quote!(#doc #floats #name(#ty),));
         let terms = variant.path.iter().map(|term| scope.term(term));
         rows.push(if it.kind == EnumKind::Union {

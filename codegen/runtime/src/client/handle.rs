@@ -14,7 +14,7 @@ use super::error::{Error, ErrorKind};
 use super::reply::{AnyReply, Reply, empty_reply};
 use super::shared::{ExtraHeaders, Shared};
 use super::stamp::Stamp;
-use crate::codec::{Value, write_document};
+use crate::codec::{Value, write_document_for};
 use crate::soap::write_headers;
 use crate::{Fragment, Operation, OperationInfo};
 
@@ -119,7 +119,7 @@ impl Client {
         );
         let call = async move {
             let started = Instant::now();
-            let result = match write_document(request, info.request) {
+            let result = match write_document_for(request, info.request, self.shared.port.is_dotnet) {
                 Ok(body) => {
                     Call { shared: &self.shared, extra: &self.extra, info, body, stamp, empty_reply }.run().await
                 }

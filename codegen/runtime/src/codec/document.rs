@@ -27,7 +27,12 @@ pub fn to_xml<T: Root>(value: &T) -> Result<String, XmlError> {
 }
 
 pub(crate) fn write_document(value: &dyn Value, path: Path) -> Result<Document, XmlError> {
+    write_document_for(value, path, false)
+}
+
+pub(crate) fn write_document_for(value: &dyn Value, path: Path, is_dotnet: bool) -> Result<Document, XmlError> {
     let mut encoder = Encoder::new();
+    encoder.is_for_dotnet = is_dotnet;
     value.write(&mut encoder, path)?;
     Ok(encoder.xml.finish())
 }

@@ -11,11 +11,13 @@ pub struct Encoder {
     /// What was kept on behalf of the next element.
     pub(super) leftover: Option<Box<Kept>>,
     pub(super) scratch: String,
+    /// Write values so that .NET reads them as they are, or refuse.
+    pub(crate) is_for_dotnet: bool,
 }
 
 impl Encoder {
     pub(crate) fn new() -> Self {
-        Self { xml: Writer::new(), subtype: None, leftover: None, scratch: String::new() }
+        Self { xml: Writer::new(), subtype: None, leftover: None, scratch: String::new(), is_for_dotnet: false }
     }
 
     /// Starts an element that has no struct, and gives what was kept for it.

@@ -21,8 +21,8 @@ mod write_complex;
 
 pub use decoder::Decoder;
 pub(crate) use decoder::read_into;
-pub(crate) use document::write_document;
 pub use document::{Root, from_xml, to_xml};
+pub(crate) use document::{write_document, write_document_for};
 pub use encoder::Encoder;
 pub use member::{Complex, Entries, Member, Record, Slot, push_entry, set_optional, set_required};
 pub(crate) use read_complex::read_header;

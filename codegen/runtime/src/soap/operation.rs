@@ -143,12 +143,13 @@ pub struct Port {
     address: Option<&'static str>,
     pub(crate) addressing: Option<Addressing>,
     pub(crate) mtom: Mtom,
+    pub(crate) is_dotnet: bool,
 }
 
 impl Port {
     /// A port with no address, no WS-Addressing and no MTOM.
     pub const fn new(version: SoapVersion) -> Self {
-        Self { version, address: None, addressing: None, mtom: Mtom::Never }
+        Self { version, address: None, addressing: None, mtom: Mtom::Never, is_dotnet: false }
     }
 
     #[doc(hidden)]
@@ -166,6 +167,14 @@ impl Port {
     #[must_use]
     pub const fn with_mtom(self) -> Self {
         Self { mtom: Mtom::Auto, ..self }
+    }
+
+    /// The same port, of a service on .NET. Times are cut to 100 ns, which it would round up, and one
+    /// outside its years 1 to 9999 is refused before anything is sent. A number with more than 15
+    /// digits is written with 17, which its parser needs.
+    #[must_use]
+    pub const fn with_dotnet(self) -> Self {
+        Self { is_dotnet: true, ..self }
     }
 
     /// The address in the contract, if it gives one. A client never uses it unasked.

@@ -6,12 +6,12 @@ use super::InvalidValue;
 use super::calendar_text::{Parts, duration_parts};
 
 macro_rules! calendar_type {
-    ($(#[$doc:meta])* $name:ident, $what:literal, $default:literal, $pattern:literal) => {
+    ($(#[$doc:meta])* $name:ident, $what:literal, $default:literal, $pattern:literal $(, $adapt:path)?) => {
         lexical_type!(
             $(#[$doc])*
             ///
             /// It keeps its zone, or the lack of one. `==` compares the text.
-            $name, $what, $default, |text| Parts::parse(text, $pattern).is_some()
+            $name, $what, $default, |text| Parts::parse(text, $pattern).is_some() $(, $adapt)?
         );
 
         impl $name {
@@ -29,7 +29,7 @@ macro_rules! calendar_type {
 
 calendar_type!(
     /// `xs:dateTime`, such as `2013-01-01T17:00:00.1234567+02:00`.
-    DateTime, "a date and time", "1970-01-01T00:00:00Z", b"Y-M-DTh:m:s"
+    DateTime, "a date and time", "1970-01-01T00:00:00Z", b"Y-M-DTh:m:s", super::dotnet::fit_date_time
 );
 calendar_type!(
     /// `xs:date`, such as `2013-01-31`.

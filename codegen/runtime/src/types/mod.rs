@@ -2,7 +2,7 @@
 
 /// A type that keeps a checked lexical form, so that no digit and no zone is ever lost.
 macro_rules! lexical_type {
-    ($(#[$doc:meta])* $name:ident, $what:literal, $default:literal, $is_valid:expr) => {
+    ($(#[$doc:meta])* $name:ident, $what:literal, $default:literal, $is_valid:expr $(, $adapt:path)?) => {
         $(#[$doc])*
         #[derive(Debug, Clone, PartialEq, Eq, Hash)]
         #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
@@ -56,8 +56,9 @@ macro_rules! lexical_type {
                 text.parse().map_err(|_| decoder.expected($what))
             }
 
-            fn print(&self, out: &mut String, _: &mut $crate::codec::Encoder) -> Result<(), $crate::XmlError> {
+            fn print(&self, out: &mut String, _encoder: &mut $crate::codec::Encoder) -> Result<(), $crate::XmlError> {
                 out.push_str(&self.0);
+                $($adapt(out, out.len() - self.0.len(), _encoder)?;)?
                 Ok(())
             }
         }
@@ -70,6 +71,7 @@ mod binary;
 mod calendar;
 mod calendar_text;
 mod containers;
+mod dotnet;
 mod exact;
 mod primitive;
 #[cfg(feature = "serde")]

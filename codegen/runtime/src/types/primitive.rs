@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use super::dotnet::fit_number;
 use crate::codec::{Decoder, Encoder, Simple};
 use crate::xml::{Result, trim};
 
@@ -51,7 +52,8 @@ macro_rules! floats {
                 value.ok_or_else(|| decoder.expected(concat!("a number that fits ", stringify!($type))))
             }
 
-            fn print(&self, out: &mut String, _: &mut Encoder) -> Result<()> {
+            fn print(&self, out: &mut String, encoder: &mut Encoder) -> Result<()> {
+                let start = out.len();
                 let _ = match *self {
                     value if value.is_nan() => write!(out, "NaN"),
                     Self::INFINITY => write!(out, "INF"),
@@ -59,6 +61,7 @@ macro_rules! floats {
                     value if value == 0.0 || (1e-5..1e15).contains(&value.abs()) => write!(out, "{value}"),
                     value => write!(out, "{value:E}"),
                 };
+                fit_number(out, start, f64::from(*self), encoder);
                 Ok(())
             }
         }

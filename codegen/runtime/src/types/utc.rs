@@ -3,6 +3,7 @@
 use chrono::{DateTime, Datelike, NaiveDateTime, TimeDelta, Timelike, Utc};
 
 use super::calendar_text::Parts;
+use super::dotnet::fit_date_time;
 use crate::codec::{Decoder, Encoder, Simple};
 use crate::xml::{Result, trim};
 
@@ -24,9 +25,10 @@ impl Simple for DateTime<Utc> {
             _ => None,
         }
         .unwrap_or((utc, "Z"));
+        let start = out.len();
         print_clock(clock, out);
         out.push_str(zone);
-        Ok(())
+        fit_date_time(out, start, encoder)
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::helpers::spelled_out;
 use crate::operations::RecordHeaders;
 use crate::signing::{Credentials, NAMESPACE, WithoutToken};
 use crate::{AccessToken, CallError, ClientBuilder, Error, HttpHead, Operation};
@@ -80,6 +81,8 @@ impl Client {
         request: &O::Request,
     ) -> Result<RawReply<O>, Error> {
         let credentials = O::RequestHeaders::NEEDS_CREDENTIALS.then(|| self.credentials::<O>()).transpose()?;
+        let spelled_out = spelled_out(request);
+        let request = spelled_out.as_deref().unwrap_or(request);
         Ok(self.transport.call_stamped::<O>(request, || O::RequestHeaders::stamp(credentials)).await?)
     }
 
@@ -112,6 +115,8 @@ impl Record {
         request: &O::Request,
     ) -> Result<RawReply<O>, Error> {
         let credentials = self.client.credentials::<O>()?;
+        let spelled_out = spelled_out(request);
+        let request = spelled_out.as_deref().unwrap_or(request);
         Ok(self.client.transport.call_stamped::<O>(request, || credentials.stamp_for_record(&self.token)).await?)
     }
 }

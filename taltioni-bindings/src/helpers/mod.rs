@@ -1,5 +1,6 @@
 //! Everyday tasks, on top of the generated API.
 
+mod absent;
 mod clock;
 mod files;
 mod item;
@@ -11,6 +12,7 @@ mod paging;
 mod store;
 mod validation;
 
+pub(crate) use absent::spelled_out;
 pub use item::{Item, ItemRef};
 pub use observation::Value;
 pub use outcome::StoreOutcome;

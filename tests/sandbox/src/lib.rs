@@ -13,6 +13,7 @@
 
 mod authorize;
 mod catalogue;
+mod dotnet;
 mod pages;
 mod record;
 mod server;

@@ -3,10 +3,10 @@
 use std::collections::{BTreeMap, HashMap};
 
 use taltioni_bindings::chrono::{DateTime, Utc};
-use taltioni_bindings::{HealthRecordProfile, Item, Person};
+use taltioni_bindings::{Gender, HealthRecordProfile, Item, Person};
 
 use crate::state::new_id;
-use crate::{APPLICATION_ID, PERSONAL_ID};
+use crate::{APPLICATION_ID, PERSONAL_ID, dotnet};
 
 /// Runs `$body` on the struct inside an item, whatever its kind.
 macro_rules! with_any_kind {
@@ -37,7 +37,7 @@ pub(crate) fn kind_name(item: &Item) -> &'static str {
 impl Record {
     pub(crate) fn new(profile: HealthRecordProfile) -> Self {
         Self {
-            profile: HealthRecordProfile { id: Some(new_id()), ..profile },
+            profile: HealthRecordProfile { id: Some(new_id()), ..dotnet::profile(profile) },
             items: BTreeMap::new(),
             numbers: HashMap::new(),
         }
@@ -49,6 +49,7 @@ impl Record {
             last_name: Some("Record".to_owned()),
             personal_id: Some(PERSONAL_ID.to_owned()),
             culture: Some("fi-FI".to_owned()),
+            gender: Some(Gender::Unknown),
             ..Default::default()
         })
     }

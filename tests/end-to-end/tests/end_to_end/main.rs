@@ -2,6 +2,7 @@
 
 mod concurrency;
 mod dotnet_replies;
+mod dotnet_requests;
 mod failing_networks;
 mod helpers;
 mod input_forms;

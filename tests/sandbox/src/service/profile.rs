@@ -4,6 +4,7 @@ use taltioni_bindings::*;
 
 use super::Refusal;
 use super::security::Session;
+use crate::dotnet;
 
 pub(super) fn get(
     mut session: Session<'_>,
@@ -23,7 +24,7 @@ pub(super) fn update(
         return Err(Refusal::invalid("The profile's Id is that of another record"));
     }
     session.count(|info| &mut info.update_profile_count);
-    session.record().profile = HealthRecordProfile { id: own_id, ..profile };
+    session.record().profile = HealthRecordProfile { id: own_id, ..dotnet::profile(profile) };
     Ok(UpdateHealthRecordProfileResponse { success: Some(true), ..Default::default() })
 }
 

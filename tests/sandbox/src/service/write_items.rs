@@ -4,6 +4,7 @@ use taltioni_bindings::*;
 
 use super::Refusal;
 use super::security::Session;
+use crate::dotnet;
 use crate::record::{Record, kind_name};
 
 pub(super) fn store(
@@ -14,7 +15,8 @@ pub(super) fn store(
     session.count(|info| &mut info.store_items_count);
     let (now, types) = (session.state.now(), &session.shared.catalogue.types);
     let record = session.record();
-    let checked: Vec<_> = data.into_items().map(|item| (objection(&item, record, types), item)).collect();
+    let checked: Vec<_> =
+        data.into_items().map(dotnet::item).map(|item| (objection(&item, record, types), item)).collect();
     let error_messages: Vec<String> = checked.iter().filter_map(|(objection, _)| objection.clone()).collect();
     let is_aborted = request.abort_on_error == Some(true) && !error_messages.is_empty();
 

@@ -22,7 +22,7 @@ enum Task {
     Sandbox(Forwarded),
     /// Check against the published metadata and other stacks' messages (needs the reference material and xmllint)
     Conformance(Forwarded),
-    /// Check against JAX-WS and zeep (needs Java with JAX-WS, and Python with zeep)
+    /// Check against other SOAP stacks (docs/testing.md says what each needs)
     Interop(Forwarded),
     /// Generate, compile and round-trip each contract in a folder (needs Python with xmlschema)
     Corpus(Forwarded),

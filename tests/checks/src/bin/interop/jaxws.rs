@@ -1,27 +1,15 @@
-//! `cargo xtask interop`: proof from stacks that share no code with ours.
+//! Our client against a JAX-WS server that validates.
 
-use std::process::{Command, ExitCode};
 use std::sync::{Arc, Mutex};
 
 use anyhow::{Context, Result, ensure};
-use checks::{Java, Running, call_every_operation, exit_code, python, require, run, workspace};
-use clap::Parser;
+use checks::{Java, Running, call_every_operation, run, workspace};
 use taltioni_bindings::blocking::Client;
 use taltioni_bindings::*;
-use taltioni_sandbox::{ACCESS_TOKEN, APPLICATION_ID, SHARED_SECRET, Sandbox};
+use taltioni_sandbox::{ACCESS_TOKEN, APPLICATION_ID, SHARED_SECRET};
 use test_support::every_field::assert_all_set;
 
-/// Runs our client against JAX-WS, zeep against our sandbox, and HTTPS with a private CA
-#[derive(Parser)]
-#[command(bin_name = "cargo xtask interop")]
-struct Options {}
-
-fn main() -> ExitCode {
-    Options::parse();
-    exit_code(against_jaxws().and_then(|()| zeep_against_sandbox()).and_then(|()| https()))
-}
-
-fn against_jaxws() -> Result<()> {
+pub fn check() -> Result<()> {
     let folder = tempfile::tempdir()?;
     let (java, contract, sources) = (
         Java::in_folder(folder.path())?,
@@ -81,58 +69,6 @@ fn faults(endpoint: &str, mtom: Mtom) -> Result<()> {
     ensure!(
         invalid.is_err_and(|error| error.to_string().contains("cvc-enumeration-valid")),
         "the server does not validate"
-    );
-    Ok(())
-}
-
-fn zeep_against_sandbox() -> Result<()> {
-    for mtom in [false, true] {
-        let sandbox = Sandbox::start_with(|options| options.mtom = mtom)?;
-        let printed = run(python("zeep_client.py", "zeep")?.arg(format!("http://{}", sandbox.address())))?;
-        println!(
-            "ok: zeep against the sandbox, with {} replies: {}",
-            if mtom { "MTOM" } else { "text" },
-            printed.trim()
-        );
-    }
-    Ok(())
-}
-
-fn https() -> Result<()> {
-    require("openssl", &["version"], "openssl")?;
-    let folder = tempfile::tempdir()?;
-    let certificate = |name: &str, options: &str| {
-        let fixed = format!(
-            "req -x509 -newkey rsa:2048 -nodes -days 1 -subj /CN={name} -keyout {name}.key -out {name}.pem {options}"
-        );
-        run(Command::new("openssl").args(fixed.split_whitespace()).current_dir(folder.path()))?;
-        anyhow::Ok(std::fs::read(folder.path().join(format!("{name}.pem")))?)
-    };
-    let (own_ca, other_ca) = (certificate("ca", "")?, certificate("other", "")?);
-    certificate(
-        "server",
-        "-CA ca.pem -CAkey ca.key -addext subjectAltName=IP:127.0.0.1 -addext basicConstraints=CA:FALSE",
-    )?;
-    let reply = workspace().join("tests/wcf-messages/about.xml");
-    let (_server, url) = Running::start(python("https_server.py", "ssl")?.arg(reply).current_dir(folder.path()))?;
-
-    let about = |url: &str, settings| {
-        Client::builder(url).http(settings).retry(RetryPolicy::default().retries(0)).build()?.about(About::default())
-    };
-    let trusting = |ca: &[u8]| HttpSettings::default().root_certificate(ca);
-    let by_another_name = url.replace("127.0.0.1", "localhost");
-    for (url, settings) in
-        [(&url, HttpSettings::default()), (&url, trusting(&other_ca)), (&by_another_name, trusting(&own_ca))]
-    {
-        let error = anyhow::Error::from(about(url, settings).err().context("an untrusted certificate is accepted")?);
-        ensure!(format!("{error:#}").contains("certificate"), "{error:#}");
-    }
-    ensure!(
-        about(&url, trusting(&own_ca))?.service_description.as_deref() == Some("Taltioni API 1.0"),
-        "the reply is wrong"
-    );
-    println!(
-        "ok: HTTPS with a private CA: refused by default, with another CA and under another name; accepted with that CA"
     );
     Ok(())
 }

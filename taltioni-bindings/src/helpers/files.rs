@@ -31,9 +31,17 @@ impl HealthRecordFile {
 
     /// Reads the file's data as a value of your own. `None` if it came without its data.
     pub fn read_xml_value<T: YaDeserialize>(&self) -> Result<Option<T>, XmlError> {
+        self.read_xml_with(yaserde_bridge::from_str)
+    }
+
+    /// The same, [checked](yaserde_bridge::from_str_checked) so that nothing is dropped or changed.
+    pub fn read_xml_value_checked<T: YaDeserialize + YaSerialize>(&self) -> Result<Option<T>, XmlError> {
+        self.read_xml_with(yaserde_bridge::from_str_checked)
+    }
+
+    fn read_xml_with<T>(&self, read: fn(&str) -> Result<T, XmlError>) -> Result<Option<T>, XmlError> {
         let content_type = ContentType::parse(self.content_type.as_deref().unwrap_or_default());
-        let read = |data: &Binary| yaserde_bridge::from_str(&decode_document(data, content_type.parameter("charset"))?);
-        self.data.as_ref().map(read).transpose()
+        self.data.as_ref().map(|data| read(&decode_document(data, content_type.parameter("charset"))?)).transpose()
     }
 }
 

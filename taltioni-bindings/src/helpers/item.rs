@@ -134,6 +134,12 @@ macro_rules! kinds {
                     let xml = self.additional_info_as_xml.as_deref().filter(|xml| !xml.is_empty());
                     xml.map(yaserde_bridge::from_str).transpose()
                 }
+
+                /// The same, [checked](yaserde_bridge::from_str_checked) so that nothing is dropped or changed.
+                pub fn read_additional_info_checked<T: YaDeserialize + YaSerialize>(&self) -> Result<Option<T>, XmlError> {
+                    let xml = self.additional_info_as_xml.as_deref().filter(|xml| !xml.is_empty());
+                    xml.map(yaserde_bridge::from_str_checked).transpose()
+                }
             }
         )+
 

@@ -378,6 +378,10 @@ impl<'a> Reader<'a> {
         (first..self.scopes.len()).map(|id| (self.scopes.prefix(id), self.scopes.namespace(id)))
     }
 
+    pub(crate) fn name_as_written(&self) -> &'a str {
+        self.open.last().map_or("", |element| element.name)
+    }
+
     pub(crate) fn attributes_as_written(&self) -> impl Iterator<Item = (String, &str)> {
         self.tag.attributes.iter().map(|attribute| match attribute.prefix {
             "" => (attribute.local.to_owned(), attribute.value.as_ref()),

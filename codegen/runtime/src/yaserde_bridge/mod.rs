@@ -1,13 +1,20 @@
 //! yaserde's traits on generated types, and a safe way to use yaserde on your own.
 //!
-//! `yaserde::de::from_str` trims text before any type sees it, and yaserde logs all that it reads
-//! at debug level. [`from_str`] and [`to_string`] do neither.
+//! `yaserde::de::from_str` trims text, reads a value that an enum lacks as its default, can loop for
+//! ever, and logs all that it reads. [`from_str_checked`] writes what it has read and compares that
+//! with its input, so use it for any type that can be written. [`from_str`] is for the others.
 
-mod exact;
+mod compare;
 mod quiet;
+mod read;
+mod run;
+mod survey;
 #[allow(missing_docs, reason = "for generated code only")]
 mod traits;
+mod tree;
+mod write;
 
-pub use exact::{from_str, to_string};
+pub use read::{from_str, from_str_checked};
 #[doc(hidden)]
 pub use traits::{Attributes, Namespaces, deserialize, serialize, serialize_attributes};
+pub use write::to_string;

@@ -1,26 +1,39 @@
 //! Keeping yaserde from logging values.
 //!
-//! `log` has no filter for one thread or one call, only a process-wide level. So that level is
-//! held at `Info` while yaserde runs, and other threads lose their debug lines for that moment.
+//! `log` has no filter for one thread or one call, only a process-wide level. So if the logger would
+//! take yaserde's lines, that level is held at `Info` while yaserde runs.
 
 use std::sync::{Mutex, PoisonError};
 
-use log::LevelFilter;
+use log::{Level, LevelFilter, Metadata};
 
 /// How many guards exist, and the level to go back to.
 static HELD: Mutex<(usize, Option<LevelFilter>)> = Mutex::new((0, None));
 
 pub(super) struct Quiet(());
 
+fn would_log_values() -> bool {
+    let is_enabled = |target| log::logger().enabled(&Metadata::builder().level(Level::Debug).target(target).build());
+    log::max_level() > LevelFilter::Info && ["yaserde::de", "yaserde_derive"].into_iter().any(is_enabled)
+}
+
 impl Quiet {
     pub(super) fn hold() -> Self {
-        let mut held = HELD.lock().unwrap_or_else(PoisonError::into_inner);
-        held.0 += 1;
-        if log::max_level() > LevelFilter::Info {
-            held.1 = Some(log::max_level());
-            log::set_max_level(LevelFilter::Info);
+        HELD.lock().unwrap_or_else(PoisonError::into_inner).0 += 1;
+        let quiet = Self(());
+        quiet.renew();
+        quiet
+    }
+
+    /// Lowers the level again if the application has raised it, and notes that as the one to go back to.
+    pub(super) fn renew(&self) {
+        if would_log_values() {
+            let mut held = HELD.lock().unwrap_or_else(PoisonError::into_inner);
+            if log::max_level() > LevelFilter::Info {
+                held.1 = Some(log::max_level());
+                log::set_max_level(LevelFilter::Info);
+            }
         }
-        Self(())
     }
 }
 

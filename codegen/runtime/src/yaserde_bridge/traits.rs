@@ -11,6 +11,7 @@ use yaserde::ser::Serializer;
 use yaserde::{Error, Result};
 
 use super::quiet::Quiet;
+use super::run::PROBE_NAME;
 use crate::codec::Encoder;
 use crate::xml::{Reader, XmlError, escape_attribute, escape_text, is_forbidden_in_xml};
 use crate::{Limits, QName, Root};
@@ -20,7 +21,7 @@ pub type Namespaces = namespace::Namespace;
 
 /// Reads one element, and leaves its end tag for the caller, as derived code does.
 pub fn deserialize<T: Root, R: Read>(events: &mut Deserializer<R>) -> Result<T> {
-    let _quiet = Quiet::hold();
+    let quiet = Quiet::hold();
     let mut xml = String::new();
     let mut scopes = vec![Namespaces::empty()];
     loop {
@@ -30,7 +31,11 @@ pub fn deserialize<T: Root, R: Read>(events: &mut Deserializer<R>) -> Result<T> 
             xml.extend(["</", &name.borrow().to_repr(), ">"]);
             return crate::from_xml(&xml).map_err(Error::custom);
         }
+        quiet.renew();
         match events.next_event()? {
+            reader::XmlEvent::StartElement { name, .. } if name.local_name == PROBE_NAME => {
+                return Err(Error::custom(PROBE_NAME));
+            }
             reader::XmlEvent::StartElement { name, attributes, namespace } => {
                 push_start_tag(&mut xml, &name, &attributes, &namespace, scopes.last());
                 scopes.push(namespace);

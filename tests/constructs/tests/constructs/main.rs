@@ -3,6 +3,7 @@
 mod content_models;
 mod nil_and_unknown;
 mod operations;
+mod own_xml;
 mod types;
 mod values;
 mod yaserde_traits;

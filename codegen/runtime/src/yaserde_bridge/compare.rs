@@ -29,7 +29,8 @@ fn loss_inside(input: &Element, output: &Element) -> Option<String> {
     {
         return None;
     }
-    if !is_same_value(&text, &written_text) && !(text.trim().is_empty() && !output.children.is_empty()) {
+    let is_indentation = text.trim().is_empty() && !output.children.is_empty();
+    if !is_indentation && !is_same_value(&text, &written_text) {
         return Some(String::new());
     }
     let mut by_name: HashMap<&str, VecDeque<&Element>> = HashMap::new();

@@ -41,6 +41,7 @@ async fn capped() {
             "33554432 bytes",
         ),
         (about_with("", &"<a>".repeat(1_000_000)), default, "limit of 128"),
+        (about_with("", &"<a>".repeat(500)), default.depth(9999), "limit of 400"),
         (about_with("", "<a><b/></a>"), default.depth(4), "limit of 4"),
         (
             Response::new(200, "multipart/related; boundary=b", "--b\r\n\r\n".repeat(1_000_000)),

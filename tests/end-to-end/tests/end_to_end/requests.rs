@@ -184,3 +184,12 @@ fn use_blocking_client() {
     let reply = record.send::<operations::GetUserProfile>(&Default::default()).unwrap();
     assert!(reply.request_id.is_some() && reply.timestamp.is_some());
 }
+
+#[test]
+fn a_request_to_loopback_uses_no_proxy_from_the_environment() {
+    let proxy = Server::always(Response::new(502, "", ""));
+    let mut test = std::process::Command::new(std::env::current_exe().unwrap());
+    test.args(["--exact", "requests::mtom_has_three_modes"]).env_remove("no_proxy").env_remove("NO_PROXY");
+    let output = test.envs(["http_proxy", "HTTP_PROXY", "ALL_PROXY"].map(|name| (name, proxy.url()))).output().unwrap();
+    assert!(String::from_utf8_lossy(&output.stdout).contains("1 passed") && proxy.requests().is_empty(), "{output:?}");
+}

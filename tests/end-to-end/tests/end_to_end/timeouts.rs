@@ -48,3 +48,13 @@ async fn a_server_may_be_slow_to_start_reading() {
     let record = builder(&server).mtom(Mtom::Always).build().unwrap().record(ACCESS_TOKEN);
     record.upload_file(file_of(20 << 20)).await.unwrap();
 }
+
+#[tokio::test]
+async fn connecting_has_a_limit_of_its_own_which_covers_tls() {
+    let silent = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
+    let client = Client::builder(format!("https://{}/", silent.local_addr().unwrap()))
+        .http(HttpSettings::default().connect_timeout(Duration::from_millis(50)))
+        .retry(RetryPolicy::default().retries(0));
+    let error = client.build().unwrap().about(Default::default()).await.unwrap_err();
+    assert!(matches!(kind(&error), CallErrorKind::Connect), "{error}");
+}

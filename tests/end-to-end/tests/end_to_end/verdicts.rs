@@ -121,3 +121,13 @@ async fn a_request_that_broke_off_changed_nothing_only_where_servers_read_it_who
     let result = any_service.call::<operations::StoreHealthRecordItems>(&request, &Default::default()).await;
     assert!(result.unwrap_err().is_outcome_unknown() && server.requests().len() == 2);
 }
+
+#[tokio::test]
+async fn only_the_listed_statuses_prove_that_nothing_changed() {
+    let server = Server::start(|request| Response::new(300 + request.number as u16, "", ""));
+    let (record, mut proven) = (record_at(&server), Vec::new());
+    for status in 300..=511 {
+        proven.extend((!record.store([weight(80.0)]).await.unwrap_err().is_outcome_unknown()).then_some(status));
+    }
+    assert_eq!(proven, [400, 401, 403, 404, 405, 406, 407, 411, 413, 414, 415, 431]);
+}

@@ -172,8 +172,8 @@ fn compare(path: &str, meant: &Json, read: &Json) -> Result<usize> {
             .sum(),
         // An absent flag is false, as its docs say.
         (Json::Null, Json::Null | Json::Bool(false)) => Ok(0),
-        // As text, which tells -0 from 0.
-        _ if meant.to_string() == read.to_string() => Ok(1),
+        // The bits tell -0 from 0.
+        _ if meant == read && meant.as_f64().map(f64::to_bits) == read.as_f64().map(f64::to_bits) => Ok(1),
         _ => bail!("{path}: {meant} is read as {read}"),
     }
 }

@@ -26,6 +26,8 @@ enum Task {
     Interop(Forwarded),
     /// Generate, compile and round-trip each contract in a folder (needs Python with xmlschema)
     Corpus(Forwarded),
+    /// Build the last release's programs against today's crates, and compare generated names (needs git)
+    Compatibility(Forwarded),
     /// Run a scenario from crates outside the checkout: by git URL, and from `cargo package`
     Packaging(Forwarded),
     /// Measure against gSOAP, JAXB and zeep (needs them all)
@@ -65,6 +67,7 @@ fn run(task: Task) -> Result<ExitCode> {
         Task::Conformance(it) => check("conformance", it),
         Task::Interop(it) => check("interop", it),
         Task::Corpus(it) => check("corpus", it),
+        Task::Compatibility(it) => check("compatibility", it),
         Task::Packaging(it) => check("packaging", it),
         Task::Bench(it) => cargo_run(&["--package", "bench", "--release"], &it.arguments),
     }

@@ -1,0 +1,90 @@
+//! A release's tests, examples and manual, as programs that depend on today's crates.
+
+use std::fmt::Write;
+use std::fs;
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+use checks::{run, workspace};
+
+use crate::{cargo_in, edit_toml, unpack};
+
+const PRODUCT: [(&str, &str); 4] = [
+    ("wsdl-runtime", "codegen/runtime"),
+    ("wsdl-codegen", "codegen/generator"),
+    ("taltioni-bindings", "taltioni-bindings"),
+    ("taltioni-sandbox", "tests/sandbox"),
+];
+
+/// The crates whose every line is a program against the product. The old sandbox is one too.
+const MEMBERS: [&str; 7] = [
+    "tests/bench",
+    "tests/checks",
+    "tests/constructs",
+    "tests/end-to-end",
+    "tests/sandbox",
+    "tests/support",
+    "programs",
+];
+
+pub fn check(release: &str) -> Result<()> {
+    let folder = unpack(release, "programs")?;
+    point_to_today(&folder)?;
+    let mut check = cargo_in(&folder);
+    // The generator's tests name its program, which only its own package would be told of.
+    run(check
+        .args(["check", "--workspace", "--all-targets", "--all-features"])
+        .env("CARGO_BIN_EXE_wsdl-codegen", "unused"))?;
+    println!("ok: the tests and examples of {release} build against today's crates");
+
+    let test = |arguments: &[&str]| {
+        run(cargo_in(&folder).args(["test", "-p", "constructs", "-p", "end-to-end"]).args(arguments))
+    };
+    let manual = test(&["--doc"])?;
+    ensure!(
+        ["README", "guide", "sandbox"].iter().all(|page| manual.contains(&format!("{page}.md"))),
+        "a page did not run:\n{manual}"
+    );
+    println!("ok: the examples in its manual run");
+    let fixtures = test(&["--test", "constructs"])?;
+    ensure!(fixtures.contains("the_stored_form_loses_nothing ... ok"), "the stored JSON was not tested:\n{fixtures}");
+    println!("ok: its stored JSON opens whole, and its fixtures' tests pass");
+    Ok(())
+}
+
+fn point_to_today(folder: &Path) -> Result<()> {
+    edit_toml(&folder.join("Cargo.toml"), |manifest| {
+        let own = &mut manifest["workspace"];
+        own["members"] = MEMBERS.to_vec().into();
+        for (name, path) in PRODUCT {
+            own["dependencies"][name]["path"] = workspace().join(path).display().to_string().into();
+        }
+    })?;
+    edit_toml(&folder.join("tests/sandbox/Cargo.toml"), |manifest| {
+        manifest["package"]["name"] = "released-sandbox".into();
+        manifest.insert("lib".to_owned(), toml::toml! { name = "taltioni_sandbox" }.into());
+    })?;
+    fs::copy(workspace().join("Cargo.lock"), folder.join("Cargo.lock"))?;
+
+    // The product's own packages are not members, so their examples and tests get one.
+    let mut manifest = "[package]\nname = 'programs'\nedition.workspace = true\n[dev-dependencies]\n".to_owned();
+    for name in ["axum", "taltioni-bindings", "taltioni-sandbox", "tempfile", "test-support", "uuid", "wsdl-runtime"] {
+        writeln!(manifest, "{name}.workspace = true")?;
+    }
+    manifest += "tokio = { workspace = true, features = ['macros', 'rt-multi-thread'] }\n";
+    manifest += "wsdl-codegen = { workspace = true, features = ['cli', 'fetch'] }\n";
+    for (kind, within) in [
+        ("example", "taltioni-bindings/examples"),
+        ("test", "codegen/runtime/tests"),
+        ("test", "codegen/generator/tests"),
+    ] {
+        for entry in fs::read_dir(folder.join(within))? {
+            let path = entry?.path();
+            let name = path.file_stem().context("no name")?.display().to_string();
+            let file = if path.is_dir() { path.join("main.rs") } else { path };
+            writeln!(manifest, "[[{kind}]]\nname = '{name}'\npath = '{}'", file.display())?;
+        }
+    }
+    fs::create_dir_all(folder.join("programs"))?;
+    Ok(fs::write(folder.join("programs/Cargo.toml"), manifest)?)
+}

@@ -1,29 +1,34 @@
 //! The same clients, for code that is not async. They can be used from any thread.
 
-use wsdl_runtime::block_on;
+use wsdl_runtime::{Operation, block_on};
 
-use crate::operations::RecordHeaders;
+use crate::builder::ClientBuilder;
+use crate::client;
+use crate::client::Reply;
+use crate::error::Error;
+use crate::generated::data::HealthRecordFile;
+use crate::generated::messages::GetHealthRecordItemsPagedRequest;
+use crate::generated::operations::RecordHeaders;
+use crate::helpers;
+use crate::items::{Item, StoredItem};
+use crate::secrets::AccessToken;
 use crate::signing::WithoutToken;
-use crate::{
-    AccessToken, ClientBuilder, Error, GetHealthRecordItemsPagedRequest, HealthRecordFile, Item, Operation, Reply,
-    StoredItem,
-};
 
 /// The blocking twin of [`crate::Client`].
 #[derive(Debug, Clone)]
-pub struct Client(crate::Client);
+pub struct Client(client::Client);
 
 /// The blocking twin of [`crate::Record`].
 #[derive(Debug, Clone)]
-pub struct Record(crate::Record);
+pub struct Record(client::Record);
 
 /// The blocking twin of [`crate::Items`]. It ends after an error.
 #[derive(Debug)]
 #[must_use = "nothing is fetched until it is iterated"]
-pub struct Items(crate::Items);
+pub struct Items(helpers::Items);
 
-impl From<crate::Client> for Client {
-    fn from(client: crate::Client) -> Self {
+impl From<client::Client> for Client {
+    fn from(client: client::Client) -> Self {
         Self(client)
     }
 }

@@ -4,10 +4,13 @@ use std::marker::PhantomData;
 use std::sync::Arc;
 use std::time::Duration;
 
-use crate::error::blame_by_detail;
-use crate::operations::{About, BASIC_HTTP_BINDING_TALTIONI_API_PORT};
+use wsdl_runtime::{Exchange, HttpSettings, Limits, Mtom, Operation, RetryPolicy};
+
+use crate::client::Client;
+use crate::error::{Error, blame_by_detail};
+use crate::generated::operations::{About, BASIC_HTTP_BINDING_TALTIONI_API_PORT};
+use crate::secrets::SharedSecret;
 use crate::signing::Credentials;
-use crate::{Client, Error, Exchange, HttpSettings, Limits, Mtom, Operation, RetryPolicy, SharedSecret};
 
 /// Builds a [`Client`], or its blocking twin.
 #[must_use]
@@ -15,6 +18,13 @@ pub struct ClientBuilder<C = Client> {
     transport: wsdl_runtime::ClientBuilder,
     credentials: Option<Credentials>,
     builds: PhantomData<fn() -> C>,
+}
+
+impl Client {
+    /// Starts on a client of the service at `endpoint`.
+    pub fn builder(endpoint: impl AsRef<str>) -> ClientBuilder {
+        ClientBuilder::new(endpoint.as_ref())
+    }
 }
 
 impl<C: From<Client>> ClientBuilder<C> {

@@ -2,10 +2,13 @@
 
 use std::sync::Arc;
 
-use crate::helpers::spelled_out;
-use crate::operations::RecordHeaders;
+use wsdl_runtime::{Error as CallError, HttpHead, Operation};
+
+use crate::error::Error;
+use crate::generated::operations::RecordHeaders;
+use crate::items::spelled_out;
+use crate::secrets::AccessToken;
 use crate::signing::{Credentials, NAMESPACE, WithoutToken};
-use crate::{AccessToken, CallError, ClientBuilder, Error, HttpHead, Operation};
 
 /// The general operations, which concern no one's record. Clones are cheap, and share connections.
 ///
@@ -51,11 +54,6 @@ impl<Body> Reply<Body> {
 }
 
 impl Client {
-    /// Starts on a client of the service at `endpoint`.
-    pub fn builder(endpoint: impl AsRef<str>) -> ClientBuilder {
-        ClientBuilder::new(endpoint.as_ref())
-    }
-
     /// The record that `token` gives access to.
     pub fn record(&self, token: impl Into<AccessToken>) -> Record {
         Record { client: self.clone(), token: token.into() }

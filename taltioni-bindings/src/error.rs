@@ -2,10 +2,11 @@
 
 use std::fmt;
 
-use wsdl_runtime::Blame;
+use wsdl_runtime::{Blame, Error as CallError, Fault, Operation};
 
-use crate::operations::{self, Fault as Detail};
-use crate::{CallError, Fault, Operation, ReceiverFault, SenderFault, SenderFaultCode, StoreOutcome, StoreReport};
+use crate::generated::fault::{ReceiverFault, SenderFault, SenderFaultCode};
+use crate::generated::operations::{self, Fault as Detail};
+use crate::items::{StoreOutcome, StoreReport};
 
 /// A failure. Its `Display` and `Debug` hold no secret and no health value, a fault's own text aside.
 #[derive(Debug)]

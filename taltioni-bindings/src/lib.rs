@@ -26,6 +26,7 @@ mod error;
 #[rustfmt::skip]
 mod generated;
 mod helpers;
+mod items;
 pub mod oauth;
 mod secrets;
 mod signing;
@@ -34,8 +35,9 @@ pub use builder::ClientBuilder;
 pub use client::{Client, Record, Reply};
 pub use error::Error;
 pub use generated::{data::*, fault::*, language::*, messages::*, *};
-pub use helpers::{
-    InvalidObservation, Item, ItemRef, Items, Problem, StoreOutcome, StoreReport, StoreResult, StoredItem, Value,
+pub use helpers::Items;
+pub use items::{
+    InvalidObservation, Item, ItemRef, Problem, StoreOutcome, StoreReport, StoreResult, StoredItem, Value,
 };
 pub use secrets::{AccessToken, SharedSecret};
 pub use wsdl_runtime::types::Binary;

@@ -6,8 +6,8 @@ use sha2::{Digest, Sha256};
 use wsdl_runtime::Stamp;
 use wsdl_runtime::chrono::{SecondsFormat, Utc};
 
-use crate::operations::{GeneralHeaders, RecordHeaders};
-use crate::{AccessToken, SharedSecret};
+use crate::generated::operations::{GeneralHeaders, RecordHeaders};
+use crate::secrets::{AccessToken, SharedSecret};
 
 /// The namespace of the headers.
 pub(crate) const NAMESPACE: &str = "http://taltioniapi.1.0.taltioni.fi";

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 
-use wsdl_runtime::SoapVersion;
+use wsdl_messages::SoapVersion;
 
 use crate::error::printable;
 use crate::resolve::model::{

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 
 /// What to generate, and what may be read to do it.
 #[derive(Debug, Clone, Default, Deserialize)]
@@ -76,6 +76,14 @@ impl Default for ContractLimits {
     }
 }
 
+impl ContractLimits {
+    pub(crate) fn too_large(&self, location: impl std::fmt::Display) -> Error {
+        let message =
+            format!("{location}: the contract is larger than the limit of {} bytes (limits.bytes)", self.bytes);
+        Error::new(ErrorKind::Limit, message)
+    }
+}
+
 /// Markdown for doc comments, by names as the contract spells them.
 #[derive(Debug, Clone, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -113,7 +121,7 @@ impl Settings {
     pub fn from_file(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
         let bytes = std::fs::read(path).map_err(|cause| Error::io("read", path, &cause))?;
-        let text = wsdl_runtime::xml::decode_document(&bytes, None).map_err(|cause| {
+        let text = wsdl_messages::xml::decode_document(&bytes, None).map_err(|cause| {
             let line = cause.position().map(|(line, _)| format!(":{line}")).unwrap_or_default();
             Error::settings(format!("{}{line}: the text is not UTF-8; save the file as UTF-8", path.display()))
         })?;

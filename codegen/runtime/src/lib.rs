@@ -1,37 +1,44 @@
-//! What code from `wsdl-codegen` calls: an XML codec, MTOM, and a SOAP 1.1 and 1.2 client.
+//! The SOAP 1.1 and 1.2 client that code from `wsdl-codegen` calls.
 //!
-//! Applications use the items at the root, and the XSD value types in [`types`]. [`soap`] reads
-//! and writes whole messages without a network, for servers and tools.
+//! It re-exports `wsdl-messages`: the XSD value types are in [`types`], and [`soap`] reads and writes
+//! whole messages without a network.
 #![warn(missing_docs)]
 #![cfg_attr(not(test), deny(clippy::unwrap_used, clippy::expect_used, clippy::panic))]
 
+mod attempt;
+mod builder;
+mod call;
 mod client;
-#[doc(hidden)]
-pub mod codec;
-mod limits;
-mod mime;
-pub mod soap;
-pub mod types;
-#[doc(hidden)]
-pub mod xml;
-pub mod yaserde_bridge;
+mod driver;
+mod echo;
+mod error;
+mod exchange;
+mod fetch;
+mod head;
+mod http;
+mod lessons;
+mod macros;
+mod patience;
+mod reply;
+mod retry;
+mod settings;
+mod shared;
+mod stamp;
+mod upload;
+mod verdict;
 
+pub use builder::ClientBuilder;
+pub use client::Client;
 #[cfg(feature = "blocking")]
+pub use driver::block_on;
 #[doc(hidden)]
-pub use client::block_on;
-#[doc(hidden)]
-pub use client::on_driver;
-pub use client::{
-    Blame, Client, ClientBuilder, Error, ErrorKind, Exchange, HttpHead, HttpSettings, Reply, RetryPolicy, Stamp,
-};
-#[doc(hidden)]
-pub use codec::{Choice, Complex, Enumeration, Member, Namespace, Subtypes, Term, Union, UnionMember, Variant};
-pub use codec::{Root, Unknown, from_xml, to_xml};
-pub use limits::Limits;
-pub use soap::{Addressing, Fault, FaultDetail, Mtom, Operation, OperationInfo, Port, SoapVersion};
-pub use xml::{Attribute, Fragment, QName, XmlError, XmlErrorKind};
-
-#[cfg(feature = "serde")]
-#[doc(hidden)]
-pub use serde;
-pub use {bytes, chrono, yaserde};
+pub use driver::on_driver;
+pub use error::{Error, ErrorKind};
+pub use exchange::Exchange;
+pub use head::HttpHead;
+pub use reply::Reply;
+pub use retry::RetryPolicy;
+pub use settings::{HttpSettings, is_loopback};
+pub use stamp::Stamp;
+pub use verdict::Blame;
+pub use wsdl_messages::*;

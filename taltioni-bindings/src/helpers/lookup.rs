@@ -1,7 +1,10 @@
 //! Finding an item whose Taltioni ID is not known.
 
-use crate::operations::GetHealthRecordItem;
-use crate::{Error, GetHealthRecordItemRequest, Item, Record};
+use crate::client::Record;
+use crate::error::Error;
+use crate::generated::messages::GetHealthRecordItemRequest;
+use crate::generated::operations::GetHealthRecordItem;
+use crate::items::Item;
 
 impl Record {
     /// The item that was stored `with_source(source_system, id_there)`, if there is one.

@@ -4,7 +4,8 @@ use std::fmt;
 
 use url::form_urlencoded;
 
-use super::{Error, OAuth};
+use super::OAuth;
+use super::error::Error;
 
 const OWN_PARAMETERS: [&str; 5] = ["code", "state", "error", "error_description", "error_uri"];
 

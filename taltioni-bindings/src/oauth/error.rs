@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::CallError;
+use wsdl_runtime::Error as CallError;
 
 /// A failure of the OAuth flow. It holds no code, token or password.
 #[derive(Debug)]

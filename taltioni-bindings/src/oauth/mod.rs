@@ -1,4 +1,4 @@
-//! Getting a user's consent, and with it an [`AccessToken`] (guide, chapter 4).
+//! Getting a user's consent, and with it an [`AccessToken`](crate::AccessToken) (guide, chapter 4).
 //!
 //! ```no_run
 //! use taltioni_bindings::oauth::OAuth;
@@ -25,10 +25,9 @@ use base64::engine::general_purpose::STANDARD;
 pub use error::{Error, ErrorCode};
 use reqwest::header::HeaderValue;
 use url::Url;
+use wsdl_runtime::{Error as CallError, HttpSettings};
 
-#[cfg(doc)]
-use crate::AccessToken;
-use crate::{CallError, HttpSettings, SharedSecret};
+use crate::secrets::SharedSecret;
 
 /// A client of the authorization server. Clones share connections.
 #[derive(Clone)]

@@ -5,9 +5,12 @@ use serde_json::Value;
 use tracing::field::Empty;
 use tracing::{Instrument, Span};
 use url::form_urlencoded;
+use wsdl_runtime::Error as CallError;
 
-use super::{AuthorizationCode, Error, OAuth};
-use crate::{AccessToken, CallError};
+use super::OAuth;
+use super::authorization::AuthorizationCode;
+use super::error::Error;
+use crate::secrets::AccessToken;
 
 /// A token reply is about a hundred bytes.
 const LARGEST_REPLY: usize = 64 << 10;

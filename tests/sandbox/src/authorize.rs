@@ -7,7 +7,7 @@ use axum::extract::{RawQuery, State};
 use axum::http::StatusCode;
 use axum::http::header::LOCATION;
 use axum::response::{IntoResponse, Response};
-use url::{Host, Url, form_urlencoded};
+use url::{Url, form_urlencoded};
 
 use crate::record::Record;
 use crate::state::{Code, Shared, new_id};
@@ -65,7 +65,7 @@ impl Request {
         }
         let registered = shared.options.redirect_uri.as_str();
         let wanted = parameters.get("redirect_uri").unwrap_or(registered);
-        let is_allowed = |url: &Url| (wanted == registered || is_loopback(url)) && url.fragment().is_none();
+        let is_allowed = |url: &Url| (wanted == registered || is_local_web(url)) && url.fragment().is_none();
         let redirect = Url::parse(wanted).ok().filter(|url| is_allowed(url) && !is_repeated("redirect_uri"));
         let redirect =
             redirect.ok_or(Stop::ErrorPage("The redirect_uri is not one that the application has registered."))?;
@@ -93,13 +93,8 @@ impl Request {
     }
 }
 
-fn is_loopback(url: &Url) -> bool {
-    matches!(url.scheme(), "http" | "https")
-        && match url.host() {
-            Some(Host::Ipv4(address)) => address.is_loopback(),
-            Some(Host::Ipv6(address)) => address.is_loopback(),
-            host => host == Some(Host::Domain("localhost")),
-        }
+fn is_local_web(url: &Url) -> bool {
+    matches!(url.scheme(), "http" | "https") && wsdl_runtime::is_loopback(url)
 }
 
 pub(crate) async fn ask(State(shared): State<Arc<Shared>>, RawQuery(query): RawQuery) -> Response {

@@ -2,7 +2,7 @@
 
 use proc_macro2::TokenStream;
 use quote::quote;
-use wsdl_runtime::{Addressing, SoapVersion};
+use wsdl_messages::{Addressing, SoapVersion};
 
 use super::docs::{self, code};
 use super::scope::{Scope, ident};

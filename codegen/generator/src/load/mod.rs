@@ -8,7 +8,7 @@ use std::collections::{HashSet, VecDeque};
 use std::io::Read;
 use std::path::Path;
 
-use wsdl_runtime::xml::decode_document;
+use wsdl_messages::xml::decode_document;
 
 use self::locate::{Location, Locator};
 use crate::error::{Error, ErrorKind, Result};
@@ -113,9 +113,7 @@ impl Loader<'_> {
     fn decode(&mut self, location: String, is_fetched: bool, bytes: &[u8], charset: Option<&str>) -> Result<Document> {
         self.bytes += bytes.len();
         if self.bytes > self.settings.limits.bytes {
-            let limit = self.settings.limits.bytes;
-            let message = format!("{location}: the contract is larger than the limit of {limit} bytes (limits.bytes)");
-            return Err(Error::new(ErrorKind::Limit, message));
+            return Err(self.settings.limits.too_large(location));
         }
         let text = decode_document(bytes, charset)
             .map_err(|cause| Error::new(ErrorKind::Invalid, format!("{location}: {cause}")))?;

@@ -1,7 +1,8 @@
 //! WS-Policy, as far as it tells a client what to send.
 
-use wsdl_runtime::QName;
+use wsdl_messages::QName;
 
+use super::namespaces::WSDL_NAMESPACE;
 use super::tree::Node;
 use super::wsdl_model::{Assertion, Policy};
 
@@ -30,7 +31,7 @@ fn collect_attached(node: Node<'_>, policy: &mut Policy) {
         .references
         .extend(node.qualified_attribute("PolicyURIs").into_iter().flat_map(str::split_whitespace).map(id_of));
     for child in node.children() {
-        if child.namespace() == super::wsdl::NAMESPACE {
+        if child.namespace() == WSDL_NAMESPACE {
             collect_attached(child, policy);
         } else if is_policy_language(child) || child.name() == "UsingAddressing" {
             collect(child, false, policy);

@@ -1,21 +1,23 @@
 //! `xs:schema` to the XSD model.
 
-use wsdl_runtime::QName;
-use wsdl_runtime::xml::XSD_NAMESPACE as XSD;
+use wsdl_messages::QName;
+use wsdl_messages::xml::{LONGEST_NAMESPACE, XSD_NAMESPACE as XSD};
 
-use super::Import;
+use super::contract::Import;
+use super::namespaces::is_well_known;
 use super::tree::Node;
-use super::well_known::is_well_known;
 use super::xsd_model::*;
-use crate::error::Result;
+use crate::error::{Error, Result};
 
 const ARRAY_TYPE: &str = "{http://schemas.xmlsoap.org/wsdl/}arrayType";
 
 pub(super) fn parse(root: Node<'_>, adopted: Option<&str>, imports: &mut Vec<Import>) -> Result<Schema> {
     let own = root.attribute("targetNamespace").filter(|namespace| !namespace.is_empty());
     let namespace = own.or(adopted).unwrap_or_default();
-    if namespace.len() > 2048 {
-        return Err(root.place().invalid("the target namespace is longer than the limit of 2048 bytes"));
+    if namespace.len() > LONGEST_NAMESPACE {
+        return Err(root
+            .place()
+            .invalid(format!("the target namespace is longer than the limit of {LONGEST_NAMESPACE} bytes")));
     }
     let mut schema = Schema { namespace: namespace.to_owned(), ..Schema::default() };
     for node in content(root) {
@@ -74,7 +76,7 @@ fn documentation(node: Node<'_>) -> String {
     texts.map(Node::text).collect::<Vec<_>>().join("\n\n")
 }
 
-fn unsupported(node: Node<'_>) -> crate::Error {
+fn unsupported(node: Node<'_>) -> Error {
     node.place().unsupported(format!("xs:{} in this place", node.name()))
 }
 

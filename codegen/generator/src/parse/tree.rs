@@ -5,11 +5,11 @@
 
 use std::sync::Arc;
 
-use wsdl_runtime::xml::{Node as XmlNode, Reader};
-use wsdl_runtime::{Limits, QName, XmlError, XmlErrorKind};
+use wsdl_messages::xml::{Node as XmlNode, Reader};
+use wsdl_messages::{Limits, QName, XmlError, XmlErrorKind};
 use xmltree::{Element, XMLNode};
 
-use super::Source;
+use super::contract::Source;
 use crate::error::{Error, ErrorKind, Place, Result};
 
 /// Keys of our own among the attributes. No XML name starts with `#`.

@@ -2,23 +2,18 @@
 
 use std::fmt::Write;
 
-use wsdl_runtime::xml::{XML_NAMESPACE, XSD_NAMESPACE};
+use wsdl_messages::xml::{SOAP_ENCODING_NAMESPACE, XML_NAMESPACE, XSD_NAMESPACE};
 
+use super::contract::{Contract, Source};
+use super::document::document;
 use super::xsd_model::Schema;
-use super::{Contract, Source};
 use crate::error::Result;
-
-pub(crate) const SOAP_ENCODING_NAMESPACE: &str = "http://schemas.xmlsoap.org/soap/encoding/";
 
 /// The XSD types that SOAP encoding repeats under its own namespace.
 const ENCODED_TYPES: &str = "string normalizedString token language Name NCName NMTOKEN NMTOKENS ID IDREF IDREFS \
     ENTITY ENTITIES anyURI QName boolean float double decimal integer nonPositiveInteger negativeInteger \
     nonNegativeInteger positiveInteger long int short byte unsignedLong unsignedInt unsignedShort unsignedByte \
     duration dateTime time date gYearMonth gYear gMonthDay gDay gMonth hexBinary base64Binary";
-
-pub(super) fn is_well_known(namespace: &str) -> bool {
-    matches!(namespace, XML_NAMESPACE | XSD_NAMESPACE | SOAP_ENCODING_NAMESPACE | super::wsdl::NAMESPACE)
-}
 
 pub(crate) fn well_known_schemas() -> Result<Vec<Schema>> {
     let xml = r#"
@@ -51,7 +46,7 @@ pub(crate) fn well_known_schemas() -> Result<Vec<Schema>> {
         let text = format!(
             r#"<schema xmlns="{XSD_NAMESPACE}" xmlns:own="{namespace}" targetNamespace="{namespace}">{content}</schema>"#
         );
-        super::document(&Source { name: namespace, text: &text, adopted: None, is_entry: false }, 16, &mut contract)?;
+        document(&Source { name: namespace, text: &text, adopted: None, is_entry: false }, 16, &mut contract)?;
     }
     Ok(contract.schemas)
 }

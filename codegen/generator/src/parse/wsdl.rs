@@ -1,15 +1,16 @@
 //! `wsdl:definitions` to the WSDL model.
 
-use wsdl_runtime::xml::XSD_NAMESPACE;
-use wsdl_runtime::{QName, SoapVersion};
+use wsdl_messages::xml::XSD_NAMESPACE;
+use wsdl_messages::{QName, SoapVersion};
 
+use super::contract::{Contract, Import};
+use super::namespaces::WSDL_NAMESPACE as NAMESPACE;
 use super::tree::Node;
 use super::wsdl_model::*;
 use super::xsd_model::{Reference, TypeUse};
-use super::{Contract, Import, policy, schema};
+use super::{policy, schema};
 use crate::error::Result;
 
-pub(super) const NAMESPACE: &str = "http://schemas.xmlsoap.org/wsdl/";
 const MIME_NAMESPACE: &str = "http://schemas.xmlsoap.org/wsdl/mime/";
 
 pub(super) fn parse(root: Node<'_>, contract: &mut Contract, imports: &mut Vec<Import>) -> Result<()> {

@@ -1,6 +1,6 @@
 //! WSDL 1.1 and its SOAP bindings, as written.
 
-use wsdl_runtime::{QName, SoapVersion};
+use wsdl_messages::{QName, SoapVersion};
 
 use super::xsd_model::{Reference, TypeUse};
 use crate::error::Place;

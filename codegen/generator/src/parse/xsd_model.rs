@@ -1,6 +1,6 @@
 //! XML Schema, as written.
 
-use wsdl_runtime::QName;
+use wsdl_messages::QName;
 
 use crate::error::Place;
 

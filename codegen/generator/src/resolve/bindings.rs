@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use wsdl_runtime::{QName, SoapVersion};
+use wsdl_messages::{QName, SoapVersion};
 
 use super::Resolver;
 use super::model::{Doc, Interface, Port};

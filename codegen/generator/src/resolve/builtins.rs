@@ -1,8 +1,7 @@
 //! XSD's built-in types, and their Rust types.
 
-use wsdl_runtime::chrono::{DateTime, Utc};
-use wsdl_runtime::codec::is_literal;
-use wsdl_runtime::types;
+use wsdl_messages::chrono::{DateTime, Utc};
+use wsdl_messages::types;
 
 use super::model::{Ty, Wrapper};
 use crate::settings::DateTimeType;
@@ -43,13 +42,13 @@ macro_rules! builtin {
         builtin!($class, $type, stringify!($type))
     };
     ($class:ident, $type:ty, $path:expr) => {
-        Builtin { path: $path, class: Class::$class, accepts: is_literal::<$type> }
+        Builtin { path: $path, class: Class::$class, accepts: types::is_valid::<$type> }
     };
 }
 
 impl Builtin {
     pub(crate) const STRING: Self = builtin!(String, String);
-    pub(crate) const QNAME: Self = builtin!(Other, wsdl_runtime::QName, "rt::QName");
+    pub(crate) const QNAME: Self = builtin!(Other, wsdl_messages::QName, "rt::QName");
     pub(crate) const FRAGMENT: Self = Self::structure("rt::Fragment");
     pub(crate) const ATTRIBUTE: Self = Self::structure("rt::Attribute");
     pub(crate) const MIXED_TEXT: Self = Self::structure("rt::types::MixedText");

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use wsdl_runtime::QName;
+use wsdl_messages::QName;
 
 use super::model::{Field, Occurrence, Struct, Term, Ty};
 use super::simple::Found;

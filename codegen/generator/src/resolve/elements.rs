@@ -1,12 +1,12 @@
 //! An element as a field: its type, nil, collapsed lists, subtypes and substitutes.
 
-use wsdl_runtime::QName;
+use wsdl_messages::QName;
+use wsdl_messages::xml::SOAP_ENCODING_NAMESPACE;
 
 use super::model::{EnumKind, Field, Home, Item, ItemId, ItemKind, Occurrence, Role, Term, Ty, Wrapper};
 use super::simple::Found;
 use super::{Builtin, Key, Resolver, weight};
 use crate::error::{Place, Result};
-use crate::parse::SOAP_ENCODING_NAMESPACE;
 use crate::parse::xsd_model::{self, ComplexType, Element, Owner, Reference, TypeDefinition, TypeUse};
 
 /// Lists of lists are collapsed this deep. A longer chain is a circle, and gets a struct.

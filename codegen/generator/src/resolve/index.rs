@@ -3,12 +3,13 @@
 use std::collections::hash_map::Entry;
 use std::collections::{BTreeSet, HashMap};
 
-use wsdl_runtime::QName;
+use wsdl_messages::QName;
+use wsdl_messages::xml::SOAP_ENCODING_NAMESPACE;
 
 use crate::error::Result;
+use crate::parse::Contract;
 use crate::parse::wsdl_model::{Binding, Message, PortType};
 use crate::parse::xsd_model::{Attribute, AttributeUse, Element, Particle, Reference, Schema, TypeDefinition};
-use crate::parse::{Contract, SOAP_ENCODING_NAMESPACE};
 
 pub(super) struct Table<'c, T> {
     /// What the definitions are called in messages.

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use wsdl_runtime::QName;
+use wsdl_messages::QName;
 
 use super::model::{
     Doc, EnumKind, Field, Home, Item, ItemId, ItemKind, Message, Occurrence, Operation, Role, Struct, Term, Ty, Wrapper,

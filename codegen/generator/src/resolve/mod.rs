@@ -17,7 +17,7 @@ mod simple;
 
 use std::collections::{BTreeSet, HashMap, VecDeque};
 
-use wsdl_runtime::QName;
+use wsdl_messages::QName;
 
 pub(crate) use self::builtins::{Builtin, Class};
 use self::index::Index;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use wsdl_runtime::{Addressing, QName, SoapVersion};
+use wsdl_messages::{Addressing, QName, SoapVersion};
 
 use super::Builtin;
 pub(crate) use crate::parse::xsd_model::{Occurrence, Wildcard};

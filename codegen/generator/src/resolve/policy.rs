@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use wsdl_runtime::Addressing;
+use wsdl_messages::Addressing;
 
 use crate::parse::Contract;
 use crate::parse::wsdl_model::{Assertion, Policy};

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use wsdl_runtime::xml::XSD_NAMESPACE;
+use wsdl_messages::xml::XSD_NAMESPACE;
 
 use super::model::{Doc, EnumKind, Enumeration, EnumerationValue, Field, ItemKind, Preset, Ty, Wrapper};
 use super::{Builtin, Class, Resolver, builtins};

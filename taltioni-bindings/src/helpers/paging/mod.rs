@@ -15,7 +15,10 @@ use std::fmt;
 use std::future::poll_fn;
 
 use self::outbox::Producer;
-use crate::{Error, GetHealthRecordItemsPagedRequest, Item, Record};
+use crate::client::Record;
+use crate::error::Error;
+use crate::generated::messages::GetHealthRecordItemsPagedRequest;
+use crate::items::Item;
 
 /// The items that fit some criteria, fetched a page at a time as they are asked for.
 #[must_use = "nothing is fetched until `next` or `all` is awaited"]

@@ -6,7 +6,8 @@ use std::pin::Pin;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::task::{Context, Poll};
 
-use crate::{Error, Item};
+use crate::error::Error;
+use crate::items::Item;
 
 type Work = Pin<Box<dyn Future<Output = Result<(), Error>> + Send>>;
 

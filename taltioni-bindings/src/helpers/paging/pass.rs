@@ -3,7 +3,7 @@
 use super::seen::{Fingerprint, Sighting, hash};
 use super::source::{Page, Source};
 use super::window::Window;
-use crate::Error;
+use crate::error::Error;
 
 /// A pass is given up after this many pages in a row with nothing new.
 const MOST_STALE_PAGES: usize = 24;

@@ -5,7 +5,9 @@ use std::ops::Bound;
 use super::outbox::Outbox;
 use super::pass::{self, Pass, Proof, may_be_no_such_page};
 use super::source::Source;
-use crate::{Error, GetHealthRecordItemsPagedRequest, Record};
+use crate::client::Record;
+use crate::error::Error;
+use crate::generated::messages::GetHealthRecordItemsPagedRequest;
 
 const DEFAULT_PAGE_SIZE: usize = 500;
 /// Smaller pages than this overlap so badly that they take up to twice the requests.

@@ -5,7 +5,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 
 use sha2::{Digest, Sha256};
 
-use crate::Item;
+use crate::items::Item;
 
 /// Which item this is, and which version of it.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

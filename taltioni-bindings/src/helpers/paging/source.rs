@@ -7,9 +7,12 @@ use wsdl_runtime::types::UtcDateTime;
 
 use super::outbox::Outbox;
 use super::seen::{Fingerprint, Seen, Sighting};
+use crate::client::Record;
+use crate::error::Error;
+use crate::generated::messages::GetHealthRecordItemsPagedRequest;
+use crate::generated::operations::GetHealthRecordItemsPaged;
 use crate::helpers::clock::surely_before;
-use crate::operations::GetHealthRecordItemsPaged;
-use crate::{Error, GetHealthRecordItemsPagedRequest, Item, Record};
+use crate::items::Item;
 
 /// Where paging gives up if the service never says how many items it has.
 const MOST_WITHOUT_COUNT: usize = 5_000_000;

@@ -41,7 +41,7 @@ fn by_git_url() -> Result<()> {
 
 fn from_packages() -> Result<()> {
     let (folder, version) = (tempfile::tempdir()?, env!("CARGO_PKG_VERSION"));
-    let names = ["wsdl-runtime", "taltioni-bindings"];
+    let names = ["wsdl-messages", "wsdl-runtime", "taltioni-bindings"];
     let mut package = cargo();
     package.args(["package", "--no-verify", "--allow-dirty", "--target-dir"]).arg(folder.path());
     run(package.args(names.map(|name| format!("--package={name}"))).current_dir(workspace()))?;

@@ -1,0 +1,120 @@
+//! A `Vec` as one value: a collapsed wrapper element, or a run of elements in a choice.
+
+use super::decoder::Decoder;
+use super::encoder::Encoder;
+use super::member::{Entries, push_entry};
+use super::term::{Kind, Path, Reach, head, matches, tail};
+use super::unknown::{Kept, KeptElement, KeptInside, Unknown};
+use super::value::Value;
+use crate::xml::Result;
+
+trait Growing: Entries {
+    fn push(&mut self, is_nil: bool) -> Option<&mut dyn Value>;
+}
+
+impl<T: Value + Default> Growing for Vec<T> {
+    fn push(&mut self, is_nil: bool) -> Option<&mut dyn Value> {
+        push_entry(self, is_nil)
+    }
+}
+
+impl<T: Value + Default> Value for Vec<T> {
+    fn read(&mut self, decoder: &mut Decoder<'_>, path: Path) -> Result<()> {
+        match head(path).kind {
+            Kind::Run => read_run(self, decoder, tail(path)),
+            _ => read_wrapper(self, decoder, tail(path)),
+        }
+    }
+
+    fn write(&self, encoder: &mut Encoder, path: Path) -> Result<()> {
+        write_list(self, encoder, path)
+    }
+}
+
+fn read_wrapper(list: &mut dyn Growing, decoder: &mut Decoder<'_>, entry: Path) -> Result<()> {
+    let owner = decoder.xml.local();
+    let mut unknown = decoder.enter_plain()?;
+    while decoder.xml.next_child()? {
+        if matches(entry, &decoder.xml, Reach::First) {
+            read_entry(list, decoder, entry, &mut unknown)?;
+        } else {
+            let element = decoder.capture_unknown()?;
+            unknown.kept().elements.push(KeptElement { after: String::new(), count: list.count(), element });
+        }
+    }
+    leave_over(decoder, unknown, owner, list.count());
+    decoder.xml.close()
+}
+
+fn read_run(list: &mut dyn Growing, decoder: &mut Decoder<'_>, entry: Path) -> Result<()> {
+    let mut unknown = Unknown::default();
+    while decoder.next_child()? && matches(entry, &decoder.xml, Reach::First) {
+        read_entry(list, decoder, entry, &mut unknown)?;
+    }
+    leave_over(decoder, unknown, head(entry).local, list.count());
+    Ok(())
+}
+
+#[inline]
+fn read_entry(list: &mut dyn Growing, decoder: &mut Decoder<'_>, entry: Path, unknown: &mut Unknown) -> Result<()> {
+    let index = list.count();
+    decoder.xml.set_list_index(index);
+    match list.push(decoder.is_nil(entry)?) {
+        Some(value) => value.read(decoder, entry)?,
+        None => return decoder.skip_nil_entry(entry),
+    }
+    if let Some(kept) = decoder.leftover.0.take() {
+        unknown.kept().inside.push(KeptInside { field: String::new(), index, of: 0, kept: *kept });
+    }
+    Ok(())
+}
+
+impl Decoder<'_> {
+    /// A nillable entry with no `Option` around it is one that the settings say to skip.
+    pub(super) fn skip_nil_entry(&mut self, entry: Path) -> Result<()> {
+        if !head(entry).is_nillable {
+            return Err(self.unexpected_nil());
+        }
+        self.read_nil()?;
+        self.leftover = Unknown::default();
+        Ok(())
+    }
+}
+
+fn leave_over(decoder: &mut Decoder<'_>, mut unknown: Unknown, owner: &str, count: usize) {
+    if let Some(kept) = &mut unknown.0 {
+        kept.owner = owner.to_owned();
+        kept.inside.iter_mut().for_each(|inside| inside.of = count);
+        decoder.leftover = unknown;
+    }
+}
+
+fn write_list(list: &dyn Entries, encoder: &mut Encoder, path: Path) -> Result<()> {
+    if let Kind::Run = head(path).kind {
+        let kept = encoder.leftover.take().filter(|kept| kept.owner == head(tail(path)).local);
+        return write_entries(list, encoder, tail(path), kept.as_deref());
+    }
+    let kept = encoder.start_plain(head(path), false)?;
+    write_entries(list, encoder, tail(path), kept.as_deref())?;
+    encoder.xml.end();
+    Ok(())
+}
+
+fn write_entries(list: &dyn Entries, encoder: &mut Encoder, entry: Path, kept: Option<&Kept>) -> Result<()> {
+    let mut elements = kept.iter().flat_map(|kept| &kept.elements).peekable();
+    let mut inside = kept.iter().flat_map(|kept| &kept.inside).peekable();
+    let mut index = 0;
+    while let Some(value) = list.entry(index) {
+        if kept.is_some() {
+            while let Some(kept) = elements.next_if(|kept| kept.count <= index) {
+                encoder.xml.fragment(&kept.element);
+            }
+            encoder.hand_over(inside.next_if(|inside| inside.index == index), list.count())?;
+        }
+        value.write(encoder, entry)?;
+        index += 1;
+    }
+    elements.for_each(|kept| encoder.xml.fragment(&kept.element));
+    // Anything still kept was for an entry beyond the end of a list that has shrunk.
+    encoder.hand_over(inside.next().filter(|_| index > 0), index)
+}

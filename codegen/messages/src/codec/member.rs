@@ -1,0 +1,190 @@
+//! The table in which a struct states its members.
+
+use super::term::{Path, Term, head};
+use super::value::Value;
+
+/// A struct: a complex type, or a sequence inside one.
+pub trait Complex: Default + 'static {
+    /// The type's name, or for an anonymous type its element's.
+    const NAME: Term;
+    /// Attributes first, then the content in wire order.
+    const MEMBERS: &'static [Member<Self>];
+    /// `xs:all`.
+    const ANY_ORDER: bool = false;
+}
+
+pub struct Member<T> {
+    particle: Particle,
+    get: for<'v> fn(&'v T) -> Slot<'v>,
+    fill: Fill<T>,
+}
+
+/// Makes room for one more occurrence. Given nil, it gives `None` if the field cannot hold that.
+type Fill<T> = for<'v> fn(&'v mut T, bool) -> Option<&'v mut dyn Value>;
+
+/// What is known of a member without its struct's type.
+pub struct Particle {
+    pub(crate) field: &'static str,
+    pub(crate) occurs: Occurs,
+    /// Whether a group that has this member can start with a later one.
+    pub(crate) may_be_absent: bool,
+    pub(crate) path: Path,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Occurs {
+    Once,
+    Optional,
+    Repeated,
+}
+
+/// A field's occurrences.
+#[derive(Clone, Copy)]
+pub enum Slot<'v> {
+    Absent,
+    One(&'v dyn Value),
+    Many(&'v dyn Entries),
+}
+
+pub trait Entries {
+    fn count(&self) -> usize;
+    fn entry(&self, index: usize) -> Option<&dyn Value>;
+}
+
+impl<T: Value> Entries for Vec<T> {
+    fn count(&self) -> usize {
+        self.len()
+    }
+
+    fn entry(&self, index: usize) -> Option<&dyn Value> {
+        self.get(index).map(|entry| entry as &dyn Value)
+    }
+}
+
+impl<'v> Slot<'v> {
+    #[inline]
+    pub fn optional<T: Value>(field: &'v Option<T>) -> Self {
+        field.as_ref().map_or(Self::Absent, |value| Self::One(value))
+    }
+
+    pub(crate) fn count(self) -> usize {
+        match self {
+            Self::Absent => 0,
+            Self::One(_) => 1,
+            Self::Many(entries) => entries.count(),
+        }
+    }
+
+    pub(crate) fn entry(self, index: usize) -> Option<&'v dyn Value> {
+        match self {
+            Self::One(value) if index == 0 => Some(value),
+            Self::Many(entries) => entries.entry(index),
+            _ => None,
+        }
+    }
+}
+
+impl<T> Member<T> {
+    pub const fn required(field: &'static str, path: Path, get: fn(&T) -> Slot<'_>, fill: Fill<T>) -> Self {
+        Self { particle: Particle { field, occurs: Occurs::Once, may_be_absent: false, path }, get, fill }
+    }
+
+    pub const fn optional(field: &'static str, path: Path, get: fn(&T) -> Slot<'_>, fill: Fill<T>) -> Self {
+        Self { particle: Particle { field, occurs: Occurs::Optional, may_be_absent: true, path }, get, fill }
+    }
+
+    pub const fn repeated(field: &'static str, path: Path, get: fn(&T) -> Slot<'_>, fill: Fill<T>) -> Self {
+        Self { particle: Particle { field, occurs: Occurs::Repeated, may_be_absent: true, path }, get, fill }
+    }
+
+    pub const fn at_least_once(mut self) -> Self {
+        self.particle.may_be_absent = false;
+        self
+    }
+}
+
+pub fn set_required(field: &mut dyn Value, is_nil: bool) -> Option<&mut dyn Value> {
+    (!is_nil || field.takes_nil()).then_some(field)
+}
+
+// The next two are kept out of line, so that a new value is not on the stack during recursion.
+
+#[inline(never)]
+pub fn set_optional<T: Value + Default>(field: &mut Option<T>, is_nil: bool) -> Option<&mut dyn Value> {
+    if is_nil && !T::default().takes_nil() {
+        return None;
+    }
+    Some(field.insert(T::default()))
+}
+
+#[inline(never)]
+pub fn push_entry<T: Value + Default>(field: &mut Vec<T>, is_nil: bool) -> Option<&mut dyn Value> {
+    if is_nil && !T::default().takes_nil() {
+        return None;
+    }
+    // Most lists have one entry, and Vec would make room for four.
+    if field.capacity() == 0 {
+        field.reserve_exact(1);
+    }
+    field.resize_with(field.len() + 1, T::default);
+    field.last_mut().map(|entry| entry as &mut dyn Value)
+}
+
+/// What the loops need to know of a struct as a whole.
+pub struct Shape {
+    pub(crate) name: Term,
+    pub(crate) members: usize,
+    /// How many of the members, from the first, are attributes.
+    pub(crate) attributes: usize,
+    pub(crate) required: usize,
+    pub(crate) any_order: bool,
+    pub(crate) test: super::term::GroupTest,
+}
+
+impl Shape {
+    pub(crate) fn has_members(&self) -> bool {
+        self.members > 0
+    }
+
+    const fn of<T: Complex>() -> Self {
+        let (mut attributes, mut required, mut index) = (0, 0, 0);
+        while index < T::MEMBERS.len() {
+            let particle = &T::MEMBERS[index].particle;
+            attributes += head(particle.path).is_attribute() as usize;
+            required += matches!(particle.occurs, Occurs::Once) as usize;
+            index += 1;
+        }
+        let test = super::matches_complex::<T>;
+        Self { name: T::NAME, members: index, attributes, required, any_order: T::ANY_ORDER, test }
+    }
+}
+
+/// A struct with its type erased. An index is below `shape().members`.
+pub trait Record {
+    fn shape(&self) -> &'static Shape;
+    fn particle(&self, index: usize) -> &'static Particle;
+    fn get(&self, index: usize) -> Slot<'_>;
+    fn fill(&mut self, index: usize, is_nil: bool) -> Option<&mut dyn Value>;
+}
+
+impl<T: Complex> Record for T {
+    fn shape(&self) -> &'static Shape {
+        const { &Shape::of::<T>() }
+    }
+
+    fn particle(&self, index: usize) -> &'static Particle {
+        particle_of::<T>(index)
+    }
+
+    fn get(&self, index: usize) -> Slot<'_> {
+        (T::MEMBERS[index].get)(self)
+    }
+
+    fn fill(&mut self, index: usize, is_nil: bool) -> Option<&mut dyn Value> {
+        (T::MEMBERS[index].fill)(self, is_nil)
+    }
+}
+
+pub(super) fn particle_of<T: Complex>(index: usize) -> &'static Particle {
+    &T::MEMBERS[index].particle
+}

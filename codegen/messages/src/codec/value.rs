@@ -1,0 +1,95 @@
+//! What every field's type can do, and the types that only wrap another.
+
+use super::decoder::Decoder;
+use super::encoder::Encoder;
+use super::term::{Path, head};
+use crate::xml::{Attribute, Fragment, QName, Result};
+
+/// One occurrence of a term.
+pub trait Value {
+    /// Fills a default value from the pending element, or the current attribute or text.
+    fn read(&mut self, decoder: &mut Decoder<'_>, path: Path) -> Result<()>;
+
+    fn write(&self, encoder: &mut Encoder, path: Path) -> Result<()>;
+
+    /// Whether the type has a value for `xsi:nil`, which is then its default.
+    fn takes_nil(&self) -> bool {
+        false
+    }
+}
+
+/// An element that may be nil.
+impl<T: Value + Default> Value for Option<T> {
+    fn read(&mut self, decoder: &mut Decoder<'_>, path: Path) -> Result<()> {
+        match super::set_optional(self, decoder.xml.is_nil()) {
+            Some(value) => value.read(decoder, path),
+            None => decoder.read_nil(),
+        }
+    }
+
+    fn write(&self, encoder: &mut Encoder, path: Path) -> Result<()> {
+        match self {
+            Some(value) => value.write(encoder, path),
+            None => encoder.write_nil(head(path)),
+        }
+    }
+
+    fn takes_nil(&self) -> bool {
+        true
+    }
+}
+
+impl<T: Value> Value for Box<T> {
+    fn read(&mut self, decoder: &mut Decoder<'_>, path: Path) -> Result<()> {
+        T::read(self, decoder, path)
+    }
+
+    fn write(&self, encoder: &mut Encoder, path: Path) -> Result<()> {
+        T::write(self, encoder, path)
+    }
+}
+
+/// A message with no body or no headers.
+impl Value for () {
+    fn read(&mut self, _: &mut Decoder<'_>, _: Path) -> Result<()> {
+        Ok(())
+    }
+
+    fn write(&self, _: &mut Encoder, _: Path) -> Result<()> {
+        Ok(())
+    }
+}
+
+impl super::Complex for () {
+    const NAME: super::Term = super::Term::TEXT;
+    const MEMBERS: &'static [super::Member<Self>] = &[];
+}
+
+impl Value for Fragment {
+    fn read(&mut self, decoder: &mut Decoder<'_>, _: Path) -> Result<()> {
+        *self = decoder.capture()?;
+        Ok(())
+    }
+
+    fn write(&self, encoder: &mut Encoder, path: Path) -> Result<()> {
+        match head(path) {
+            term if term.is_element() => {
+                let name = QName::new(term.namespace, term.local);
+                encoder.xml.fragment(self.renamed(&name)?.as_ref());
+            }
+            _ => encoder.xml.fragment(self),
+        }
+        Ok(())
+    }
+}
+
+impl Value for Attribute {
+    fn read(&mut self, decoder: &mut Decoder<'_>, _: Path) -> Result<()> {
+        *self = decoder.copy_attribute(decoder.attribute_index)?;
+        Ok(())
+    }
+
+    fn write(&self, encoder: &mut Encoder, _: Path) -> Result<()> {
+        encoder.xml.attribute_checked(self)
+    }
+}

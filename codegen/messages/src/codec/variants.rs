@@ -1,0 +1,97 @@
+//! Enums whose variants hold values: a choice, or a type and its subtypes.
+
+use super::decoder::{Decoder, read_into};
+use super::encoder::Encoder;
+use super::term::{Path, Reach, Term, head, matches};
+use super::value::Value;
+use crate::xml::{Reader, Result};
+
+pub struct Variant<T> {
+    pub(super) path: Path,
+    pub(super) get: for<'v> fn(&'v T) -> Option<&'v dyn Value>,
+    /// Switches to this variant, with a default value.
+    pub(super) select: for<'v> fn(&'v mut T) -> Option<&'v mut dyn Value>,
+}
+
+impl<T> Variant<T> {
+    pub const fn new(
+        path: Path,
+        get: fn(&T) -> Option<&dyn Value>,
+        select: fn(&mut T) -> Option<&mut dyn Value>,
+    ) -> Self {
+        Self { path, get, select }
+    }
+}
+
+/// `xs:choice`, or a substitution group: the element's name picks the variant.
+pub trait Choice: Default + 'static {
+    const NAME: Term;
+    const VARIANTS: &'static [Variant<Self>];
+}
+
+/// `xsi:type` picks the variant. The first is the declared type, which needs none.
+pub trait Subtypes: Default + 'static {
+    const NAME: Term;
+    const VARIANTS: &'static [Variant<Self>];
+}
+
+pub fn matches_choice<T: Choice>(xml: &Reader<'_>, reach: Reach) -> bool {
+    T::VARIANTS.iter().any(|variant| matches(variant.path, xml, reach))
+}
+
+pub fn read_choice<T: Choice>(choice: &mut T, decoder: &mut Decoder<'_>, path: Path) -> Result<()> {
+    // A choice has an element of its own only as the root of a document.
+    let is_root = head(path).is_element();
+    if is_root {
+        decoder.xml.enter();
+        if !decoder.xml.next_child()? {
+            return Err(decoder.xml.invalid("the choice is empty"));
+        }
+    }
+    let candidates = T::VARIANTS.iter().filter(|variant| matches(variant.path, &decoder.xml, Reach::First));
+    let variant = candidates.min_by_key(|variant| head(variant.path).is_wildcard());
+    match variant.and_then(|variant| Some(((variant.select)(choice)?, variant.path))) {
+        Some((value, path)) => read_into(value, decoder, path)?,
+        None => return Err(decoder.about_pending("is none of the choices")),
+    }
+    match is_root {
+        true if decoder.xml.next_child()? => Err(decoder.about_pending("is one choice too many")),
+        true => decoder.xml.close(),
+        false => Ok(()),
+    }
+}
+
+pub fn write_choice<T: Choice>(choice: &T, encoder: &mut Encoder, path: Path) -> Result<()> {
+    let term = head(path);
+    if term.is_element() {
+        encoder.xml.start(term.namespace, term.local);
+    }
+    if let Some((_, value, path)) = selected(T::VARIANTS, choice) {
+        value.write(encoder, path)?;
+    }
+    if term.is_element() {
+        encoder.xml.end();
+    }
+    Ok(())
+}
+
+pub fn read_subtype<T: Subtypes>(any: &mut T, decoder: &mut Decoder<'_>, path: Path) -> Result<()> {
+    let named = decoder.xsi_type()?.and_then(|name| {
+        T::VARIANTS.iter().find(|variant| name.is(head(variant.path).namespace, head(variant.path).local))
+    });
+    // A subtype that the contract lacks is read as the declared type, which keeps the rest.
+    match named.or(T::VARIANTS.first()).and_then(|variant| (variant.select)(any)) {
+        Some(value) => value.read(decoder, path),
+        None => Err(decoder.about_pending("has no known type")),
+    }
+}
+
+pub fn write_subtype<T: Subtypes>(any: &T, encoder: &mut Encoder, path: Path) -> Result<()> {
+    let Some((index, value, name)) = selected(T::VARIANTS, any) else { return Ok(()) };
+    encoder.subtype = (index > 0).then(|| head(name));
+    value.write(encoder, path)
+}
+
+pub(super) fn selected<'v, T>(variants: &[Variant<T>], value: &'v T) -> Option<(usize, &'v dyn Value, Path)> {
+    variants.iter().enumerate().find_map(|(index, variant)| Some((index, (variant.get)(value)?, variant.path)))
+}

@@ -1,0 +1,105 @@
+//! Writing a struct: its members in schema order, and what was kept in between.
+
+use std::collections::HashMap;
+
+use super::encoder::Encoder;
+use super::member::{Record, Slot};
+use super::term::{Kind, Path, head};
+use super::unknown::{Kept, KeptElement, KeptInside, Unknown};
+use crate::xml::Result;
+
+pub fn write_complex(record: &dyn Record, unknown: &Unknown, encoder: &mut Encoder, path: Path) -> Result<()> {
+    let (term, kept) = (head(path), unknown.0.as_deref());
+    // A struct keeps its own; this was for a nil or a variant that it has replaced.
+    encoder.leftover = None;
+    let has_element = !matches!(term.kind, Kind::Group(_));
+    if has_element {
+        encoder.xml.check_depth()?;
+        encoder.xml.start(term.namespace, term.local);
+        if let Some(name) = encoder.subtype.take().filter(|_| unknown.xsi_type().is_none()) {
+            encoder.xml.xsi_type(name.namespace, name.local)?;
+        }
+    }
+    match kept {
+        None => write_members(record, encoder)?,
+        Some(kept) => write_members_and_kept(record, kept, has_element, encoder)?,
+    }
+    if has_element {
+        encoder.xml.end();
+    }
+    Ok(())
+}
+
+#[inline]
+fn write_members(record: &dyn Record, encoder: &mut Encoder) -> Result<()> {
+    for member in 0..record.shape().members {
+        match record.get(member) {
+            Slot::Absent => {}
+            Slot::One(value) => value.write(encoder, record.particle(member).path)?,
+            Slot::Many(entries) => {
+                for value in (0..).map_while(|index| entries.entry(index)) {
+                    value.write(encoder, record.particle(member).path)?;
+                }
+            }
+        }
+    }
+    Ok(())
+}
+
+#[derive(Default)]
+struct KeptForField<'k> {
+    elements: Vec<&'k KeptElement>,
+    inside: Vec<&'k KeptInside>,
+}
+
+fn write_members_and_kept(record: &dyn Record, kept: &Kept, has_element: bool, encoder: &mut Encoder) -> Result<()> {
+    let mut by_field: HashMap<&str, KeptForField<'_>> = HashMap::new();
+    kept.elements.iter().for_each(|it| by_field.entry(&it.after).or_default().elements.push(it));
+    kept.inside.iter().for_each(|it| by_field.entry(&it.field).or_default().inside.push(it));
+    if has_element {
+        encoder.write_kept_attributes(kept)?;
+    }
+    for member in 0..record.shape().members {
+        let particle = record.particle(member);
+        let term = head(particle.path);
+        if !term.is_attribute() && !matches!(term.kind, Kind::MixedText) {
+            let leading = by_field.remove("").unwrap_or_default();
+            leading.elements.iter().for_each(|kept| encoder.xml.fragment(&kept.element));
+        }
+        let kept = by_field.remove(particle.field).unwrap_or_default();
+        write_member(record.get(member), particle.path, kept, encoder)?;
+    }
+    // What is left followed a member that the contract no longer has, or there are no members.
+    for kept in kept.elements.iter().filter(|kept| by_field.contains_key(kept.after.as_str())) {
+        encoder.xml.fragment(&kept.element);
+    }
+    Ok(())
+}
+
+fn write_member(slot: Slot<'_>, path: Path, kept: KeptForField<'_>, encoder: &mut Encoder) -> Result<()> {
+    let mut elements = kept.elements.into_iter().peekable();
+    let mut inside = kept.inside.into_iter().peekable();
+    for (index, value) in (0..).map_while(|index| slot.entry(index)).enumerate() {
+        let own = inside.next_if(|inside| inside.index == index);
+        match slot {
+            Slot::Many(_) => encoder.hand_over(own, slot.count())?,
+            _ => encoder.leftover = own.map(|own| Box::new(own.kept.clone())),
+        }
+        value.write(encoder, path)?;
+        while let Some(kept) = elements.next_if(|kept| kept.count <= index + 1) {
+            encoder.xml.fragment(&kept.element);
+        }
+    }
+    match (slot, inside.next()) {
+        // Nil reads as `None`, which is left out unless the nil element had attributes.
+        (Slot::Absent, Some(own)) if own.kept.owner_was_nil && head(path).is_element() => {
+            encoder.leftover = Some(Box::new(own.kept.clone()));
+            encoder.write_nil(head(path))?;
+        }
+        (Slot::Many(entries), beyond) if entries.count() > 0 => encoder.hand_over(beyond, entries.count())?,
+        _ => {}
+    }
+    encoder.leftover = None;
+    elements.for_each(|kept| encoder.xml.fragment(&kept.element));
+    Ok(())
+}

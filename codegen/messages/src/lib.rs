@@ -1,0 +1,29 @@
+//! SOAP messages with no network and no executor: XML, MIME, the codec, XSD types and envelopes.
+//!
+//! `wsdl-runtime` re-exports all of this, so an application need not name this crate. [`soap`] reads
+//! and writes whole messages, [`types`] has the XSD value types, and [`xml`] a reader for tools.
+#![warn(missing_docs)]
+#![cfg_attr(not(test), deny(clippy::unwrap_used, clippy::expect_used, clippy::panic))]
+
+#[doc(hidden)]
+pub mod codec;
+mod limits;
+mod mime;
+pub mod soap;
+pub mod types;
+pub mod xml;
+#[cfg(feature = "yaserde")]
+pub mod yaserde_bridge;
+
+#[doc(hidden)]
+pub use codec::{Choice, Complex, Enumeration, Member, Namespace, Subtypes, Term, Union, UnionMember, Variant};
+pub use codec::{Root, Unknown, from_xml, to_xml};
+pub use limits::Limits;
+#[cfg(feature = "serde")]
+#[doc(hidden)]
+pub use serde;
+pub use soap::{Addressing, Fault, FaultDetail, Mtom, Operation, OperationInfo, Port, SoapVersion};
+pub use xml::{Attribute, Fragment, QName, XmlError, XmlErrorKind};
+#[cfg(feature = "yaserde")]
+pub use yaserde;
+pub use {bytes, chrono};

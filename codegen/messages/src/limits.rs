@@ -1,0 +1,46 @@
+//! Bounds on what a peer may send.
+
+/// Bounds on an incoming message. Past one, the message is refused.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Limits {
+    pub(crate) message_bytes: usize,
+    pub(crate) depth: usize,
+    pub(crate) mime_parts: usize,
+}
+
+impl Limits {
+    /// The codec recurses once a level, and this many fit a 2 MiB stack in a debug build.
+    pub(crate) const DEPTH_CEILING: usize = 400;
+
+    /// The size of a message, before and after decompression. The default is 512 MiB.
+    #[must_use]
+    pub fn message_bytes(mut self, bytes: usize) -> Self {
+        self.message_bytes = bytes;
+        self
+    }
+
+    /// How deep elements may nest. The default is 128; anything above 400 counts as 400.
+    #[must_use]
+    pub fn depth(mut self, depth: usize) -> Self {
+        self.depth = depth.min(Self::DEPTH_CEILING);
+        self
+    }
+
+    /// What [`message_bytes`](Self::message_bytes) has set.
+    pub fn max_message_bytes(self) -> usize {
+        self.message_bytes
+    }
+
+    /// The number of MIME parts in a message. The default is 10,000.
+    #[must_use]
+    pub fn mime_parts(mut self, parts: usize) -> Self {
+        self.mime_parts = parts;
+        self
+    }
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self { message_bytes: 512 << 20, depth: 128, mime_parts: 10_000 }
+    }
+}

@@ -1,0 +1,192 @@
+//! An envelope around written XML, as text or as MTOM.
+//!
+//! The body is written once. Each attempt puts fresh headers before it, and only then is it settled
+//! whether a large binary value becomes base64 or an attachment, so neither is ever copied whole.
+
+use std::fmt;
+
+use bytes::Bytes;
+use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
+
+use super::chunks::{Chunk, Chunks};
+use super::version::SoapVersion;
+use crate::mime::Attachment;
+use crate::xml::{Document, XOP_NAMESPACE};
+
+/// How to put a message on the wire.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Format {
+    pub(super) version: SoapVersion,
+    is_mtom: bool,
+}
+
+impl Format {
+    /// One XML document, with binary values as base64.
+    pub fn text(version: SoapVersion) -> Self {
+        Self { version, is_mtom: false }
+    }
+
+    /// Multipart, with binary values of 768 bytes or more as attachments.
+    pub fn mtom(version: SoapVersion) -> Self {
+        Self { version, is_mtom: true }
+    }
+}
+
+/// A message ready for HTTP.
+pub struct Encoded {
+    content_type: String,
+    chunks: Chunks,
+}
+
+impl Encoded {
+    /// The value of the `Content-Type` header.
+    pub fn content_type(&self) -> &str {
+        &self.content_type
+    }
+
+    /// The body in the pieces that the client sends.
+    pub fn into_chunks(self) -> impl Iterator<Item = Bytes> + Send + 'static {
+        self.chunks
+    }
+
+    #[doc(hidden)]
+    pub fn into_parts(self) -> (String, Chunks) {
+        (self.content_type, self.chunks)
+    }
+
+    /// The body in one piece.
+    pub fn into_bytes(self) -> Bytes {
+        self.chunks.join()
+    }
+}
+
+impl fmt::Debug for Encoded {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Encoded({} bytes)", self.chunks.remaining())
+    }
+}
+
+/// An envelope and its attachments, not yet in one body.
+pub struct Unframed {
+    xml: Chunks,
+    attachments: Vec<Attachment>,
+    version: SoapVersion,
+    /// SOAP 1.2's parameter of the content type.
+    action: String,
+    /// For a multipart message. It is random, so that no content can be made to contain it.
+    id: Option<uuid::Uuid>,
+}
+
+impl Unframed {
+    pub fn take_xml(&mut self) -> String {
+        // Every piece was cut from a string, between characters.
+        String::from_utf8_lossy(&std::mem::take(&mut self.xml).join()).into_owned()
+    }
+
+    pub fn set_xml(&mut self, xml: String) {
+        self.xml = Chunks::default();
+        self.xml.text(xml);
+    }
+
+    pub fn attachments(&self) -> &[Attachment] {
+        &self.attachments
+    }
+
+    pub fn content_type(&self) -> String {
+        let (media_type, action) = (self.version.media_type(), &self.action);
+        match self.id {
+            None => [media_type, "; charset=utf-8", action].concat(),
+            Some(id) => format!(
+                "multipart/related; type=\"application/xop+xml\"; start=\"<root@{id}>\"; \
+                 boundary=\"uuid:{id}\"; start-info=\"{media_type}\"{action}"
+            ),
+        }
+    }
+
+    pub fn frame(self) -> Encoded {
+        Encoded { content_type: self.content_type(), chunks: self.into_body() }
+    }
+
+    pub fn into_body(self) -> Chunks {
+        let Some(id) = self.id else { return self.xml.joined_if_small() };
+        let mut chunks = Chunks::default();
+        chunks.text(format!(
+            "--uuid:{id}\r\nContent-ID: <root@{id}>\r\nContent-Transfer-Encoding: 8bit\r\n\
+             Content-Type: application/xop+xml; charset=utf-8; type=\"{}\"\r\n\r\n",
+            self.version.media_type()
+        ));
+        chunks.append(self.xml);
+        for Attachment { content_id, content_type, data, .. } in self.attachments {
+            chunks.text(format!(
+                "\r\n--uuid:{id}\r\nContent-ID: <{}>\r\nContent-Transfer-Encoding: binary\r\nContent-Type: {}\r\n\r\n",
+                content_id.unwrap_or_default(),
+                content_type.as_deref().unwrap_or("application/octet-stream"),
+            ));
+            chunks.push(Chunk::Plain(data));
+        }
+        chunks.text(format!("\r\n--uuid:{id}--\r\n"));
+        chunks.joined_if_small()
+    }
+}
+
+pub struct Envelope<'d> {
+    pub headers: &'d [Document],
+    pub body: &'d Document,
+    pub action: &'d str,
+}
+
+impl Envelope<'_> {
+    /// The action in quotes, fit for an HTTP header whatever the contract put in it.
+    pub fn quoted_action(action: &str) -> String {
+        const UNSAFE: &AsciiSet = &CONTROLS.add(b'"').add(b'\\');
+        ["\""].into_iter().chain(utf8_percent_encode(action, UNSAFE)).chain(["\""]).collect()
+    }
+
+    pub fn has_attachments(&self) -> bool {
+        self.headers.iter().chain([self.body]).any(|document| !document.binaries.is_empty())
+    }
+
+    pub fn write(&self, format: Format) -> Unframed {
+        let action = match format.version {
+            SoapVersion::V1_2 if !self.action.is_empty() => format!("; action={}", Self::quoted_action(self.action)),
+            _ => String::new(),
+        };
+        let (id, mut xml, mut attachments) = (format.is_mtom.then(uuid::Uuid::new_v4), Chunks::default(), Vec::new());
+        self.push_xml(&mut xml, format, |xml, data| {
+            let Some(id) = id else { return xml.push(Chunk::Base64(data.clone())) };
+            let content_id = format!("{}@{id}", attachments.len());
+            xml.text(format!("<xop:Include xmlns:xop=\"{XOP_NAMESPACE}\" href=\"cid:{content_id}\"/>"));
+            attachments.push(Attachment { content_id: Some(content_id), data: data.clone(), ..Attachment::default() });
+        });
+        Unframed { xml, attachments, version: format.version, action, id }
+    }
+
+    fn push_xml(&self, chunks: &mut Chunks, format: Format, mut push_binary: impl FnMut(&mut Chunks, &Bytes)) {
+        let mut push_document = |chunks: &mut Chunks, document: &Document| {
+            let spaces = if format.is_mtom { document.leading_spaces() } else { Vec::new() };
+            let binaries = document.binaries.iter().map(|(offset, data)| (*offset, Some(data)));
+            let mut insertions: Vec<_> = binaries.chain(spaces.into_iter().map(|offset| (offset, None))).collect();
+            insertions.sort_by_key(|(offset, _)| *offset);
+            let mut copied_to = 0;
+            for (offset, data) in insertions {
+                chunks.push(Chunk::Plain(document.xml.slice(copied_to..offset)));
+                match data {
+                    Some(data) => push_binary(chunks, data),
+                    // .NET's MTOM reader drops white space as it looks for an xop:Include. Only this stops it.
+                    None => chunks.text("<![CDATA[]]>"),
+                }
+                copied_to = offset;
+            }
+            chunks.push(Chunk::Plain(document.xml.slice(copied_to..)));
+        };
+        chunks.text(["<s:Envelope xmlns:s=\"", format.version.namespace(), "\">"].concat());
+        if self.headers.iter().any(|document| !document.xml.is_empty()) {
+            chunks.text("<s:Header>");
+            self.headers.iter().for_each(|document| push_document(chunks, document));
+            chunks.text("</s:Header>");
+        }
+        chunks.text("<s:Body>");
+        push_document(chunks, self.body);
+        chunks.text("</s:Body></s:Envelope>");
+    }
+}

@@ -1,0 +1,37 @@
+//! Whole SOAP messages, with no network: what the client uses, and what a server needs.
+
+mod addressing;
+#[allow(missing_docs, reason = "for the project's own crates only")]
+mod chunks;
+mod error;
+mod fault;
+#[allow(missing_docs, reason = "most of it is for the project's own crates only")]
+mod framing;
+mod incoming;
+mod operation;
+mod outgoing;
+mod package;
+mod port;
+mod version;
+
+pub use addressing::Addressing;
+pub use error::MessageError;
+pub use fault::{Fault, FaultDetail};
+pub use framing::{Encoded, Format};
+pub use incoming::{Message, Received, Strictness, decode_request, decode_response};
+pub use operation::{Operation, OperationInfo};
+pub use outgoing::{encode_fault, encode_request, encode_response};
+pub use package::Package;
+pub use port::{Mtom, Port};
+pub use version::SoapVersion;
+
+pub use crate::mime::{Attachment, ContentType};
+
+/// The steps that the functions above are made of, for the client and the server. Tied to the version.
+#[doc(hidden)]
+pub mod wire {
+    pub use super::chunks::Chunks;
+    pub use super::framing::{Envelope, Unframed};
+    pub use super::incoming::{Opened, open};
+    pub use super::outgoing::write_headers;
+}

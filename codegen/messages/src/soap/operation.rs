@@ -1,0 +1,112 @@
+//! What a contract says of an operation.
+
+use super::fault::FaultDetail;
+use crate::codec::{Complex, Path, Value};
+use crate::xml::{Document, Writer};
+
+/// An operation of a contract. Generated code has a marker type for each.
+pub trait Operation: 'static {
+    /// The body of the request.
+    type Request: Value + Default + Send + Sync + 'static;
+    /// The body of the reply: `()` if there is none.
+    type Response: Value + Default + Send + Sync + 'static;
+    /// The headers that the contract declares for the request.
+    type RequestHeaders: Value + Complex + Send + Sync;
+    /// The headers that the contract declares for the reply.
+    type ResponseHeaders: Value + Complex + Send + Sync;
+    /// The fault details that the contract declares.
+    type Fault: FaultDetail;
+
+    /// The name, the action and how the messages look.
+    const INFO: OperationInfo;
+}
+
+/// The facts about an [`Operation`] that are not types.
+#[derive(Clone, Copy)]
+pub struct OperationInfo {
+    name: &'static str,
+    action: &'static str,
+    addressing_action: &'static str,
+    pub(crate) request: Path,
+    /// `None` for a one-way operation.
+    pub(crate) response: Option<Path>,
+    is_read: bool,
+}
+
+impl OperationInfo {
+    #[doc(hidden)]
+    pub const fn new(name: &'static str, action: &'static str) -> Self {
+        Self { name, action, addressing_action: action, request: &[], response: None, is_read: false }
+    }
+
+    #[doc(hidden)]
+    pub const fn request(self, request: Path) -> Self {
+        Self { request, ..self }
+    }
+
+    #[doc(hidden)]
+    pub const fn response(self, response: Path) -> Self {
+        Self { response: Some(response), ..self }
+    }
+
+    #[doc(hidden)]
+    pub const fn addressing_action(self, addressing_action: &'static str) -> Self {
+        Self { addressing_action, ..self }
+    }
+
+    #[doc(hidden)]
+    pub const fn read(self) -> Self {
+        Self { is_read: true, ..self }
+    }
+
+    #[doc(hidden)]
+    pub const fn request_path(&self) -> Path {
+        self.request
+    }
+
+    #[doc(hidden)]
+    pub const fn response_path(&self) -> Option<Path> {
+        self.response
+    }
+
+    #[doc(hidden)]
+    pub const fn action_for_addressing(&self) -> &'static str {
+        self.addressing_action
+    }
+
+    #[doc(hidden)]
+    pub const fn without_response(self) -> Self {
+        Self { response: None, ..self }
+    }
+
+    /// The request's element, with nothing in it.
+    #[doc(hidden)]
+    pub fn empty_request(&self) -> Document {
+        let mut xml = Writer::new();
+        if let Some(term) = self.request.first() {
+            xml.start(term.namespace, term.local);
+            xml.end();
+        }
+        xml.finish()
+    }
+
+    /// The name in the contract.
+    pub const fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// The SOAP action.
+    pub const fn action(&self) -> &'static str {
+        self.action
+    }
+
+    /// Whether the generator's settings mark it as changing nothing, and so safe to send again.
+    pub const fn is_read(&self) -> bool {
+        self.is_read
+    }
+
+    /// Whether the contract gives it no reply.
+    pub const fn is_one_way(&self) -> bool {
+        self.response.is_none()
+    }
+}

@@ -1,0 +1,59 @@
+//! An HTTP body as its XML document and its attachments.
+
+use std::fmt;
+
+use bytes::Bytes;
+
+use super::error::MessageError;
+use crate::limits::Limits;
+use crate::mime::{Attachment, ContentType, Related};
+
+/// An HTTP body, unpacked by its own `Content-Type`: plain XML, MTOM, or SOAP with Attachments.
+pub struct Package {
+    pub(super) parts: Related,
+    pub(super) size: usize,
+}
+
+impl Package {
+    /// Unpacks a body. Parts share its memory.
+    pub fn parse(content_type: &str, body: Bytes, limits: Limits) -> Result<Self, MessageError> {
+        Some(Self::parse_even_if_cut(content_type, body, limits)?)
+            .filter(|it| it.parts.is_whole)
+            .ok_or(MessageError::Truncated)
+    }
+
+    /// A fault can be read from a message that lacks its end.
+    #[doc(hidden)]
+    pub fn parse_even_if_cut(content_type: &str, body: Bytes, limits: Limits) -> Result<Self, MessageError> {
+        let (parsed, size) = (ContentType::parse(content_type), body.len());
+        if size > limits.message_bytes {
+            return Err(MessageError::TooLarge { limit: limits.message_bytes });
+        }
+        let parts = if parsed.is_multipart() {
+            Related::parse(&parsed, &body, limits.mime_parts)?
+        } else {
+            Related::of_root(Attachment {
+                content_type: Some(content_type.to_owned()),
+                data: body,
+                ..Default::default()
+            })
+        };
+        Ok(Self { parts, size })
+    }
+
+    /// The part that holds the XML: for a plain body, all of it.
+    pub fn root(&self) -> &Attachment {
+        &self.parts.root
+    }
+
+    /// The other parts, in order.
+    pub fn attachments(&self) -> &[Attachment] {
+        &self.parts.others
+    }
+}
+
+impl fmt::Debug for Package {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Package({} bytes, {} attachments)", self.size, self.parts.others.len())
+    }
+}

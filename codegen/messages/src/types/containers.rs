@@ -1,0 +1,143 @@
+//! Lists in text, nil kept apart from absent, and mixed content.
+
+use std::fmt;
+use std::ops::{Deref, DerefMut};
+
+use crate::codec::{Decoder, Encoder, Path, Simple, Value, read_simple, write_simple};
+use crate::xml::{Result, is_space};
+
+/// `xs:list`: values with spaces between them.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(transparent))]
+pub struct List<T>(pub Vec<T>);
+
+impl<T> Deref for List<T> {
+    type Target = Vec<T>;
+
+    fn deref(&self) -> &Vec<T> {
+        &self.0
+    }
+}
+
+impl<T> DerefMut for List<T> {
+    fn deref_mut(&mut self) -> &mut Vec<T> {
+        &mut self.0
+    }
+}
+
+impl<T> From<Vec<T>> for List<T> {
+    fn from(items: Vec<T>) -> Self {
+        Self(items)
+    }
+}
+
+impl<T: Simple> Simple for List<T> {
+    fn parse(text: &str, decoder: &mut Decoder<'_>) -> Result<Self> {
+        let items = text.split([' ', '\t', '\n', '\r']).filter(|item| !item.is_empty());
+        items.map(|item| T::parse(item, decoder)).collect::<Result<_>>().map(Self)
+    }
+
+    fn print(&self, out: &mut String, encoder: &mut Encoder) -> Result<()> {
+        for (index, item) in self.0.iter().enumerate() {
+            if index > 0 {
+                out.push(' ');
+            }
+            let start = out.len();
+            item.print(out, encoder)?;
+            // It would be read back as no item, or as several.
+            if out.len() == start || out[start..].bytes().any(is_space) {
+                return Err(encoder.xml.error("an item of a list is empty or has white space in it"));
+            }
+        }
+        Ok(())
+    }
+}
+
+impl<T: Simple> Value for List<T> {
+    fn read(&mut self, decoder: &mut Decoder<'_>, path: Path) -> Result<()> {
+        read_simple(self, decoder, path)
+    }
+
+    fn write(&self, encoder: &mut Encoder, path: Path) -> Result<()> {
+        write_simple(self, encoder, path)
+    }
+}
+
+/// An element that is present, and nil or not. The `keep_nil` setting gives `Option<Nillable<T>>`.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub enum Nillable<T> {
+    /// `xsi:nil="true"`.
+    #[default]
+    Nil,
+    /// Any other content.
+    Value(T),
+}
+
+impl<T> Nillable<T> {
+    /// The value, unless it is nil.
+    pub fn value(&self) -> Option<&T> {
+        match self {
+            Self::Nil => None,
+            Self::Value(value) => Some(value),
+        }
+    }
+}
+
+impl<T: Value + Default> Value for Nillable<T> {
+    fn read(&mut self, decoder: &mut Decoder<'_>, path: Path) -> Result<()> {
+        let mut value = None;
+        value.read(decoder, path)?;
+        *self = value.map_or(Self::Nil, Self::Value);
+        Ok(())
+    }
+
+    fn write(&self, encoder: &mut Encoder, path: Path) -> Result<()> {
+        match self {
+            Self::Value(value) => value.write(encoder, path),
+            Self::Nil => None::<T>.write(encoder, path),
+        }
+    }
+
+    fn takes_nil(&self) -> bool {
+        true
+    }
+}
+
+impl<T> From<T> for Nillable<T> {
+    fn from(value: T) -> Self {
+        Self::Value(value)
+    }
+}
+
+/// The text between the children of an element with mixed content. It prints as all the text.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(transparent))]
+pub struct MixedText {
+    /// Each run of text, in order, with the number of child elements that come before it.
+    pub pieces: Vec<(usize, String)>,
+}
+
+impl Value for MixedText {
+    fn read(&mut self, decoder: &mut Decoder<'_>, _: Path) -> Result<()> {
+        self.pieces = decoder.take_mixed_text();
+        Ok(())
+    }
+
+    fn write(&self, encoder: &mut Encoder, _: Path) -> Result<()> {
+        encoder.xml.mix_in(&self.pieces);
+        Ok(())
+    }
+}
+
+impl From<&str> for MixedText {
+    fn from(text: &str) -> Self {
+        Self { pieces: vec![(0, text.to_owned())] }
+    }
+}
+
+impl fmt::Display for MixedText {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.pieces.iter().try_for_each(|(_, text)| f.write_str(text))
+    }
+}

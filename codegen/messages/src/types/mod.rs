@@ -1,0 +1,105 @@
+//! The XSD types that Rust has no exact match for.
+
+/// A type that keeps a checked lexical form, so that no digit and no zone is ever lost.
+macro_rules! lexical_type {
+    ($(#[$doc:meta])* $name:ident, $what:literal, $default:literal, $is_valid:expr $(, $adapt:path)?) => {
+        $(#[$doc])*
+        #[derive(Debug, Clone, PartialEq, Eq, Hash)]
+        #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+        #[cfg_attr(feature = "serde", serde(try_from = "String", into = "String"))]
+        pub struct $name(String);
+
+        impl $name {
+            /// The value as it is written in XML.
+            pub fn as_str(&self) -> &str {
+                &self.0
+            }
+        }
+
+        impl Default for $name {
+            fn default() -> Self {
+                Self($default.to_owned())
+            }
+        }
+
+        impl std::str::FromStr for $name {
+            type Err = $crate::types::InvalidValue;
+
+            fn from_str(text: &str) -> Result<Self, Self::Err> {
+                let text = $crate::xml::trim(text);
+                if $is_valid(text) { Ok(Self(text.to_owned())) } else { Err($crate::types::InvalidValue($what)) }
+            }
+        }
+
+        impl TryFrom<String> for $name {
+            type Error = $crate::types::InvalidValue;
+
+            fn try_from(text: String) -> Result<Self, Self::Error> {
+                text.parse()
+            }
+        }
+
+        impl From<$name> for String {
+            fn from(value: $name) -> Self {
+                value.0
+            }
+        }
+
+        impl std::fmt::Display for $name {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                f.pad(&self.0)
+            }
+        }
+
+        impl $crate::codec::Simple for $name {
+            fn parse(text: &str, decoder: &mut $crate::codec::Decoder<'_>) -> Result<Self, $crate::XmlError> {
+                text.parse().map_err(|_| decoder.expected($what))
+            }
+
+            fn print(&self, out: &mut String, _encoder: &mut $crate::codec::Encoder) -> Result<(), $crate::XmlError> {
+                out.push_str(&self.0);
+                $($adapt(out, out.len() - self.0.len(), _encoder)?;)?
+                Ok(())
+            }
+        }
+
+        $crate::simple_value!($name);
+    };
+}
+
+mod binary;
+mod calendar;
+mod calendar_text;
+mod containers;
+mod dotnet;
+mod exact;
+mod primitive;
+#[cfg(feature = "serde")]
+#[doc(hidden)]
+pub mod serde_floats;
+mod utc;
+
+pub use binary::{Binary, HexBinary};
+pub use calendar::{Date, DateTime, Duration, GDay, GMonth, GMonthDay, GYear, GYearMonth, Time};
+pub use containers::{List, MixedText, Nillable};
+pub use exact::{Decimal, Integer};
+
+/// `xs:dateTime` under the `date_time = "utc"` setting. A value with no zone is read as UTC.
+pub type UtcDateTime = chrono::DateTime<chrono::Utc>;
+
+/// Whether `text` is a value of the XSD type that `T` stands for.
+pub fn is_valid<T: crate::codec::Simple>(text: &str) -> bool {
+    T::parse(text, &mut crate::codec::Decoder::new("", Default::default())).is_ok()
+}
+
+/// Text that is not a value of the type asked for. It names the type, and not the text.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct InvalidValue(&'static str);
+
+impl std::fmt::Display for InvalidValue {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "the value is not {}", self.0)
+    }
+}
+
+impl std::error::Error for InvalidValue {}

@@ -1,0 +1,95 @@
+//! Copying an element out of a document, so that it means the same anywhere.
+
+use std::collections::BTreeSet;
+
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
+use bytes::Bytes;
+
+use super::error::Result;
+use super::escape::escape_attribute;
+use super::fragment::Fragment;
+use super::name::{QName, continues_name};
+use super::namespaces::XOP_NAMESPACE;
+use super::reader::{Node, Reader};
+use super::scopes::{BindingId, Scopes};
+use super::space::trim;
+
+/// What came beside a document, for its `xop:Include`s.
+pub(crate) trait Parts {
+    /// The part that a `cid:` URL names.
+    fn find(&self, href: &str) -> Option<&Bytes>;
+}
+
+impl Reader<'_> {
+    /// Consumes the pending element, and declares on the copy what it inherits and uses.
+    ///
+    /// An `xop:Include` becomes base64, as its attachment does not travel with the copy.
+    pub(crate) fn capture(&mut self, attachments: Option<&dyn Parts>) -> Result<Fragment> {
+        let name = QName::new(self.namespace(), self.local());
+        let depth = self.open.len();
+        let (name_length, outer) = self.open.last().map_or((0, 0), |it| (it.name.len(), it.outer_bindings));
+        let mut copied_to = self.tag.start;
+        let mut xml = String::new();
+        let mut used = BTreeSet::new();
+        while self.open.len() >= depth.max(1) {
+            match self.next_node()? {
+                Node::Element if attachments.is_some() && self.open.len() > depth && self.is_include() => {
+                    let before = &self.input[copied_to..self.tag.start];
+                    xml.push_str(before.trim_ascii_end());
+                    let data = self.include(attachments)?;
+                    self.charge_copy(data.len())?;
+                    STANDARD.encode_string(&data, &mut xml);
+                    copied_to = self.position;
+                }
+                Node::Element => {
+                    used.insert(self.tag.binding);
+                    for attribute in &self.tag.attributes {
+                        used.insert(attribute.binding);
+                        self.note_prefixes(&attribute.value, &mut used);
+                    }
+                    // An unprefixed xsi:type is in the default namespace.
+                    if self.attribute(super::namespaces::XSI_NAMESPACE, "type").is_some_and(|it| !it.contains(':')) {
+                        used.extend(self.scopes.find(""));
+                    }
+                    self.enter();
+                }
+                Node::Text(text) => self.note_prefixes(&text, &mut used),
+                Node::End => self.close()?,
+            }
+        }
+        xml.push_str(&self.input[copied_to..self.position]);
+
+        let mut declarations = String::new();
+        for &id in used.range(Scopes::BUILT_IN..outer.max(Scopes::BUILT_IN)) {
+            let prefix = self.scopes.prefix(id);
+            declarations.extend([" xmlns", if prefix.is_empty() { "" } else { ":" }, prefix, "=\""]);
+            escape_attribute(&mut declarations, self.scopes.namespace(id));
+            declarations.push('"');
+        }
+        self.charge_copy(declarations.len())?;
+        xml.insert_str(1 + name_length, &declarations);
+        Ok(Fragment::from_checked(name, xml))
+    }
+
+    /// Any word before a colon may be the prefix of a QName, and only a schema could tell.
+    fn note_prefixes(&self, text: &str, used: &mut BTreeSet<BindingId>) {
+        for before_colon in text.rsplit(':').skip(1) {
+            let word = before_colon.rsplit(|character| !continues_name(character)).next();
+            used.extend(word.filter(|word| !word.is_empty()).and_then(|word| self.scopes.find(word)));
+        }
+    }
+
+    pub(crate) fn is_include(&self) -> bool {
+        self.is(XOP_NAMESPACE, "Include")
+    }
+
+    /// Consumes the pending `xop:Include`, and gives its attachment.
+    pub(crate) fn include(&mut self, attachments: Option<&dyn Parts>) -> Result<Bytes> {
+        let href = self.attribute("", "href").map(trim).unwrap_or_default();
+        let data = attachments.and_then(|all| all.find(href)).cloned();
+        let data = data.ok_or_else(|| self.invalid("xop:Include refers to a MIME part that is not in the message"))?;
+        self.capture(None)?;
+        Ok(data)
+    }
+}

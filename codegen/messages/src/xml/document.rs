@@ -1,0 +1,69 @@
+//! Written XML that is not yet framed for the wire.
+
+use std::ops::Range;
+
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
+use bytes::Bytes;
+
+use super::fragment::Fragment;
+use super::markup;
+
+/// Written XML whose large binary values are set aside, to become base64 or attachments later.
+#[derive(Clone, Default)]
+pub struct Document {
+    pub(crate) xml: Bytes,
+    /// Each value, and the offset in `xml` where it belongs.
+    pub(crate) binaries: Vec<(usize, Bytes)>,
+    /// It is someone else's XML, and goes byte for byte.
+    pub(crate) is_verbatim: bool,
+}
+
+impl Document {
+    pub fn attached_bytes(&self) -> usize {
+        self.binaries.iter().map(|(_, data)| data.len()).sum()
+    }
+
+    pub fn of_fragments(fragments: &[Fragment]) -> Self {
+        Self {
+            xml: fragments.iter().map(Fragment::as_xml).collect::<String>().into(),
+            binaries: Vec::new(),
+            is_verbatim: true,
+        }
+    }
+
+    /// The offset of each element's text that starts with white space.
+    pub(crate) fn leading_spaces(&self) -> Vec<usize> {
+        let xml = std::str::from_utf8(&self.xml).ok().filter(|_| !self.is_verbatim).unwrap_or_default();
+        let (mut found, mut position) = (Vec::new(), 0);
+        while let Some(start) = xml[position..].find('<').map(|at| position + at) {
+            position = match xml.as_bytes().get(start + 1) {
+                Some(b'!' | b'?') => start + markup::special(&xml[start..]).map_or(1, |(length, _)| length),
+                Some(b'/') => start + 1,
+                _ => {
+                    let Ok(tag) = markup::start_tag(&xml[start..]) else { break };
+                    let content = &xml[start + tag.length..];
+                    let is_space = content.starts_with([' ', '\t', '\n']) || content.starts_with("&#");
+                    let is_leaf = || content.find('<').is_some_and(|end| content[end..].starts_with("</"));
+                    found.extend((!tag.is_empty && is_space && is_leaf()).then_some(start + tag.length));
+                    start + tag.length
+                }
+            };
+        }
+        found
+    }
+
+    pub(crate) fn into_text(self) -> String {
+        // Every piece was cut from a string, between characters.
+        let piece = |range: Range<usize>| String::from_utf8_lossy(&self.xml[range]);
+        let mut text = String::with_capacity(self.xml.len());
+        let mut copied_to = 0;
+        for (offset, data) in &self.binaries {
+            text.push_str(&piece(copied_to..*offset));
+            STANDARD.encode_string(data, &mut text);
+            copied_to = *offset;
+        }
+        text.push_str(&piece(copied_to..self.xml.len()));
+        text
+    }
+}

@@ -1,0 +1,92 @@
+//! What goes wrong with XML. Messages name elements and places, and never quote a value.
+
+use std::fmt;
+
+pub(crate) type Result<T> = std::result::Result<T, XmlError>;
+
+/// The class of an [`XmlError`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum XmlErrorKind {
+    /// The bytes are not text in the stated encoding.
+    Encoding,
+    /// The text is not well-formed XML, or has a DTD.
+    Malformed,
+    /// The document ends early.
+    Truncated,
+    /// The XML, or the value to write, does not fit the contract.
+    Invalid,
+    /// One of the [`Limits`](crate::Limits) was passed.
+    Limit,
+}
+
+/// XML that cannot be read or written, with the cause and the place.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct XmlError(Box<Details>);
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+struct Details {
+    kind: XmlErrorKind,
+    message: String,
+    path: String,
+    position: Option<(usize, usize)>,
+}
+
+impl XmlError {
+    #[cold]
+    pub(crate) fn new(kind: XmlErrorKind, message: impl Into<String>) -> Self {
+        Self(Box::new(Details { kind, message: message.into(), path: String::new(), position: None }))
+    }
+
+    pub(crate) fn invalid(message: impl Into<String>) -> Self {
+        Self::new(XmlErrorKind::Invalid, message)
+    }
+
+    pub(crate) fn at_path(mut self, path: String) -> Self {
+        self.0.path = path;
+        self
+    }
+
+    pub(crate) fn in_attribute(mut self, local: &str) -> Self {
+        self.0.path.extend(["/@", local]);
+        self
+    }
+
+    /// Places the error just after `before`, the start of the document.
+    pub(crate) fn after(mut self, before: &[u8]) -> Self {
+        let line = memchr::memchr_iter(b'\n', before).count() + 1;
+        let line_start = memchr::memrchr(b'\n', before).map_or(0, |at| at + 1);
+        self.0.position = Some((line, before.len() - line_start + 1));
+        self
+    }
+
+    /// The class of the error.
+    pub fn kind(&self) -> XmlErrorKind {
+        self.0.kind
+    }
+
+    /// The element's path, such as `/Order/Lines/Line[2]/Price`. Empty outside the root.
+    pub fn path(&self) -> &str {
+        &self.0.path
+    }
+
+    /// The line and the column in bytes, both from 1, where reading stopped.
+    pub fn position(&self) -> Option<(usize, usize)> {
+        self.0.position
+    }
+}
+
+impl fmt::Display for XmlError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0.message)?;
+        if !self.0.path.is_empty() {
+            write!(f, " at {}", self.0.path)?;
+        }
+        if let Some((line, column)) = self.0.position {
+            write!(f, " (line {line}, column {column})")?;
+        }
+        Ok(())
+    }
+}
+
+impl std::error::Error for XmlError {}

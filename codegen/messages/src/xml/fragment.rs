@@ -1,0 +1,162 @@
+//! Raw XML, for what a contract leaves open.
+
+use std::borrow::Cow;
+use std::fmt;
+use std::str::FromStr;
+
+use super::encoding::normalize_line_ends;
+use super::error::{Result, XmlError};
+use super::name::QName;
+use super::reader::{Node, Reader};
+use crate::limits::Limits;
+
+/// One well-formed element that declares the namespaces it uses: `xs:any` or `xs:anyType`.
+///
+/// As the value of an `anyType` member, it is written under that member's name.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(try_from = "String", into = "String"))]
+pub struct Fragment {
+    name: QName,
+    xml: String,
+}
+
+impl Fragment {
+    pub(super) fn from_checked(name: QName, xml: String) -> Self {
+        Self { name, xml }
+    }
+
+    /// Checks that `xml` is one element, and keeps it.
+    pub fn parse(xml: &str) -> Result<Self> {
+        read_str(xml, |reader| reader.capture(None))
+    }
+
+    /// An element that holds `text`, which is escaped.
+    pub fn with_text(name: &QName, text: &str) -> Result<Self> {
+        let mut writer = super::writer::Writer::new();
+        writer.start_checked(name)?;
+        writer.text(text);
+        writer.end();
+        Ok(Self::from_checked(name.clone(), writer.finish().into_text()))
+    }
+
+    /// The element's name.
+    pub fn name(&self) -> &QName {
+        &self.name
+    }
+
+    /// The element as XML.
+    pub fn as_xml(&self) -> &str {
+        &self.xml
+    }
+
+    /// All the text in the element and its descendants, unescaped.
+    pub fn text(&self) -> String {
+        // Most are one run of text with no reference in it. A `>` in an attribute would come too early.
+        if let Some((tag, rest)) = self.xml.split_once('>')
+            && let Some(run) = rest.split_once('<').filter(|(_, end_tag)| end_tag.starts_with('/')).map(|it| it.0)
+            && !tag.ends_with('/')
+            && !run.contains(['&', '>'])
+        {
+            return run.to_owned();
+        }
+        let mut text = String::new();
+        // The XML was checked when the fragment was made.
+        let _ = read_str(&self.xml, |reader| {
+            while !reader.open.is_empty() {
+                match reader.next_node()? {
+                    Node::Element => reader.enter(),
+                    Node::Text(run) => text.push_str(&run),
+                    Node::End => reader.close()?,
+                }
+            }
+            Ok(())
+        });
+        text
+    }
+
+    pub(super) fn declares_default_namespace(&self) -> bool {
+        let mut reader = Reader::new(&self.xml, Limits::default());
+        reader.root().is_ok() && reader.declarations().any(|(prefix, _)| prefix.is_empty())
+    }
+
+    /// The same attributes and content under another name.
+    pub(crate) fn renamed(&self, name: &QName) -> Result<Cow<'_, Self>> {
+        if self.name == *name {
+            return Ok(Cow::Borrowed(self));
+        }
+        let mut reader = Reader::new(&self.xml, Limits::default());
+        reader.root()?;
+        let old_name = reader.open.last().map_or("", |element| element.name);
+        let mut declaration = String::new();
+        let mut new_name = name.local.clone();
+        if !name.namespace.is_empty() {
+            let free = (0usize..).map(|n| format!("r{n}")).find(|it| reader.scopes.find(it).is_none());
+            let prefix = free.unwrap_or_default();
+            declaration = format!(" xmlns:{prefix}=\"");
+            super::escape::escape_attribute(&mut declaration, &name.namespace);
+            declaration.push('"');
+            new_name = format!("{prefix}:{}", name.local);
+        } else if reader.resolve("any").is_some_and(|(default, _)| !default.is_empty()) {
+            let message = format!("{name} has no namespace, so its fragment cannot declare a default one");
+            return Err(XmlError::invalid(message));
+        }
+        let rest = &self.xml[1 + old_name.len()..];
+        let xml = match rest.rfind("</").filter(|_| reader.position < self.xml.len()) {
+            Some(end_tag) => format!("<{new_name}{declaration}{}</{new_name}>", &rest[..end_tag]),
+            None => format!("<{new_name}{declaration}{rest}"),
+        };
+        Ok(Cow::Owned(Self::from_checked(name.clone(), xml)))
+    }
+}
+
+/// Reads the root element of a document that the application itself holds.
+fn read_str<T>(xml: &str, read: impl FnOnce(&mut Reader<'_>) -> Result<T>) -> Result<T> {
+    let xml = Reader::prepare(xml);
+    let mut reader = Reader::new(&xml, Limits::default().depth(Limits::DEPTH_CEILING));
+    reader.root()?;
+    let value = read(&mut reader)?;
+    reader.finish()?;
+    Ok(value)
+}
+
+impl Reader<'_> {
+    /// Makes text that is decoded already fit for [`Reader::new`].
+    pub(crate) fn prepare(xml: &str) -> Cow<'_, str> {
+        normalize_line_ends(Cow::Borrowed(xml.trim_start_matches('\u{FEFF}')))
+    }
+}
+
+impl Default for Fragment {
+    fn default() -> Self {
+        Self::from_checked(QName::new("", "value"), "<value/>".to_owned())
+    }
+}
+
+impl fmt::Display for Fragment {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.xml)
+    }
+}
+
+impl FromStr for Fragment {
+    type Err = XmlError;
+
+    fn from_str(xml: &str) -> Result<Self> {
+        Self::parse(xml)
+    }
+}
+
+impl TryFrom<String> for Fragment {
+    type Error = XmlError;
+
+    fn try_from(xml: String) -> Result<Self> {
+        Self::parse(&xml)
+    }
+}
+
+impl From<Fragment> for String {
+    fn from(fragment: Fragment) -> Self {
+        fragment.xml
+    }
+}

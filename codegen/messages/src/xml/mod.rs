@@ -1,0 +1,46 @@
+//! XML below the schema, for tools: encodings, and a pull reader that knows namespaces and places.
+//!
+//! ```
+//! use wsdl_messages::xml::{Node, Reader, decode_document};
+//!
+//! let text = decode_document(b"<a xmlns='urn:x'>1</a>", None)?;
+//! let mut reader = Reader::new(&text, Default::default());
+//! reader.root()?;
+//! assert_eq!((reader.namespace(), reader.local()), ("urn:x", "a"));
+//! reader.enter();
+//! assert!(matches!(reader.next_node()?, Node::Text(text) if text == "1"));
+//! # Ok::<(), wsdl_messages::XmlError>(())
+//! ```
+
+mod capture;
+#[allow(missing_docs, reason = "for the project's own crates only")]
+mod document;
+mod encoding;
+mod error;
+mod escape;
+mod fragment;
+mod markup;
+mod name;
+mod namespaces;
+mod reader;
+mod scopes;
+mod space;
+mod writer;
+
+pub(crate) use capture::Parts;
+#[doc(hidden)]
+pub use document::Document;
+pub use encoding::decode_document;
+pub(crate) use error::Result;
+pub use error::{XmlError, XmlErrorKind};
+pub use escape::escape_text;
+#[cfg(feature = "yaserde")]
+pub(crate) use escape::{escape_attribute, is_forbidden_in_xml};
+pub use fragment::Fragment;
+pub use name::{Attribute, QName};
+pub use namespaces::{LONGEST_NAMESPACE, SOAP_ENCODING_NAMESPACE, XML_NAMESPACE, XSD_NAMESPACE};
+pub(crate) use namespaces::{SOAP_1_1_NAMESPACE, SOAP_1_2_NAMESPACE, XOP_NAMESPACE, XSI_NAMESPACE};
+pub use reader::{Node, Reader};
+pub(crate) use space::is_space;
+pub use space::trim;
+pub(crate) use writer::Writer;

@@ -1,0 +1,114 @@
+//! The namespace declarations in scope, found in constant time however many there are.
+
+use std::borrow::Cow;
+use std::cell::Cell;
+use std::collections::HashMap;
+
+use super::namespaces::XML_NAMESPACE;
+
+/// The outermost declarations are found by a scan, which beats hashing. Few documents have more.
+const SCANNED: usize = 16;
+
+/// A declaration's place among those in scope.
+pub(super) type BindingId = usize;
+
+pub(super) struct Scopes<'a> {
+    bindings: Vec<Binding<'a>>,
+    /// The innermost declaration of each prefix, among those that are not scanned.
+    hashed: HashMap<&'a str, BindingId>,
+    /// The latest answer of `find`, which most tags ask for again.
+    latest: Option<(&'a str, BindingId)>,
+}
+
+struct Binding<'a> {
+    prefix: &'a str,
+    namespace: Cow<'a, str>,
+    shadows: Option<BindingId>,
+    /// A constant that `namespace` has been found equal to, so that its address now tells.
+    equals: Cell<Option<&'static str>>,
+}
+
+impl<'a> Scopes<'a> {
+    /// No namespace, which is the default until a document declares another.
+    pub(super) const NONE: BindingId = 0;
+    /// The bindings that exist before any declaration.
+    pub(super) const BUILT_IN: usize = 2;
+
+    pub(super) fn new() -> Self {
+        let mut scopes = Self { bindings: Vec::with_capacity(8), hashed: HashMap::new(), latest: None };
+        scopes.declare("", Cow::Borrowed(""));
+        scopes.declare("xml", Cow::Borrowed(XML_NAMESPACE));
+        scopes
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.bindings.len()
+    }
+
+    /// Returns the declaration that this one hides.
+    pub(super) fn declare(&mut self, prefix: &'a str, namespace: Cow<'a, str>) -> Option<BindingId> {
+        let shadows = self.find(prefix);
+        if self.bindings.len() >= SCANNED {
+            self.hashed.insert(prefix, self.bindings.len());
+        }
+        self.bindings.push(Binding { prefix, namespace, shadows, equals: Cell::new(None) });
+        self.latest = None;
+        shadows
+    }
+
+    #[inline]
+    pub(super) fn truncate(&mut self, length: usize) {
+        while self.bindings.len() > length {
+            self.pop();
+        }
+    }
+
+    fn pop(&mut self) {
+        self.latest = None;
+        if let Some(Binding { prefix, shadows, .. }) = self.bindings.pop().filter(|_| self.bindings.len() >= SCANNED) {
+            match shadows.filter(|earlier| *earlier >= SCANNED) {
+                Some(earlier) => self.hashed.insert(prefix, earlier),
+                None => self.hashed.remove(prefix),
+            };
+        }
+    }
+
+    pub(super) fn find(&self, prefix: &str) -> Option<BindingId> {
+        let scanned = &self.bindings[..self.bindings.len().min(SCANNED)];
+        self.hashed.get(prefix).copied().or_else(|| scanned.iter().rposition(|it| is_same_prefix(it.prefix, prefix)))
+    }
+
+    #[inline]
+    pub(super) fn find_for_tag(&mut self, prefix: &'a str) -> Option<BindingId> {
+        if !self.latest.is_some_and(|(latest, _)| is_same_prefix(latest, prefix)) {
+            self.latest = self.find(prefix).map(|id| (prefix, id));
+        }
+        self.latest.map(|(_, id)| id)
+    }
+
+    #[inline]
+    pub(super) fn namespace(&self, id: BindingId) -> &str {
+        self.bindings.get(id).map_or("", |binding| &binding.namespace)
+    }
+
+    #[inline]
+    pub(super) fn is_namespace(&self, id: BindingId, namespace: &'static str) -> bool {
+        let Some(binding) = self.bindings.get(id) else { return false };
+        let is_same =
+            binding.equals.get().is_some_and(|known| std::ptr::eq(known, namespace)) || binding.namespace == namespace;
+        if is_same {
+            binding.equals.set(Some(namespace));
+        }
+        is_same
+    }
+
+    pub(super) fn prefix(&self, id: BindingId) -> &'a str {
+        self.bindings.get(id).map_or("", |binding| binding.prefix)
+    }
+}
+
+/// Prefixes are a letter or two, so a loop is cheaper than a call to memcmp.
+#[inline]
+fn is_same_prefix(one: &str, other: &str) -> bool {
+    one.len() == other.len() && one.bytes().zip(other.bytes()).all(|(a, b)| a == b)
+}

@@ -1,0 +1,171 @@
+//! The settings of a client.
+
+use std::marker::PhantomData;
+use std::time::Duration;
+
+use crate::client::Client;
+use crate::error::Error;
+use crate::exchange::{Exchange, Hook};
+use crate::lessons::Lessons;
+use crate::patience::Timeouts;
+use crate::retry::RetryPolicy;
+use crate::settings::HttpSettings;
+use crate::shared::Shared;
+use crate::verdict::{Blame, Judge};
+use wsdl_messages::{Fault, Limits, Mtom, Namespace, OperationInfo, Port};
+
+/// No service has this operation, so asking for it changes nothing.
+const NO_OPERATION: OperationInfo = OperationInfo::new("MtomProbe", "urn:wsdl-runtime:mtom-probe")
+    .request(&[Namespace("urn:wsdl-runtime").element("MtomProbe")]);
+
+impl Client {
+    /// A client with settings of your own. Generated clients have a `builder` that knows its port.
+    pub fn builder(endpoint: impl AsRef<str>, port: Port) -> ClientBuilder {
+        ClientBuilder::new(endpoint, port)
+    }
+}
+
+/// Builds a [`Client`], or the generated client `C` around one.
+#[must_use]
+pub struct ClientBuilder<C = Client> {
+    endpoint: String,
+    port: Port,
+    mtom: Option<Mtom>,
+    mtom_probe: OperationInfo,
+    judge: Judge,
+    timeouts: Timeouts,
+    retry: RetryPolicy,
+    limits: Limits,
+    http: HttpSettings,
+    http_client: Option<reqwest::Client>,
+    on_exchange: Option<Hook>,
+    builds: PhantomData<fn() -> C>,
+}
+
+impl<C: From<Client>> ClientBuilder<C> {
+    #[doc(hidden)]
+    pub fn new(endpoint: impl AsRef<str>, port: Port) -> Self {
+        Self {
+            endpoint: endpoint.as_ref().to_owned(),
+            port,
+            mtom: None,
+            mtom_probe: NO_OPERATION,
+            judge: Judge::default(),
+            timeouts: Timeouts::default(),
+            retry: RetryPolicy::default(),
+            limits: Limits::default(),
+            http: HttpSettings::default(),
+            http_client: None,
+            on_exchange: None,
+            builds: PhantomData,
+        }
+    }
+
+    /// Speaks as another port of the contract does, such as its SOAP 1.2 one.
+    pub fn port(mut self, port: Port) -> Self {
+        self.port = port;
+        self
+    }
+
+    /// When to send MTOM. The default is the port's: `Auto` if its policy has MTOM, else `Never`.
+    pub fn mtom(mut self, mtom: Mtom) -> Self {
+        self.mtom = Some(mtom);
+        self
+    }
+
+    /// An operation that changes nothing and has an empty request, for trying MTOM out.
+    #[doc(hidden)]
+    pub fn mtom_probe(mut self, operation: OperationInfo) -> Self {
+        self.mtom_probe = operation;
+        self
+    }
+
+    /// How long a whole call may take, retries included, however well it moves. The default is no limit.
+    pub fn timeout(mut self, timeout: Duration) -> Self {
+        self.timeouts.whole_call = Some(timeout);
+        self
+    }
+
+    /// How long a call may go with nothing sent or received. The default is 120 seconds, unless a
+    /// [`timeout`](Self::timeout) is set.
+    pub fn silence_timeout(mut self, timeout: Duration) -> Self {
+        self.timeouts.silence = Some(timeout);
+        self
+    }
+
+    /// Tells whose doing a fault is, for a service whose codes do not. `None` leaves it to the code.
+    ///
+    /// WCF gives a fault the sender's code by default, even if it was the service that failed.
+    pub fn blame(mut self, blame: fn(&Fault) -> Option<Blame>) -> Self {
+        self.judge.blame = blame;
+        self
+    }
+
+    /// States that the server acts on a request only once it has all of it, as one with no streaming
+    /// operations does. A write that broke off half-way is then known to have changed nothing.
+    pub fn server_reads_whole_requests(mut self) -> Self {
+        self.judge.reads_whole_requests = true;
+        self
+    }
+
+    /// How failed calls are tried again.
+    pub fn retry(mut self, retry: RetryPolicy) -> Self {
+        self.retry = retry;
+        self
+    }
+
+    /// Bounds on replies.
+    pub fn limits(mut self, limits: Limits) -> Self {
+        self.limits = limits;
+        self
+    }
+
+    /// How to connect.
+    pub fn http(mut self, settings: HttpSettings) -> Self {
+        self.http = settings;
+        self
+    }
+
+    /// Sends through your own client, for a proxy or a client certificate.
+    ///
+    /// Its time-outs and trust replace those of [`http`](Self::http), so build it with
+    /// `tcp_user_timeout(None)` and `redirect(Policy::none())`. One that follows redirects never sends
+    /// the request on, but may fetch the new address with a GET. Its answer could pass for a refusal,
+    /// so the outcome of most failed writes is then unknown.
+    pub fn http_client(mut self, client: reqwest::Client) -> Self {
+        // reqwest tells this in no other way. If its wording changes, we err on the side of doubt.
+        self.judge.may_follow_redirects = !format!("{client:?}").contains("redirect_policy: \"Policy(None)\"");
+        self.http_client = Some(client);
+        self
+    }
+
+    /// Shows `hook` the raw request and reply of each attempt. They hold all the call's data.
+    pub fn on_exchange(mut self, hook: impl Fn(&Exchange) + Send + Sync + 'static) -> Self {
+        self.on_exchange = Some(Box::new(hook));
+        self
+    }
+
+    /// Checks the settings. Nothing is sent.
+    pub fn build(self) -> Result<C, Error> {
+        let mut endpoint = self.http.check_url(&self.endpoint)?;
+        endpoint.set_fragment(None);
+        let http = match self.http_client {
+            Some(client) => client,
+            None => self.http.build(reqwest::Client::builder(), &endpoint)?,
+        };
+        let shared = Shared {
+            http,
+            endpoint,
+            port: self.port,
+            mtom: self.mtom.unwrap_or(self.port.mtom()),
+            mtom_probe: self.mtom_probe,
+            lessons: Lessons::default(),
+            judge: self.judge,
+            timeouts: self.timeouts,
+            retry: self.retry,
+            limits: self.limits,
+            on_exchange: self.on_exchange,
+        };
+        Ok(Client::new(shared).into())
+    }
+}

@@ -1,0 +1,132 @@
+//! One HTTP request and its reply, as bytes.
+
+use std::io::{self, Read};
+
+use bytes::Bytes;
+use reqwest::header::HeaderMap;
+
+use crate::driver::yield_now;
+use crate::error::{Error, ErrorKind};
+use crate::head::HttpHead;
+use crate::shared::Shared;
+use crate::upload::{Progress, Upload};
+use wsdl_messages::soap::MessageError;
+
+pub(crate) struct HttpReply {
+    pub(crate) head: HttpHead,
+    /// The body ends where the connection does, so only its content can show that it is cut.
+    pub(crate) ends_at_close: bool,
+    pub(crate) content_encoding: String,
+    pub(crate) body: Bytes,
+    /// The length of the body, which outlasts it.
+    pub(crate) size: usize,
+}
+
+pub(crate) async fn post(
+    shared: &Shared,
+    headers: HeaderMap,
+    upload: Upload,
+    progress: &Progress,
+) -> Result<HttpReply, Error> {
+    let mut request = reqwest::Request::new(reqwest::Method::POST, shared.endpoint.clone());
+    *request.headers_mut() = headers;
+    *request.body_mut() = Some(reqwest::Body::wrap(upload));
+    let mut response = shared.http.execute(request).await.map_err(Error::from_transport)?;
+    progress.note_movement();
+    // A client that the user handed in has followed a redirect, and the first status is gone.
+    if *response.url() != shared.endpoint {
+        return Err(Error::new(ErrorKind::Http { status: 302, content_type: String::new() }));
+    }
+    let head = HttpHead::new(response.status().as_u16(), std::mem::take(response.headers_mut()));
+    let ends_at_close = response.content_length().is_none() && head.header("transfer-encoding").is_none();
+    let content_encoding = head.text("content-encoding").trim().to_ascii_lowercase();
+    let body = match read_body(response, shared.limits.max_message_bytes(), progress).await {
+        Ok(body) => body,
+        // A server that refuses a request often resets the connection. Its status still stands.
+        Err(error) if matches!(error.kind(), ErrorKind::Truncated) && (400..500).contains(&head.status()) => {
+            Bytes::new()
+        }
+        Err(error) => return Err(error.with_http(head)),
+    };
+    Ok(HttpReply { head, ends_at_close, content_encoding, size: body.len(), body })
+}
+
+/// Reads into one buffer, which attachments then share.
+pub(crate) async fn read_body(
+    mut response: reqwest::Response,
+    limit: usize,
+    progress: &Progress,
+) -> Result<Bytes, Error> {
+    let announced = usize::try_from(response.content_length().unwrap_or(0)).unwrap_or(usize::MAX);
+    if announced > limit {
+        return Err(too_large(limit));
+    }
+    let cut = |error: reqwest::Error| {
+        Error::new(if error.is_timeout() { ErrorKind::Timeout } else { ErrorKind::Truncated }).caused_by(error)
+    };
+    let mut body = Vec::new();
+    while let Some(chunk) = response.chunk().await.map_err(cut)? {
+        progress.note_movement();
+        if body.is_empty() && chunk.len() == announced {
+            // Reading on to the end gives the connection back to the pool.
+            response.chunk().await.map_err(cut)?;
+            return Ok(chunk);
+        }
+        let room = announced.saturating_sub(body.len());
+        append(&mut body, &chunk, room, limit)?;
+        // A fast connection always has more ready, and would keep the executor to itself.
+        if chunk.len() > 64 << 10 {
+            yield_now().await;
+        }
+    }
+    Ok(body.into())
+}
+
+fn append(body: &mut Vec<u8>, chunk: &[u8], room: usize, limit: usize) -> Result<(), Error> {
+    if body.len() + chunk.len() > limit {
+        return Err(too_large(limit));
+    }
+    // Doubling must not pass the limit, and running out of memory is an error like any other.
+    if body.capacity() - body.len() < chunk.len() {
+        let wanted = if room >= chunk.len() { room } else { body.len().max(chunk.len()) };
+        let no_memory = |_| Error::new(ErrorKind::Limit("there is not enough memory for it".to_owned()));
+        body.try_reserve_exact(wanted.min(limit - body.len())).map_err(no_memory)?;
+    }
+    body.extend_from_slice(chunk);
+    Ok(())
+}
+
+fn too_large(limit: usize) -> Error {
+    Error::new(MessageError::TooLarge { limit }.into())
+}
+
+impl HttpReply {
+    pub(crate) fn is_compressed(&self) -> bool {
+        !self.body.is_empty() && !matches!(self.content_encoding.as_str(), "" | "identity")
+    }
+
+    pub(crate) fn decompress(&mut self, limit: usize) -> Result<(), Error> {
+        let framing = |cause: &str| Error::new(ErrorKind::Framing(cause.to_owned()));
+        if !self.is_compressed() {
+            return Ok(());
+        }
+        if !matches!(self.content_encoding.as_str(), "gzip" | "x-gzip") {
+            return Err(framing("its Content-Encoding is not gzip, the only one that was offered"));
+        }
+        let mut decoder = flate2::bufread::MultiGzDecoder::new(&self.body[..]);
+        let (mut body, mut buffer) = (Vec::new(), vec![0; 64 << 10]);
+        loop {
+            match decoder.read(&mut buffer) {
+                Ok(0) => break,
+                Ok(length) => append(&mut body, &buffer[..length], 0, limit)?,
+                Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => {
+                    return Err(Error::new(ErrorKind::Truncated));
+                }
+                Err(_) => return Err(framing("its gzip compression is damaged")),
+            }
+        }
+        self.body = body.into();
+        self.content_encoding.clear();
+        Ok(())
+    }
+}

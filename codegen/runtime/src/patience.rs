@@ -1,0 +1,70 @@
+//! How long a call waits.
+
+use std::pin::pin;
+use std::time::{Duration, Instant};
+
+use crate::error::{Error, ErrorKind};
+use crate::upload::Progress;
+
+const DEFAULT_SILENCE: Duration = Duration::from_secs(120);
+/// Stands for no limit, and cannot overflow an `Instant`.
+const NEVER: Duration = Duration::from_secs(365 * 24 * 3600);
+
+/// The builder's time-outs.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Timeouts {
+    pub(crate) whole_call: Option<Duration>,
+    pub(crate) silence: Option<Duration>,
+}
+
+/// The time-outs of one call.
+#[derive(Clone, Copy)]
+pub(crate) struct Patience {
+    deadline: Instant,
+    silence: Duration,
+}
+
+impl Timeouts {
+    pub(crate) fn starting_now(self) -> Patience {
+        // Whoever allows a call ten minutes may expect a server that thinks for nine.
+        let silence = self.silence.unwrap_or(if self.whole_call.is_some() { NEVER } else { DEFAULT_SILENCE });
+        Patience { deadline: Instant::now() + self.whole_call.unwrap_or(NEVER).min(NEVER), silence: silence.min(NEVER) }
+    }
+}
+
+impl Patience {
+    pub(crate) fn time_left(self) -> Duration {
+        self.deadline.saturating_duration_since(Instant::now())
+    }
+
+    /// Waits for `exchange` while it moves, up to the call's deadline.
+    pub(crate) async fn watch<T>(
+        self,
+        progress: &Progress,
+        exchange: impl Future<Output = Result<T, Error>>,
+    ) -> Result<T, Error> {
+        let limit = || self.deadline.min(progress.last_movement() + self.silence);
+        let mut exchange = pin!(exchange);
+        loop {
+            match tokio::time::timeout_at(limit().into(), &mut exchange).await {
+                Ok(result) => return result,
+                Err(_) if limit() <= Instant::now() => return Err(Error::new(ErrorKind::Timeout)),
+                Err(_) => {}
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_default_limits_silence_alone_and_gives_way_to_a_timeout() {
+        let default = Timeouts::default().starting_now();
+        assert!(default.silence == Duration::from_secs(120) && default.time_left() > NEVER / 2);
+        let whole_call = Some(Duration::from_secs(600));
+        let explicit = Timeouts { whole_call, silence: None }.starting_now();
+        assert!(explicit.silence == NEVER && Some(explicit.time_left()) <= whole_call);
+    }
+}

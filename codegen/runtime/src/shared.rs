@@ -1,0 +1,32 @@
+//! What the clones of a client have in common, and what each has of its own.
+
+use reqwest::header::HeaderMap;
+use url::Url;
+
+use crate::exchange::Hook;
+use crate::lessons::Lessons;
+use crate::patience::Timeouts;
+use crate::retry::RetryPolicy;
+use crate::verdict::Judge;
+use wsdl_messages::{Fragment, Limits, Mtom, OperationInfo, Port};
+
+pub(crate) struct Shared {
+    pub(crate) http: reqwest::Client,
+    pub(crate) endpoint: Url,
+    pub(crate) port: Port,
+    pub(crate) mtom: Mtom,
+    /// An operation that changes nothing and has an empty request, for trying MTOM out.
+    pub(crate) mtom_probe: OperationInfo,
+    pub(crate) lessons: Lessons,
+    pub(crate) judge: Judge,
+    pub(crate) timeouts: Timeouts,
+    pub(crate) retry: RetryPolicy,
+    pub(crate) limits: Limits,
+    pub(crate) on_exchange: Option<Hook>,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct ExtraHeaders {
+    pub(crate) soap: Vec<Fragment>,
+    pub(crate) http: HeaderMap,
+}

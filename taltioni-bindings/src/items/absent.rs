@@ -1,0 +1,56 @@
+//! Saying what `None` means, where .NET would read it as an enum's first value.
+
+use std::any::Any;
+
+use crate::generated::data::{Gender, HealthRecordData, HealthRecordProfile, ObservationItem};
+use crate::generated::messages::{
+    CreateHealthRecordProfileRequest, StoreHealthRecordItemsRequest, UpdateHealthRecordProfileRequest,
+};
+
+/// A copy of `request` with those members filled in, if it has any that are not.
+pub(crate) fn spelled_out<Request: Any>(request: &Request) -> Option<Box<Request>> {
+    let any: &dyn Any = request;
+    let copy: Box<dyn Any> = if let Some(create) = any.downcast_ref::<CreateHealthRecordProfileRequest>() {
+        let profile = Some(create.profile.clone()?.spelled_out());
+        Box::new(CreateHealthRecordProfileRequest { profile, unknown: create.unknown.clone() })
+    } else if let Some(update) = any.downcast_ref::<UpdateHealthRecordProfileRequest>() {
+        let profile = Some(update.profile.clone()?.spelled_out());
+        Box::new(UpdateHealthRecordProfileRequest { profile, unknown: update.unknown.clone() })
+    } else {
+        let store = any.downcast_ref::<StoreHealthRecordItemsRequest>()?;
+        let observations = store.health_record_data.as_ref().map_or(&[][..], HealthRecordData::observations);
+        observations.iter().flat_map(|it| it.observation_items()).find(|item| item.value_type.is_none())?;
+        let mut store = store.clone();
+        let observations = store.health_record_data.iter_mut().flat_map(|it| it.observations.iter_mut().flatten());
+        observations.flat_map(|it| it.observation_items.iter_mut().flatten()).for_each(ObservationItem::spell_out);
+        Box::new(store)
+    };
+    copy.downcast().ok()
+}
+
+impl ObservationItem {
+    pub(crate) fn spell_out(&mut self) {
+        self.value_type = self.value_type.take().or_else(|| self.value().map(|value| value.value_type()));
+    }
+}
+
+impl HealthRecordProfile {
+    fn spelled_out(mut self) -> Self {
+        self.gender.get_or_insert(Gender::Unknown);
+        for property in self.custom_properties.iter_mut().flatten().filter(|it| it.value_type.is_none()) {
+            // It has an observation item's fields for its value.
+            let same_value = ObservationItem {
+                number_value: property.number_value,
+                unit_code: property.unit_code.clone(),
+                text_value: property.text_value.clone(),
+                text_value_code: property.text_value_code.clone(),
+                choice_value: property.choice_value.clone(),
+                boolean_value: property.boolean_value,
+                date_value: property.date_value,
+                ..ObservationItem::default()
+            };
+            property.value_type = same_value.value().map(|value| value.value_type());
+        }
+        self
+    }
+}

@@ -1,0 +1,154 @@
+//! Building an observation, and reading its values.
+
+use wsdl_runtime::types::UtcDateTime;
+
+use crate::generated::data::{CodedValue, ItemValueType, Observation, ObservationItem};
+
+/// The value of an observation item: one variant for each [`ItemValueType`].
+///
+/// The guide shows only that a measurement is in `NumberValue` and `Unit`. The other variants use
+/// the fields that their names suggest.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub enum Value {
+    /// `NumberValue` and `Unit`.
+    Number {
+        /// The number.
+        value: f64,
+        /// Its unit, which can be empty, as for steps.
+        unit: Option<String>,
+    },
+    /// `TextValue`.
+    Text(String),
+    /// `ChoiceValue`.
+    Choice(String),
+    /// `BooleanValue`.
+    YesNo(bool),
+    /// `TextValue` and `TextValueCode`.
+    CodableValue {
+        /// The value in words.
+        text: Option<String>,
+        /// The value as a code.
+        code: Option<CodedValue>,
+    },
+    /// `NumberValue`, `Unit` and `UnitCode`.
+    StructuredMeasurement {
+        /// The number.
+        value: f64,
+        /// Its unit.
+        unit: Option<String>,
+        /// The unit as a code.
+        unit_code: Option<CodedValue>,
+    },
+    /// `DateValue`.
+    DateTime(UtcDateTime),
+}
+
+impl Value {
+    /// A number and its unit.
+    pub fn number(value: f64, unit: impl Into<String>) -> Self {
+        Self::Number { value, unit: Some(unit.into()) }
+    }
+
+    /// The contract's name for this kind of value.
+    pub fn value_type(&self) -> ItemValueType {
+        match self {
+            Self::Number { .. } => ItemValueType::Number,
+            Self::Text(_) => ItemValueType::Text,
+            Self::Choice(_) => ItemValueType::Choice,
+            Self::YesNo(_) => ItemValueType::YesNo,
+            Self::CodableValue { .. } => ItemValueType::CodableValue,
+            Self::StructuredMeasurement { .. } => ItemValueType::StructuredMeasurement,
+            Self::DateTime(_) => ItemValueType::DateTime,
+        }
+    }
+}
+
+impl ObservationItem {
+    /// An item of the type `type_id`, such as `Systolic`.
+    pub fn new(type_id: impl Into<String>, value: Value) -> Self {
+        let mut item = Self { type_id: Some(type_id.into()), ..Self::default() };
+        item.set_value(value);
+        item
+    }
+
+    /// Replaces the value, and leaves the item's other fields as they are.
+    pub fn set_value(&mut self, value: Value) {
+        self.value_type = Some(value.value_type());
+        // ValueAsString would go on telling the old value.
+        (self.number_value, self.unit, self.unit_code, self.value_as_string, self.date_value) = Default::default();
+        (self.text_value, self.text_value_code, self.choice_value, self.boolean_value) = Default::default();
+        match value {
+            Value::Number { value, unit } => (self.number_value, self.unit) = (Some(value), unit),
+            Value::Text(text) => self.text_value = Some(text),
+            Value::Choice(choice) => self.choice_value = Some(choice),
+            Value::YesNo(answer) => self.boolean_value = Some(answer),
+            Value::CodableValue { text, code } => (self.text_value, self.text_value_code) = (text, code),
+            Value::StructuredMeasurement { value, unit, unit_code } => {
+                (self.number_value, self.unit, self.unit_code) = (Some(value), unit, unit_code);
+            }
+            Value::DateTime(instant) => self.date_value = Some(instant),
+        }
+    }
+
+    /// The value that `ValueType` points to, or else the first that is set.
+    ///
+    /// The guide's own example sets no `ValueType`, and .NET reads its absence as `Number`.
+    pub fn value(&self) -> Option<Value> {
+        use ItemValueType::{Choice, CodableValue, DateTime, Number, StructuredMeasurement, Text, YesNo};
+        let number = if self.unit_code.is_some() { StructuredMeasurement } else { Number };
+        let text = if self.text_value_code.is_some() { CodableValue } else { Text };
+        self.value_type.iter().chain(&[number, text, Choice, YesNo, DateTime]).find_map(|kind| self.value_as(kind))
+    }
+
+    pub(crate) fn value_as(&self, value_type: &ItemValueType) -> Option<Value> {
+        match value_type {
+            ItemValueType::Number => Some(Value::Number { value: self.number_value?, unit: self.unit.clone() }),
+            ItemValueType::Text => self.text_value.clone().map(Value::Text),
+            ItemValueType::Choice => self.choice_value.clone().map(Value::Choice),
+            ItemValueType::YesNo => self.boolean_value.map(Value::YesNo),
+            ItemValueType::CodableValue => (self.text_value.is_some() || self.text_value_code.is_some())
+                .then(|| Value::CodableValue { text: self.text_value.clone(), code: self.text_value_code.clone() }),
+            ItemValueType::StructuredMeasurement => Some(Value::StructuredMeasurement {
+                value: self.number_value?,
+                unit: self.unit.clone(),
+                unit_code: self.unit_code.clone(),
+            }),
+            ItemValueType::DateTime => self.date_value.map(Value::DateTime),
+            _ => None,
+        }
+    }
+}
+
+impl Observation {
+    /// An observation of the type `type_id`, such as `BloodPressure`, with no values yet.
+    pub fn new(type_id: impl Into<String>, effective: UtcDateTime) -> Self {
+        Self { type_id: Some(type_id.into()), effective_date_time: Some(effective), ..Self::default() }
+    }
+
+    /// Sets the value of the item `item_type`, which is added if it is not there.
+    #[must_use]
+    pub fn with(mut self, item_type: &str, value: Value) -> Self {
+        let items = self.observation_items.get_or_insert_with(|| Vec::with_capacity(1));
+        match items.iter_mut().find(|item| item.type_id.as_deref() == Some(item_type)) {
+            Some(item) => item.set_value(value),
+            None => items.push(ObservationItem::new(item_type, value)),
+        }
+        self
+    }
+
+    /// The item of the type `item_type`.
+    pub fn item(&self, item_type: &str) -> Option<&ObservationItem> {
+        self.observation_items().iter().find(|item| item.type_id.as_deref() == Some(item_type))
+    }
+
+    /// The value of the item `item_type`.
+    pub fn value(&self, item_type: &str) -> Option<Value> {
+        self.item(item_type)?.value()
+    }
+
+    /// The number in the item `item_type`, if it is in `unit`. Nothing is converted.
+    pub fn number(&self, item_type: &str, unit: &str) -> Option<f64> {
+        self.item(item_type).filter(|item| item.unit.as_deref().unwrap_or_default() == unit)?.number_value
+    }
+}

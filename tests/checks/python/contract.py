@@ -4,6 +4,7 @@ import warnings
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+from urllib.parse import unquote
 from xml.sax.saxutils import quoteattr
 
 import xmlschema
@@ -13,6 +14,8 @@ WSDL = "{http://schemas.xmlsoap.org/wsdl/}"
 XSD = "{http://www.w3.org/2001/XMLSchema}"
 # Elements that no schema declares, such as rpc wrappers, are declared here and renamed on the wire.
 SYNTHETIC = "urn:synthetic"
+
+REFERRING = ("type", "base", "ref", "itemType", "memberTypes", "substitutionGroup")
 
 Node = Any
 
@@ -40,15 +43,20 @@ def qualified(namespace: str | None, local: str) -> str:
     return f"{{{namespace}}}{local}" if namespace else local
 
 
-def mend(schema: Node) -> None:
-    """Adds the imports that a schema inside a WSDL document often goes without."""
+def parse(path: Path) -> Node:
+    parser = etree.XMLParser(no_network=True, resolve_entities=False, remove_comments=True)
+    return etree.parse(str(path), parser).getroot()
+
+
+def add_imports(schema: Node) -> None:
+    """Adds the imports that real schemas often go without."""
     imported = {it.get("namespace") for it in schema.iterchildren(f"{XSD}import")}
-    references = [
-        (it, key) for it in schema.iter(f"{XSD}*") for key in ("type", "base", "ref", "itemType") if it.get(key)
-    ]
-    used = {etree.QName(expand(node, key)).namespace for node, key in references}
-    for namespace in sorted(filter(None, used - imported - {schema.get("targetNamespace"), XSD[1:-1]})):
-        schema.insert(0, etree.Element(f"{XSD}import", namespace=namespace))
+    names = ((it, word) for it in schema.iter(f"{XSD}*") for key in REFERRING for word in it.get(key, "").split())
+    used = {node.nsmap.get(word.rpartition(":")[0] or None) for node, word in names}
+    for namespace in sorted(used - imported - {schema.get("targetNamespace"), XSD[1:-1]}, key=str):
+        # In a schema with no namespace, a name with none is its own, or its includer's.
+        if namespace or schema.get("targetNamespace"):
+            schema.insert(0, etree.Element(f"{XSD}import", {"namespace": namespace} if namespace else {}))
 
 
 def soap(parent: Node, name: str) -> list[Node]:
@@ -56,7 +64,9 @@ def soap(parent: Node, name: str) -> list[Node]:
 
 
 class Contract:
-    def __init__(self, entry: Path) -> None:
+    def __init__(self, entry: Path, scratch: Path) -> None:
+        self.scratch = scratch
+        self.copies: dict[Path, Path] = {}
         self.definitions: dict[tuple[str, str], Node] = {}
         self.ports: dict[str, str] = {}
         self.schemas: list[Any] = []
@@ -68,14 +78,10 @@ class Contract:
         if path.resolve() in self.read:
             return
         self.read.add(path.resolve())
-        parser = etree.XMLParser(no_network=True, resolve_entities=False, remove_comments=True)
-        root: Node = etree.parse(str(path), parser).getroot()
+        root = parse(path)
         for schema in root.iter(f"{XSD}schema"):
-            if schema is not root:
-                mend(schema)
-            text = etree.tostring(schema, encoding="unicode", with_tail=False)
-            source = str(path) if schema is root else text
-            self.schemas.append(xmlschema.XMLResource(source, base_url=str(path.parent), allow="local"))
+            source = str(self.mended_copy(path)) if schema is root else self.mended(schema, path)
+            self.schemas.append(xmlschema.XMLResource(source, base_url=str(self.scratch), allow="local"))
         for child in root.iterchildren(f"{WSDL}*"):
             kind = child.tag.removeprefix(WSDL)
             if kind == "import":
@@ -86,6 +92,21 @@ class Contract:
                     self.ports.setdefault(child.get("name"), qualified(root.get("targetNamespace"), child.get("name")))
         for port in root.iter(f"{WSDL}port"):
             self.ports[port.get("name")] = expand(port, "binding")
+
+    def mended(self, schema: Node, path: Path) -> str:
+        """The schema with the imports that it lacks, pointing to copies that are mended likewise."""
+        add_imports(schema)
+        for link in schema.iterchildren(f"{XSD}import", f"{XSD}include", f"{XSD}redefine"):
+            target = path.parent / unquote(link.get("schemaLocation", ""))
+            if target.is_file():
+                link.set("schemaLocation", self.mended_copy(target).as_uri())
+        return str(etree.tostring(schema, encoding="unicode", with_tail=False))
+
+    def mended_copy(self, path: Path) -> Path:
+        if path.resolve() not in self.copies:
+            copy = self.copies[path.resolve()] = self.scratch / f"schema-{len(self.copies)}.xsd"
+            copy.write_text(self.mended(parse(path), path), encoding="utf-8")
+        return self.copies[path.resolve()]
 
     def messages(self, port: str, operation: str) -> dict[str, Message]:
         binding = self.definitions["binding", self.ports[port]]

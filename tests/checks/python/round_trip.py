@@ -90,7 +90,7 @@ def child_differences(expected: list[Instance], nodes: list[Node], path: str) ->
 
 def invalidities(schema: Any, roots: list[Root], nodes: list[Node]) -> Iterator[str]:
     for root, node in zip(roots, nodes, strict=True):
-        declared = etree.fromstring(etree.tostring(node, with_tail=False))
+        declared = etree.fromstring(etree.tostring(node, encoding="utf-8", with_tail=False))
         declared.tag = root.declaration
         errors = schema.maps.elements[root.declaration].schema.iter_errors(declared)
         yield from (f"{error.path}: {error.reason}" for error in errors)
@@ -124,7 +124,7 @@ class Case:
 
 
 def main(entry: str, program: str, folder: str, seed: str) -> int:
-    contract = Contract(Path(entry))
+    contract = Contract(Path(entry), Path(folder))
     sample = [line.split("\t") for line in Path(folder, "sample.tsv").read_text(encoding="utf-8").splitlines()]
     operations = [contract.messages(port, operation) for port, operation in sample]
     schema = contract.schema()
@@ -136,7 +136,7 @@ def main(entry: str, program: str, folder: str, seed: str) -> int:
         for kind, fullness in FULLNESS.items()
     ]
     names = [case.file.name for case in cases]
-    refused = subprocess.run([program, *names], cwd=folder, stdout=subprocess.PIPE, text=True, check=True).stdout
+    refused = subprocess.check_output([program, *names], cwd=folder, encoding="utf-8")
     problems = refused.splitlines() or [problem for case in cases for problem in case.problems(schema)]
     if problems:
         print(f"{len(problems)} problems, of which the first:", *problems[:5], sep="\n", file=sys.stderr)

@@ -59,10 +59,17 @@ pub fn build(
     // The versions that the workspace has fetched already.
     std::fs::copy(workspace().join("Cargo.lock"), folder.join("Cargo.lock"))?;
 
+    // By default clippy spares what a crate exports, and a user's module may be private.
+    std::fs::write(folder.join("clippy.toml"), "avoid-breaking-exported-api = false\n")?;
+
     let target = folder.with_file_name("target");
     let without_warnings = |arguments: &[&str]| {
         let mut command = cargo();
-        command.args(arguments).args(["--quiet", "--no-default-features"]).current_dir(folder);
+        command
+            .args(&arguments[..1])
+            .args(["--quiet", "--no-default-features"])
+            .args(&arguments[1..])
+            .current_dir(folder);
         command.env("CARGO_TARGET_DIR", &target).env("CARGO_PROFILE_DEV_DEBUG", "false").env("CARGO_INCREMENTAL", "0");
         let (_, warnings) = run_with_stderr(&mut command)?;
         ensure!(!warnings.contains("warning"), "there are warnings:\n{warnings}");
@@ -70,7 +77,7 @@ pub fn build(
     };
     without_warnings(&["build"])?;
     if clippy {
-        without_warnings(&["clippy", "--lib", "--features", "blocking,serde"])?;
+        without_warnings(&["clippy", "--lib", "--features", "blocking,serde", "--", "-Wmissing_docs"])?;
     }
     Ok(target.join("debug").join(program_name))
 }

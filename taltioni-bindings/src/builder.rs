@@ -4,7 +4,7 @@ use std::marker::PhantomData;
 use std::sync::Arc;
 use std::time::Duration;
 
-use wsdl_runtime::{Exchange, HttpSettings, Limits, Mtom, Operation, RetryPolicy};
+use wsdl_runtime::{Exchange, HttpSettings, Interceptor, Limits, Mtom, Operation, RetryPolicy};
 
 use crate::client::Client;
 use crate::error::{Error, blame_by_detail};
@@ -81,6 +81,11 @@ impl<C: From<Client>> ClientBuilder<C> {
     /// [`wsdl_runtime::ClientBuilder::http_client`] says how to build it, and why.
     pub fn http_client(self, client: reqwest::Client) -> Self {
         Self { transport: self.transport.http_client(client), ..self }
+    }
+
+    /// Adds an [`Interceptor`], which may change each request and reply.
+    pub fn interceptor(self, interceptor: impl Interceptor) -> Self {
+        Self { transport: self.transport.interceptor(interceptor), ..self }
     }
 
     /// Shows `hook` each raw request and reply, with the token and the AuthCode masked.

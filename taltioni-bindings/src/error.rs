@@ -2,14 +2,13 @@
 
 use std::fmt;
 
-use wsdl_runtime::{Blame, Error as CallError, Fault, Operation};
+use wsdl_runtime::{Blame, Error as CallError, Fault, HttpHead, Operation};
 
 use crate::generated::fault::{ReceiverFault, SenderFault, SenderFaultCode};
 use crate::generated::operations::{self, Fault as Detail};
 use crate::items::{StoreOutcome, StoreReport};
 
 /// A failure. Its `Display` and `Debug` hold no secret and no health value, a fault's own text aside.
-#[derive(Debug)]
 #[non_exhaustive]
 pub enum Error {
     /// The call failed: a fault, the network, or a reply that cannot be used.
@@ -79,6 +78,14 @@ impl Error {
             Self::Call(error) => error.is_outcome_unknown(),
             Self::NotAllStored(report) => report.results().iter().any(|it| it.outcome == StoreOutcome::Unknown),
             _ => false,
+        }
+    }
+
+    /// The HTTP status and headers, if the call failed after a reply began.
+    pub fn http(&self) -> Option<&HttpHead> {
+        match self {
+            Self::Call(error) => error.http(),
+            _ => None,
         }
     }
 
@@ -211,6 +218,13 @@ impl fmt::Display for Error {
                 "; before sending it again, read the data back (items by Id, or by SourceSystem and IdInSourceSystem)",
             ),
         }
+    }
+}
+
+/// As `Display`, since a `main` that returns it prints this.
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        wsdl_runtime::write_with_causes(self, f)
     }
 }
 

@@ -42,6 +42,7 @@ pub use items::{
 pub use secrets::{AccessToken, SharedSecret};
 pub use wsdl_runtime::types::Binary;
 pub use wsdl_runtime::{
-    Error as CallError, ErrorKind as CallErrorKind, Exchange, Fault, HttpHead, HttpSettings, Limits, Mtom, Operation,
-    RetryPolicy, Unknown, XmlError, chrono, from_xml, to_xml, yaserde, yaserde_bridge,
+    Error as CallError, ErrorKind as CallErrorKind, Exchange, Fault, HttpHead, HttpSettings, IncomingReply,
+    Interceptor, InterceptorError, Limits, Mtom, Operation, OutgoingRequest, RetryPolicy, Unknown, XmlError, chrono,
+    from_xml, to_xml, yaserde, yaserde_bridge,
 };

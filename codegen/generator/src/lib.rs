@@ -37,6 +37,7 @@ pub use files::{Change, Plan};
 pub use load::Document;
 pub use settings::{ContractLimits, DateTimeType, Docs, OwnClient, Settings};
 
+use crate::emit::Form;
 use crate::resolve::model::{ItemKind, Model};
 
 /// Generates modules into `$OUT_DIR/name`, and tells Cargo what to watch. For build scripts.
@@ -133,7 +134,7 @@ impl Contract {
 
     /// The code as modules under a `mod.rs`.
     pub fn modules(&self) -> Result<Output, Error> {
-        let sources = emit::emit(&self.model, &self.settings)?;
+        let sources = emit::emit(&self.model, &self.settings, Form::Modules)?;
         Ok(Output::new(Path::new(""), "mod", sources))
     }
 
@@ -142,8 +143,7 @@ impl Contract {
     /// `runtime_path` is the folder of `wsdl-runtime`. The default is the one beside this crate's source.
     pub fn standalone_crate(&self, name: &str, runtime_path: Option<&Path>) -> Result<Output, Error> {
         let manifest = emit::manifest(name, runtime_path)?;
-        let mut sources = emit::emit(&self.model, &self.settings)?;
-        sources.root = emit::as_crate_root(&sources.root);
+        let sources = emit::emit(&self.model, &self.settings, Form::Crate)?;
         let mut output = Output::new(Path::new("src"), "lib", sources);
         output.files.insert("Cargo.toml".into(), manifest);
         Ok(output)

@@ -1,6 +1,8 @@
 //! One attempt at a call: stamp, send, read.
 
-use reqwest::header::{ACCEPT_ENCODING, CONTENT_TYPE, HeaderMap, HeaderName, HeaderValue};
+use reqwest::header::{
+    ACCEPT_ENCODING, CONTENT_LENGTH, CONTENT_TYPE, HeaderMap, HeaderName, HeaderValue, TRANSFER_ENCODING,
+};
 use tracing::Span;
 
 use crate::driver::{on_driver, unblock};
@@ -8,6 +10,7 @@ use crate::echo::Echo;
 use crate::error::{Error, ErrorKind};
 use crate::exchange::{Exchange, masked};
 use crate::http::{self, HttpReply};
+use crate::interceptor::OutgoingRequest;
 use crate::patience::Patience;
 use crate::reply::{AnyReply, Expectation};
 use crate::shared::{ExtraHeaders, Shared};
@@ -43,10 +46,11 @@ impl Call<'_> {
     ) -> Result<Box<dyn AnyReply>, Failure> {
         let unwritable = |error| Failure::unsent(Error::new(ErrorKind::Encode(error)));
         let mut stamp = (self.stamp)().map_err(unwritable)?;
-        let (message, was_mtom) = self.encode(&mut stamp, is_mtom).map_err(unwritable)?;
+        let (mut message, was_mtom) = self.encode(&mut stamp, is_mtom).map_err(unwritable)?;
         let request_id = stamp.echo.as_ref().map(|echo| echo.id.as_str());
         let (shared, content_type) = (self.shared, message.content_type());
-        let headers = self.http_headers(&content_type).map_err(Failure::unsent)?;
+        let mut headers = self.http_headers(&content_type).map_err(Failure::unsent)?;
+        self.intercept(&mut message, &mut headers, &mut stamp.secrets).map_err(Failure::unsent)?;
         let body = message.into_body();
         Span::current().record("request_id", request_id).record("request_bytes", body.remaining());
 
@@ -114,6 +118,27 @@ impl Call<'_> {
         Ok((envelope.write(format), is_mtom))
     }
 
+    fn intercept(
+        &self,
+        message: &mut Unframed,
+        headers: &mut HeaderMap,
+        secrets: &mut Vec<String>,
+    ) -> Result<(), Error> {
+        if self.shared.interceptors.is_empty() {
+            return Ok(());
+        }
+        let (operation, version, envelope) = (self.info, self.shared.port.version(), message.take_xml());
+        let mut request =
+            OutgoingRequest { operation, version, headers, envelope, attachments: message.attachments(), secrets };
+        self.shared.interceptors.iter().try_for_each(|it| it.request(&mut request)).map_err(Error::from_interceptor)?;
+        let envelope = request.envelope;
+        message.set_xml(envelope);
+        // With a wrong length, the rest of the body could pass for another request.
+        headers.remove(CONTENT_LENGTH);
+        headers.remove(TRANSFER_ENCODING);
+        Ok(())
+    }
+
     /// With WS-Addressing, an action in HTTP must be the same as the one in the envelope.
     fn action(&self) -> &'static str {
         match self.shared.port.addressing() {
@@ -146,7 +171,9 @@ impl Call<'_> {
         echo: Option<Echo>,
     ) -> (Option<HttpReply>, Result<Box<dyn AnyReply>, Error>) {
         let limits = self.shared.limits;
-        let expectation = Expectation { path: self.info.response_path(), empty_reply: self.empty_reply, echo, limits };
+        let interceptors = Some(&self.shared.interceptors).filter(|all| !all.is_empty()).cloned();
+        let expectation =
+            Expectation { operation: self.info, empty_reply: self.empty_reply, echo, limits, interceptors };
         let is_small = http.body.len() <= READ_IN_PLACE && !http.is_compressed();
         let keeps_body = self.shared.on_exchange.is_some();
         let read = move || {

@@ -6,6 +6,7 @@ use std::time::Duration;
 use crate::client::Client;
 use crate::error::Error;
 use crate::exchange::{Exchange, Hook};
+use crate::interceptor::Interceptor;
 use crate::lessons::Lessons;
 use crate::patience::Timeouts;
 use crate::retry::RetryPolicy;
@@ -38,6 +39,7 @@ pub struct ClientBuilder<C = Client> {
     limits: Limits,
     http: HttpSettings,
     http_client: Option<reqwest::Client>,
+    interceptors: Vec<Box<dyn Interceptor>>,
     on_exchange: Option<Hook>,
     builds: PhantomData<fn() -> C>,
 }
@@ -56,6 +58,7 @@ impl<C: From<Client>> ClientBuilder<C> {
             limits: Limits::default(),
             http: HttpSettings::default(),
             http_client: None,
+            interceptors: Vec::new(),
             on_exchange: None,
             builds: PhantomData,
         }
@@ -139,7 +142,13 @@ impl<C: From<Client>> ClientBuilder<C> {
         self
     }
 
-    /// Shows `hook` the raw request and reply of each attempt. They hold all the call's data.
+    /// Adds an interceptor, after those added before.
+    pub fn interceptor(mut self, interceptor: impl Interceptor) -> Self {
+        self.interceptors.push(Box::new(interceptor));
+        self
+    }
+
+    /// Shows `hook` the request and reply of each attempt, as they were on the wire. They hold all the call's data.
     pub fn on_exchange(mut self, hook: impl Fn(&Exchange) + Send + Sync + 'static) -> Self {
         self.on_exchange = Some(Box::new(hook));
         self
@@ -164,6 +173,7 @@ impl<C: From<Client>> ClientBuilder<C> {
             timeouts: self.timeouts,
             retry: self.retry,
             limits: self.limits,
+            interceptors: self.interceptors.into(),
             on_exchange: self.on_exchange,
         };
         Ok(Client::new(shared).into())

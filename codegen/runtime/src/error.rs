@@ -49,6 +49,8 @@ pub enum ErrorKind {
     Decode(XmlError),
     /// The reply names another request, or none, so it is not used.
     RequestIdMismatch,
+    /// An [`Interceptor`](crate::Interceptor) ended the call. Its error is the `source`.
+    Interceptor,
 }
 
 /// A failed call. Its `Display` and `Debug` hold no value or secret, the server's fault text aside.
@@ -118,6 +120,12 @@ impl Error {
             _ => ErrorKind::Transport,
         };
         Self::new(kind).caused_by(error)
+    }
+
+    pub(crate) fn from_interceptor(error: Box<dyn std::error::Error + Send + Sync>) -> Self {
+        let mut ended = Self::new(ErrorKind::Interceptor);
+        ended.0.source = Some(error);
+        ended
     }
 
     pub(crate) fn caused_by(mut self, error: reqwest::Error) -> Self {
@@ -225,6 +233,7 @@ impl fmt::Display for ErrorKind {
                 let content_type = if content_type.is_empty() { "no content type" } else { content_type };
                 write!(f, "HTTP {status} ({content_type}): {}", explain_status(*status))
             }
+            Self::Interceptor => f.write_str("an interceptor ended the call"),
             Self::EmptyReply => f.write_str("the reply is empty"),
             Self::Limit(message) | Self::Framing(message) => write!(f, "the reply is refused: {message}"),
             Self::Decode(error) => write!(f, "the reply cannot be read: {error}"),
@@ -257,7 +266,10 @@ impl fmt::Display for Error {
             }
             f.write_str(": ")?;
         }
-        self.0.kind.fmt(f)?;
+        match (&self.0.kind, &self.0.source) {
+            (ErrorKind::Interceptor, Some(cause)) => write!(f, "{}: {cause}", self.0.kind)?,
+            (kind, _) => kind.fmt(f)?,
+        }
         if self.0.is_outcome_unknown {
             f.write_str("; the outcome is unknown, as the server may have processed the request")?;
         }
@@ -267,15 +279,20 @@ impl fmt::Display for Error {
 
 impl fmt::Debug for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Error")
-            .field("kind", &self.0.kind)
-            .field("operation", &self.0.operation)
-            .field("request_id", &self.0.request_id)
-            .field("status", &self.status())
-            .field("is_outcome_unknown", &self.0.is_outcome_unknown)
-            .field("source", &self.0.source)
-            .finish_non_exhaustive()
+        write_with_causes(self, f)
     }
+}
+
+/// An error's `Debug`, which is what a `main` that returns it prints: its text, and what led to it.
+#[doc(hidden)]
+pub fn write_with_causes(error: &dyn std::error::Error, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    let mut text = error.to_string();
+    for cause in std::iter::successors(error.source(), |cause| cause.source()).map(ToString::to_string) {
+        if !text.contains(&cause) {
+            text.extend(["\n  caused by: ", &cause]);
+        }
+    }
+    f.write_str(&text)
 }
 
 impl std::error::Error for Error {

@@ -34,6 +34,10 @@ impl HttpHead {
         &self.headers
     }
 
+    pub(crate) fn headers_mut(&mut self) -> &mut HeaderMap {
+        &mut self.headers
+    }
+
     /// The server's clock, by the `Date` header.
     pub fn date(&self) -> Option<DateTime<Utc>> {
         parse_date(self.header("date")?)

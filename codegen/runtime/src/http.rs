@@ -12,6 +12,7 @@ use crate::shared::Shared;
 use crate::upload::{Progress, Upload};
 use wsdl_messages::soap::MessageError;
 
+#[derive(Clone)]
 pub(crate) struct HttpReply {
     pub(crate) head: HttpHead,
     /// The body ends where the connection does, so only its content can show that it is cut.

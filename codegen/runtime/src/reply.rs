@@ -2,15 +2,17 @@
 
 use std::any::Any;
 use std::fmt;
+use std::sync::Arc;
 
 use crate::echo::Echo;
 use crate::error::{Error, ErrorKind};
 use crate::head::HttpHead;
 use crate::http::HttpReply;
-use wsdl_messages::codec::{Path, Record, Value};
+use crate::interceptor::{IncomingReply, Interceptor};
+use wsdl_messages::codec::{Record, Value};
 use wsdl_messages::soap::wire::{Opened, open};
 use wsdl_messages::soap::{Attachment, ContentType, MessageError, Package, Strictness};
-use wsdl_messages::{Fragment, Limits};
+use wsdl_messages::{Fragment, Limits, OperationInfo};
 
 /// A successful reply, with all that came with its body.
 #[non_exhaustive]
@@ -65,20 +67,31 @@ where
 
 /// All that reading a reply needs, owned, so that it can move to another thread.
 pub(crate) struct Expectation {
-    /// `None` for a one-way operation.
-    pub(crate) path: Option<Path>,
+    pub(crate) operation: OperationInfo,
     pub(crate) empty_reply: fn() -> Box<dyn AnyReply>,
     pub(crate) echo: Option<Echo>,
     pub(crate) limits: Limits,
+    pub(crate) interceptors: Option<Arc<[Box<dyn Interceptor>]>>,
 }
 
 impl Expectation {
     pub(crate) fn read(&self, http: &mut HttpReply) -> Result<Box<dyn AnyReply>, Error> {
-        let result =
-            http.decompress(self.limits.max_message_bytes()).and_then(|()| self.decode(http).map_err(Error::new));
+        let result = http.decompress(self.limits.max_message_bytes()).and_then(|()| match &self.interceptors {
+            None => self.decode(http).map_err(Error::new),
+            Some(interceptors) => self.decode(&self.intercepted(http, interceptors)?).map_err(Error::new),
+        });
         let mut reply = result.map_err(|error| error.with_http(http.head.clone()).with_body(&http.body))?;
         reply.set_http(http.head.clone());
         Ok(reply)
+    }
+
+    /// A copy, so that the reply as it came is what errors and `on_exchange` show.
+    fn intercepted(&self, http: &HttpReply, interceptors: &[Box<dyn Interceptor>]) -> Result<HttpReply, Error> {
+        let mut copy = http.clone();
+        let mut reply = IncomingReply { operation: self.operation, body: copy.body, head: &mut copy.head };
+        interceptors.iter().rev().try_for_each(|it| it.reply(&mut reply)).map_err(Error::from_interceptor)?;
+        copy.body = reply.body;
+        Ok(copy)
     }
 
     fn decode(&self, http: &HttpReply) -> Result<Box<dyn AnyReply>, ErrorKind> {
@@ -90,7 +103,7 @@ impl Expectation {
         };
         let mut reply = (self.empty_reply)();
         if http.body.trim_ascii().is_empty() {
-            return match (is_success, self.path) {
+            return match (is_success, self.operation.response_path()) {
                 (true, None) => Ok(reply),
                 (true, Some(_)) if http.ends_at_close && status == 200 => Err(ErrorKind::Truncated),
                 (true, Some(_)) => Err(ErrorKind::EmptyReply),
@@ -105,7 +118,7 @@ impl Expectation {
         };
         let package = Package::parse_even_if_cut(&content_type, http.body.clone(), self.limits).map_err(unreadable)?;
         let (body, headers) = reply.typed_parts();
-        let body = self.path.filter(|_| is_success).map(|path| (body, path));
+        let body = self.operation.response_path().filter(|_| is_success).map(|path| (body, path));
         let opened = open(&package, body, headers, self.limits, Strictness::Lenient).map_err(|error| {
             // A reply to another request is likely of another operation too, and that is the cause.
             let headers_only = open(&package, None, &mut (), self.limits, Strictness::Lenient);

@@ -1,9 +1,12 @@
 //! What the clones of a client have in common, and what each has of its own.
 
+use std::sync::Arc;
+
 use reqwest::header::HeaderMap;
 use url::Url;
 
 use crate::exchange::Hook;
+use crate::interceptor::Interceptor;
 use crate::lessons::Lessons;
 use crate::patience::Timeouts;
 use crate::retry::RetryPolicy;
@@ -22,6 +25,7 @@ pub(crate) struct Shared {
     pub(crate) timeouts: Timeouts,
     pub(crate) retry: RetryPolicy,
     pub(crate) limits: Limits,
+    pub(crate) interceptors: Arc<[Box<dyn Interceptor>]>,
     pub(crate) on_exchange: Option<Hook>,
 }
 

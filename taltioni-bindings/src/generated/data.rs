@@ -2,74 +2,49 @@
 
 //! Types of the namespace `HealthRecordClient.Data`.
 
-#![allow(dead_code, unexpected_cfgs, rustdoc::bare_urls, clippy::large_enum_variant)]
-#![allow(clippy::enum_variant_names, clippy::upper_case_acronyms)]
-#![allow(clippy::should_implement_trait, clippy::wrong_self_convention)]
+#![allow(missing_docs)]
 
 use wsdl_runtime as rt;
 
 use super::language;
 
-const ARRAYS_NS: rt::Namespace = rt::Namespace(
-    "http://schemas.microsoft.com/2003/10/Serialization/Arrays",
-);
+const ARRAYS_NS: rt::Namespace =
+    rt::Namespace("http://schemas.microsoft.com/2003/10/Serialization/Arrays");
 const LANGUAGE_NS: rt::Namespace = rt::Namespace("Medixine.Model.Services");
 const NS: rt::Namespace = rt::Namespace("HealthRecordClient.Data");
 
 /// An allergy: one of the core item types, whose fields are fixed.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct Allergy {
-    /// The `ApplicationId` element.
     pub application_id: Option<String>,
     /// The item's type, such as `Weight` or `Allergy`. Observations and their items must have one.
     pub type_id: Option<String>,
     /// Taltioni's ID of the item. Leave it out for a new item, and keep it to update one.
     pub id: Option<String>,
-    /// The `Version` element.
     pub version: Option<String>,
     /// In UTC, as all times are. An observation must have one.
     pub effective_date_time: Option<rt::types::UtcDateTime>,
-    /// The `Private` element.
     pub private: Option<bool>,
-    /// The `ReadOnly` element.
     pub read_only: Option<bool>,
-    /// The `AdditionalInfoAsXml` element.
     pub additional_info_as_xml: Option<String>,
-    /// The `Tags` element.
     pub tags: Option<String>,
-    /// The `AuditInfo` element.
     pub audit_info: Option<AuditInfo>,
-    /// The `Notes` element.
     pub notes: Option<String>,
-    /// The `FirstObserved` element.
     pub first_observed: Option<rt::types::UtcDateTime>,
-    /// The `Name` element.
     pub name: Option<String>,
-    /// The `Reaction` element.
     pub reaction: Option<String>,
-    /// The `LastObserved` element.
     pub last_observed: Option<rt::types::UtcDateTime>,
-    /// The `AllergenType` element.
     pub allergen_type: Option<String>,
-    /// The `AllergenCode` element.
     pub allergen_code: Option<String>,
-    /// The `TreatmentProviderName` element.
     pub treatment_provider_name: Option<String>,
-    /// The `Treatment` element.
     pub treatment: Option<String>,
-    /// The `IsNegated` element.
     pub is_negated: Option<bool>,
-    /// The `AllergenCodeCode` element.
     pub allergen_code_code: Option<CodedValue>,
-    /// The `AllergenTypeCode` element.
     pub allergen_type_code: Option<CodedValue>,
-    /// The `NameCode` element.
     pub name_code: Option<CodedValue>,
-    /// The `ReactionCode` element.
     pub reaction_code: Option<CodedValue>,
-    /// The `TreatmentCode` element.
     pub treatment_code: Option<CodedValue>,
     /// What the contract lacks, kept to be written back.
     pub unknown: rt::Unknown,
@@ -105,51 +80,41 @@ impl rt::Complex for Allergy {
         rt::optional!(treatment_code, NS.nillable("TreatmentCode")),
     ];
 }
-rt::impl_complex!(Allergy);
+rt::impl_struct!(Allergy);
 
 /// An application and its access rights.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct ApplicationInfo {
-    /// The `CreateDate` element.
-    ///
     /// It cannot be null on .NET, which reads an absent one as the start of the year 1.
     pub create_date: Option<rt::types::UtcDateTime>,
-    /// The `Name` element.
     pub name: Option<String>,
-    /// The `Description` element.
     pub description: Option<MultiLanguageValue>,
-    /// The `VendorDescription` element.
     pub vendor_description: Option<MultiLanguageValue>,
-    /// The `VendorId` element.
     pub vendor_id: Option<String>,
-    /// The `Category` element.
     pub category: Option<String>,
-    /// The `State` element.
     pub state: Option<String>,
     /// The rights that the application has been given.
     pub access_rights: Option<Vec<String>>,
-    /// The `ReadAccessItemTypes` element.
     pub read_access_item_types: Option<Vec<String>>,
-    /// The `WriteAccessItemTypes` element.
     pub write_access_item_types: Option<Vec<String>>,
     /// What the contract lacks, kept to be written back.
     pub unknown: rt::Unknown,
 }
 
 impl ApplicationInfo {
-    /// The entries of `access_rights`: none if it is absent.
+    /// Empty if the list is absent.
     pub fn access_rights(&self) -> &[String] {
         self.access_rights.as_deref().unwrap_or_default()
     }
 
-    /// The entries of `read_access_item_types`: none if it is absent.
+    /// Empty if the list is absent.
     pub fn read_access_item_types(&self) -> &[String] {
         self.read_access_item_types.as_deref().unwrap_or_default()
     }
 
-    /// The entries of `write_access_item_types`: none if it is absent.
+    /// Empty if the list is absent.
     pub fn write_access_item_types(&self) -> &[String] {
         self.write_access_item_types.as_deref().unwrap_or_default()
     }
@@ -170,37 +135,27 @@ impl rt::Complex for ApplicationInfo {
         rt::optional!(write_access_item_types, NS.nillable("WriteAccessItemTypes"), ARRAYS_NS.nillable("string")),
     ];
 }
-rt::impl_complex!(ApplicationInfo);
+rt::impl_struct!(ApplicationInfo);
 
 /// Where an item or a profile came from, and when it changed.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct AuditInfo {
-    /// The `Created` element.
     pub created: Option<rt::types::UtcDateTime>,
-    /// The `LastUpdated` element.
     pub last_updated: Option<rt::types::UtcDateTime>,
-    /// The `CreatedBy` element.
     pub created_by: Option<String>,
-    /// The `LastUpdatedBy` element.
     pub last_updated_by: Option<String>,
-    /// The `PerformerType` element.
     pub performer_type: Option<String>,
-    /// The `PerformerId` element.
     pub performer_id: Option<String>,
-    /// The `PerformerTypeCode` element.
     pub performer_type_code: Option<CodedValue>,
     /// The system that the item came from. With `IdInSourceSystem`, it finds an item whose Taltioni
     /// ID is not known.
     pub source_system: Option<String>,
     /// The item's ID in that system.
     pub id_in_source_system: Option<String>,
-    /// The `ExternalId` element.
     pub external_id: Option<String>,
-    /// The `ExternalId2` element.
     pub external_id2: Option<String>,
-    /// The `DeviceInformation` element.
     pub device_information: Option<DeviceInformation>,
     /// What the contract lacks, kept to be written back.
     pub unknown: rt::Unknown,
@@ -223,53 +178,32 @@ impl rt::Complex for AuditInfo {
         rt::optional!(device_information, NS.nillable("DeviceInformation")),
     ];
 }
-rt::impl_complex!(AuditInfo);
+rt::impl_struct!(AuditInfo);
 
 /// The link between a user and an application.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct AuthorizationInfo {
-    /// The `AuthorizationDateTime` element.
-    ///
     /// It cannot be null on .NET, which reads an absent one as the start of the year 1.
     pub authorization_date_time: Option<rt::types::UtcDateTime>,
-    /// The `IsUserHealthRecordOwner` element.
-    ///
     /// It cannot be null on .NET, which reads an absent one as `false`.
     pub is_user_health_record_owner: Option<bool>,
-    /// The `WriteAccessEnabled` element.
-    ///
     /// It cannot be null on .NET, which reads an absent one as `false`.
     pub write_access_enabled: Option<bool>,
-    /// The `PrivateDataAccessEnabled` element.
-    ///
     /// It cannot be null on .NET, which reads an absent one as `false`.
     pub private_data_access_enabled: Option<bool>,
-    /// The `AccessRights` element.
     pub access_rights: Option<Vec<String>>,
-    /// The `ReadAccessItemTypes` element.
     pub read_access_item_types: Option<Vec<String>>,
-    /// The `WriteAccessItemTypes` element.
     pub write_access_item_types: Option<Vec<String>>,
-    /// The `GetItemsCount` element.
-    ///
     /// It cannot be null on .NET, which reads an absent one as 0.
     pub get_items_count: Option<i32>,
-    /// The `StoreItemsCount` element.
-    ///
     /// It cannot be null on .NET, which reads an absent one as 0.
     pub store_items_count: Option<i32>,
-    /// The `DeleteItemsCount` element.
-    ///
     /// It cannot be null on .NET, which reads an absent one as 0.
     pub delete_items_count: Option<i32>,
-    /// The `GetProfileCount` element.
-    ///
     /// It cannot be null on .NET, which reads an absent one as 0.
     pub get_profile_count: Option<i32>,
-    /// The `UpdateProfileCount` element.
-    ///
     /// It cannot be null on .NET, which reads an absent one as 0.
     pub update_profile_count: Option<i32>,
     /// What the contract lacks, kept to be written back.
@@ -277,17 +211,17 @@ pub struct AuthorizationInfo {
 }
 
 impl AuthorizationInfo {
-    /// The entries of `access_rights`: none if it is absent.
+    /// Empty if the list is absent.
     pub fn access_rights(&self) -> &[String] {
         self.access_rights.as_deref().unwrap_or_default()
     }
 
-    /// The entries of `read_access_item_types`: none if it is absent.
+    /// Empty if the list is absent.
     pub fn read_access_item_types(&self) -> &[String] {
         self.read_access_item_types.as_deref().unwrap_or_default()
     }
 
-    /// The entries of `write_access_item_types`: none if it is absent.
+    /// Empty if the list is absent.
     pub fn write_access_item_types(&self) -> &[String] {
         self.write_access_item_types.as_deref().unwrap_or_default()
     }
@@ -310,26 +244,19 @@ impl rt::Complex for AuthorizationInfo {
         rt::optional!(update_profile_count, NS.element("UpdateProfileCount")),
     ];
 }
-rt::impl_complex!(AuthorizationInfo);
+rt::impl_struct!(AuthorizationInfo);
 
 /// The criteria of `GetCodes`.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct CodeFilter {
-    /// The `Region` element.
     pub region: Option<String>,
-    /// The `Family` element.
     pub family: Option<String>,
-    /// The `VocabularyName` element.
     pub vocabulary_name: Option<String>,
-    /// The `SubGroup` element.
     pub sub_group: Option<String>,
-    /// The `Version` element.
     pub version: Option<String>,
-    /// The `Value` element.
     pub value: Option<String>,
-    /// The `InternalCodeId` element.
     pub internal_code_id: Option<String>,
     /// What the contract lacks, kept to be written back.
     pub unknown: rt::Unknown,
@@ -347,30 +274,22 @@ impl rt::Complex for CodeFilter {
         rt::optional!(internal_code_id, NS.nillable("InternalCodeId")),
     ];
 }
-rt::impl_complex!(CodeFilter);
+rt::impl_struct!(CodeFilter);
 
 /// A code, as used for data types, units and other coded values.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct CodedValue {
-    /// The `Family` element.
     pub family: Option<String>,
-    /// The `VocabularyName` element.
     pub vocabulary_name: Option<String>,
-    /// The `Version` element.
     pub version: Option<String>,
-    /// The `Value` element.
+    /// `None` is nil.
     pub value: Option<String>,
-    /// The `DisplayText` element.
     pub display_text: Option<MultiLanguageValue>,
-    /// The `AbbreviationText` element.
     pub abbreviation_text: Option<MultiLanguageValue>,
-    /// The `Region` element.
     pub region: Option<String>,
-    /// The `InternalCodeId` element.
     pub internal_code_id: Option<String>,
-    /// The `SubGroup` element.
     pub sub_group: Option<String>,
     /// What the contract lacks, kept to be written back.
     pub unknown: rt::Unknown,
@@ -390,48 +309,33 @@ impl rt::Complex for CodedValue {
         rt::optional!(sub_group, NS.nillable("SubGroup")),
     ];
 }
-rt::impl_complex!(CodedValue);
+rt::impl_struct!(CodedValue);
 
 /// A condition: one of the core item types, whose fields are fixed.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct Condition {
-    /// The `ApplicationId` element.
     pub application_id: Option<String>,
     /// The item's type, such as `Weight` or `Allergy`. Observations and their items must have one.
     pub type_id: Option<String>,
     /// Taltioni's ID of the item. Leave it out for a new item, and keep it to update one.
     pub id: Option<String>,
-    /// The `Version` element.
     pub version: Option<String>,
     /// In UTC, as all times are. An observation must have one.
     pub effective_date_time: Option<rt::types::UtcDateTime>,
-    /// The `Private` element.
     pub private: Option<bool>,
-    /// The `ReadOnly` element.
     pub read_only: Option<bool>,
-    /// The `AdditionalInfoAsXml` element.
     pub additional_info_as_xml: Option<String>,
-    /// The `Tags` element.
     pub tags: Option<String>,
-    /// The `AuditInfo` element.
     pub audit_info: Option<AuditInfo>,
-    /// The `Notes` element.
     pub notes: Option<String>,
-    /// The `Name` element.
     pub name: Option<String>,
-    /// The `OnsetDate` element.
     pub onset_date: Option<rt::types::UtcDateTime>,
-    /// The `Status` element.
     pub status: Option<String>,
-    /// The `StopDate` element.
     pub stop_date: Option<rt::types::UtcDateTime>,
-    /// The `StopReason` element.
     pub stop_reason: Option<String>,
-    /// The `NameCode` element.
     pub name_code: Option<CodedValue>,
-    /// The `StatusCode` element.
     pub status_code: Option<CodedValue>,
     /// What the contract lacks, kept to be written back.
     pub unknown: rt::Unknown,
@@ -460,51 +364,34 @@ impl rt::Complex for Condition {
         rt::optional!(status_code, NS.nillable("StatusCode")),
     ];
 }
-rt::impl_complex!(Condition);
+rt::impl_struct!(Condition);
 
 /// An entry of a profile's `CustomProperties`.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct CustomPropertyValue {
-    /// The `Id` element.
     pub id: Option<String>,
-    /// The `PropertyDefinition` element.
     pub property_definition: Option<DynamicPropertyInfo>,
-    /// The `PropertyDefinitionId` element.
     pub property_definition_id: Option<String>,
     /// For `None`, the client sends the type of the value that is set.
     ///
     /// It cannot be null on .NET, which reads an absent one as `Number`.
     pub value_type: Option<ItemValueType>,
-    /// The `ChoiceValue` element.
     pub choice_value: Option<String>,
-    /// The `TextValue` element.
     pub text_value: Option<String>,
-    /// The `TextValueCode` element.
     pub text_value_code: Option<CodedValue>,
-    /// The `NumberValue` element.
     #[cfg_attr(feature = "serde", serde(with = "rt::types::serde_floats"))]
     pub number_value: Option<f64>,
-    /// The `DateValue` element.
     pub date_value: Option<rt::types::UtcDateTime>,
-    /// The `BooleanValue` element.
     pub boolean_value: Option<bool>,
-    /// The `ValueAsString` element.
     pub value_as_string: Option<String>,
-    /// The `Unit` element.
     pub unit: Option<String>,
-    /// The `UnitCode` element.
     pub unit_code: Option<CodedValue>,
-    /// The `EffectiveDateTime` element.
     pub effective_date_time: Option<rt::types::UtcDateTime>,
-    /// The `TargetOID` element.
     pub target_oid: Option<String>,
-    /// The `PersonOID` element.
     pub person_oid: Option<String>,
-    /// The `PropertyOID` element.
     pub property_oid: Option<String>,
-    /// The `State` element.
     pub state: Option<String>,
     /// What the contract lacks, kept to be written back.
     pub unknown: rt::Unknown,
@@ -533,24 +420,18 @@ impl rt::Complex for CustomPropertyValue {
         rt::optional!(state, NS.nillable("State")),
     ];
 }
-rt::impl_complex!(CustomPropertyValue);
+rt::impl_struct!(CustomPropertyValue);
 
 /// The device that an item came from, such as a scale.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct DeviceInformation {
-    /// The `SerialNumber` element.
     pub serial_number: Option<String>,
-    /// The `Manufacturer` element.
     pub manufacturer: Option<String>,
-    /// The `Model` element.
     pub model: Option<String>,
-    /// The `DeviceTypeId` element.
     pub device_type_id: Option<String>,
-    /// The `AssignedDeviceId` element.
     pub assigned_device_id: Option<String>,
-    /// The `DeviceInfo` element.
     pub device_info: Option<String>,
     /// What the contract lacks, kept to be written back.
     pub unknown: rt::Unknown,
@@ -567,66 +448,44 @@ impl rt::Complex for DeviceInformation {
         rt::optional!(device_info, NS.nillable("DeviceInfo")),
     ];
 }
-rt::impl_complex!(DeviceInformation);
+rt::impl_struct!(DeviceInformation);
 
 /// What the value of an observation item or a custom property must be like.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct DynamicPropertyInfo {
     /// Whether each observation must have this item.
     pub is_required: bool,
-    /// The `Name` element.
+    /// `None` is nil.
     pub name: Option<String>,
-    /// The `NameCode` element.
     pub name_code: Option<CodedValue>,
-    /// The `Title` element.
     pub title: Option<MultiLanguageValue>,
-    /// The `Description` element.
     pub description: Option<MultiLanguageValue>,
-    /// The `ExampleText` element.
     pub example_text: Option<MultiLanguageValue>,
-    /// The `ValueType` element.
     pub value_type: ItemValueType,
     /// The unit that a measurement must have.
     pub unit: Option<String>,
-    /// The `UnitCode` element.
     pub unit_code: Option<CodedValue>,
-    /// The `DefaultChoiceValue` element.
     pub default_choice_value: Option<String>,
-    /// The `DefaultTextValue` element.
     pub default_text_value: Option<String>,
-    /// The `DefaultNumberValue` element.
     #[cfg_attr(feature = "serde", serde(with = "rt::types::serde_floats"))]
     pub default_number_value: Option<f64>,
-    /// The `DefaultDateValue` element.
     pub default_date_value: Option<String>,
-    /// The `DefaultBooleanValue` element.
     pub default_boolean_value: Option<bool>,
-    /// The `MinInclusive` element.
     #[cfg_attr(feature = "serde", serde(with = "rt::types::serde_floats"))]
     pub min_inclusive: Option<f64>,
-    /// The `MaxInclusive` element.
     #[cfg_attr(feature = "serde", serde(with = "rt::types::serde_floats"))]
     pub max_inclusive: Option<f64>,
-    /// The `MinSelect` element.
     pub min_select: Option<i32>,
-    /// The `MaxSelect` element.
     pub max_select: Option<i32>,
-    /// The `Step` element.
     #[cfg_attr(feature = "serde", serde(with = "rt::types::serde_floats"))]
     pub step: Option<f64>,
-    /// The `FormatString` element.
     pub format_string: Option<String>,
-    /// The `MinLength` element.
     pub min_length: Option<i32>,
-    /// The `MaxLength` element.
     pub max_length: Option<i32>,
-    /// The `AdditionalInfo` element.
     pub additional_info: Option<String>,
-    /// The `TextValueCodeSubGroup` element.
     pub text_value_code_sub_group: Option<String>,
-    /// The `UnitCodeSubGroup` element.
     pub unit_code_sub_group: Option<String>,
     /// What the contract lacks, kept to be written back.
     pub unknown: rt::Unknown,
@@ -662,7 +521,7 @@ impl rt::Complex for DynamicPropertyInfo {
         rt::optional!(unit_code_sub_group, NS.nillable("UnitCodeSubGroup")),
     ];
 }
-rt::impl_complex!(DynamicPropertyInfo);
+rt::impl_struct!(DynamicPropertyInfo);
 
 /// A profile's gender. `Undefined` and `Unknown` are values of the contract like the others.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
@@ -670,14 +529,10 @@ rt::impl_complex!(DynamicPropertyInfo);
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde"))]
 #[non_exhaustive]
 pub enum Gender {
-    /// `Female`
     #[default]
     Female,
-    /// `Male`
     Male,
-    /// `Undefined`
     Undefined,
-    /// `Unknown`
     Unknown,
     /// A value that the contract does not list.
     Unlisted(String),
@@ -695,67 +550,59 @@ impl rt::Enumeration for Gender {
 rt::impl_enumeration!(Gender);
 
 /// Items of a health record, in a list for each kind.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct HealthRecordData {
-    /// The `Observations` element.
     pub observations: Option<Vec<Observation>>,
-    /// The `Allergies` element.
     pub allergies: Option<Vec<Allergy>>,
-    /// The `Conditions` element.
     pub conditions: Option<Vec<Condition>>,
-    /// The `Immunizations` element.
     pub immunizations: Option<Vec<Immunization>>,
-    /// The `LabTestResults` element.
     pub lab_test_results: Option<Vec<LabTestResult>>,
-    /// The `Medications` element.
     pub medications: Option<Vec<Medication>>,
-    /// The `Procedures` element.
     pub procedures: Option<Vec<Procedure>>,
-    /// The `HealthRecordFiles` element.
     pub health_record_files: Option<Vec<HealthRecordFile>>,
     /// What the contract lacks, kept to be written back.
     pub unknown: rt::Unknown,
 }
 
 impl HealthRecordData {
-    /// The entries of `observations`: none if it is absent.
+    /// Empty if the list is absent.
     pub fn observations(&self) -> &[Observation] {
         self.observations.as_deref().unwrap_or_default()
     }
 
-    /// The entries of `allergies`: none if it is absent.
+    /// Empty if the list is absent.
     pub fn allergies(&self) -> &[Allergy] {
         self.allergies.as_deref().unwrap_or_default()
     }
 
-    /// The entries of `conditions`: none if it is absent.
+    /// Empty if the list is absent.
     pub fn conditions(&self) -> &[Condition] {
         self.conditions.as_deref().unwrap_or_default()
     }
 
-    /// The entries of `immunizations`: none if it is absent.
+    /// Empty if the list is absent.
     pub fn immunizations(&self) -> &[Immunization] {
         self.immunizations.as_deref().unwrap_or_default()
     }
 
-    /// The entries of `lab_test_results`: none if it is absent.
+    /// Empty if the list is absent.
     pub fn lab_test_results(&self) -> &[LabTestResult] {
         self.lab_test_results.as_deref().unwrap_or_default()
     }
 
-    /// The entries of `medications`: none if it is absent.
+    /// Empty if the list is absent.
     pub fn medications(&self) -> &[Medication] {
         self.medications.as_deref().unwrap_or_default()
     }
 
-    /// The entries of `procedures`: none if it is absent.
+    /// Empty if the list is absent.
     pub fn procedures(&self) -> &[Procedure] {
         self.procedures.as_deref().unwrap_or_default()
     }
 
-    /// The entries of `health_record_files`: none if it is absent.
+    /// Empty if the list is absent.
     pub fn health_record_files(&self) -> &[HealthRecordFile] {
         self.health_record_files.as_deref().unwrap_or_default()
     }
@@ -774,53 +621,38 @@ impl rt::Complex for HealthRecordData {
         rt::optional!(health_record_files, NS.nillable("HealthRecordFiles"), NS.nillable("HealthRecordFile")),
     ];
 }
-rt::impl_complex!(HealthRecordData);
+rt::impl_struct!(HealthRecordData);
 
 /// A file. All documents, images, XML and other text or binary files are stored as this type.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct HealthRecordFile {
-    /// The `ApplicationId` element.
     pub application_id: Option<String>,
     /// The item's type, such as `Weight` or `Allergy`. Observations and their items must have one.
     pub type_id: Option<String>,
     /// Taltioni's ID of the item. Leave it out for a new item, and keep it to update one.
     pub id: Option<String>,
-    /// The `Version` element.
     pub version: Option<String>,
     /// In UTC, as all times are. An observation must have one.
     pub effective_date_time: Option<rt::types::UtcDateTime>,
-    /// The `Private` element.
     pub private: Option<bool>,
-    /// The `ReadOnly` element.
     pub read_only: Option<bool>,
-    /// The `AdditionalInfoAsXml` element.
     pub additional_info_as_xml: Option<String>,
-    /// The `Tags` element.
     pub tags: Option<String>,
-    /// The `AuditInfo` element.
     pub audit_info: Option<AuditInfo>,
-    /// The `Notes` element.
     pub notes: Option<String>,
-    /// The `Name` element.
     pub name: Option<String>,
     /// The media type, such as `application/pdf`. Other applications need it to be right to open
     /// the file.
     pub content_type: Option<String>,
     /// The file's content. Of the operations that fetch, only `GetHealthRecordItem` fills it in.
     pub data: Option<rt::types::Binary>,
-    /// The `DocumentType` element.
     pub document_type: Option<String>,
-    /// The `FileType` element.
     pub file_type: Option<String>,
-    /// The `DocumentTypeCode` element.
     pub document_type_code: Option<CodedValue>,
-    /// The `FileTypeCode` element.
     pub file_type_code: Option<CodedValue>,
-    /// The `AdditionalInfo` element.
     pub additional_info: Option<String>,
-    /// The `NameCode` element.
     pub name_code: Option<CodedValue>,
     /// What the contract lacks, kept to be written back.
     pub unknown: rt::Unknown,
@@ -851,22 +683,21 @@ impl rt::Complex for HealthRecordFile {
         rt::optional!(name_code, NS.nillable("NameCode")),
     ];
 }
-rt::impl_complex!(HealthRecordFile);
+rt::impl_struct!(HealthRecordFile);
 
 /// The description of an item type, core or observation.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct HealthRecordItemType {
     /// What items of this type have as their `TypeId`.
+    ///
+    /// `None` is nil.
     pub type_id: Option<String>,
-    /// The `TypeCode` element.
     pub type_code: Option<CodedValue>,
-    /// The `Title` element.
+    /// `None` is nil.
     pub title: Option<MultiLanguageValue>,
-    /// The `Description` element.
     pub description: Option<MultiLanguageValue>,
-    /// The `IsObservation` element.
     pub is_observation: bool,
     /// The items of an observation type, of which there are one or more.
     pub observation_item_types: Option<Vec<ObservationItemType>>,
@@ -875,7 +706,7 @@ pub struct HealthRecordItemType {
 }
 
 impl HealthRecordItemType {
-    /// The entries of `observation_item_types`: none if it is absent.
+    /// Empty if the list is absent.
     pub fn observation_item_types(&self) -> &[ObservationItemType] {
         self.observation_item_types.as_deref().unwrap_or_default()
     }
@@ -892,137 +723,80 @@ impl rt::Complex for HealthRecordItemType {
         rt::optional!(observation_item_types, NS.nillable("ObservationItemTypes"), NS.nillable("ObservationItemType")),
     ];
 }
-rt::impl_complex!(HealthRecordItemType);
+rt::impl_struct!(HealthRecordItemType);
 
 /// The personal details of the person whom a record is about.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct HealthRecordProfile {
-    /// The `ApplicationId` element.
     pub application_id: Option<String>,
-    /// The `Id` element.
     pub id: Option<String>,
-    /// The `OrganizationId` element.
     pub organization_id: Option<String>,
-    /// The `AuditInfo` element.
     pub audit_info: Option<AuditInfo>,
-    /// The `PersonalId` element.
     pub personal_id: Option<String>,
-    /// The `State` element.
     pub state: Option<String>,
-    /// The `EffectiveDateTime` element.
     pub effective_date_time: Option<rt::types::UtcDateTime>,
-    /// The `FirstName` element.
     pub first_name: Option<String>,
-    /// The `LastName` element.
     pub last_name: Option<String>,
-    /// The `FullName` element.
     pub full_name: Option<String>,
-    /// The `MiddleName` element.
     pub middle_name: Option<String>,
-    /// The `Suffix` element.
     pub suffix: Option<String>,
-    /// The `Title` element.
     pub title: Option<String>,
-    /// The `EmailAddress` element.
     pub email_address: Option<String>,
-    /// The `EmailAddress2` element.
     pub email_address2: Option<String>,
-    /// The `EmailAddress3` element.
     pub email_address3: Option<String>,
-    /// The `EmailInfo` element.
     pub email_info: Option<String>,
-    /// The `MobilePhone` element.
     pub mobile_phone: Option<String>,
-    /// The `MobilePhone2` element.
     pub mobile_phone2: Option<String>,
-    /// The `MobilePhone3` element.
     pub mobile_phone3: Option<String>,
-    /// The `VoiceCallPhone` element.
     pub voice_call_phone: Option<String>,
-    /// The `HomePhone` element.
     pub home_phone: Option<String>,
-    /// The `WorkPhone` element.
     pub work_phone: Option<String>,
-    /// The `PhoneInfo` element.
     pub phone_info: Option<String>,
-    /// The `Description` element.
     pub description: Option<String>,
-    /// The `OrganizationInfo` element.
     pub organization_info: Option<String>,
-    /// The `ProfessionalTraining` element.
     pub professional_training: Option<String>,
-    /// The `PersonType` element.
     pub person_type: Option<String>,
-    /// The `PersonTypeCode` element.
     pub person_type_code: Option<CodedValue>,
-    /// The `TimeZone` element.
     pub time_zone: Option<String>,
-    /// The `Language` element.
     pub language: Option<String>,
-    /// The `Culture` element.
     pub culture: Option<String>,
-    /// The `DateOfDeath` element.
     pub date_of_death: Option<rt::types::UtcDateTime>,
     /// The client sends `Unknown` for `None`.
     ///
     /// It cannot be null on .NET, which reads an absent one as `Female`.
     pub gender: Option<Gender>,
-    /// The `DateOfBirth` element.
     pub date_of_birth: Option<rt::types::UtcDateTime>,
-    /// The `BloodType` element.
     pub blood_type: Option<String>,
-    /// The `BloodTypeCode` element.
     pub blood_type_code: Option<CodedValue>,
-    /// The `EmploymentStatus` element.
     pub employment_status: Option<String>,
-    /// The `EmploymentStatusCode` element.
     pub employment_status_code: Option<CodedValue>,
-    /// The `Ethnicity` element.
     pub ethnicity: Option<String>,
-    /// The `EthnicityCode` element.
     pub ethnicity_code: Option<CodedValue>,
-    /// The `HighestEducationLevel` element.
     pub highest_education_level: Option<String>,
-    /// The `HighestEducationLevelCode` element.
     pub highest_education_level_code: Option<CodedValue>,
-    /// The `IsDeceased` element.
     pub is_deceased: Option<bool>,
-    /// The `IsDisabled` element.
     pub is_disabled: Option<bool>,
-    /// The `MaritalStatus` element.
     pub marital_status: Option<String>,
-    /// The `MaritalStatusCode` element.
     pub marital_status_code: Option<CodedValue>,
-    /// The `Religion` element.
     pub religion: Option<String>,
-    /// The `ReligionCode` element.
     pub religion_code: Option<CodedValue>,
-    /// The `SocialSecurityNumber` element.
     pub social_security_number: Option<String>,
-    /// The `Street` element.
     pub street: Option<String>,
-    /// The `PostalCode` element.
     pub postal_code: Option<String>,
-    /// The `City` element.
     pub city: Option<String>,
-    /// The `County` element.
     pub county: Option<String>,
-    /// The `Country` element.
     pub country: Option<String>,
-    /// The `Nationality` element.
     pub nationality: Option<String>,
-    /// The `NationalityCode` element.
     pub nationality_code: Option<CodedValue>,
-    /// The `CustomProperties` element.
     pub custom_properties: Option<Vec<CustomPropertyValue>>,
     /// What the contract lacks, kept to be written back.
     pub unknown: rt::Unknown,
 }
 
 impl HealthRecordProfile {
-    /// The entries of `custom_properties`: none if it is absent.
+    /// Empty if the list is absent.
     pub fn custom_properties(&self) -> &[CustomPropertyValue] {
         self.custom_properties.as_deref().unwrap_or_default()
     }
@@ -1091,64 +865,41 @@ impl rt::Complex for HealthRecordProfile {
         rt::optional!(custom_properties, NS.nillable("CustomProperties"), NS.nillable("CustomPropertyValue")),
     ];
 }
-rt::impl_complex!(HealthRecordProfile);
+rt::impl_struct!(HealthRecordProfile);
 
 /// An immunization: one of the core item types, whose fields are fixed.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct Immunization {
-    /// The `ApplicationId` element.
     pub application_id: Option<String>,
     /// The item's type, such as `Weight` or `Allergy`. Observations and their items must have one.
     pub type_id: Option<String>,
     /// Taltioni's ID of the item. Leave it out for a new item, and keep it to update one.
     pub id: Option<String>,
-    /// The `Version` element.
     pub version: Option<String>,
     /// In UTC, as all times are. An observation must have one.
     pub effective_date_time: Option<rt::types::UtcDateTime>,
-    /// The `Private` element.
     pub private: Option<bool>,
-    /// The `ReadOnly` element.
     pub read_only: Option<bool>,
-    /// The `AdditionalInfoAsXml` element.
     pub additional_info_as_xml: Option<String>,
-    /// The `Tags` element.
     pub tags: Option<String>,
-    /// The `AuditInfo` element.
     pub audit_info: Option<AuditInfo>,
-    /// The `Notes` element.
     pub notes: Option<String>,
-    /// The `Name` element.
     pub name: Option<String>,
-    /// The `Manufacturer` element.
     pub manufacturer: Option<String>,
-    /// The `Lot` element.
     pub lot: Option<String>,
-    /// The `Route` element.
     pub route: Option<String>,
-    /// The `ExpirationDate` element.
     pub expiration_date: Option<rt::types::UtcDateTime>,
-    /// The `Sequence` element.
     pub sequence: Option<String>,
-    /// The `AnatomicSurface` element.
     pub anatomic_surface: Option<String>,
-    /// The `AdverseEvent` element.
     pub adverse_event: Option<String>,
-    /// The `AdverseEffectTime` element.
     pub adverse_effect_time: Option<rt::types::UtcDateTime>,
-    /// The `MedicationName` element.
     pub medication_name: Option<String>,
-    /// The `AnatomicSurfaceCode` element.
     pub anatomic_surface_code: Option<CodedValue>,
-    /// The `ManufacturerCode` element.
     pub manufacturer_code: Option<CodedValue>,
-    /// The `MedicationNameCode` element.
     pub medication_name_code: Option<CodedValue>,
-    /// The `NameCode` element.
     pub name_code: Option<CodedValue>,
-    /// The `RouteCode` element.
     pub route_code: Option<CodedValue>,
     /// What the contract lacks, kept to be written back.
     pub unknown: rt::Unknown,
@@ -1185,16 +936,16 @@ impl rt::Complex for Immunization {
         rt::optional!(route_code, NS.nillable("RouteCode")),
     ];
 }
-rt::impl_complex!(Immunization);
+rt::impl_struct!(Immunization);
 
 /// An item's type and ID, for deleting it.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct ItemInfo {
-    /// The `ItemType` element.
+    /// `None` is nil.
     pub item_type: Option<String>,
-    /// The `ItemId` element.
+    /// `None` is nil.
     pub item_id: Option<String>,
     /// What the contract lacks, kept to be written back.
     pub unknown: rt::Unknown,
@@ -1207,7 +958,7 @@ impl rt::Complex for ItemInfo {
         rt::required!(item_id, NS.nillable("ItemId")),
     ];
 }
-rt::impl_complex!(ItemInfo);
+rt::impl_struct!(ItemInfo);
 
 /// The kind of value that an observation item or a custom property has.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
@@ -1215,20 +966,13 @@ rt::impl_complex!(ItemInfo);
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde"))]
 #[non_exhaustive]
 pub enum ItemValueType {
-    /// `Number`
     #[default]
     Number,
-    /// `Text`
     Text,
-    /// `Choice`
     Choice,
-    /// `YesNo`
     YesNo,
-    /// `CodableValue`
     CodableValue,
-    /// `StructuredMeasurement`
     StructuredMeasurement,
-    /// `DateTime`
     DateTime,
     /// A value that the contract does not list.
     Unlisted(String),
@@ -1249,48 +993,35 @@ impl rt::Enumeration for ItemValueType {
 rt::impl_enumeration!(ItemValueType);
 
 /// A laboratory result: one of the core item types, whose fields are fixed.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct LabTestResult {
-    /// The `ApplicationId` element.
     pub application_id: Option<String>,
     /// The item's type, such as `Weight` or `Allergy`. Observations and their items must have one.
     pub type_id: Option<String>,
     /// Taltioni's ID of the item. Leave it out for a new item, and keep it to update one.
     pub id: Option<String>,
-    /// The `Version` element.
     pub version: Option<String>,
     /// In UTC, as all times are. An observation must have one.
     pub effective_date_time: Option<rt::types::UtcDateTime>,
-    /// The `Private` element.
     pub private: Option<bool>,
-    /// The `ReadOnly` element.
     pub read_only: Option<bool>,
-    /// The `AdditionalInfoAsXml` element.
     pub additional_info_as_xml: Option<String>,
-    /// The `Tags` element.
     pub tags: Option<String>,
-    /// The `AuditInfo` element.
     pub audit_info: Option<AuditInfo>,
-    /// The `Notes` element.
     pub notes: Option<String>,
-    /// The `Name` element.
     pub name: Option<String>,
-    /// The `LaboratoryName` element.
     pub laboratory_name: Option<String>,
-    /// The `OrderedByName` element.
     pub ordered_by_name: Option<String>,
-    /// The `LabTestResultValues` element.
     pub lab_test_result_values: Option<Vec<LabTestResultValue>>,
-    /// The `NameCode` element.
     pub name_code: Option<CodedValue>,
     /// What the contract lacks, kept to be written back.
     pub unknown: rt::Unknown,
 }
 
 impl LabTestResult {
-    /// The entries of `lab_test_result_values`: none if it is absent.
+    /// Empty if the list is absent.
     pub fn lab_test_result_values(&self) -> &[LabTestResultValue] {
         self.lab_test_result_values.as_deref().unwrap_or_default()
     }
@@ -1317,47 +1048,33 @@ impl rt::Complex for LabTestResult {
         rt::optional!(name_code, NS.nillable("NameCode")),
     ];
 }
-rt::impl_complex!(LabTestResult);
+rt::impl_struct!(LabTestResult);
 
 /// One value of a laboratory result.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct LabTestResultValue {
-    /// The `ApplicationId` element.
     pub application_id: Option<String>,
     /// The item's type, such as `Weight` or `Allergy`. Observations and their items must have one.
     pub type_id: Option<String>,
     /// Taltioni's ID of the item. Leave it out for a new item, and keep it to update one.
     pub id: Option<String>,
-    /// The `Version` element.
     pub version: Option<String>,
     /// In UTC, as all times are. An observation must have one.
     pub effective_date_time: Option<rt::types::UtcDateTime>,
-    /// The `Private` element.
     pub private: Option<bool>,
-    /// The `ReadOnly` element.
     pub read_only: Option<bool>,
-    /// The `AdditionalInfoAsXml` element.
     pub additional_info_as_xml: Option<String>,
-    /// The `Tags` element.
     pub tags: Option<String>,
-    /// The `AuditInfo` element.
     pub audit_info: Option<AuditInfo>,
-    /// The `Notes` element.
     pub notes: Option<String>,
-    /// The `Name` element.
     pub name: Option<String>,
-    /// The `Measurement` element.
     #[cfg_attr(feature = "serde", serde(with = "rt::types::serde_floats"))]
     pub measurement: Option<f64>,
-    /// The `MeasurementUnits` element.
     pub measurement_units: Option<String>,
-    /// The `MeasurementText` element.
     pub measurement_text: Option<String>,
-    /// The `MeasurementUnitsCode` element.
     pub measurement_units_code: Option<CodedValue>,
-    /// The `NameCode` element.
     pub name_code: Option<CodedValue>,
     /// What the contract lacks, kept to be written back.
     pub unknown: rt::Unknown,
@@ -1385,77 +1102,48 @@ impl rt::Complex for LabTestResultValue {
         rt::optional!(name_code, NS.nillable("NameCode")),
     ];
 }
-rt::impl_complex!(LabTestResultValue);
+rt::impl_struct!(LabTestResultValue);
 
 /// A medication: one of the core item types, whose fields are fixed.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct Medication {
-    /// The `ApplicationId` element.
     pub application_id: Option<String>,
     /// The item's type, such as `Weight` or `Allergy`. Observations and their items must have one.
     pub type_id: Option<String>,
     /// Taltioni's ID of the item. Leave it out for a new item, and keep it to update one.
     pub id: Option<String>,
-    /// The `Version` element.
     pub version: Option<String>,
     /// In UTC, as all times are. An observation must have one.
     pub effective_date_time: Option<rt::types::UtcDateTime>,
-    /// The `Private` element.
     pub private: Option<bool>,
-    /// The `ReadOnly` element.
     pub read_only: Option<bool>,
-    /// The `AdditionalInfoAsXml` element.
     pub additional_info_as_xml: Option<String>,
-    /// The `Tags` element.
     pub tags: Option<String>,
-    /// The `AuditInfo` element.
     pub audit_info: Option<AuditInfo>,
-    /// The `Notes` element.
     pub notes: Option<String>,
-    /// The `Name` element.
     pub name: Option<String>,
-    /// The `Reason` element.
     pub reason: Option<String>,
-    /// The `FrequencyUnits` element.
     pub frequency_units: Option<String>,
-    /// The `FrequencyText` element.
     pub frequency_text: Option<String>,
-    /// The `Frequency` element.
     #[cfg_attr(feature = "serde", serde(with = "rt::types::serde_floats"))]
     pub frequency: Option<f64>,
-    /// The `Manufacturer` element.
     pub manufacturer: Option<String>,
-    /// The `DateStarted` element.
     pub date_started: Option<rt::types::UtcDateTime>,
-    /// The `DoseForm` element.
     pub dose_form: Option<String>,
-    /// The `DateDiscontinued` element.
     pub date_discontinued: Option<rt::types::UtcDateTime>,
-    /// The `SubstanceAdministration` element.
     pub substance_administration: Option<String>,
-    /// The `ActiveIngredients` element.
     pub active_ingredients: Option<String>,
-    /// The `Prescribed` element.
     pub prescribed: Option<String>,
-    /// The `Strength` element.
     pub strength: Option<String>,
-    /// The `ATC` element.
     pub atc: Option<String>,
-    /// The `ATCCode` element.
     pub atc_code: Option<CodedValue>,
-    /// The `Prescription` element.
     pub prescription: Option<Prescription>,
-    /// The `DoseFormCode` element.
     pub dose_form_code: Option<CodedValue>,
-    /// The `FrequencyUnitsCode` element.
     pub frequency_units_code: Option<CodedValue>,
-    /// The `IsTrafficRisk` element.
     pub is_traffic_risk: Option<bool>,
-    /// The `NameCode` element.
     pub name_code: Option<CodedValue>,
-    /// The `PrescribedCode` element.
     pub prescribed_code: Option<CodedValue>,
     /// What the contract lacks, kept to be written back.
     pub unknown: rt::Unknown,
@@ -1498,21 +1186,21 @@ impl rt::Complex for Medication {
         rt::optional!(prescribed_code, NS.nillable("PrescribedCode")),
     ];
 }
-rt::impl_complex!(Medication);
+rt::impl_struct!(Medication);
 
 /// A text in several languages.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct MultiLanguageValue {
-    /// The `Items` element.
+    /// `None` is nil.
     pub items: Option<Vec<language::MultiLanguageValueItem>>,
     /// What the contract lacks, kept to be written back.
     pub unknown: rt::Unknown,
 }
 
 impl MultiLanguageValue {
-    /// The entries of `items`: none if it is absent.
+    /// Empty if the list is absent.
     pub fn items(&self) -> &[language::MultiLanguageValueItem] {
         self.items.as_deref().unwrap_or_default()
     }
@@ -1524,35 +1212,27 @@ impl rt::Complex for MultiLanguageValue {
         rt::required!(items, NS.nillable("Items"), LANGUAGE_NS.nillable("MultiLanguageValueItem")),
     ];
 }
-rt::impl_complex!(MultiLanguageValue);
+rt::impl_struct!(MultiLanguageValue);
 
 /// One observation of a person, such as a weight or a blood glucose reading. The service can
 /// add observation types with no change to the contract.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct Observation {
-    /// The `ApplicationId` element.
     pub application_id: Option<String>,
     /// The item's type, such as `Weight` or `Allergy`. Observations and their items must have one.
     pub type_id: Option<String>,
     /// Taltioni's ID of the item. Leave it out for a new item, and keep it to update one.
     pub id: Option<String>,
-    /// The `Version` element.
     pub version: Option<String>,
     /// In UTC, as all times are. An observation must have one.
     pub effective_date_time: Option<rt::types::UtcDateTime>,
-    /// The `Private` element.
     pub private: Option<bool>,
-    /// The `ReadOnly` element.
     pub read_only: Option<bool>,
-    /// The `AdditionalInfoAsXml` element.
     pub additional_info_as_xml: Option<String>,
-    /// The `Tags` element.
     pub tags: Option<String>,
-    /// The `AuditInfo` element.
     pub audit_info: Option<AuditInfo>,
-    /// The `Notes` element.
     pub notes: Option<String>,
     /// The values. There must be one for each mandatory item of the observation's type.
     pub observation_items: Option<Vec<ObservationItem>>,
@@ -1561,7 +1241,7 @@ pub struct Observation {
 }
 
 impl Observation {
-    /// The entries of `observation_items`: none if it is absent.
+    /// Empty if the list is absent.
     pub fn observation_items(&self) -> &[ObservationItem] {
         self.observation_items.as_deref().unwrap_or_default()
     }
@@ -1584,58 +1264,43 @@ impl rt::Complex for Observation {
         rt::optional!(observation_items, NS.nillable("ObservationItems"), NS.nillable("ObservationItem")),
     ];
 }
-rt::impl_complex!(Observation);
+rt::impl_struct!(Observation);
 
 /// One value of an observation, such as the systolic pressure. One of its value fields must be
 /// set.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct ObservationItem {
-    /// The `ApplicationId` element.
     pub application_id: Option<String>,
     /// The item's type, such as `Weight` or `Allergy`. Observations and their items must have one.
     pub type_id: Option<String>,
     /// Taltioni's ID of the item. Leave it out for a new item, and keep it to update one.
     pub id: Option<String>,
-    /// The `Version` element.
     pub version: Option<String>,
     /// In UTC, as all times are. An observation must have one.
     pub effective_date_time: Option<rt::types::UtcDateTime>,
-    /// The `Private` element.
     pub private: Option<bool>,
-    /// The `ReadOnly` element.
     pub read_only: Option<bool>,
-    /// The `AdditionalInfoAsXml` element.
     pub additional_info_as_xml: Option<String>,
-    /// The `Tags` element.
     pub tags: Option<String>,
-    /// The `AuditInfo` element.
     pub audit_info: Option<AuditInfo>,
-    /// The `Notes` element.
     pub notes: Option<String>,
     /// For `None`, the client sends the type of the value that is set.
     ///
     /// It cannot be null on .NET, which reads an absent one as `Number`.
     pub value_type: Option<ItemValueType>,
-    /// The `ChoiceValue` element.
     pub choice_value: Option<String>,
-    /// The `TextValue` element.
     pub text_value: Option<String>,
-    /// The `TextValueCode` element.
     pub text_value_code: Option<CodedValue>,
     /// The value of a measurement.
     #[cfg_attr(feature = "serde", serde(with = "rt::types::serde_floats"))]
     pub number_value: Option<f64>,
-    /// The `DateValue` element.
     pub date_value: Option<rt::types::UtcDateTime>,
-    /// The `BooleanValue` element.
     pub boolean_value: Option<bool>,
-    /// The `ValueAsString` element.
     pub value_as_string: Option<String>,
     /// A measurement must have the unit that its item type defines.
     pub unit: Option<String>,
-    /// The `UnitCode` element.
     pub unit_code: Option<CodedValue>,
     /// What the contract lacks, kept to be written back.
     pub unknown: rt::Unknown,
@@ -1667,18 +1332,21 @@ impl rt::Complex for ObservationItem {
         rt::optional!(unit_code, NS.nillable("UnitCode")),
     ];
 }
-rt::impl_complex!(ObservationItem);
+rt::impl_struct!(ObservationItem);
 
 /// The description of one item of an observation type.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct ObservationItemType {
     /// What observation items of this type have as their `TypeId`.
+    ///
+    /// `None` is nil.
     pub type_id: Option<String>,
-    /// The `TypeCode` element.
     pub type_code: Option<CodedValue>,
     /// The item's value type and unit.
+    ///
+    /// `None` is nil.
     pub value_type_information: Option<DynamicPropertyInfo>,
     /// What the contract lacks, kept to be written back.
     pub unknown: rt::Unknown,
@@ -1692,90 +1360,51 @@ impl rt::Complex for ObservationItemType {
         rt::required!(value_type_information, NS.nillable("ValueTypeInformation")),
     ];
 }
-rt::impl_complex!(ObservationItemType);
+rt::impl_struct!(ObservationItemType);
 
 /// The profile of a user.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct Person {
-    /// The `ApplicationId` element.
     pub application_id: Option<String>,
-    /// The `Id` element.
     pub id: Option<String>,
-    /// The `OrganizationId` element.
     pub organization_id: Option<String>,
-    /// The `AuditInfo` element.
     pub audit_info: Option<AuditInfo>,
-    /// The `PersonalId` element.
     pub personal_id: Option<String>,
-    /// The `State` element.
     pub state: Option<String>,
-    /// The `EffectiveDateTime` element.
     pub effective_date_time: Option<rt::types::UtcDateTime>,
-    /// The `FirstName` element.
     pub first_name: Option<String>,
-    /// The `LastName` element.
     pub last_name: Option<String>,
-    /// The `FullName` element.
     pub full_name: Option<String>,
-    /// The `MiddleName` element.
     pub middle_name: Option<String>,
-    /// The `Suffix` element.
     pub suffix: Option<String>,
-    /// The `Title` element.
     pub title: Option<String>,
-    /// The `EmailAddress` element.
     pub email_address: Option<String>,
-    /// The `EmailAddress2` element.
     pub email_address2: Option<String>,
-    /// The `EmailAddress3` element.
     pub email_address3: Option<String>,
-    /// The `EmailInfo` element.
     pub email_info: Option<String>,
-    /// The `MobilePhone` element.
     pub mobile_phone: Option<String>,
-    /// The `MobilePhone2` element.
     pub mobile_phone2: Option<String>,
-    /// The `MobilePhone3` element.
     pub mobile_phone3: Option<String>,
-    /// The `VoiceCallPhone` element.
     pub voice_call_phone: Option<String>,
-    /// The `HomePhone` element.
     pub home_phone: Option<String>,
-    /// The `WorkPhone` element.
     pub work_phone: Option<String>,
-    /// The `PhoneInfo` element.
     pub phone_info: Option<String>,
-    /// The `Description` element.
     pub description: Option<String>,
-    /// The `OrganizationInfo` element.
     pub organization_info: Option<String>,
-    /// The `ProfessionalTraining` element.
     pub professional_training: Option<String>,
-    /// The `PersonType` element.
     pub person_type: Option<String>,
-    /// The `PersonTypeCode` element.
     pub person_type_code: Option<CodedValue>,
-    /// The `TimeZone` element.
     pub time_zone: Option<String>,
-    /// The `Language` element.
     pub language: Option<String>,
-    /// The `Culture` element.
     pub culture: Option<String>,
-    /// The `Street` element.
     pub street: Option<String>,
-    /// The `PostalCode` element.
     pub postal_code: Option<String>,
-    /// The `City` element.
     pub city: Option<String>,
-    /// The `County` element.
     pub county: Option<String>,
-    /// The `Country` element.
     pub country: Option<String>,
-    /// The `Nationality` element.
     pub nationality: Option<String>,
-    /// The `NationalityCode` element.
     pub nationality_code: Option<CodedValue>,
     /// What the contract lacks, kept to be written back.
     pub unknown: rt::Unknown,
@@ -1825,59 +1454,39 @@ impl rt::Complex for Person {
         rt::optional!(nationality_code, NS.nillable("NationalityCode")),
     ];
 }
-rt::impl_complex!(Person);
+rt::impl_struct!(Person);
 
 /// The prescription of a medication.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct Prescription {
-    /// The `ApplicationId` element.
     pub application_id: Option<String>,
     /// The item's type, such as `Weight` or `Allergy`. Observations and their items must have one.
     pub type_id: Option<String>,
     /// Taltioni's ID of the item. Leave it out for a new item, and keep it to update one.
     pub id: Option<String>,
-    /// The `Version` element.
     pub version: Option<String>,
     /// In UTC, as all times are. An observation must have one.
     pub effective_date_time: Option<rt::types::UtcDateTime>,
-    /// The `Private` element.
     pub private: Option<bool>,
-    /// The `ReadOnly` element.
     pub read_only: Option<bool>,
-    /// The `AdditionalInfoAsXml` element.
     pub additional_info_as_xml: Option<String>,
-    /// The `Tags` element.
     pub tags: Option<String>,
-    /// The `AuditInfo` element.
     pub audit_info: Option<AuditInfo>,
-    /// The `Notes` element.
     pub notes: Option<String>,
-    /// The `DatePrescribed` element.
     pub date_prescribed: Option<rt::types::UtcDateTime>,
-    /// The `AmountPrescribed` element.
     #[cfg_attr(feature = "serde", serde(with = "rt::types::serde_floats"))]
     pub amount_prescribed: Option<f64>,
-    /// The `AmountPrescribedUnits` element.
     pub amount_prescribed_units: Option<String>,
-    /// The `AmountPrescribedText` element.
     pub amount_prescribed_text: Option<String>,
-    /// The `Substitution` element.
     pub substitution: Option<String>,
-    /// The `Refills` element.
     pub refills: Option<i32>,
-    /// The `DaysSupply` element.
     pub days_supply: Option<i32>,
-    /// The `PrescriptionExpiration` element.
     pub prescription_expiration: Option<rt::types::UtcDateTime>,
-    /// The `Instructions` element.
     pub instructions: Option<String>,
-    /// The `AmountPrescribedUnitsCode` element.
     pub amount_prescribed_units_code: Option<CodedValue>,
-    /// The `InstructionsCode` element.
     pub instructions_code: Option<CodedValue>,
-    /// The `SubstitutionCode` element.
     pub substitution_code: Option<CodedValue>,
     /// What the contract lacks, kept to be written back.
     pub unknown: rt::Unknown,
@@ -1911,46 +1520,32 @@ impl rt::Complex for Prescription {
         rt::optional!(substitution_code, NS.nillable("SubstitutionCode")),
     ];
 }
-rt::impl_complex!(Prescription);
+rt::impl_struct!(Prescription);
 
 /// A procedure: one of the core item types, whose fields are fixed.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct Procedure {
-    /// The `ApplicationId` element.
     pub application_id: Option<String>,
     /// The item's type, such as `Weight` or `Allergy`. Observations and their items must have one.
     pub type_id: Option<String>,
     /// Taltioni's ID of the item. Leave it out for a new item, and keep it to update one.
     pub id: Option<String>,
-    /// The `Version` element.
     pub version: Option<String>,
     /// In UTC, as all times are. An observation must have one.
     pub effective_date_time: Option<rt::types::UtcDateTime>,
-    /// The `Private` element.
     pub private: Option<bool>,
-    /// The `ReadOnly` element.
     pub read_only: Option<bool>,
-    /// The `AdditionalInfoAsXml` element.
     pub additional_info_as_xml: Option<String>,
-    /// The `Tags` element.
     pub tags: Option<String>,
-    /// The `AuditInfo` element.
     pub audit_info: Option<AuditInfo>,
-    /// The `Notes` element.
     pub notes: Option<String>,
-    /// The `Name` element.
     pub name: Option<String>,
-    /// The `PrimaryProviderName` element.
     pub primary_provider_name: Option<String>,
-    /// The `AnatomicLocation` element.
     pub anatomic_location: Option<String>,
-    /// The `SecondaryProviderName` element.
     pub secondary_provider_name: Option<String>,
-    /// The `AnatomicLocationCode` element.
     pub anatomic_location_code: Option<CodedValue>,
-    /// The `NameCode` element.
     pub name_code: Option<CodedValue>,
     /// What the contract lacks, kept to be written back.
     pub unknown: rt::Unknown,
@@ -1978,22 +1573,20 @@ impl rt::Complex for Procedure {
         rt::optional!(name_code, NS.nillable("NameCode")),
     ];
 }
-rt::impl_complex!(Procedure);
+rt::impl_struct!(Procedure);
 
 /// How storing one item went.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct StoreItemResult {
-    /// The `ItemType` element.
+    /// `None` is nil.
     pub item_type: Option<String>,
-    /// The `ItemId` element.
+    /// `None` is nil.
     pub item_id: Option<String>,
-    /// The `IdInSourceSystem` element.
     pub id_in_source_system: Option<String>,
     /// Whether the item was stored.
     pub success: bool,
-    /// The `ErrorMessage` element.
     pub error_message: Option<String>,
     /// What the contract lacks, kept to be written back.
     pub unknown: rt::Unknown,
@@ -2009,10 +1602,10 @@ impl rt::Complex for StoreItemResult {
         rt::optional!(error_message, NS.nillable("ErrorMessage")),
     ];
 }
-rt::impl_complex!(StoreItemResult);
+rt::impl_struct!(StoreItemResult);
 
 /// How storing went, as a whole and item by item.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct StoreItemsResult {
@@ -2020,10 +1613,7 @@ pub struct StoreItemsResult {
     ///
     /// It cannot be null on .NET, which reads an absent one as `false`.
     pub is_errors: Option<bool>,
-    /// The `ErrorMessages` element.
     pub error_messages: Option<Vec<String>>,
-    /// The `OperationAborted` element.
-    ///
     /// It cannot be null on .NET, which reads an absent one as `false`.
     pub operation_aborted: Option<bool>,
     /// A result for each item, in the order of the request.
@@ -2033,12 +1623,12 @@ pub struct StoreItemsResult {
 }
 
 impl StoreItemsResult {
-    /// The entries of `error_messages`: none if it is absent.
+    /// Empty if the list is absent.
     pub fn error_messages(&self) -> &[String] {
         self.error_messages.as_deref().unwrap_or_default()
     }
 
-    /// The entries of `detailed_results`: none if it is absent.
+    /// Empty if the list is absent.
     pub fn detailed_results(&self) -> &[StoreItemResult] {
         self.detailed_results.as_deref().unwrap_or_default()
     }
@@ -2053,4 +1643,4 @@ impl rt::Complex for StoreItemsResult {
         rt::optional!(detailed_results, NS.nillable("DetailedResults"), NS.nillable("StoreItemResult")),
     ];
 }
-rt::impl_complex!(StoreItemsResult);
+rt::impl_struct!(StoreItemsResult);

@@ -2,21 +2,17 @@
 
 //! Types of the namespace `http://schemas.medixine.com/2008/12/fault`.
 
-#![allow(dead_code, unexpected_cfgs, rustdoc::bare_urls, clippy::large_enum_variant)]
-#![allow(clippy::enum_variant_names, clippy::upper_case_acronyms)]
-#![allow(clippy::should_implement_trait, clippy::wrong_self_convention)]
+#![allow(missing_docs)]
 
 use wsdl_runtime as rt;
 
 const NS: rt::Namespace = rt::Namespace("http://schemas.medixine.com/2008/12/fault");
 
 /// The detail of a fault on the service's side.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct ReceiverFault {
-    /// The `Code` element.
-    ///
     /// It cannot be null on .NET, which reads an absent one as `InternalServerError`.
     pub code: Option<ReceiverFaultCode>,
     /// What the contract lacks, kept to be written back.
@@ -29,7 +25,7 @@ impl rt::Complex for ReceiverFault {
         rt::optional!(code, NS.element("Code")),
     ];
 }
-rt::impl_complex!(ReceiverFault);
+rt::impl_struct!(ReceiverFault);
 
 /// The code in a `ReceiverFault`.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
@@ -37,7 +33,6 @@ rt::impl_complex!(ReceiverFault);
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde"))]
 #[non_exhaustive]
 pub enum ReceiverFaultCode {
-    /// `InternalServerError`
     #[default]
     InternalServerError,
     /// A value that the contract does not list.
@@ -53,12 +48,10 @@ impl rt::Enumeration for ReceiverFaultCode {
 rt::impl_enumeration!(ReceiverFaultCode);
 
 /// The detail of a fault that the request caused.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct SenderFault {
-    /// The `Code` element.
-    ///
     /// It cannot be null on .NET, which reads an absent one as `AccessDenied`.
     pub code: Option<SenderFaultCode>,
     /// What the contract lacks, kept to be written back.
@@ -71,7 +64,7 @@ impl rt::Complex for SenderFault {
         rt::optional!(code, NS.element("Code")),
     ];
 }
-rt::impl_complex!(SenderFault);
+rt::impl_struct!(SenderFault);
 
 /// The code in a `SenderFault`.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
@@ -82,11 +75,8 @@ pub enum SenderFaultCode {
     /// The application may not use the operation or the item type.
     #[default]
     AccessDenied,
-    /// `ValidationError`
     ValidationError,
-    /// `MalformedRequest`
     MalformedRequest,
-    /// `NotFound`
     NotFound,
     /// A value that the contract does not list.
     Unlisted(String),

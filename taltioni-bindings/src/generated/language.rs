@@ -2,22 +2,18 @@
 
 //! Types of the namespace `Medixine.Model.Services`.
 
-#![allow(dead_code, unexpected_cfgs, rustdoc::bare_urls, clippy::large_enum_variant)]
-#![allow(clippy::enum_variant_names, clippy::upper_case_acronyms)]
-#![allow(clippy::should_implement_trait, clippy::wrong_self_convention)]
-
 use wsdl_runtime as rt;
 
 const NS: rt::Namespace = rt::Namespace("Medixine.Model.Services");
 
 /// A text in one language.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct MultiLanguageValueItem {
-    /// The `LangCode` element.
+    /// `None` is nil.
     pub lang_code: Option<String>,
-    /// The `Value` element.
+    /// `None` is nil.
     pub value: Option<String>,
     /// What the contract lacks, kept to be written back.
     pub unknown: rt::Unknown,
@@ -30,4 +26,4 @@ impl rt::Complex for MultiLanguageValueItem {
         rt::required!(value, NS.nillable("Value")),
     ];
 }
-rt::impl_complex!(MultiLanguageValueItem);
+rt::impl_struct!(MultiLanguageValueItem);

@@ -2,22 +2,19 @@
 
 //! Types of the namespace `http://taltioniapi.1.0.taltioni.fi`.
 
-#![allow(dead_code, unexpected_cfgs, rustdoc::bare_urls, clippy::large_enum_variant)]
-#![allow(clippy::enum_variant_names, clippy::upper_case_acronyms)]
-#![allow(clippy::should_implement_trait, clippy::wrong_self_convention)]
+#![allow(missing_docs)]
 
 use wsdl_runtime as rt;
 
 use super::data;
 
-const ARRAYS_NS: rt::Namespace = rt::Namespace(
-    "http://schemas.microsoft.com/2003/10/Serialization/Arrays",
-);
+const ARRAYS_NS: rt::Namespace =
+    rt::Namespace("http://schemas.microsoft.com/2003/10/Serialization/Arrays");
 const DATA_NS: rt::Namespace = rt::Namespace("HealthRecordClient.Data");
 const NS: rt::Namespace = rt::Namespace("http://taltioniapi.1.0.taltioni.fi");
 
 /// The request of `About`, which is empty.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct About {
@@ -29,10 +26,10 @@ impl rt::Complex for About {
     const NAME: rt::Term = NS.name("About");
     const MEMBERS: &'static [rt::Member<Self>] = &[];
 }
-rt::impl_complex!(About);
+rt::impl_struct!(About);
 
 /// The service's description of itself.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct AboutResponse {
@@ -48,10 +45,10 @@ impl rt::Complex for AboutResponse {
         rt::optional!(service_description, NS.nillable("ServiceDescription")),
     ];
 }
-rt::impl_complex!(AboutResponse);
+rt::impl_struct!(AboutResponse);
 
 /// The personal identity code to compare.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct CheckPersonalIdentifierRequest {
@@ -67,10 +64,10 @@ impl rt::Complex for CheckPersonalIdentifierRequest {
         rt::optional!(personal_identifier, NS.nillable("PersonalIdentifier")),
     ];
 }
-rt::impl_complex!(CheckPersonalIdentifierRequest);
+rt::impl_struct!(CheckPersonalIdentifierRequest);
 
 /// Whether the personal identity code is the profile's.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct CheckPersonalIdentifierResponse {
@@ -88,14 +85,13 @@ impl rt::Complex for CheckPersonalIdentifierResponse {
         rt::optional!(is_match, NS.element("IsMatch")),
     ];
 }
-rt::impl_complex!(CheckPersonalIdentifierResponse);
+rt::impl_struct!(CheckPersonalIdentifierResponse);
 
 /// The profile to create.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct CreateHealthRecordProfileRequest {
-    /// The `Profile` element.
     pub profile: Option<data::HealthRecordProfile>,
     /// What the contract lacks, kept to be written back.
     pub unknown: rt::Unknown,
@@ -107,14 +103,13 @@ impl rt::Complex for CreateHealthRecordProfileRequest {
         rt::optional!(profile, NS.nillable("Profile")),
     ];
 }
-rt::impl_complex!(CreateHealthRecordProfileRequest);
+rt::impl_struct!(CreateHealthRecordProfileRequest);
 
 /// The reply to `CreateHealthRecordProfile`.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct CreateHealthRecordProfileResponse {
-    /// The `PersonId` element.
     pub person_id: Option<String>,
     /// What the contract lacks, kept to be written back.
     pub unknown: rt::Unknown,
@@ -126,10 +121,10 @@ impl rt::Complex for CreateHealthRecordProfileResponse {
         rt::optional!(person_id, NS.nillable("PersonId")),
     ];
 }
-rt::impl_complex!(CreateHealthRecordProfileResponse);
+rt::impl_struct!(CreateHealthRecordProfileResponse);
 
 /// The items to delete.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct DeleteHealthRecordItemsRequest {
@@ -140,7 +135,7 @@ pub struct DeleteHealthRecordItemsRequest {
 }
 
 impl DeleteHealthRecordItemsRequest {
-    /// The entries of `health_record_items`: none if it is absent.
+    /// Empty if the list is absent.
     pub fn health_record_items(&self) -> &[data::ItemInfo] {
         self.health_record_items.as_deref().unwrap_or_default()
     }
@@ -152,15 +147,13 @@ impl rt::Complex for DeleteHealthRecordItemsRequest {
         rt::optional!(health_record_items, NS.nillable("HealthRecordItems"), DATA_NS.nillable("ItemInfo")),
     ];
 }
-rt::impl_complex!(DeleteHealthRecordItemsRequest);
+rt::impl_struct!(DeleteHealthRecordItemsRequest);
 
 /// The reply to `DeleteHealthRecordItems`.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct DeleteHealthRecordItemsResponse {
-    /// The `Success` element.
-    ///
     /// It cannot be null on .NET, which reads an absent one as `false`.
     pub success: Option<bool>,
     /// What the contract lacks, kept to be written back.
@@ -173,10 +166,10 @@ impl rt::Complex for DeleteHealthRecordItemsResponse {
         rt::optional!(success, NS.element("Success")),
     ];
 }
-rt::impl_complex!(DeleteHealthRecordItemsResponse);
+rt::impl_struct!(DeleteHealthRecordItemsResponse);
 
 /// The request of `GetApplicationInfo`, which is empty.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct GetApplicationInfoRequest {
@@ -188,14 +181,13 @@ impl rt::Complex for GetApplicationInfoRequest {
     const NAME: rt::Term = NS.name("GetApplicationInfoRequest");
     const MEMBERS: &'static [rt::Member<Self>] = &[];
 }
-rt::impl_complex!(GetApplicationInfoRequest);
+rt::impl_struct!(GetApplicationInfoRequest);
 
 /// The description of the calling application.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct GetApplicationInfoResponse {
-    /// The `ApplicationInfo` element.
     pub application_info: Option<data::ApplicationInfo>,
     /// What the contract lacks, kept to be written back.
     pub unknown: rt::Unknown,
@@ -207,10 +199,10 @@ impl rt::Complex for GetApplicationInfoResponse {
         rt::optional!(application_info, NS.nillable("ApplicationInfo")),
     ];
 }
-rt::impl_complex!(GetApplicationInfoResponse);
+rt::impl_struct!(GetApplicationInfoResponse);
 
 /// The request of `GetAuthorizationInfo`, which is empty.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct GetAuthorizationInfoRequest {
@@ -222,14 +214,13 @@ impl rt::Complex for GetAuthorizationInfoRequest {
     const NAME: rt::Term = NS.name("GetAuthorizationInfoRequest");
     const MEMBERS: &'static [rt::Member<Self>] = &[];
 }
-rt::impl_complex!(GetAuthorizationInfoRequest);
+rt::impl_struct!(GetAuthorizationInfoRequest);
 
 /// The description of the link between the user and the application.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct GetAuthorizationInfoResponse {
-    /// The `AuthorizationInfo` element.
     pub authorization_info: Option<data::AuthorizationInfo>,
     /// What the contract lacks, kept to be written back.
     pub unknown: rt::Unknown,
@@ -241,14 +232,13 @@ impl rt::Complex for GetAuthorizationInfoResponse {
         rt::optional!(authorization_info, NS.nillable("AuthorizationInfo")),
     ];
 }
-rt::impl_complex!(GetAuthorizationInfoResponse);
+rt::impl_struct!(GetAuthorizationInfoResponse);
 
 /// Which codes to list.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct GetCodesRequest {
-    /// The `CodeFilter` element.
     pub code_filter: Option<data::CodeFilter>,
     /// What the contract lacks, kept to be written back.
     pub unknown: rt::Unknown,
@@ -260,21 +250,20 @@ impl rt::Complex for GetCodesRequest {
         rt::optional!(code_filter, NS.nillable("CodeFilter")),
     ];
 }
-rt::impl_complex!(GetCodesRequest);
+rt::impl_struct!(GetCodesRequest);
 
 /// The codes that were asked for.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct GetCodesResponse {
-    /// The `Codes` element.
     pub codes: Option<Vec<data::CodedValue>>,
     /// What the contract lacks, kept to be written back.
     pub unknown: rt::Unknown,
 }
 
 impl GetCodesResponse {
-    /// The entries of `codes`: none if it is absent.
+    /// Empty if the list is absent.
     pub fn codes(&self) -> &[data::CodedValue] {
         self.codes.as_deref().unwrap_or_default()
     }
@@ -286,10 +275,10 @@ impl rt::Complex for GetCodesResponse {
         rt::optional!(codes, NS.nillable("Codes"), DATA_NS.nillable("CodedValue")),
     ];
 }
-rt::impl_complex!(GetCodesResponse);
+rt::impl_struct!(GetCodesResponse);
 
 /// Which item to fetch.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct GetHealthRecordItemRequest {
@@ -320,14 +309,13 @@ impl rt::Complex for GetHealthRecordItemRequest {
         rt::optional!(filter_by_application_id, NS.element("FilterByApplicationId")),
     ];
 }
-rt::impl_complex!(GetHealthRecordItemRequest);
+rt::impl_struct!(GetHealthRecordItemRequest);
 
 /// One item: the reply to both `GetHealthRecordItem` and `GetLatestHealthRecordItem`.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct GetHealthRecordItemResponse {
-    /// The `HealthRecordData` element.
     pub health_record_data: Option<data::HealthRecordData>,
     /// What the contract lacks, kept to be written back.
     pub unknown: rt::Unknown,
@@ -339,19 +327,15 @@ impl rt::Complex for GetHealthRecordItemResponse {
         rt::optional!(health_record_data, NS.nillable("HealthRecordData")),
     ];
 }
-rt::impl_complex!(GetHealthRecordItemResponse);
+rt::impl_struct!(GetHealthRecordItemResponse);
 
 /// Which item types to describe.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct GetHealthRecordItemTypesRequest {
-    /// The `ExcludeObservationTypes` element.
-    ///
     /// It cannot be null on .NET, which reads an absent one as `false`.
     pub exclude_observation_types: Option<bool>,
-    /// The `ExcludeStaticHealthRecordTypes` element.
-    ///
     /// It cannot be null on .NET, which reads an absent one as `false`.
     pub exclude_static_health_record_types: Option<bool>,
     /// What the contract lacks, kept to be written back.
@@ -365,21 +349,20 @@ impl rt::Complex for GetHealthRecordItemTypesRequest {
         rt::optional!(exclude_static_health_record_types, NS.element("ExcludeStaticHealthRecordTypes")),
     ];
 }
-rt::impl_complex!(GetHealthRecordItemTypesRequest);
+rt::impl_struct!(GetHealthRecordItemTypesRequest);
 
 /// The descriptions of the item types.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct GetHealthRecordItemTypesResponse {
-    /// The `ItemTypes` element.
     pub item_types: Option<Vec<data::HealthRecordItemType>>,
     /// What the contract lacks, kept to be written back.
     pub unknown: rt::Unknown,
 }
 
 impl GetHealthRecordItemTypesResponse {
-    /// The entries of `item_types`: none if it is absent.
+    /// Empty if the list is absent.
     pub fn item_types(&self) -> &[data::HealthRecordItemType] {
         self.item_types.as_deref().unwrap_or_default()
     }
@@ -391,16 +374,14 @@ impl rt::Complex for GetHealthRecordItemTypesResponse {
         rt::optional!(item_types, NS.nillable("ItemTypes"), DATA_NS.nillable("HealthRecordItemType")),
     ];
 }
-rt::impl_complex!(GetHealthRecordItemTypesResponse);
+rt::impl_struct!(GetHealthRecordItemTypesResponse);
 
 /// The criteria for items, and which page of them to fetch.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct GetHealthRecordItemsPagedRequest {
-    /// The `StartDateTime` element.
     pub start_date_time: Option<rt::types::UtcDateTime>,
-    /// The `EndDateTime` element.
     pub end_date_time: Option<rt::types::UtcDateTime>,
     /// How many items to fetch.
     ///
@@ -416,8 +397,6 @@ pub struct GetHealthRecordItemsPagedRequest {
     ///
     /// It cannot be null on .NET, which reads an absent one as `false`.
     pub filter_by_application_id: Option<bool>,
-    /// The `FindByLastUpdated` element.
-    ///
     /// It cannot be null on .NET, which reads an absent one as `false`.
     pub find_by_last_updated: Option<bool>,
     /// What the contract lacks, kept to be written back.
@@ -436,17 +415,14 @@ impl rt::Complex for GetHealthRecordItemsPagedRequest {
         rt::optional!(find_by_last_updated, NS.element("FindByLastUpdated")),
     ];
 }
-rt::impl_complex!(GetHealthRecordItemsPagedRequest);
+rt::impl_struct!(GetHealthRecordItemsPagedRequest);
 
 /// One page of items.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct GetHealthRecordItemsPagedResponse {
-    /// The `HealthRecordData` element.
     pub health_record_data: Option<data::HealthRecordData>,
-    /// The `ExpectedCount` element.
-    ///
     /// It cannot be null on .NET, which reads an absent one as 0.
     pub expected_count: Option<i32>,
     /// What the contract lacks, kept to be written back.
@@ -460,16 +436,14 @@ impl rt::Complex for GetHealthRecordItemsPagedResponse {
         rt::optional!(expected_count, NS.element("ExpectedCount")),
     ];
 }
-rt::impl_complex!(GetHealthRecordItemsPagedResponse);
+rt::impl_struct!(GetHealthRecordItemsPagedResponse);
 
 /// The criteria for the items to fetch.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct GetHealthRecordItemsRequest {
-    /// The `StartDateTime` element.
     pub start_date_time: Option<rt::types::UtcDateTime>,
-    /// The `EndDateTime` element.
     pub end_date_time: Option<rt::types::UtcDateTime>,
     /// The types to fetch, such as `Weight`.
     pub item_types: Option<Vec<String>>,
@@ -477,8 +451,6 @@ pub struct GetHealthRecordItemsRequest {
     ///
     /// It cannot be null on .NET, which reads an absent one as `false`.
     pub filter_by_application_id: Option<bool>,
-    /// The `FindByLastUpdated` element.
-    ///
     /// It cannot be null on .NET, which reads an absent one as `false`.
     pub find_by_last_updated: Option<bool>,
     /// What the contract lacks, kept to be written back.
@@ -486,7 +458,7 @@ pub struct GetHealthRecordItemsRequest {
 }
 
 impl GetHealthRecordItemsRequest {
-    /// The entries of `item_types`: none if it is absent.
+    /// Empty if the list is absent.
     pub fn item_types(&self) -> &[String] {
         self.item_types.as_deref().unwrap_or_default()
     }
@@ -502,14 +474,13 @@ impl rt::Complex for GetHealthRecordItemsRequest {
         rt::optional!(find_by_last_updated, NS.element("FindByLastUpdated")),
     ];
 }
-rt::impl_complex!(GetHealthRecordItemsRequest);
+rt::impl_struct!(GetHealthRecordItemsRequest);
 
 /// The items that fit the criteria.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct GetHealthRecordItemsResponse {
-    /// The `HealthRecordData` element.
     pub health_record_data: Option<data::HealthRecordData>,
     /// What the contract lacks, kept to be written back.
     pub unknown: rt::Unknown,
@@ -521,10 +492,10 @@ impl rt::Complex for GetHealthRecordItemsResponse {
         rt::optional!(health_record_data, NS.nillable("HealthRecordData")),
     ];
 }
-rt::impl_complex!(GetHealthRecordItemsResponse);
+rt::impl_struct!(GetHealthRecordItemsResponse);
 
 /// The request of `GetHealthRecordProfile`, which is empty.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct GetHealthRecordProfileRequest {
@@ -536,14 +507,13 @@ impl rt::Complex for GetHealthRecordProfileRequest {
     const NAME: rt::Term = NS.name("GetHealthRecordProfileRequest");
     const MEMBERS: &'static [rt::Member<Self>] = &[];
 }
-rt::impl_complex!(GetHealthRecordProfileRequest);
+rt::impl_struct!(GetHealthRecordProfileRequest);
 
 /// The record's profile.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct GetHealthRecordProfileResponse {
-    /// The `Profile` element.
     pub profile: Option<data::HealthRecordProfile>,
     /// What the contract lacks, kept to be written back.
     pub unknown: rt::Unknown,
@@ -555,10 +525,10 @@ impl rt::Complex for GetHealthRecordProfileResponse {
         rt::optional!(profile, NS.nillable("Profile")),
     ];
 }
-rt::impl_complex!(GetHealthRecordProfileResponse);
+rt::impl_struct!(GetHealthRecordProfileResponse);
 
 /// The type whose newest item to fetch.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct GetLatestHealthRecordItemRequest {
@@ -574,10 +544,10 @@ impl rt::Complex for GetLatestHealthRecordItemRequest {
         rt::optional!(item_type, NS.nillable("ItemType")),
     ];
 }
-rt::impl_complex!(GetLatestHealthRecordItemRequest);
+rt::impl_struct!(GetLatestHealthRecordItemRequest);
 
 /// The request of `GetUserProfile`, which is empty.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct GetUserProfileRequest {
@@ -589,14 +559,13 @@ impl rt::Complex for GetUserProfileRequest {
     const NAME: rt::Term = NS.name("GetUserProfileRequest");
     const MEMBERS: &'static [rt::Member<Self>] = &[];
 }
-rt::impl_complex!(GetUserProfileRequest);
+rt::impl_struct!(GetUserProfileRequest);
 
 /// The user's profile.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct GetUserProfileResponse {
-    /// The `UserProfile` element.
     pub user_profile: Option<data::Person>,
     /// What the contract lacks, kept to be written back.
     pub unknown: rt::Unknown,
@@ -608,10 +577,10 @@ impl rt::Complex for GetUserProfileResponse {
         rt::optional!(user_profile, NS.nillable("UserProfile")),
     ];
 }
-rt::impl_complex!(GetUserProfileResponse);
+rt::impl_struct!(GetUserProfileResponse);
 
 /// The request of `RemoveApplicationAuthorization`, which is empty.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct RemoveApplicationAuthorizationRequest {
@@ -623,15 +592,13 @@ impl rt::Complex for RemoveApplicationAuthorizationRequest {
     const NAME: rt::Term = NS.name("RemoveApplicationAuthorizationRequest");
     const MEMBERS: &'static [rt::Member<Self>] = &[];
 }
-rt::impl_complex!(RemoveApplicationAuthorizationRequest);
+rt::impl_struct!(RemoveApplicationAuthorizationRequest);
 
 /// The reply to `RemoveApplicationAuthorization`.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct RemoveApplicationAuthorizationResponse {
-    /// The `Success` element.
-    ///
     /// It cannot be null on .NET, which reads an absent one as `false`.
     pub success: Option<bool>,
     /// What the contract lacks, kept to be written back.
@@ -644,10 +611,10 @@ impl rt::Complex for RemoveApplicationAuthorizationResponse {
         rt::optional!(success, NS.element("Success")),
     ];
 }
-rt::impl_complex!(RemoveApplicationAuthorizationResponse);
+rt::impl_struct!(RemoveApplicationAuthorizationResponse);
 
 /// The items to store.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct StoreHealthRecordItemsRequest {
@@ -668,14 +635,13 @@ impl rt::Complex for StoreHealthRecordItemsRequest {
         rt::optional!(abort_on_error, NS.element("AbortOnError")),
     ];
 }
-rt::impl_complex!(StoreHealthRecordItemsRequest);
+rt::impl_struct!(StoreHealthRecordItemsRequest);
 
 /// How storing went.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct StoreHealthRecordItemsResponse {
-    /// The `StoreItemsResult` element.
     pub store_items_result: Option<data::StoreItemsResult>,
     /// What the contract lacks, kept to be written back.
     pub unknown: rt::Unknown,
@@ -687,14 +653,13 @@ impl rt::Complex for StoreHealthRecordItemsResponse {
         rt::optional!(store_items_result, NS.nillable("StoreItemsResult")),
     ];
 }
-rt::impl_complex!(StoreHealthRecordItemsResponse);
+rt::impl_struct!(StoreHealthRecordItemsResponse);
 
 /// The profile as it should be.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct UpdateHealthRecordProfileRequest {
-    /// The `Profile` element.
     pub profile: Option<data::HealthRecordProfile>,
     /// What the contract lacks, kept to be written back.
     pub unknown: rt::Unknown,
@@ -706,15 +671,13 @@ impl rt::Complex for UpdateHealthRecordProfileRequest {
         rt::optional!(profile, NS.nillable("Profile")),
     ];
 }
-rt::impl_complex!(UpdateHealthRecordProfileRequest);
+rt::impl_struct!(UpdateHealthRecordProfileRequest);
 
 /// The reply to `UpdateHealthRecordProfile`.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct UpdateHealthRecordProfileResponse {
-    /// The `Success` element.
-    ///
     /// It cannot be null on .NET, which reads an absent one as `false`.
     pub success: Option<bool>,
     /// What the contract lacks, kept to be written back.
@@ -727,4 +690,4 @@ impl rt::Complex for UpdateHealthRecordProfileResponse {
         rt::optional!(success, NS.element("Success")),
     ];
 }
-rt::impl_complex!(UpdateHealthRecordProfileResponse);
+rt::impl_struct!(UpdateHealthRecordProfileResponse);

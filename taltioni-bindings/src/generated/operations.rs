@@ -3,9 +3,7 @@
 //! A marker type for each operation, for `Client::send` and `Record::send`, with its headers
 //! and faults.
 
-#![allow(dead_code, unexpected_cfgs, rustdoc::bare_urls, clippy::large_enum_variant)]
-#![allow(clippy::enum_variant_names, clippy::upper_case_acronyms)]
-#![allow(clippy::should_implement_trait, clippy::wrong_self_convention)]
+#![allow(missing_docs)]
 
 use wsdl_runtime as rt;
 
@@ -15,11 +13,9 @@ use super::messages;
 const MESSAGES_NS: rt::Namespace = rt::Namespace("http://taltioniapi.1.0.taltioni.fi");
 const UNQUALIFIED_NS: rt::Namespace = rt::Namespace("");
 
-/// The port `BasicHttpBinding_TaltioniAPI` of the service `TaltioniService`.
-pub const BASIC_HTTP_BINDING_TALTIONI_API_PORT: rt::Port = rt::Port::new(
-        rt::SoapVersion::V1_1,
-    )
-    .with_dotnet();
+/// A port of the service `TaltioniService`.
+pub const BASIC_HTTP_BINDING_TALTIONI_API_PORT: rt::Port =
+    rt::Port::new(rt::SoapVersion::V1_1).with_dotnet();
 
 impl crate::Client {
     /// Describes the service. It needs no credentials, so it serves as a test of the connection.
@@ -319,7 +315,7 @@ impl crate::blocking::Record {
     }
 }
 
-/// The operation `About`.
+/// It changes nothing, so it may be retried.
 #[derive(Debug)]
 pub struct About;
 
@@ -329,16 +325,14 @@ impl rt::Operation for About {
     type RequestHeaders = ();
     type ResponseHeaders = ();
     type Fault = Fault;
-    const INFO: rt::OperationInfo = rt::OperationInfo::new(
-            "About",
-            "Taltioni.Services/TaltioniAPI/Actions/About",
-        )
+    const INFO: rt::OperationInfo = rt::OperationInfo::named("About")
+        .with_action("Taltioni.Services/TaltioniAPI/Actions/About")
         .request(&[MESSAGES_NS.element("About")])
         .response(&[MESSAGES_NS.element("AboutResponse")])
         .read();
 }
 
-/// The operation `CheckPersonalIdentifier`.
+/// It changes nothing, so it may be retried.
 #[derive(Debug)]
 pub struct CheckPersonalIdentifier;
 
@@ -348,16 +342,13 @@ impl rt::Operation for CheckPersonalIdentifier {
     type RequestHeaders = RecordHeaders;
     type ResponseHeaders = ResponseHeaders;
     type Fault = Fault;
-    const INFO: rt::OperationInfo = rt::OperationInfo::new(
-            "CheckPersonalIdentifier",
-            "Taltioni.Services/TaltioniAPI/Actions/CheckPersonalIdentifier",
-        )
+    const INFO: rt::OperationInfo = rt::OperationInfo::named("CheckPersonalIdentifier")
+        .with_action("Taltioni.Services/TaltioniAPI/Actions/CheckPersonalIdentifier")
         .request(&[MESSAGES_NS.element("CheckPersonalIdentifierRequest")])
         .response(&[MESSAGES_NS.element("CheckPersonalIdentifierResponse")])
         .read();
 }
 
-/// The operation `CreateHealthRecordProfile`.
 #[derive(Debug)]
 pub struct CreateHealthRecordProfile;
 
@@ -367,15 +358,12 @@ impl rt::Operation for CreateHealthRecordProfile {
     type RequestHeaders = GeneralHeaders;
     type ResponseHeaders = ResponseHeaders;
     type Fault = Fault;
-    const INFO: rt::OperationInfo = rt::OperationInfo::new(
-            "CreateHealthRecordProfile",
-            "Taltioni.Services/TaltioniAPI/Actions/CreateHealthRecordProfile",
-        )
+    const INFO: rt::OperationInfo = rt::OperationInfo::named("CreateHealthRecordProfile")
+        .with_action("Taltioni.Services/TaltioniAPI/Actions/CreateHealthRecordProfile")
         .request(&[MESSAGES_NS.element("CreateHealthRecordProfileRequest")])
         .response(&[MESSAGES_NS.element("CreateHealthRecordProfileResponse")]);
 }
 
-/// The operation `DeleteHealthRecordItems`.
 #[derive(Debug)]
 pub struct DeleteHealthRecordItems;
 
@@ -385,15 +373,13 @@ impl rt::Operation for DeleteHealthRecordItems {
     type RequestHeaders = RecordHeaders;
     type ResponseHeaders = ResponseHeaders;
     type Fault = Fault;
-    const INFO: rt::OperationInfo = rt::OperationInfo::new(
-            "DeleteHealthRecordItems",
-            "Taltioni.Services/TaltioniAPI/Actions/DeleteHealthRecordItems",
-        )
+    const INFO: rt::OperationInfo = rt::OperationInfo::named("DeleteHealthRecordItems")
+        .with_action("Taltioni.Services/TaltioniAPI/Actions/DeleteHealthRecordItems")
         .request(&[MESSAGES_NS.element("DeleteHealthRecordItemsRequest")])
         .response(&[MESSAGES_NS.element("DeleteHealthRecordItemsResponse")]);
 }
 
-/// The operation `GetApplicationInfo`.
+/// It changes nothing, so it may be retried.
 #[derive(Debug)]
 pub struct GetApplicationInfo;
 
@@ -403,16 +389,14 @@ impl rt::Operation for GetApplicationInfo {
     type RequestHeaders = GeneralHeaders;
     type ResponseHeaders = ResponseHeaders;
     type Fault = Fault;
-    const INFO: rt::OperationInfo = rt::OperationInfo::new(
-            "GetApplicationInfo",
-            "Taltioni.Services/TaltioniAPI/Actions/GetApplicationInfo",
-        )
+    const INFO: rt::OperationInfo = rt::OperationInfo::named("GetApplicationInfo")
+        .with_action("Taltioni.Services/TaltioniAPI/Actions/GetApplicationInfo")
         .request(&[MESSAGES_NS.element("GetApplicationInfoRequest")])
         .response(&[MESSAGES_NS.element("GetApplicationInfoResponse")])
         .read();
 }
 
-/// The operation `GetAuthorizationInfo`.
+/// It changes nothing, so it may be retried.
 #[derive(Debug)]
 pub struct GetAuthorizationInfo;
 
@@ -422,16 +406,14 @@ impl rt::Operation for GetAuthorizationInfo {
     type RequestHeaders = RecordHeaders;
     type ResponseHeaders = ResponseHeaders;
     type Fault = Fault;
-    const INFO: rt::OperationInfo = rt::OperationInfo::new(
-            "GetAuthorizationInfo",
-            "Taltioni.Services/TaltioniAPI/Actions/GetAuthorizationInfo",
-        )
+    const INFO: rt::OperationInfo = rt::OperationInfo::named("GetAuthorizationInfo")
+        .with_action("Taltioni.Services/TaltioniAPI/Actions/GetAuthorizationInfo")
         .request(&[MESSAGES_NS.element("GetAuthorizationInfoRequest")])
         .response(&[MESSAGES_NS.element("GetAuthorizationInfoResponse")])
         .read();
 }
 
-/// The operation `GetCodes`.
+/// It changes nothing, so it may be retried.
 #[derive(Debug)]
 pub struct GetCodes;
 
@@ -441,16 +423,14 @@ impl rt::Operation for GetCodes {
     type RequestHeaders = GeneralHeaders;
     type ResponseHeaders = ResponseHeaders;
     type Fault = Fault;
-    const INFO: rt::OperationInfo = rt::OperationInfo::new(
-            "GetCodes",
-            "Taltioni.Services/TaltioniAPI/Actions/GetCodes",
-        )
+    const INFO: rt::OperationInfo = rt::OperationInfo::named("GetCodes")
+        .with_action("Taltioni.Services/TaltioniAPI/Actions/GetCodes")
         .request(&[MESSAGES_NS.element("GetCodesRequest")])
         .response(&[MESSAGES_NS.element("GetCodesResponse")])
         .read();
 }
 
-/// The operation `GetHealthRecordItem`.
+/// It changes nothing, so it may be retried.
 #[derive(Debug)]
 pub struct GetHealthRecordItem;
 
@@ -460,16 +440,14 @@ impl rt::Operation for GetHealthRecordItem {
     type RequestHeaders = RecordHeaders;
     type ResponseHeaders = ResponseHeaders;
     type Fault = Fault;
-    const INFO: rt::OperationInfo = rt::OperationInfo::new(
-            "GetHealthRecordItem",
-            "Taltioni.Services/TaltioniAPI/Actions/GetHealthRecordItem",
-        )
+    const INFO: rt::OperationInfo = rt::OperationInfo::named("GetHealthRecordItem")
+        .with_action("Taltioni.Services/TaltioniAPI/Actions/GetHealthRecordItem")
         .request(&[MESSAGES_NS.element("GetHealthRecordItemRequest")])
         .response(&[MESSAGES_NS.element("GetHealthRecordItemResponse")])
         .read();
 }
 
-/// The operation `GetHealthRecordItemTypes`.
+/// It changes nothing, so it may be retried.
 #[derive(Debug)]
 pub struct GetHealthRecordItemTypes;
 
@@ -479,16 +457,14 @@ impl rt::Operation for GetHealthRecordItemTypes {
     type RequestHeaders = GeneralHeaders;
     type ResponseHeaders = ResponseHeaders;
     type Fault = Fault;
-    const INFO: rt::OperationInfo = rt::OperationInfo::new(
-            "GetHealthRecordItemTypes",
-            "Taltioni.Services/TaltioniAPI/Actions/GetHealthRecordItemTypes",
-        )
+    const INFO: rt::OperationInfo = rt::OperationInfo::named("GetHealthRecordItemTypes")
+        .with_action("Taltioni.Services/TaltioniAPI/Actions/GetHealthRecordItemTypes")
         .request(&[MESSAGES_NS.element("GetHealthRecordItemTypesRequest")])
         .response(&[MESSAGES_NS.element("GetHealthRecordItemTypesResponse")])
         .read();
 }
 
-/// The operation `GetHealthRecordItems`.
+/// It changes nothing, so it may be retried.
 #[derive(Debug)]
 pub struct GetHealthRecordItems;
 
@@ -498,16 +474,14 @@ impl rt::Operation for GetHealthRecordItems {
     type RequestHeaders = RecordHeaders;
     type ResponseHeaders = ResponseHeaders;
     type Fault = Fault;
-    const INFO: rt::OperationInfo = rt::OperationInfo::new(
-            "GetHealthRecordItems",
-            "Taltioni.Services/TaltioniAPI/Actions/GetHealthRecordItems",
-        )
+    const INFO: rt::OperationInfo = rt::OperationInfo::named("GetHealthRecordItems")
+        .with_action("Taltioni.Services/TaltioniAPI/Actions/GetHealthRecordItems")
         .request(&[MESSAGES_NS.element("GetHealthRecordItemsRequest")])
         .response(&[MESSAGES_NS.element("GetHealthRecordItemsResponse")])
         .read();
 }
 
-/// The operation `GetHealthRecordItemsPaged`.
+/// It changes nothing, so it may be retried.
 #[derive(Debug)]
 pub struct GetHealthRecordItemsPaged;
 
@@ -517,16 +491,14 @@ impl rt::Operation for GetHealthRecordItemsPaged {
     type RequestHeaders = RecordHeaders;
     type ResponseHeaders = ResponseHeaders;
     type Fault = Fault;
-    const INFO: rt::OperationInfo = rt::OperationInfo::new(
-            "GetHealthRecordItemsPaged",
-            "Taltioni.Services/TaltioniAPI/Actions/GetHealthRecordItemsPaged",
-        )
+    const INFO: rt::OperationInfo = rt::OperationInfo::named("GetHealthRecordItemsPaged")
+        .with_action("Taltioni.Services/TaltioniAPI/Actions/GetHealthRecordItemsPaged")
         .request(&[MESSAGES_NS.element("GetHealthRecordItemsPagedRequest")])
         .response(&[MESSAGES_NS.element("GetHealthRecordItemsPagedResponse")])
         .read();
 }
 
-/// The operation `GetHealthRecordProfile`.
+/// It changes nothing, so it may be retried.
 #[derive(Debug)]
 pub struct GetHealthRecordProfile;
 
@@ -536,16 +508,14 @@ impl rt::Operation for GetHealthRecordProfile {
     type RequestHeaders = RecordHeaders;
     type ResponseHeaders = ResponseHeaders;
     type Fault = Fault;
-    const INFO: rt::OperationInfo = rt::OperationInfo::new(
-            "GetHealthRecordProfile",
-            "Taltioni.Services/TaltioniAPI/Actions/GetHealthRecordProfile",
-        )
+    const INFO: rt::OperationInfo = rt::OperationInfo::named("GetHealthRecordProfile")
+        .with_action("Taltioni.Services/TaltioniAPI/Actions/GetHealthRecordProfile")
         .request(&[MESSAGES_NS.element("GetHealthRecordProfileRequest")])
         .response(&[MESSAGES_NS.element("GetHealthRecordProfileResponse")])
         .read();
 }
 
-/// The operation `GetLatestHealthRecordItem`.
+/// It changes nothing, so it may be retried.
 #[derive(Debug)]
 pub struct GetLatestHealthRecordItem;
 
@@ -555,16 +525,14 @@ impl rt::Operation for GetLatestHealthRecordItem {
     type RequestHeaders = RecordHeaders;
     type ResponseHeaders = ResponseHeaders;
     type Fault = Fault;
-    const INFO: rt::OperationInfo = rt::OperationInfo::new(
-            "GetLatestHealthRecordItem",
-            "Taltioni.Services/TaltioniAPI/Actions/GetLatestHealthRecordItem",
-        )
+    const INFO: rt::OperationInfo = rt::OperationInfo::named("GetLatestHealthRecordItem")
+        .with_action("Taltioni.Services/TaltioniAPI/Actions/GetLatestHealthRecordItem")
         .request(&[MESSAGES_NS.element("GetLatestHealthRecordItemRequest")])
         .response(&[MESSAGES_NS.element("GetHealthRecordItemResponse")])
         .read();
 }
 
-/// The operation `GetUserProfile`.
+/// It changes nothing, so it may be retried.
 #[derive(Debug)]
 pub struct GetUserProfile;
 
@@ -574,16 +542,13 @@ impl rt::Operation for GetUserProfile {
     type RequestHeaders = RecordHeaders;
     type ResponseHeaders = ResponseHeaders;
     type Fault = Fault;
-    const INFO: rt::OperationInfo = rt::OperationInfo::new(
-            "GetUserProfile",
-            "Taltioni.Services/TaltioniAPI/Actions/GetUserProfile",
-        )
+    const INFO: rt::OperationInfo = rt::OperationInfo::named("GetUserProfile")
+        .with_action("Taltioni.Services/TaltioniAPI/Actions/GetUserProfile")
         .request(&[MESSAGES_NS.element("GetUserProfileRequest")])
         .response(&[MESSAGES_NS.element("GetUserProfileResponse")])
         .read();
 }
 
-/// The operation `RemoveApplicationAuthorization`.
 #[derive(Debug)]
 pub struct RemoveApplicationAuthorization;
 
@@ -593,15 +558,12 @@ impl rt::Operation for RemoveApplicationAuthorization {
     type RequestHeaders = RecordHeaders;
     type ResponseHeaders = ResponseHeaders;
     type Fault = Fault;
-    const INFO: rt::OperationInfo = rt::OperationInfo::new(
-            "RemoveApplicationAuthorization",
-            "Taltioni.Services/TaltioniAPI/Actions/RemoveUserAuthorization",
-        )
+    const INFO: rt::OperationInfo = rt::OperationInfo::named("RemoveApplicationAuthorization")
+        .with_action("Taltioni.Services/TaltioniAPI/Actions/RemoveUserAuthorization")
         .request(&[MESSAGES_NS.element("RemoveApplicationAuthorizationRequest")])
         .response(&[MESSAGES_NS.element("RemoveApplicationAuthorizationResponse")]);
 }
 
-/// The operation `StoreHealthRecordItems`.
 #[derive(Debug)]
 pub struct StoreHealthRecordItems;
 
@@ -611,15 +573,12 @@ impl rt::Operation for StoreHealthRecordItems {
     type RequestHeaders = RecordHeaders;
     type ResponseHeaders = ResponseHeaders;
     type Fault = Fault;
-    const INFO: rt::OperationInfo = rt::OperationInfo::new(
-            "StoreHealthRecordItems",
-            "Taltioni.Services/TaltioniAPI/Actions/StoreHealthRecordItems",
-        )
+    const INFO: rt::OperationInfo = rt::OperationInfo::named("StoreHealthRecordItems")
+        .with_action("Taltioni.Services/TaltioniAPI/Actions/StoreHealthRecordItems")
         .request(&[MESSAGES_NS.element("StoreHealthRecordItemsRequest")])
         .response(&[MESSAGES_NS.element("StoreHealthRecordItemsResponse")]);
 }
 
-/// The operation `UpdateHealthRecordProfile`.
 #[derive(Debug)]
 pub struct UpdateHealthRecordProfile;
 
@@ -629,10 +588,8 @@ impl rt::Operation for UpdateHealthRecordProfile {
     type RequestHeaders = RecordHeaders;
     type ResponseHeaders = ResponseHeaders;
     type Fault = Fault;
-    const INFO: rt::OperationInfo = rt::OperationInfo::new(
-            "UpdateHealthRecordProfile",
-            "Taltioni.Services/TaltioniAPI/Actions/UpdateHealthRecordProfile",
-        )
+    const INFO: rt::OperationInfo = rt::OperationInfo::named("UpdateHealthRecordProfile")
+        .with_action("Taltioni.Services/TaltioniAPI/Actions/UpdateHealthRecordProfile")
         .request(&[MESSAGES_NS.element("UpdateHealthRecordProfileRequest")])
         .response(&[MESSAGES_NS.element("UpdateHealthRecordProfileResponse")]);
 }
@@ -643,9 +600,7 @@ impl rt::Operation for UpdateHealthRecordProfile {
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde"))]
 #[non_exhaustive]
 pub enum Fault {
-    /// The `ReceiverFault` element.
     ReceiverFault(fault::ReceiverFault),
-    /// The `SenderFault` element.
     SenderFault(fault::SenderFault),
 }
 
@@ -669,13 +624,10 @@ rt::impl_choice!(Fault);
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct GeneralHeaders {
-    /// The `ApplicationId` element.
     pub application_id: Option<String>,
-    /// The `AuthCode` element.
     pub auth_code: Option<rt::types::Binary>,
-    /// The `RequestId` element.
+    /// Matches `[0-9a-fA-F]{8}(-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}`.
     pub request_id: Option<String>,
-    /// The `Timestamp` element.
     pub timestamp: Option<String>,
     /// What the contract lacks, kept to be written back.
     pub unknown: rt::Unknown,
@@ -698,15 +650,11 @@ rt::impl_headers!(GeneralHeaders);
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct RecordHeaders {
-    /// The `AccessToken` element.
     pub access_token: Option<String>,
-    /// The `ApplicationId` element.
     pub application_id: Option<String>,
-    /// The `AuthCode` element.
     pub auth_code: Option<rt::types::Binary>,
-    /// The `RequestId` element.
+    /// Matches `[0-9a-fA-F]{8}(-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}`.
     pub request_id: Option<String>,
-    /// The `Timestamp` element.
     pub timestamp: Option<String>,
     /// What the contract lacks, kept to be written back.
     pub unknown: rt::Unknown,
@@ -730,7 +678,7 @@ rt::impl_headers!(RecordHeaders);
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct ResponseHeaders {
-    /// The `RequestId` element.
+    /// Matches `[0-9a-fA-F]{8}(-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}`.
     pub request_id: Option<String>,
     /// What the contract lacks, kept to be written back.
     pub unknown: rt::Unknown,

@@ -32,7 +32,7 @@ pub enum Problem {
 }
 
 /// All the [`Problem`]s of an observation.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub struct InvalidObservation(Vec<Problem>);
 
 impl InvalidObservation {
@@ -130,6 +130,13 @@ impl fmt::Display for Problem {
 impl fmt::Display for InvalidObservation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.0.iter().map(Problem::to_string).collect::<Vec<_>>().join("; "))
+    }
+}
+
+/// As `Display`, since a `main` that returns it prints this.
+impl fmt::Debug for InvalidObservation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
     }
 }
 

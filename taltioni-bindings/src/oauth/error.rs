@@ -5,7 +5,6 @@ use std::fmt;
 use wsdl_runtime::Error as CallError;
 
 /// A failure of the OAuth flow. It holds no code, token or password.
-#[derive(Debug)]
 #[non_exhaustive]
 pub enum Error {
     /// The user or the server said no: in the callback, or to the token request.
@@ -113,6 +112,13 @@ impl fmt::Display for Error {
             }
             Self::Call(error) => write!(f, "OAuth failed: {error}"),
         }
+    }
+}
+
+/// As `Display`, since a `main` that returns it prints this.
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        wsdl_runtime::write_with_causes(self, f)
     }
 }
 

@@ -17,15 +17,16 @@ fn is_invisible(character: char) -> bool {
 
 /// A name or a value from the contract, as inline code.
 pub(super) fn code(text: &str) -> String {
-    let shown: String = text.chars().take(200).map(|it| if it == '`' || is_invisible(it) { ' ' } else { it }).collect();
+    let mut shown: String =
+        text.chars().take(200).map(|it| if it == '`' || is_invisible(it) { ' ' } else { it }).collect();
+    shown.extend(text.chars().nth(200).map(|_| '…'));
     if shown.trim().is_empty() { "`\"\"`".to_owned() } else { format!("`{}`", shown.trim()) }
 }
 
-/// The settings' text, else the contract's, else `fallback`.
-pub(super) fn lines(doc: &Doc, fallback: impl FnOnce() -> String) -> Vec<String> {
+/// The settings' text, else the contract's.
+pub(super) fn lines(doc: &Doc) -> Vec<String> {
     match (&doc.from_settings, doc.from_contract.trim()) {
         (Some(markdown), _) => markdown.trim().lines().flat_map(|line| wrap_markdown(line.trim_end())).collect(),
-        (None, "") => vec![fallback()],
         (None, text) => {
             let text: String = text.chars().take(LONGEST).map(|it| if is_invisible(it) { ' ' } else { it }).collect();
             wrap(text.split_whitespace().map(escape_word)).into_iter().map(escape_line_start).collect()
@@ -33,9 +34,14 @@ pub(super) fn lines(doc: &Doc, fallback: impl FnOnce() -> String) -> Vec<String>
     }
 }
 
-pub(super) fn add_paragraph(lines: &mut Vec<String>, markdown: &str) {
-    lines.push(String::new());
-    lines.extend(wrap_markdown(markdown));
+/// `doc`, and then `notes` as a paragraph.
+pub(super) fn with_notes(doc: &Doc, notes: impl IntoIterator<Item = String>) -> Vec<String> {
+    let (mut lines, notes) = (lines(doc), notes.into_iter().collect::<Vec<_>>().join(" "));
+    if !notes.is_empty() {
+        lines.extend((!lines.is_empty()).then(String::new));
+        lines.extend(wrap_markdown(&notes));
+    }
+    lines
 }
 
 pub(super) fn attributes(lines: &[String]) -> TokenStream {
@@ -47,7 +53,13 @@ fn wrap_markdown(line: &str) -> Vec<String> {
     if line.len() <= WIDTH || line.starts_with([' ', '-', '*', '|']) {
         return vec![line.to_owned()];
     }
-    wrap(line.split(' ').map(str::to_owned))
+    // A break inside inline code could start a line with anything that the contract put there.
+    let mut is_in_code = false;
+    let words = line.split(|it| {
+        is_in_code ^= it == '`';
+        it == ' ' && !is_in_code
+    });
+    wrap(words.map(str::to_owned))
 }
 
 fn wrap(words: impl Iterator<Item = String>) -> Vec<String> {

@@ -5,6 +5,7 @@ use quote::quote;
 use wsdl_messages::{Addressing, SoapVersion};
 
 use super::docs::{self, code};
+use super::notes;
 use super::scope::{Scope, ident};
 use crate::error::{Error, Result};
 use crate::resolve::model::{Interface, ItemId, Message, Operation, Port};
@@ -29,13 +30,14 @@ pub(super) fn emit(
         }
     }
     blocks.extend(interface.operations.iter().flat_map(|operation| marker(operation, scope)));
-    Ok((docs::lines(&interface.doc, || format!("The operations of {}.", code(&interface.name))), blocks))
+    let about = Some(docs::lines(&interface.doc)).filter(|lines| !lines.is_empty());
+    Ok((about.unwrap_or_else(|| vec!["Clients, ports, and a marker type for each operation.".to_owned()]), blocks))
 }
 
 fn port(port: &Port, with_address: bool, settings: &Settings) -> TokenStream {
     let doc = match &port.service {
-        Some(service) => format!(" The port {} of the service {}.", code(&port.name), code(service)),
-        None => format!(" The binding {}, which has no address.", code(&port.name)),
+        Some(service) => format!(" A port of the service {}.", code(service)),
+        None => " A binding that no service uses, so it has no address.".to_owned(),
     };
     let name = ident(&port.ident);
     let version = if port.version == SoapVersion::V1_1 { quote!(V1_1) } else { quote!(V1_2) };
@@ -57,8 +59,11 @@ fn item_or_unit(id: Option<ItemId>, scope: &mut Scope<'_>) -> TokenStream {
     id.map_or(quote!(()), |id| scope.item(id))
 }
 
-fn operation_doc(operation: &Operation) -> Vec<String> {
-    docs::lines(&operation.doc, || format!("The operation {}.", code(&operation.name)))
+fn method_doc(operation: &Operation, notes: Option<String>, scope: &mut Scope<'_>) -> TokenStream {
+    scope.lints.note_method(&operation.method);
+    let one_way = operation.response.is_none().then(|| "One-way: success means only that it was accepted.".to_owned());
+    let notes = notes::wire_name(&operation.name, &operation.method).into_iter().chain(one_way).chain(notes);
+    scope.doc(&docs::with_notes(&operation.doc, notes))
 }
 
 fn marker(operation: &Operation, scope: &mut Scope<'_>) -> [TokenStream; 2] {
@@ -72,10 +77,13 @@ fn marker(operation: &Operation, scope: &mut Scope<'_>) -> [TokenStream; 2] {
     let request = path(&operation.request).map(|term| quote!(.request(&[#term])));
     let response = response.map(path).map(|term| quote!(.response(&[#term])));
     let addressing = operation.addressing_action.as_ref().map(|action| quote!(.addressing_action(#action)));
+    let action = (!action.is_empty()).then(|| quote!(.with_action(#action)));
     let read = operation.is_read.then(|| quote!(.read()));
-    let doc = format!(" The operation {}.", code(name));
+    scope.lints.note_type(&operation.marker);
+    let doc =
+        scope.doc(&Vec::from_iter(operation.is_read.then(|| "It changes nothing, so it may be retried.".to_owned())));
     [
-        quote!(#[doc = #doc] #[derive(Debug)] pub struct #marker;),
+        quote!(#doc #[derive(Debug)] pub struct #marker;),
         quote! {
             impl rt::Operation for #marker {
                 type Request = #request_type;
@@ -83,7 +91,7 @@ fn marker(operation: &Operation, scope: &mut Scope<'_>) -> [TokenStream; 2] {
                 type RequestHeaders = #request_headers;
                 type ResponseHeaders = #response_headers;
                 type Fault = #fault;
-                const INFO: rt::OperationInfo = rt::OperationInfo::new(#name, #action) #request #response #addressing #read;
+                const INFO: rt::OperationInfo = rt::OperationInfo::named(#name) #action #request #response #addressing #read;
             }
         },
     ]
@@ -103,12 +111,13 @@ fn request_parameter(operation: &Operation, scope: &mut Scope<'_>) -> (Option<To
 fn generated_clients(interface: &Interface, scope: &mut Scope<'_>) -> Vec<TokenStream> {
     let (mut async_methods, mut blocking_methods) = (Vec::new(), Vec::new());
     for operation in &interface.operations {
-        let mut doc = operation_doc(operation);
-        if let Some(fault) = operation.fault {
-            let fault = &scope.model.items[fault].ident;
-            docs::add_paragraph(&mut doc, &format!("`Error::fault_detail` gives a fault's detail as [`{fault}`]."));
-        }
-        let (doc, method, marker) = (docs::attributes(&doc), ident(&operation.method), ident(&operation.marker));
+        let fault = operation.fault.map(|fault| &scope.model.items[fault].ident);
+        let doc = method_doc(
+            operation,
+            fault.map(|it| format!("`Error::fault_detail` gives a fault's detail as [`{it}`].")),
+            scope,
+        );
+        let (method, marker) = (ident(&operation.method), ident(&operation.marker));
         let (request_parameter, request) = request_parameter(operation, scope);
         let headers_parameter = operation.request.headers.map(|id| scope.item(id)).map(|ty| quote!(, headers: &#ty));
         let headers = if headers_parameter.is_some() { quote!(headers) } else { quote!(&()) };
@@ -146,7 +155,7 @@ fn own_client(client: &OwnClient, operations: &[&Operation], scope: &mut Scope<'
     let (mut async_methods, mut blocking_methods) = (Vec::new(), Vec::new());
     for operation in operations {
         let (doc, method, marker) =
-            (docs::attributes(&operation_doc(operation)), ident(&operation.method), ident(&operation.marker));
+            (method_doc(operation, None, scope), ident(&operation.method), ident(&operation.marker));
         let ((parameter, request), result) =
             (request_parameter(operation, scope), body_type(operation.response.as_ref(), scope));
         let signature = quote!(fn #method(&self #parameter) -> Result<#result, #error>);

@@ -2,7 +2,10 @@
 
 mod docs;
 mod interface;
+mod lints;
 mod manifest;
+mod notes;
+mod print;
 mod scope;
 mod types;
 
@@ -12,9 +15,9 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 pub(crate) use self::manifest::manifest;
+use self::print::print;
 use self::scope::{Scope, ident};
-use crate::error::{Error, ErrorKind, Result};
-use crate::files::MARKER;
+use crate::error::Result;
 use crate::resolve::model::{Home, Item, Model};
 use crate::settings::Settings;
 
@@ -24,7 +27,13 @@ pub(crate) struct Sources {
     pub(crate) root: String,
 }
 
-pub(crate) fn emit(model: &Model, settings: &Settings) -> Result<Sources> {
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Form {
+    Modules,
+    Crate,
+}
+
+pub(crate) fn emit(model: &Model, settings: &Settings, form: Form) -> Result<Sources> {
     let mut homes: BTreeMap<Home, Vec<&Item>> =
         (0..model.interfaces.len()).map(|it| (Home::Interface(it), Vec::new())).collect();
     model.items.iter().for_each(|item| homes.entry(item.home.clone()).or_default().push(item));
@@ -38,74 +47,48 @@ pub(crate) fn emit(model: &Model, settings: &Settings) -> Result<Sources> {
             Home::Interface(index) => interface::emit(&model.interfaces[*index], settings, &mut scope)?,
         };
         blocks.extend(items.into_iter().flat_map(|item| types::emit(item, &mut scope)));
+        scope.lints.note_doc(&about);
         let about = about.iter().map(|line| format!(" {line}").trim_end().to_owned());
-        blocks.splice(0..0, [quote!(#(#![doc = #about])*), allowed_lints()].into_iter().chain(scope.preamble()));
+        blocks.splice(
+            0..0,
+            [quote!(#(#![doc = #about])*), scope.lints.attribute().unwrap_or_default()]
+                .into_iter()
+                .chain(scope.preamble()),
+        );
         modules.insert(model.module(&home).to_owned(), print(blocks)?);
     }
-    let root = print(root(model, settings, modules.keys()))?;
+    let root = print(root(model, settings, form, modules.keys()))?;
     Ok(Sources { modules, root })
 }
 
-/// What these lints object to is the contract's doing (names, sizes, what goes unused), or that the
-/// user's crate lacks the `serde` and `blocking` features.
-fn allowed_lints() -> TokenStream {
-    quote! {
-        #![allow(dead_code, unexpected_cfgs, rustdoc::bare_urls, clippy::large_enum_variant)]
-        #![allow(clippy::enum_variant_names, clippy::upper_case_acronyms)]
-        #![allow(clippy::should_implement_trait, clippy::wrong_self_convention)]
-    }
-}
-
 /// It has no inner attributes, so that a build script's output can be `include!`d.
-fn root<'m>(model: &Model, settings: &Settings, modules: impl Iterator<Item = &'m String>) -> Vec<TokenStream> {
+fn root<'m>(
+    model: &Model,
+    settings: &Settings,
+    form: Form,
+    modules: impl Iterator<Item = &'m String>,
+) -> Vec<TokenStream> {
     let modules = modules.map(|name| ident(name));
-    let mut blocks = vec![quote!(#(pub mod #modules;)*)];
+    // The crate around these may use few of them, and may lack the `serde` and `blocking` features.
+    let is_guest = form == Form::Modules;
+    let allow = is_guest.then(|| quote!(#[allow(dead_code, unexpected_cfgs)]));
+    let mut blocks = vec![quote!(#(#allow pub mod #modules;)*)];
     if let ([only], []) = (model.interfaces.as_slice(), settings.clients.as_slice()) {
-        let module = ident(&only.module);
-        blocks.push(quote!(#[allow(unused_imports)] pub use self::#module::Client;));
+        let (module, allow) = (ident(&only.module), is_guest.then(|| quote!(#[allow(unused_imports)])));
+        blocks.push(quote!(#allow pub use self::#module::Client;));
+    }
+    if form == Form::Crate {
+        // Proving that a long chain of types is Send takes more steps than rustc allows by default.
+        let head = quote!(#![doc = " Types and clients for a SOAP service."] #![recursion_limit = "1024"]);
+        blocks.splice(
+            0..0,
+            [
+                head,
+                quote!(
+                    pub use wsdl_runtime as rt;
+                ),
+            ],
+        );
     }
     blocks
-}
-
-/// prettyplease leaves no blank lines, so blocks are printed one by one and set apart.
-fn print(blocks: Vec<TokenStream>) -> Result<String> {
-    let mut text = format!("// {MARKER}\n");
-    for block in blocks.into_iter().filter(|block| !block.is_empty()) {
-        let file: syn::File = syn::parse2(block).map_err(|cause| {
-            Error::new(
-                ErrorKind::Unsupported,
-                format!("the generator made code that is not Rust, which is a bug in it: {cause}"),
-            )
-        })?;
-        text.push('\n');
-        let printed = prettyplease::unparse(&file).replace("\n    }\n    ///", "\n    }\n\n    ///");
-        push_with_whole_rows(&mut text, &printed);
-    }
-    Ok(text)
-}
-
-/// prettyplease breaks a macro's arguments at any token, so each row of a table is put back on one line.
-fn push_with_whole_rows(text: &mut String, printed: &str) {
-    let mut is_in_row = false;
-    for line in printed.lines() {
-        let piece = if is_in_row { line.trim_start() } else { line };
-        if is_in_row && text.ends_with(',') {
-            text.push(' ');
-        }
-        text.push_str(piece);
-        is_in_row =
-            if is_in_row { line != "        )," } else { line.starts_with("        rt::") && line.ends_with("!(") };
-        if !is_in_row {
-            text.push('\n');
-        }
-    }
-}
-
-pub(crate) fn as_crate_root(root: &str) -> String {
-    let (marker, modules) = root.split_once('\n').unwrap_or((root, ""));
-    // Proving that a long chain of types is Send takes more steps than rustc allows by default.
-    format!(
-        "{marker}\n\n//! Types and clients for a SOAP service.\n#![recursion_limit = \"1024\"]\n\n\
-         pub use wsdl_runtime as rt;\n{modules}"
-    )
 }

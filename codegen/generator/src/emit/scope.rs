@@ -5,6 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 
+use super::docs;
+use super::lints::Lints;
 use crate::names;
 use crate::resolve::model::{Home, ItemId, Model, Term, Ty, Wildcard, Wrapper};
 use crate::settings::Settings;
@@ -18,6 +20,7 @@ pub(super) struct Scope<'m> {
     pub(super) model: &'m Model,
     pub(super) settings: &'m Settings,
     home: &'m Home,
+    pub(super) lints: Lints,
     imports: BTreeSet<&'m str>,
     /// Namespace URIs, by the name of their constant.
     namespaces: BTreeMap<String, String>,
@@ -25,7 +28,7 @@ pub(super) struct Scope<'m> {
 
 impl<'m> Scope<'m> {
     pub(super) fn new(model: &'m Model, settings: &'m Settings, home: &'m Home) -> Self {
-        Self { model, settings, home, imports: BTreeSet::new(), namespaces: BTreeMap::new() }
+        Self { model, settings, home, lints: Lints::default(), imports: BTreeSet::new(), namespaces: BTreeMap::new() }
     }
 
     pub(super) fn preamble(&self) -> [TokenStream; 3] {
@@ -41,6 +44,12 @@ impl<'m> Scope<'m> {
             quote!(#(use super::#imports;)*),
             quote!(#(#constants)*),
         ]
+    }
+
+    /// The doc comment of something public.
+    pub(super) fn doc(&mut self, lines: &[String]) -> TokenStream {
+        self.lints.note_doc(lines);
+        docs::attributes(lines)
     }
 
     pub(super) fn item(&mut self, id: ItemId) -> TokenStream {

@@ -3,13 +3,15 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::docs::{self, code};
 use super::scope::{Scope, ident};
+use super::{docs, notes};
 use crate::resolve::Class;
 use crate::resolve::model::{Enum, EnumKind, Enumeration, Field, Item, ItemKind, Role, Struct, Term, Ty, Wrapper};
 
 pub(super) fn emit(item: &Item, scope: &mut Scope<'_>) -> Vec<TokenStream> {
-    let doc = docs::attributes(&docs::lines(&item.doc, || describe_item(item)));
+    let doc =
+        scope.doc(&docs::with_notes(&item.doc, notes::of_item(item).filter(|_| item.doc.from_settings.is_none())));
+    scope.lints.note_type(&item.ident);
     let mut blocks = match &item.kind {
         ItemKind::Struct(it) => structure(item, it, scope),
         ItemKind::Enumeration(it) => enumeration(item, it, scope),
@@ -26,64 +28,8 @@ pub(super) fn emit(item: &Item, scope: &mut Scope<'_>) -> Vec<TokenStream> {
     blocks
 }
 
-fn describe_item(item: &Item) -> String {
-    let name = code(&item.xml_name.local);
-    match item.role {
-        Role::Type => format!("The type {name}."),
-        Role::Element | Role::LocalType => format!("The content of {name}."),
-        Role::Message => format!("The parts of the message {name}."),
-        Role::Group => format!("The group {name}."),
-        Role::LocalGroup => format!("A group of elements in {name}."),
-        Role::Subtypes => format!("{name} or one of its subtypes, as `xsi:type` says."),
-        Role::Substitutes => format!("{name} or an element that substitutes for it."),
-        Role::Headers => "The SOAP headers that the contract declares. `Debug` does not show them.".to_owned(),
-        Role::Fault => "The fault details that the contract declares.".to_owned(),
-    }
-}
-
-fn field_doc(field: &Field, scope: &Scope<'_>) -> TokenStream {
-    let mut lines = docs::lines(&field.doc, || match field.path.iter().find(|term| **term != Term::Run) {
-        Some(Term::Element { name, .. }) => format!("The {} element.", code(&name.local)),
-        Some(Term::Attribute(name)) => format!("The {} attribute.", code(&name.local)),
-        Some(Term::Type { is_abstract: true, .. }) => {
-            "A subtype that the contract lacks, read as the base type.".to_owned()
-        }
-        Some(Term::Type { name, .. }) => format!("The type {}.", code(&name.local)),
-        Some(Term::Group(_)) => "A group of elements.".to_owned(),
-        Some(Term::Wildcard(_)) => "XML that the contract leaves open.".to_owned(),
-        Some(Term::AnyAttribute) => "Attributes that the contract leaves open.".to_owned(),
-        Some(Term::Text) => "The element's text.".to_owned(),
-        Some(Term::MixedText) => "The text between the child elements.".to_owned(),
-        Some(Term::Run) | None => format!("A value of {}.", code(&field.hint)),
-    });
-    if let Some(preset) = &field.preset {
-        let relation = if preset.is_fixed { "Fixed at" } else { "Defaults to" };
-        lines.extend([String::new(), format!("{relation} {}.", code(&preset.text))]);
-    }
-    if let Some(value) = dotnet_s_value_for_none(field, scope) {
-        docs::add_paragraph(&mut lines, &format!("It cannot be null on .NET, which reads an absent one as {value}."));
-    }
-    docs::attributes(&lines)
-}
-
-fn dotnet_s_value_for_none(field: &Field, scope: &Scope<'_>) -> Option<String> {
-    let is_value_type = matches!(field.path.first(), Some(Term::Element { is_nillable: false, .. }));
-    if !(scope.settings.dotnet && is_value_type && field.occurrence.is_optional && !field.occurrence.repeats) {
-        return None;
-    }
-    match &field.ty {
-        Ty::Builtin(builtin) => match (builtin.class, builtin.path) {
-            (Class::Integer | Class::Float, _) | (_, "rt::types::Decimal") => Some("0".to_owned()),
-            (_, "bool") => Some("`false`".to_owned()),
-            (_, "rt::types::DateTime" | "rt::types::UtcDateTime") => Some("the start of the year 1".to_owned()),
-            _ => None,
-        },
-        Ty::Item(id) => match &scope.model.items[*id].kind {
-            ItemKind::Enumeration(it) => it.values.first().map(|first| code(&first.text)),
-            _ => None,
-        },
-        Ty::Wrapped(..) => None,
-    }
+fn field_doc(field: &Field, scope: &mut Scope<'_>) -> TokenStream {
+    scope.doc(&docs::with_notes(&field.doc, notes::of_field(field, scope.model, scope.settings)))
 }
 
 fn serde_derive(options: TokenStream) -> TokenStream {
@@ -116,14 +62,14 @@ fn structure(item: &Item, it: &Struct, scope: &mut Scope<'_>) -> Vec<TokenStream
         .collect();
     let default = preset_default(item, it, scope);
     let derive_default = default.is_none().then(|| quote!(Default,));
-    let (derive_debug, implement) = match item.role {
-        Role::Headers => (None, quote!(impl_headers)),
-        _ if it.is_sequence => (Some(quote!(Debug,)), quote!(impl_sequence)),
-        _ => (Some(quote!(Debug,)), quote!(impl_complex)),
+    let implement = match item.role {
+        Role::Headers => quote!(impl_headers!(#name)),
+        _ if it.is_sequence => quote!(impl_struct!(#name, impl_sequence)),
+        _ => quote!(impl_struct!(#name)),
     };
     let serde = serde_derive(quote!(, default));
     let definition = quote! {
-        #[derive(#derive_debug Clone, #derive_default PartialEq)]
+        #[derive(Clone, #derive_default PartialEq)]
         #serde
         pub struct #name {
             #(#fields)*
@@ -155,7 +101,7 @@ fn structure(item: &Item, it: &Struct, scope: &mut Scope<'_>) -> Vec<TokenStream
             const MEMBERS: &'static [rt::Member<Self>] = &[#(#members),*];
             #any_order
         }
-        rt::#implement!(#name);
+        rt::#implement;
     };
     let accessors: Vec<_> = it.fields.iter().filter_map(|field| accessor(field, scope)).collect();
     let accessors = (!accessors.is_empty()).then(|| quote!(impl #name { #(#accessors)* }));
@@ -207,21 +153,25 @@ fn accessor(field: &Field, scope: &mut Scope<'_>) -> Option<TokenStream> {
     let name = ident(&field.ident);
     if let Some(preset) = field.preset.as_ref().filter(|_| field.is_attribute() && field.occurrence.is_optional) {
         let (ty, text) = (scope.ty(&field.ty), &preset.text);
-        let doc = format!(" `{}`, or the contract's value if it is absent.", field.ident);
+        let doc = " The attribute, or the contract's value if it is absent.";
+        scope.lints.note_method(&field.ident);
         return Some(
             quote!(#[doc = #doc] pub fn #name(&self) -> #ty { rt::codec::or_literal(self.#name.as_ref(), #text) }),
         );
     }
     let Ty::Wrapped(Wrapper::Option, optional) = field.full_ty() else { return None };
     let Ty::Wrapped(Wrapper::Vec, entry) = *optional else { return None };
-    let (entry, doc) = (scope.ty(&entry), format!(" The entries of `{}`: none if it is absent.", field.ident));
+    let (entry, doc) = (scope.ty(&entry), " Empty if the list is absent.");
+    scope.lints.note_method(&field.ident);
     Some(quote!(#[doc = #doc] pub fn #name(&self) -> &[#entry] { self.#name.as_deref().unwrap_or_default() }))
 }
 
 fn enumeration(item: &Item, it: &Enumeration, scope: &mut Scope<'_>) -> Vec<TokenStream> {
     let (name, serde, xml_name) = (ident(&item.ident), serde_derive(quote!()), xml_name(item, scope));
+    let idents: Vec<&str> = it.values.iter().map(|value| value.ident.as_str()).chain(["Unlisted"]).collect();
+    scope.lints.note_enum(&item.ident, &idents, false);
     let variants = it.values.iter().enumerate().map(|(index, value)| {
-        let doc = docs::attributes(&docs::lines(&value.doc, || code(&value.text)));
+        let doc = scope.doc(&docs::with_notes(&value.doc, notes::wire_name(&value.text, &value.ident)));
         let (default, name) = ((index == 0).then(|| quote!(#[default])), ident(&value.ident));
         quote!(#doc #default #name,)
     });
@@ -257,6 +207,9 @@ fn enumeration(item: &Item, it: &Enumeration, scope: &mut Scope<'_>) -> Vec<Toke
 
 fn value_enum(item: &Item, it: &Enum, scope: &mut Scope<'_>) -> Vec<TokenStream> {
     let (name, serde, xml_name) = (ident(&item.ident), serde_derive(quote!()), xml_name(item, scope));
+    let unlisted = (it.kind == EnumKind::Union).then_some("Unlisted");
+    let idents: Vec<&str> = it.variants.iter().map(|variant| variant.ident.as_str()).chain(unlisted).collect();
+    scope.lints.note_enum(&item.ident, &idents, it.is_lopsided);
     let (mut variants, mut rows) = (Vec::new(), Vec::new());
     for variant in &it.variants {
         let (doc, floats, name, ty) =

@@ -86,6 +86,11 @@ fn preset(node: Node<'_>) -> Option<Preset> {
     Some(Preset { text: node.exact_attribute(key)?.to_owned(), as_name, is_fixed: key == "fixed" })
 }
 
+fn facets(restriction: Node<'_>) -> WrittenFacets {
+    let facet = |node: Node<'_>| Some((node.name().to_owned(), node.exact_attribute("value")?.to_owned()));
+    WrittenFacets(content(restriction).filter_map(facet).collect())
+}
+
 /// `None` for `maxOccurs="0"`.
 fn occurrence(node: Node<'_>) -> Result<Option<Occurrence>> {
     let count = |key: &str| match node.attribute(key) {
@@ -94,7 +99,7 @@ fn occurrence(node: Node<'_>) -> Result<Option<Occurrence>> {
         Some(text) => text.parse().map_err(|_| node.place().invalid(format!("{key}={text:?} is not a count"))),
     };
     let (least, most) = (count("minOccurs")?, count("maxOccurs")?);
-    Ok((most > 0).then_some(Occurrence { is_optional: least == 0, repeats: most > 1 }))
+    Ok((most > 0).then(|| Occurrence::between(least.try_into().unwrap_or(u64::MAX), most.try_into().ok())))
 }
 
 /// Parses one global definition.
@@ -217,7 +222,7 @@ impl Parser<'_> {
                     Ok((value.to_owned(), documentation(facet)))
                 };
                 let values = inner.children_named(XSD, "enumeration").map(value).collect::<Result<_>>()?;
-                Variety::Restriction(self.type_use(inner, "base")?.ok_or_else(no_type)?, values)
+                Variety::Restriction(self.type_use(inner, "base")?.ok_or_else(no_type)?, values, facets(inner))
             }
             "list" => {
                 Variety::List(self.under("Item", |parser| parser.type_use(inner, "itemType"))?.ok_or_else(no_type)?)
@@ -259,6 +264,7 @@ impl Parser<'_> {
             base,
             has_simple_content,
             text_type: self.under("Value", |parser| parser.anonymous_types(body))?.pop(),
+            text_facets: facets(body),
             particle: particles.pop(),
             attributes: self.attribute_uses(body)?,
             array_of: array_type.map(|it| self.reference(it, ARRAY_TYPE).map(TypeUse::Named)).transpose()?,

@@ -111,8 +111,8 @@ pub(crate) struct SimpleType {
 
 #[derive(PartialEq)]
 pub(crate) enum Variety {
-    /// The base, and the enumeration facets with their documentation.
-    Restriction(TypeUse, Vec<(String, String)>),
+    /// The base, the enumeration facets with their documentation, and the other facets.
+    Restriction(TypeUse, Vec<(String, String)>, WrittenFacets),
     List(TypeUse),
     Union(Vec<TypeUse>),
 }
@@ -124,6 +124,7 @@ pub(crate) struct ComplexType {
     pub(crate) has_simple_content: bool,
     /// What a restriction of simple content narrows its text to, if it says.
     pub(crate) text_type: Option<TypeUse>,
+    pub(crate) text_facets: WrittenFacets,
     pub(crate) particle: Option<Particle>,
     pub(crate) attributes: Vec<AttributeUse>,
     /// `wsdl:arrayType`, on a restriction of `soapenc:Array`.
@@ -140,17 +141,56 @@ pub(crate) enum Derivation {
     Restriction,
 }
 
-/// Exact counts make no difference to a Rust type, so only these two facts are kept.
-#[derive(Clone, Copy, Default, PartialEq)]
+/// Each facet's name and value.
+#[derive(Default)]
+pub(crate) struct WrittenFacets(pub(crate) Vec<(String, String)>);
+
+/// Facets make no difference to a Rust type, so two copies of a schema may differ in them.
+impl PartialEq for WrittenFacets {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Occurrence {
     pub(crate) is_optional: bool,
     pub(crate) repeats: bool,
+    /// `minOccurs`, if it is above one.
+    pub(crate) at_least: Option<u64>,
+    /// `maxOccurs`, if it repeats and is bounded.
+    pub(crate) at_most: Option<u64>,
+}
+
+/// Nor do exact counts.
+impl PartialEq for Occurrence {
+    fn eq(&self, other: &Self) -> bool {
+        (self.is_optional, self.repeats) == (other.is_optional, other.repeats)
+    }
 }
 
 impl Occurrence {
+    pub(crate) const ONCE: Self = Self { is_optional: false, repeats: false, at_least: None, at_most: None };
+    pub(crate) const OPTIONAL: Self = Self { is_optional: true, ..Self::ONCE };
+    pub(crate) const ANY_NUMBER: Self = Self { repeats: true, ..Self::OPTIONAL };
+
+    pub(crate) fn between(least: u64, most: Option<u64>) -> Self {
+        let (at_least, at_most) = (Some(least).filter(|it| *it > 1), most.filter(|it| *it > 1));
+        Self { is_optional: least == 0, repeats: most.is_none_or(|it| it > 1), at_least, at_most }
+    }
+
+    pub(crate) fn least(self) -> u64 {
+        if self.is_optional { 0 } else { self.at_least.unwrap_or(1) }
+    }
+
+    pub(crate) fn most(self) -> Option<u64> {
+        if self.repeats { self.at_most } else { Some(1) }
+    }
+
     /// This, inside a group that occurs as `outer` says.
     pub(crate) fn within(self, outer: Self) -> Self {
-        Self { is_optional: self.is_optional || outer.is_optional, repeats: self.repeats || outer.repeats }
+        let most = self.most().zip(outer.most()).and_then(|(own, outer)| own.checked_mul(outer));
+        Self::between(self.least().saturating_mul(outer.least()), most)
     }
 }
 

@@ -10,8 +10,6 @@ use super::{Builtin, Class, Resolver, weight};
 use crate::error::Result;
 use crate::parse::xsd_model::{self, Attribute, AttributeUse, ComplexType, Compositor, Derivation, Usage};
 
-const ANY_NUMBER: Occurrence = Occurrence { is_optional: true, repeats: true };
-
 /// A type's members, inherited ones first.
 #[derive(Default)]
 struct Members {
@@ -29,7 +27,7 @@ impl<'c> Resolver<'c> {
         }
         if has_attribute_wildcard {
             let field = Field::new("other_attributes", Ty::Builtin(Builtin::ATTRIBUTE), vec![Term::AnyAttribute]);
-            fields.push(Field { occurrence: ANY_NUMBER, ..field });
+            fields.push(Field { occurrence: Occurrence::ANY_NUMBER, ..field });
         }
         Ok(Struct { fields, is_sequence: false, is_any_order })
     }
@@ -64,6 +62,11 @@ impl<'c> Resolver<'c> {
             Found::Simple(simple) => Members { fields: vec![text(self.simple_type(simple)?)], ..Members::default() },
             Found::Complex(base) => self.members(base)?,
         };
+        if let [value] = members.fields.as_mut_slice()
+            && !matches!(self.find_named_type(base)?, Found::Complex(_))
+        {
+            value.facets = self.named_facets(base, &complex.place)?;
+        }
         if *derivation == Derivation::Restriction {
             // A restriction states its content anew, and keeps the attributes that it does not mention.
             members
@@ -73,9 +76,13 @@ impl<'c> Resolver<'c> {
         }
         if let Some(narrowed) = &complex.text_type {
             members.fields.retain(Field::is_attribute);
-            members.fields.insert(0, text(self.text_type(narrowed, &complex.place)?));
+            let value = text(self.text_type(narrowed, &complex.place)?);
+            members.fields.insert(0, Field { facets: self.facets(Some(narrowed), &complex.place)?, ..value });
         } else if complex.has_simple_content && !has_text(&members.fields) {
             members.fields.insert(0, text(Ty::Builtin(Builtin::STRING)));
+        }
+        for value in members.fields.iter_mut().filter(|field| field.path == [Term::Text]) {
+            value.facets = value.facets.restricted(&complex.text_facets).into();
         }
         if has_text(&members.fields) && complex.particle.as_ref().is_some_and(has_elements) {
             return Err(complex.place.invalid("a type with simple content cannot be given child elements"));
@@ -126,7 +133,9 @@ impl<'c> Resolver<'c> {
             _ => Ty::Builtin(Builtin::STRING),
         };
         Ok(Field {
-            occurrence: Occurrence { is_optional: usage != Usage::Required, repeats: false },
+            occurrence: if usage == Usage::Required { Occurrence::ONCE } else { Occurrence::OPTIONAL },
+            facets: self
+                .facets(attribute.type_use.as_ref().filter(|_| usage != Usage::Prohibited), &attribute.place)?,
             preset: self.preset(preset.or(attribute.preset.as_ref()), &ty, &attribute.place),
             doc: (&attribute.doc).into(),
             ..Field::new(&attribute.name.local, ty, vec![Term::Attribute(attribute.name.clone())])

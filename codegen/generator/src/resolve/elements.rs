@@ -22,7 +22,7 @@ enum Entry<'c> {
 impl<'c> Resolver<'c> {
     pub(super) fn element_field(&mut self, element: &'c Element, occurrence: Occurrence) -> Result<Field> {
         self.count_members(weight(&element.doc, element.preset.as_ref()), &element.place)?;
-        let (ty, entries) = self.content(self.type_of(element)?, &element.place)?;
+        let Field { ty, path: terms, facets, entries, .. } = self.content(self.type_of(element)?, &element.place)?;
         let preset = self.preset(element.preset.as_ref(), &ty, &element.place);
         let default = preset.as_ref().map(|preset| preset.text.clone());
         let term = Term::Element {
@@ -32,8 +32,15 @@ impl<'c> Resolver<'c> {
             default,
         };
         let ty = if element.is_nillable { self.with_nil(ty, occurrence) } else { ty };
-        let path = [term].into_iter().chain(entries).collect();
-        Ok(Field { occurrence, preset, doc: (&element.doc).into(), ..Field::new(&element.name.local, ty, path) })
+        let path = [term].into_iter().chain(terms).collect();
+        Ok(Field {
+            occurrence,
+            preset,
+            facets,
+            entries,
+            doc: (&element.doc).into(),
+            ..Field::new(&element.name.local, ty, path)
+        })
     }
 
     /// A message part or a header that is given by its type.
@@ -41,15 +48,19 @@ impl<'c> Resolver<'c> {
         if !QName::is_valid_local(&name.local) {
             return Err(place.invalid(format!("{:?} is not a valid XML name", name.local)));
         }
-        let (ty, entries) = self.content(Some(type_use), place)?;
-        Ok(Field::new(&name.local.clone(), ty, [Term::element(name)].into_iter().chain(entries).collect()))
+        let mut field = self.content(Some(type_use), place)?;
+        field.hint.clone_from(&name.local);
+        field.path.insert(0, Term::element(name));
+        Ok(field)
     }
 
     pub(super) fn with_nil(&self, ty: Ty, occurrence: Occurrence) -> Ty {
         match occurrence {
             Occurrence { repeats: true, .. } if self.settings.skip_nil_entries => ty,
-            Occurrence { repeats: false, is_optional: true } if self.settings.keep_nil => ty.wrapped(Wrapper::Nillable),
-            Occurrence { repeats: false, is_optional: true } => ty,
+            Occurrence { repeats: false, is_optional: true, .. } if self.settings.keep_nil => {
+                ty.wrapped(Wrapper::Nillable)
+            }
+            Occurrence { repeats: false, is_optional: true, .. } => ty,
             _ => ty.wrapped(Wrapper::Option),
         }
     }
@@ -69,17 +80,25 @@ impl<'c> Resolver<'c> {
         Err(element.place.invalid("the substitution group is circular"))
     }
 
-    /// An element's Rust type, and the terms of the list entries that it collapses.
-    fn content(&mut self, type_use: Option<&'c TypeUse>, place: &Place) -> Result<(Ty, Vec<Term>)> {
+    /// A field for an element's content. Its path has the list entries that it collapses, and no more.
+    fn content(&mut self, type_use: Option<&'c TypeUse>, place: &Place) -> Result<Field> {
         let entry = match self.complex_of(type_use) {
             Some(complex) if self.list_ends(complex) => self.list_entry(complex),
             _ => None,
         };
         match entry {
-            None => Ok((self.whole_type(type_use)?, Vec::new())),
+            None => {
+                let field = Field::new("", self.whole_type(type_use)?, Vec::new());
+                Ok(Field { facets: self.facets(type_use, place)?, ..field })
+            }
             Some(entry) => {
                 let field = self.nested(place, |this| this.entry_field(entry, place))?;
-                Ok((field.ty.wrapped(Wrapper::Vec), field.path))
+                let entries = [field.occurrence].into_iter().chain(field.entries).collect();
+                Ok(Field {
+                    facets: field.facets,
+                    entries,
+                    ..Field::new("", field.ty.wrapped(Wrapper::Vec), field.path)
+                })
             }
         }
     }
@@ -173,7 +192,7 @@ impl<'c> Resolver<'c> {
             Entry::Element(element, occurrence) => return self.element_field(element, occurrence),
             Entry::Encoded(type_use) => type_use,
         };
-        let occurrence = Occurrence { is_optional: true, repeats: true };
+        let occurrence = Occurrence::ANY_NUMBER;
         let mut field = self.typed_field(QName::new("", "item"), type_use, place)?;
         field.path[0] =
             Term::Element { name: QName::new("", "item"), is_nillable: true, reads_any_name: true, default: None };

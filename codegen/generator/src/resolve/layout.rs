@@ -8,6 +8,8 @@ use super::model::{Field, Item, ItemId, ItemKind, Term, Ty, Wrapper};
 /// A member of more bytes than about this is boxed, or nesting would multiply sizes past the stack.
 const LARGEST_INLINE: usize = 8 << 10;
 const SMALL_VALUE: usize = 24;
+/// clippy objects from 200 bytes up, and a field can take three times `SMALL_VALUE`.
+const LOPSIDED: usize = 72;
 
 pub(super) fn settle(items: &mut [Item]) {
     let components = components(items);
@@ -77,6 +79,9 @@ fn box_large_members(items: &mut [Item]) {
             size = if is_struct { size + own } else { size.max(own) };
         }
         sizes[id] = size;
+        if let ItemKind::Enum(it) = &mut items[id].kind {
+            it.is_lopsided = it.variants.len() > 1 && size > LOPSIDED;
+        }
     }
 }
 

@@ -14,8 +14,6 @@ use crate::parse::wsdl_model::{
 };
 use crate::settings::fits;
 
-const OPTIONAL: Occurrence = Occurrence { is_optional: true, repeats: false };
-
 /// The headers of a message, or the details of an operation's faults, by element name.
 type ElementSet = BTreeMap<QName, Field>;
 
@@ -190,7 +188,10 @@ impl<'c> Resolver<'c> {
             let part = message.parts.iter().find(|part| part.name == header.part).ok_or_else(|| {
                 header.message.place.invalid(format!("the message {} has no part {}", message.name, header.part))
             })?;
-            insert(&mut set, self.part_field(part, header.namespace.as_deref().unwrap_or_default(), OPTIONAL)?);
+            insert(
+                &mut set,
+                self.part_field(part, header.namespace.as_deref().unwrap_or_default(), Occurrence::OPTIONAL)?,
+            );
         }
         Ok(set)
     }

@@ -6,6 +6,7 @@ mod bindings;
 mod builtins;
 mod complex;
 mod elements;
+mod facets;
 mod index;
 mod layout;
 mod messages;
@@ -16,12 +17,13 @@ mod policy;
 mod simple;
 
 use std::collections::{BTreeSet, HashMap, VecDeque};
+use std::rc::Rc;
 
 use wsdl_messages::QName;
 
 pub(crate) use self::builtins::{Builtin, Class};
 use self::index::Index;
-use self::model::{Doc, Home, Item, ItemId, ItemKind, Model, Role, Ty};
+use self::model::{Doc, Facets, Home, Item, ItemId, ItemKind, Model, Role, Ty};
 use crate::error::{Error, ErrorKind, Place, Result, printable};
 use crate::parse::xsd_model::{ComplexType, Origin, Owner, Preset};
 use crate::parse::{Contract, well_known_schemas};
@@ -37,6 +39,7 @@ pub(crate) fn resolve(contract: &Contract, settings: &Settings) -> Result<Model>
         model: Model::default(),
         known: HashMap::new(),
         simple_types: HashMap::new(),
+        known_facets: HashMap::new(),
         emptiable_choices: BTreeSet::new(),
         pending: VecDeque::new(),
         used_docs: BTreeSet::new(),
@@ -74,6 +77,7 @@ struct Resolver<'c> {
     model: Model,
     known: HashMap<Key, ItemId>,
     simple_types: HashMap<&'c Origin, Ty>,
+    known_facets: HashMap<&'c Origin, Rc<Facets>>,
     emptiable_choices: BTreeSet<ItemId>,
     pending: VecDeque<(ItemId, &'c ComplexType)>,
     /// The keys of the settings' doc text that matched something.

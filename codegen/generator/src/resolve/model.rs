@@ -1,6 +1,7 @@
 //! The Rust items to emit. Nothing here refers back to the contract's documents.
 
 use std::collections::BTreeMap;
+use std::rc::Rc;
 
 use wsdl_messages::{Addressing, QName, SoapVersion};
 
@@ -94,6 +95,8 @@ pub(crate) struct Enum {
     pub(crate) kind: EnumKind,
     pub(crate) variants: Vec<Field>,
     pub(crate) default: usize,
+    /// Its variants differ much in size.
+    pub(crate) is_lopsided: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -116,6 +119,35 @@ pub(crate) struct Field {
     /// The field's own term, then those of collapsed list entries.
     pub(crate) path: Vec<Term>,
     pub(crate) preset: Option<Preset>,
+    /// Those of the text at the end of `path`.
+    pub(crate) facets: Rc<Facets>,
+    /// How often each later term of `path` occurs: the entries of a collapsed list, or of a run.
+    pub(crate) entries: Vec<Occurrence>,
+}
+
+/// What a simple type allows, with all its bases taken in.
+#[derive(Clone, Default, PartialEq)]
+pub(crate) struct Facets {
+    /// The XSD type that it comes from. Empty for a list, a union or a complex type.
+    pub(crate) builtin: String,
+    /// A value must match each.
+    pub(crate) patterns: Vec<String>,
+    pub(crate) values: Vec<String>,
+    pub(crate) min_length: Option<u64>,
+    pub(crate) max_length: Option<u64>,
+    pub(crate) total_digits: Option<u64>,
+    pub(crate) fraction_digits: Option<u64>,
+    pub(crate) min: Option<Bound>,
+    pub(crate) max: Option<Bound>,
+    pub(crate) white_space: Option<String>,
+    /// For a list.
+    pub(crate) item: Option<Rc<Facets>>,
+}
+
+#[derive(Clone, PartialEq)]
+pub(crate) struct Bound {
+    pub(crate) value: String,
+    pub(crate) is_inclusive: bool,
 }
 
 #[derive(Clone)]
@@ -241,8 +273,8 @@ impl Term {
 impl Field {
     /// A field that occurs once.
     pub(crate) fn new(hint: &str, ty: Ty, path: Vec<Term>) -> Self {
-        let (occurrence, doc) = Default::default();
-        Self { hint: hint.to_owned(), ident: String::new(), doc, occurrence, ty, path, preset: None }
+        let (occurrence, doc, facets, entries) = Default::default();
+        Self { hint: hint.to_owned(), ident: String::new(), doc, occurrence, ty, path, preset: None, facets, entries }
     }
 
     /// The type of the field as a whole.
@@ -276,7 +308,7 @@ impl ItemKind {
     }
 
     pub(crate) fn enum_of(kind: EnumKind, variants: Vec<Field>) -> Self {
-        Self::Enum(Enum { kind, variants, default: 0 })
+        Self::Enum(Enum { kind, variants, default: 0, is_lopsided: false })
     }
 }
 

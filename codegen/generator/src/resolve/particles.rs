@@ -5,7 +5,7 @@ use super::{Builtin, Key, Resolver, weight};
 use crate::error::Result;
 use crate::parse::xsd_model::{self, Compositor, ModelGroup, Particle};
 
-const ONCE: Occurrence = Occurrence { is_optional: false, repeats: false };
+const ONCE: Occurrence = Occurrence::ONCE;
 
 impl<'c> Resolver<'c> {
     /// Adds the fields of a particle that stands alone in a group that occurs as `outer` says.
@@ -156,6 +156,7 @@ fn as_variant(mut field: Field, choice_repeats: bool) -> Field {
     if field.occurrence.repeats && !choice_repeats {
         field.ty = field.ty.wrapped(Wrapper::Vec);
         field.path.insert(0, Term::Run);
+        field.entries.insert(0, field.occurrence);
     } else if is_nillable && !matches!(field.ty, Ty::Wrapped(Wrapper::Option | Wrapper::Nillable, _)) {
         field.ty = field.ty.wrapped(Wrapper::Option);
     }

@@ -48,7 +48,7 @@ impl<'c> Resolver<'c> {
             return Ok(ty.clone());
         }
         let ty = self.nested(&simple.place, |this| match &simple.variety {
-            Variety::Restriction(base, values) => {
+            Variety::Restriction(base, values, _) => {
                 let base = this.text_type(base, &simple.place)?;
                 Ok(this.enumeration(simple, &base, values).unwrap_or(base))
             }
@@ -95,8 +95,13 @@ impl<'c> Resolver<'c> {
                 (_, Ty::Wrapped(..)) => "List",
             };
             self.count_members(variants.len(), &simple.place)?;
-            if variants.iter().all(|variant| variant.ty != ty) {
-                variants.push(Field::new(hint, ty, Vec::new()));
+            match variants.iter_mut().find(|variant| variant.ty == ty) {
+                // It stands for both members, so neither's facets bind it.
+                Some(same) => same.facets = Default::default(),
+                None => variants.push(Field {
+                    facets: self.facets(Some(member), &simple.place)?,
+                    ..Field::new(hint, ty, Vec::new())
+                }),
             }
         }
         if let [only] = variants.as_slice() {

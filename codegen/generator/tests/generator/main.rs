@@ -2,6 +2,7 @@
 
 mod command_line;
 mod loading;
+mod plain_code;
 mod refusals;
 mod stability;
 

@@ -160,6 +160,25 @@ macro_rules! root {
     };
 }
 
+/// A struct whose `Debug` leaves out what is absent.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! impl_struct {
+    ($type:ident) => {
+        $crate::impl_struct!($type, impl_complex);
+    };
+    ($type:ident, $implement:ident) => {
+        $crate::$implement!($type);
+
+        impl ::std::fmt::Debug for $type {
+            #[inline]
+            fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+                $crate::codec::debug_complex(stringify!($type), self, &self.unknown, f)
+            }
+        }
+    };
+}
+
 #[doc(hidden)]
 #[macro_export]
 macro_rules! impl_complex {

@@ -46,7 +46,7 @@ pub enum Slot<'v> {
     Many(&'v dyn Entries),
 }
 
-pub trait Entries {
+pub trait Entries: std::fmt::Debug {
     fn count(&self) -> usize;
     fn entry(&self, index: usize) -> Option<&dyn Value>;
 }

@@ -5,6 +5,7 @@
 //! Reading starts from a type's `Default` and fills it in place. The loops take trait objects, so
 //! they are compiled once, however many types a contract has.
 
+mod debug;
 mod decoder;
 mod document;
 mod encoder;
@@ -19,6 +20,7 @@ mod value;
 mod variants;
 mod write_complex;
 
+pub use debug::debug_complex;
 pub use decoder::Decoder;
 pub(crate) use decoder::read_into;
 pub(crate) use document::write_document;

@@ -1,12 +1,14 @@
 //! What every field's type can do, and the types that only wrap another.
 
+use std::fmt::Debug;
+
 use super::decoder::Decoder;
 use super::encoder::Encoder;
 use super::term::{Path, head};
 use crate::xml::{Attribute, Fragment, QName, Result};
 
 /// One occurrence of a term.
-pub trait Value {
+pub trait Value: Debug {
     /// Fills a default value from the pending element, or the current attribute or text.
     fn read(&mut self, decoder: &mut Decoder<'_>, path: Path) -> Result<()>;
 
@@ -14,6 +16,11 @@ pub trait Value {
 
     /// Whether the type has a value for `xsi:nil`, which is then its default.
     fn takes_nil(&self) -> bool {
+        false
+    }
+
+    /// Whether it is `None`, which `Debug` leaves out.
+    fn is_none(&self) -> bool {
         false
     }
 }
@@ -36,6 +43,10 @@ impl<T: Value + Default> Value for Option<T> {
 
     fn takes_nil(&self) -> bool {
         true
+    }
+
+    fn is_none(&self) -> bool {
+        Option::is_none(self)
     }
 }
 

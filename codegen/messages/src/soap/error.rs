@@ -6,7 +6,7 @@ use crate::mime::MimeError;
 use crate::xml::{XmlError, XmlErrorKind};
 
 /// A body that cannot be read as a SOAP message. It never quotes a value.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum MessageError {
     /// It is something else, such as a web page.
@@ -53,8 +53,15 @@ impl fmt::Display for MessageError {
             Self::Mime(cause) => write!(f, "the multipart message is damaged: {cause}"),
             Self::TooLarge { limit } => write!(f, "the message is larger than the limit of {limit} bytes"),
             Self::TooManyParts { limit } => write!(f, "the message has more MIME parts than the limit of {limit}"),
-            Self::Xml(error) => error.fmt(f),
+            Self::Xml(error) => write!(f, "{error}"),
         }
+    }
+}
+
+/// As `Display`, since a `main` that returns it prints this.
+impl fmt::Debug for MessageError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
     }
 }
 

@@ -175,9 +175,10 @@ impl fmt::Display for Fault {
     }
 }
 
+/// As `Display`, since a `main` that returns it prints this.
 impl fmt::Debug for Fault {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Fault").field("code", &self.code).field("reason", &self.reason).finish_non_exhaustive()
+        fmt::Display::fmt(self, f)
     }
 }
 

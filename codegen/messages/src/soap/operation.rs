@@ -40,6 +40,16 @@ impl OperationInfo {
     }
 
     #[doc(hidden)]
+    pub const fn named(name: &'static str) -> Self {
+        Self::new(name, "")
+    }
+
+    #[doc(hidden)]
+    pub const fn with_action(self, action: &'static str) -> Self {
+        Self { action, addressing_action: action, ..self }
+    }
+
+    #[doc(hidden)]
     pub const fn request(self, request: Path) -> Self {
         Self { request, ..self }
     }

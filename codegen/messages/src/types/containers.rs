@@ -53,7 +53,7 @@ impl<T: Simple> Simple for List<T> {
     }
 }
 
-impl<T: Simple> Value for List<T> {
+impl<T: Simple + fmt::Debug> Value for List<T> {
     fn read(&mut self, decoder: &mut Decoder<'_>, path: Path) -> Result<()> {
         read_simple(self, decoder, path)
     }

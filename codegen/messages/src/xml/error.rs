@@ -21,10 +21,10 @@ pub enum XmlErrorKind {
 }
 
 /// XML that cannot be read or written, with the cause and the place.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 pub struct XmlError(Box<Details>);
 
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 struct Details {
     kind: XmlErrorKind,
     message: String,
@@ -86,6 +86,13 @@ impl fmt::Display for XmlError {
             write!(f, " (line {line}, column {column})")?;
         }
         Ok(())
+    }
+}
+
+/// As `Display`, since a `main` that returns it prints this.
+impl fmt::Debug for XmlError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
     }
 }
 

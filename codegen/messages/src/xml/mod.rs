@@ -22,6 +22,7 @@ mod fragment;
 mod markup;
 mod name;
 mod namespaces;
+mod prefix;
 mod reader;
 mod scopes;
 mod space;
@@ -40,6 +41,8 @@ pub use fragment::Fragment;
 pub use name::{Attribute, QName};
 pub use namespaces::{LONGEST_NAMESPACE, SOAP_ENCODING_NAMESPACE, XML_NAMESPACE, XSD_NAMESPACE};
 pub(crate) use namespaces::{SOAP_1_1_NAMESPACE, SOAP_1_2_NAMESPACE, XOP_NAMESPACE, XSI_NAMESPACE};
+#[doc(hidden)]
+pub use prefix::with_prefix;
 pub use reader::{Node, Reader};
 pub(crate) use space::is_space;
 pub use space::trim;

@@ -383,7 +383,6 @@ impl<'a> Reader<'a> {
         (first..self.scopes.len()).map(|id| (self.scopes.prefix(id), self.scopes.namespace(id)))
     }
 
-    #[cfg(feature = "yaserde")]
     pub(crate) fn name_as_written(&self) -> &'a str {
         self.open.last().map_or("", |element| element.name)
     }
@@ -397,7 +396,6 @@ impl<'a> Reader<'a> {
     }
 
     /// How much of the input has been consumed.
-    #[cfg(feature = "yaserde")]
     pub(crate) fn offset(&self) -> usize {
         self.position
     }

@@ -44,5 +44,5 @@ fn round_trip_lenient<O: Operation>(rest: &str) -> O::Request {
 }
 
 fn refusal<O: Operation>(rest: &str) -> String {
-    read::<O>(&root(rest), Strictness::Lenient).err().expect("an error").to_string()
+    read::<O>(&root(rest), Strictness::Lenient).expect_err("an error").to_string()
 }

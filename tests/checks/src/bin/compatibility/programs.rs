@@ -16,16 +16,9 @@ const PRODUCT: [(&str, &str); 4] = [
     ("taltioni-sandbox", "tests/sandbox"),
 ];
 
-/// The crates whose every line is a program against the product. The old sandbox is one too.
-const MEMBERS: [&str; 7] = [
-    "tests/bench",
-    "tests/checks",
-    "tests/constructs",
-    "tests/end-to-end",
-    "tests/sandbox",
-    "tests/support",
-    "programs",
-];
+/// The old sandbox and bindings are programs too, the latter with code that the release generated.
+const MEMBERS: &str =
+    "programs taltioni-bindings tests/bench tests/checks tests/constructs tests/end-to-end tests/sandbox tests/support";
 
 pub fn check(release: &str) -> Result<()> {
     let folder = unpack(release, "programs")?;
@@ -55,7 +48,7 @@ pub fn check(release: &str) -> Result<()> {
 fn point_to_today(folder: &Path) -> Result<()> {
     edit_toml(&folder.join("Cargo.toml"), |manifest| {
         let own = &mut manifest["workspace"];
-        own["members"] = MEMBERS.to_vec().into();
+        own["members"] = MEMBERS.split(' ').collect::<Vec<_>>().into();
         for (name, path) in PRODUCT {
             own["dependencies"][name]["path"] = workspace().join(path).display().to_string().into();
         }
@@ -63,6 +56,13 @@ fn point_to_today(folder: &Path) -> Result<()> {
     edit_toml(&folder.join("tests/sandbox/Cargo.toml"), |manifest| {
         manifest["package"]["name"] = "released-sandbox".into();
         manifest.insert("lib".to_owned(), toml::toml! { name = "taltioni_sandbox" }.into());
+    })?;
+    edit_toml(&folder.join("taltioni-bindings/Cargo.toml"), |manifest| {
+        manifest["package"]["name"] = "released-bindings".into();
+        manifest["package"]
+            .as_table_mut()
+            .into_iter()
+            .for_each(|it| _ = it.insert("autoexamples".to_owned(), false.into()));
     })?;
     fs::copy(workspace().join("Cargo.lock"), folder.join("Cargo.lock"))?;
 

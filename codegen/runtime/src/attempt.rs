@@ -5,6 +5,7 @@ use reqwest::header::{
 };
 use tracing::Span;
 
+use crate::body::{Progress, RequestBody};
 use crate::driver::{on_driver, unblock};
 use crate::echo::Echo;
 use crate::error::{Error, ErrorKind};
@@ -13,9 +14,8 @@ use crate::http::{self, HttpReply};
 use crate::interceptor::OutgoingRequest;
 use crate::patience::Patience;
 use crate::reply::{AnyReply, Expectation};
-use crate::shared::{ExtraHeaders, Shared};
+use crate::shared::{Extras, Shared};
 use crate::stamp::Stamp;
-use crate::upload::{Progress, Upload};
 use crate::verdict::Failure;
 use wsdl_messages::soap::Format;
 use wsdl_messages::soap::wire::{Envelope, Unframed};
@@ -30,7 +30,7 @@ pub(crate) type Stamper<'a> = &'a (dyn Fn() -> Result<Stamp<Document>, XmlError>
 /// What all the attempts at a call have in common.
 pub(crate) struct Call<'a> {
     pub(crate) shared: &'a Shared,
-    pub(crate) extra: &'a ExtraHeaders,
+    pub(crate) extra: &'a Extras,
     pub(crate) info: OperationInfo,
     pub(crate) body: Document,
     pub(crate) stamp: Stamper<'a>,
@@ -56,11 +56,13 @@ impl Call<'_> {
 
         let shown = shared.on_exchange.as_ref().map(|hook| (hook, body.clone()));
         let (length, progress) = (body.remaining(), Progress::new());
-        let upload = Upload::new(body, progress.clone(), shared.lessons.may_refuse(length, was_mtom));
-        let posted = on_driver(patience.watch(&progress, http::post(shared, headers, upload, &progress)));
+        let upload = RequestBody::new(body, progress.clone(), shared.lessons.may_refuse(length, was_mtom));
+        let posted = on_driver(
+            patience.watch(&progress, http::post(shared, headers, upload, &progress, self.extra.sink.as_ref())),
+        );
         let (http, result) = match posted.await {
             Ok(http) => self.read(http, stamp.echo.clone()).await,
-            Err(error) => (None, Err(error)),
+            Err(error) => (None, Err(progress.take_file_error().map_or(error, Error::from_file))),
         };
 
         let status = http.as_ref().map(|http| http.head.status()).or_else(|| result.as_ref().err()?.status());
@@ -70,7 +72,10 @@ impl Call<'_> {
                 operation: self.info.name(),
                 request_id: request_id.map(str::to_owned),
                 request_content_type: content_type,
-                request: masked(&request.join(), &stamp.secrets),
+                request: masked(
+                    &request.join(|content| format!("[{} bytes from an upload]", content.0.length())),
+                    &stamp.secrets,
+                ),
                 status,
                 reply: http.as_ref().map(|http| masked(&http.body, &stamp.secrets)).unwrap_or_default(),
                 reply_content_type: http.map(|http| http.head.text("content-type").into_owned()).unwrap_or_default(),
@@ -132,7 +137,9 @@ impl Call<'_> {
             OutgoingRequest { operation, version, headers, envelope, attachments: message.attachments(), secrets };
         self.shared.interceptors.iter().try_for_each(|it| it.request(&mut request)).map_err(Error::from_interceptor)?;
         let envelope = request.envelope;
-        message.set_xml(envelope);
+        message
+            .set_xml(envelope)
+            .ok_or_else(|| Error::from_interceptor("it removed the comment that stands for an upload".into()))?;
         // With a wrong length, the rest of the body could pass for another request.
         headers.remove(CONTENT_LENGTH);
         headers.remove(TRANSFER_ENCODING);
@@ -152,7 +159,11 @@ impl Call<'_> {
             |text: &str| HeaderValue::try_from(text).map_err(|_| Error::config("the SOAP action is not fit for HTTP"));
         let mut headers = HeaderMap::with_capacity(8);
         headers.insert(CONTENT_TYPE, value(content_type)?);
-        headers.insert(ACCEPT_ENCODING, HeaderValue::from_static("gzip"));
+        // A download is streamed only if it is not compressed.
+        headers.insert(
+            ACCEPT_ENCODING,
+            HeaderValue::from_static(if self.extra.sink.is_some() { "identity" } else { "gzip" }),
+        );
         if self.shared.port.version() == SoapVersion::V1_1 {
             headers.insert(
                 const { HeaderName::from_static("soapaction") },

@@ -3,12 +3,13 @@
 use tracing::Span;
 
 use crate::attempt::Call;
+use crate::body::Sent;
 use crate::driver::sleep;
 use crate::error::Error;
 use crate::patience::Patience;
 use crate::reply::{AnyReply, empty_reply};
 use crate::stamp::Stamp;
-use crate::upload::Sent;
+use crate::upload::Upload;
 use crate::verdict::Failure;
 use wsdl_messages::Mtom;
 use wsdl_messages::xml::Document;
@@ -28,11 +29,14 @@ impl Call<'_> {
                 Err(failure) => failure,
             };
             let is_harmless = self.info.is_read() || shared.judge.changed_nothing(&failure);
-            if failure.was_mtom && shared.mtom == Mtom::Auto && failure.error.status() == Some(415) && is_harmless {
+            let is_type_refused = failure.was_mtom && shared.mtom == Mtom::Auto && failure.error.status() == Some(415);
+            if is_type_refused && is_harmless && self.can_start_over() {
                 tracing::debug!("the server refuses MTOM, so requests go as text");
                 continue;
             }
-            let may_repeat = failure.is_transient() && (self.info.is_read() || failure.sent == Sent::Nothing);
+            let may_repeat = failure.error.may_pass()
+                && self.can_start_over()
+                && (self.info.is_read() || failure.sent == Sent::Nothing);
             let delay = shared.retry.delay(retries, failure.error.retry_after());
             let Some(delay) = delay.filter(|delay| may_repeat && *delay < patience.time_left()) else {
                 return Err(failure.error.with_unknown_outcome(!is_harmless));
@@ -41,6 +45,12 @@ impl Call<'_> {
             sleep(delay).await?;
             retries += 1;
         }
+    }
+
+    /// A reader or a writer that has been used cannot be wound back.
+    fn can_start_over(&self) -> bool {
+        !self.body.externals().filter_map(Upload::behind).any(|upload| upload.is_spent())
+            && !self.extra.sink.as_ref().is_some_and(|sink| sink.is_spent())
     }
 
     async fn probe_and_attempt(&self, patience: Patience) -> Result<Box<dyn AnyReply>, Failure> {
@@ -59,7 +69,9 @@ impl Call<'_> {
         let shared = self.shared;
         let attached = self.body.attached_bytes();
         let is_in_doubt = shared.port.mtom() != Mtom::Auto && !shared.lessons.knows_about_mtom();
-        let is_costly = attached >= WORTH_A_PROBE || (attached > 0 && shared.judge.may_follow_redirects);
+        let is_costly = attached >= WORTH_A_PROBE
+            || self.body.externals().next().is_some()
+            || (attached > 0 && shared.judge.may_follow_redirects);
         shared.mtom == Mtom::Auto && is_in_doubt && is_costly
     }
 
@@ -70,7 +82,7 @@ impl Call<'_> {
         let probe = Call { info: info.without_response(), body, stamp, empty_reply: empty_reply::<(), ()>, ..*self };
         match probe.attempt(patience, |_| true).await {
             Err(_) if lessons.refuses_mtom() => {}
-            Err(failure) if failure.is_transient() || failure.error.status().is_none() => {
+            Err(failure) if failure.error.may_pass() || failure.error.status().is_none() => {
                 return Err(Failure::unsent(failure.error));
             }
             _ => lessons.note_taken(0, true),

@@ -12,9 +12,10 @@ use tracing::{Instrument, Span};
 use crate::attempt::{Call, Stamper};
 use crate::error::{Error, ErrorKind};
 use crate::reply::{AnyReply, Reply, empty_reply};
-use crate::shared::{ExtraHeaders, Shared};
+use crate::shared::{Extras, Shared};
+use crate::sink::Sink;
 use crate::stamp::Stamp;
-use wsdl_messages::codec::{Value, write_document_for};
+use wsdl_messages::codec::{Value, write_request_body};
 use wsdl_messages::soap::wire::write_headers;
 use wsdl_messages::{Fragment, Operation, OperationInfo};
 
@@ -24,12 +25,18 @@ type Boxed<'a, T> = std::pin::Pin<Box<dyn Future<Output = Result<T, Error>> + Se
 #[derive(Clone)]
 pub struct Client {
     shared: Arc<Shared>,
-    extra: Arc<ExtraHeaders>,
+    extra: Arc<Extras>,
 }
 
 impl Client {
     pub(crate) fn new(shared: Shared) -> Self {
         Self { shared: Arc::new(shared), extra: Arc::default() }
+    }
+
+    pub(crate) fn with_sink(&self, sink: Arc<Sink>) -> Self {
+        let mut copy = self.clone();
+        Arc::make_mut(&mut copy.extra).sink = Some(sink);
+        copy
     }
 
     /// A copy that adds this raw SOAP header to each request, on the same connections.
@@ -119,7 +126,7 @@ impl Client {
         );
         let call = async move {
             let started = Instant::now();
-            let result = match write_document_for(request, info.request_path(), self.shared.port.is_dotnet()) {
+            let result = match write_request_body(request, info.request_path(), self.shared.port.is_dotnet()) {
                 Ok(body) => {
                     Call { shared: &self.shared, extra: &self.extra, info, body, stamp, empty_reply }.run().await
                 }
@@ -127,9 +134,15 @@ impl Client {
             };
             Span::current().record("elapsed_ms", started.elapsed().as_secs_f64() * 1000.0);
             tracing::debug!(succeeded = result.is_ok(), "call finished");
-            result.map_err(|error| error.in_operation(info.name()))
+            result.map_err(|error| error.in_operation(info.name()).at(&self.shared.endpoint))
         };
         Box::pin(call.instrument(span))
+    }
+}
+
+impl AsRef<Self> for Client {
+    fn as_ref(&self) -> &Self {
+        self
     }
 }
 

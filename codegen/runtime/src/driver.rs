@@ -39,7 +39,8 @@ pub async fn on_driver<T, E: From<Error>>(work: impl Future<Output = Result<T, E
     .await
 }
 
-pub(crate) async fn sleep(time: Duration) -> Result<(), Error> {
+/// Waits, on any executor.
+pub async fn sleep(time: Duration) -> Result<(), Error> {
     on_driver(async {
         tokio::time::sleep(time).await;
         Ok(())

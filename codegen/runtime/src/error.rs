@@ -5,6 +5,7 @@ use std::fmt;
 use std::time::Duration;
 
 use bytes::Bytes;
+use url::Url;
 
 use crate::head::HttpHead;
 use wsdl_messages::soap::{Fault, FaultDetail, MessageError};
@@ -51,6 +52,8 @@ pub enum ErrorKind {
     RequestIdMismatch,
     /// An [`Interceptor`](crate::Interceptor) ended the call. Its error is the `source`.
     Interceptor,
+    /// An upload cannot be read, or a download cannot be written. The `source` is the I/O error.
+    File,
 }
 
 /// A failed call. Its `Display` and `Debug` hold no value or secret, the server's fault text aside.
@@ -61,6 +64,7 @@ struct Details {
     operation: Option<&'static str>,
     request_id: Option<String>,
     http: Option<HttpHead>,
+    place: Option<String>,
     is_outcome_unknown: bool,
     body: Option<Bytes>,
     carried: Option<Box<dyn Any + Send + Sync>>,
@@ -74,6 +78,7 @@ impl Error {
             operation: None,
             request_id: None,
             http: None,
+            place: None,
             is_outcome_unknown: false,
             body: None,
             carried: None,
@@ -126,6 +131,41 @@ impl Error {
         let mut ended = Self::new(ErrorKind::Interceptor);
         ended.0.source = Some(error);
         ended
+    }
+
+    pub(crate) fn from_file(error: std::io::Error) -> Self {
+        let mut failed = Self::new(ErrorKind::File);
+        failed.0.source = Some(Box::new(error));
+        failed
+    }
+
+    /// Says where the request went, if that may be what is wrong. A query can hold a key, so it is left out.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn at(mut self, url: &Url) -> Self {
+        let is_about_the_place = matches!(
+            self.0.kind,
+            ErrorKind::Connect | ErrorKind::Transport | ErrorKind::Http { status: 200..400 | 404 | 405, .. }
+        );
+        let place = |url: &Url| format!("{}{}", url.origin().ascii_serialization(), url.path());
+        let target = self.http().and_then(|head| url.join(head.header("location")?).ok());
+        self.0.place = is_about_the_place.then(|| match target {
+            Some(target) => format!("{} points to {:.300}", place(url), place(&target)),
+            None => format!("at {}", place(url)),
+        });
+        self
+    }
+
+    /// Whether the cause is of a kind that passes by itself.
+    pub(crate) fn may_pass(&self) -> bool {
+        matches!(self.0.kind, ErrorKind::Connect | ErrorKind::Transport | ErrorKind::Truncated)
+            || matches!(self.status(), Some(408 | 429 | 502..=504))
+    }
+
+    /// Whether the same call is worth making later, and safe to: the network or the server failed
+    /// for the moment, and the outcome is not unknown.
+    pub fn is_transient(&self) -> bool {
+        (self.may_pass() || matches!(self.0.kind, ErrorKind::Timeout)) && !self.0.is_outcome_unknown
     }
 
     pub(crate) fn caused_by(mut self, error: reqwest::Error) -> Self {
@@ -234,6 +274,7 @@ impl fmt::Display for ErrorKind {
                 write!(f, "HTTP {status} ({content_type}): {}", explain_status(*status))
             }
             Self::Interceptor => f.write_str("an interceptor ended the call"),
+            Self::File => f.write_str("the upload or download failed"),
             Self::EmptyReply => f.write_str("the reply is empty"),
             Self::Limit(message) | Self::Framing(message) => write!(f, "the reply is refused: {message}"),
             Self::Decode(error) => write!(f, "the reply cannot be read: {error}"),
@@ -267,8 +308,11 @@ impl fmt::Display for Error {
             f.write_str(": ")?;
         }
         match (&self.0.kind, &self.0.source) {
-            (ErrorKind::Interceptor, Some(cause)) => write!(f, "{}: {cause}", self.0.kind)?,
+            (ErrorKind::Interceptor | ErrorKind::File, Some(cause)) => write!(f, "{}: {cause}", self.0.kind)?,
             (kind, _) => kind.fmt(f)?,
+        }
+        if let Some(place) = &self.0.place {
+            write!(f, " ({place})")?;
         }
         if self.0.is_outcome_unknown {
             f.write_str("; the outcome is unknown, as the server may have processed the request")?;

@@ -4,12 +4,12 @@ use std::time::Duration;
 
 use bytes::Bytes;
 
+use crate::body::Progress;
 use crate::driver::on_driver;
 use crate::error::Error;
 use crate::head::HttpHead;
 use crate::http::read_body;
 use crate::settings::HttpSettings;
-use crate::upload::Progress;
 
 impl HttpSettings {
     /// Gets `url`. The body is empty unless the status is a success. No redirect is followed, and a body over `most_bytes` is an

@@ -1,16 +1,20 @@
 //! One HTTP request and its reply, as bytes.
 
 use std::io::{self, Read};
+use std::sync::Arc;
 
 use bytes::Bytes;
 use reqwest::header::HeaderMap;
 
-use crate::driver::yield_now;
+use crate::body::{Progress, RequestBody};
+use crate::driver::{unblock, yield_now};
 use crate::error::{Error, ErrorKind};
 use crate::head::HttpHead;
 use crate::shared::Shared;
-use crate::upload::{Progress, Upload};
+use crate::sink::Sink;
 use wsdl_messages::soap::MessageError;
+use wsdl_messages::soap::wire::Diverter;
+use wsdl_messages::xml::External;
 
 #[derive(Clone)]
 pub(crate) struct HttpReply {
@@ -21,13 +25,16 @@ pub(crate) struct HttpReply {
     pub(crate) body: Bytes,
     /// The length of the body, which outlasts it.
     pub(crate) size: usize,
+    /// The part whose content went to a download, by its `Content-ID`.
+    pub(crate) diverted: Option<(String, External)>,
 }
 
 pub(crate) async fn post(
     shared: &Shared,
     headers: HeaderMap,
-    upload: Upload,
+    upload: RequestBody,
     progress: &Progress,
+    sink: Option<&Arc<Sink>>,
 ) -> Result<HttpReply, Error> {
     let mut request = reqwest::Request::new(reqwest::Method::POST, shared.endpoint.clone());
     *request.headers_mut() = headers;
@@ -41,15 +48,58 @@ pub(crate) async fn post(
     let head = HttpHead::new(response.status().as_u16(), std::mem::take(response.headers_mut()));
     let ends_at_close = response.content_length().is_none() && head.header("transfer-encoding").is_none();
     let content_encoding = head.text("content-encoding").trim().to_ascii_lowercase();
-    let body = match read_body(response, shared.limits.max_message_bytes(), progress).await {
-        Ok(body) => body,
+    let limit = shared.limits.max_message_bytes();
+    let sink = sink.filter(|_| head.is_success() && content_encoding.is_empty());
+    let read = match sink.and_then(|sink| Some((sink, Diverter::new(&head.text("content-type"))?))) {
+        Some((sink, diverter)) => Box::pin(read_diverting(response, limit, progress, sink, diverter)).await,
+        None => read_body(response, limit, progress).await.map(|body| (body, None)),
+    };
+    let (body, diverted) = match read {
+        Ok(read) => read,
         // A server that refuses a request often resets the connection. Its status still stands.
         Err(error) if matches!(error.kind(), ErrorKind::Truncated) && (400..500).contains(&head.status()) => {
-            Bytes::new()
+            (Bytes::new(), None)
         }
         Err(error) => return Err(error.with_http(head)),
     };
-    Ok(HttpReply { head, ends_at_close, content_encoding, size: body.len(), body })
+    Ok(HttpReply { head, ends_at_close, content_encoding, size: body.len(), body, diverted })
+}
+
+fn cut(error: reqwest::Error) -> Error {
+    Error::new(if error.is_timeout() { ErrorKind::Timeout } else { ErrorKind::Truncated }).caused_by(error)
+}
+
+/// Reads all but the first attachment, which goes to `sink` and does not count against `limit`.
+async fn read_diverting(
+    mut response: reqwest::Response,
+    limit: usize,
+    progress: &Progress,
+    sink: &Arc<Sink>,
+    mut diverter: Diverter,
+) -> Result<(Bytes, Option<(String, External)>), Error> {
+    const WRITTEN_AT_ONCE: usize = 1 << 20;
+    let (total, own) = (response.content_length(), Arc::clone(sink));
+    let attempt = unblock(move || own.begin()).await?.map_err(Error::from_file)?;
+    let mut pending = Vec::new();
+    loop {
+        let chunk = response.chunk().await.map_err(cut)?;
+        diverter.feed(chunk.as_deref().unwrap_or_default(), &mut pending);
+        if diverter.kept_length() > limit {
+            return Err(too_large(limit));
+        }
+        if pending.len() >= WRITTEN_AT_ONCE || (chunk.is_none() && !pending.is_empty()) {
+            let own = Arc::clone(sink);
+            pending = unblock(move || own.write(attempt, &pending, total).map(|()| pending))
+                .await?
+                .map_err(Error::from_file)?;
+            pending.clear();
+        }
+        progress.note_movement();
+        if chunk.is_none() {
+            let (kept, content_id) = diverter.finish();
+            return Ok((kept, content_id.map(|id| (id, sink.seal(attempt)))));
+        }
+    }
 }
 
 /// Reads into one buffer, which attachments then share.
@@ -62,9 +112,6 @@ pub(crate) async fn read_body(
     if announced > limit {
         return Err(too_large(limit));
     }
-    let cut = |error: reqwest::Error| {
-        Error::new(if error.is_timeout() { ErrorKind::Timeout } else { ErrorKind::Truncated }).caused_by(error)
-    };
     let mut body = Vec::new();
     while let Some(chunk) = response.chunk().await.map_err(cut)? {
         progress.note_movement();

@@ -38,7 +38,7 @@ pub struct OutgoingRequest<'a> {
     pub version: SoapVersion,
     /// The HTTP headers. The client adds the length.
     pub headers: &'a mut HeaderMap,
-    /// The envelope, which is sent as UTF-8.
+    /// The envelope, which is sent as UTF-8. A comment stands for an [`Upload`](crate::Upload) that goes as base64.
     pub envelope: String,
     /// The other MIME parts. In MTOM, the envelope has an `xop:Include` for each.
     pub attachments: &'a [Attachment],

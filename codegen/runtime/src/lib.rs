@@ -6,9 +6,11 @@
 #![cfg_attr(not(test), deny(clippy::unwrap_used, clippy::expect_used, clippy::panic))]
 
 mod attempt;
+mod body;
 mod builder;
 mod call;
 mod client;
+mod download;
 mod driver;
 mod echo;
 mod error;
@@ -24,16 +26,18 @@ mod reply;
 mod retry;
 mod settings;
 mod shared;
+mod sink;
 mod stamp;
 mod upload;
 mod verdict;
 
 pub use builder::ClientBuilder;
 pub use client::Client;
+pub use download::Download;
 #[cfg(feature = "blocking")]
 pub use driver::block_on;
 #[doc(hidden)]
-pub use driver::on_driver;
+pub use driver::{on_driver, sleep};
 pub use error::{Error, ErrorKind, write_with_causes};
 pub use exchange::Exchange;
 pub use head::HttpHead;
@@ -43,5 +47,6 @@ pub use reqwest;
 pub use retry::RetryPolicy;
 pub use settings::{HttpSettings, is_loopback};
 pub use stamp::Stamp;
+pub use upload::Upload;
 pub use verdict::Blame;
 pub use wsdl_messages::*;

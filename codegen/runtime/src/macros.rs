@@ -33,6 +33,12 @@ macro_rules! impl_client {
             }
         }
 
+        impl AsRef<$crate::Client> for $type {
+            fn as_ref(&self) -> &$crate::Client {
+                &self.0
+            }
+        }
+
         impl From<$crate::Client> for $type {
             fn from(transport: $crate::Client) -> Self {
                 Self(transport)

@@ -3,8 +3,8 @@
 use std::pin::pin;
 use std::time::{Duration, Instant};
 
+use crate::body::Progress;
 use crate::error::{Error, ErrorKind};
-use crate::upload::Progress;
 
 const DEFAULT_SILENCE: Duration = Duration::from_secs(120);
 /// Stands for no limit, and cannot overflow an `Instant`.

@@ -116,7 +116,9 @@ impl Expectation {
             error if is_success || status == 500 => error.into(),
             _ => not_soap(),
         };
-        let package = Package::parse_even_if_cut(&content_type, http.body.clone(), self.limits).map_err(unreadable)?;
+        let mut package =
+            Package::parse_even_if_cut(&content_type, http.body.clone(), self.limits).map_err(unreadable)?;
+        http.diverted.iter().for_each(|(content_id, external)| package.mark_external(content_id, external));
         let (body, headers) = reply.typed_parts();
         let body = self.operation.response_path().filter(|_| is_success).map(|path| (body, path));
         let opened = open(&package, body, headers, self.limits, Strictness::Lenient).map_err(|error| {

@@ -10,6 +10,7 @@ use crate::interceptor::Interceptor;
 use crate::lessons::Lessons;
 use crate::patience::Timeouts;
 use crate::retry::RetryPolicy;
+use crate::sink::Sink;
 use crate::verdict::Judge;
 use wsdl_messages::{Fragment, Limits, Mtom, OperationInfo, Port};
 
@@ -30,7 +31,8 @@ pub(crate) struct Shared {
 }
 
 #[derive(Clone, Default)]
-pub(crate) struct ExtraHeaders {
+pub(crate) struct Extras {
+    pub(crate) sink: Option<Arc<Sink>>,
     pub(crate) soap: Vec<Fragment>,
     pub(crate) http: HeaderMap,
 }

@@ -1,126 +1,154 @@
-//! A request's body on its way out, and how much of it has left.
+//! A binary value that is read while it is sent.
 
-use std::io;
-use std::pin::Pin;
+use std::any::Any;
+use std::fmt;
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::task::{Context, Poll, ready};
-use std::time::{Duration, Instant};
 
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
 use bytes::Bytes;
-use http_body::{Frame, SizeHint};
-use tokio::time::Sleep;
+use wsdl_messages::types::Binary;
+use wsdl_messages::xml::{External, Outside};
 
-use wsdl_messages::soap::wire::Chunks;
+/// A multiple of three, so that pieces of base64 join with no padding between them.
+const PIECE: usize = 3 << 16;
 
-/// Where a body that may be refused stops for a moment: after the headers, and after twice WCF's
-/// default limit. A server that refuses resets the connection, and a client that is still writing
-/// then gets the reset in place of the status. reqwest hides `100 Continue`, so `Expect` is no use.
-const PAUSE_AT: [usize; 2] = [0, 128 << 10];
-const PAUSE: Duration = Duration::from_millis(125);
+/// Told how many bytes have moved, and of how many if that is known.
+pub(crate) type ProgressHook = Box<dyn FnMut(u64, Option<u64>) + Send>;
 
-/// What the socket buffers at both ends can hold, which the server may still be reading.
-const BUFFERED: f64 = (8 << 20) as f64;
-
-/// How much of a body was handed to a connection.
-#[derive(Clone, Copy, Default, PartialEq)]
-pub(crate) enum Sent {
-    #[default]
-    Nothing,
-    Part,
-    All,
+/// Content for a `Binary` member, which is never in memory whole. `.into()` makes it one.
+pub struct Upload {
+    length: usize,
+    state: Mutex<State>,
 }
-
-/// The progress of one attempt, which its body and its caller share.
-#[derive(Clone)]
-pub(crate) struct Progress(Arc<Mutex<State>>);
 
 struct State {
-    sent: Sent,
-    is_withdrawn: bool,
-    /// Until when something is known to have moved.
-    moved: Instant,
+    origin: Origin,
+    on_progress: Option<ProgressHook>,
 }
 
-impl Progress {
-    pub(crate) fn new() -> Self {
-        Self(Arc::new(Mutex::new(State { sent: Sent::Nothing, is_withdrawn: false, moved: Instant::now() })))
-    }
-
-    fn state(&self) -> MutexGuard<'_, State> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    pub(crate) fn note_movement(&self) {
-        self.state().moved = Instant::now();
-    }
-
-    pub(crate) fn last_movement(&self) -> Instant {
-        self.state().moved
-    }
-
-    /// Says how much of the body has left, and makes sure that no more ever will.
-    pub(crate) fn withdraw(&self) -> Sent {
-        let mut state = self.state();
-        state.is_withdrawn = true;
-        state.sent
-    }
-}
-
-/// reqwest cannot clone this body, so no client can send it again on a redirect or a retry.
-pub(crate) struct Upload {
-    chunks: Chunks,
-    length: usize,
-    progress: Progress,
-    started: Instant,
-    pauses: &'static [usize],
-    pause: Option<Pin<Box<Sleep>>>,
+enum Origin {
+    Path(PathBuf),
+    /// `None` once it has been read from.
+    Reader(Option<Box<dyn Read + Send>>),
 }
 
 impl Upload {
-    pub(crate) fn new(chunks: Chunks, progress: Progress, may_be_refused: bool) -> Self {
-        let pauses: &[usize] = if may_be_refused { &PAUSE_AT } else { &[] };
-        Self { length: chunks.remaining(), chunks, progress, started: Instant::now(), pauses, pause: None }
+    /// A file, which is opened for each attempt. If its length changes meanwhile, the call fails.
+    pub fn from_path(path: impl AsRef<Path>) -> io::Result<Self> {
+        let (path, named) = (path.as_ref(), |error| naming(path.as_ref(), error));
+        let metadata = File::open(path).and_then(|file| file.metadata()).map_err(named)?;
+        if !metadata.is_file() {
+            return Err(named(io::Error::new(io::ErrorKind::InvalidInput, "it is not a regular file")));
+        }
+        Self::new(Origin::Path(path.to_owned()), metadata.len())
     }
 
-    fn poll_pause(&mut self, context: &mut Context<'_>) -> Poll<()> {
-        if let Some((_, later)) =
-            self.pauses.split_first().filter(|(at, _)| self.length - self.chunks.remaining() >= **at)
-        {
-            ready!(self.pause.get_or_insert_with(|| Box::pin(tokio::time::sleep(PAUSE))).as_mut().poll(context));
-            (self.pauses, self.pause) = (later, None);
-        }
-        Poll::Ready(())
+    /// Exactly `length` bytes from `reader`. It can be read once, so a call that has begun on it is not retried.
+    pub fn from_reader(reader: impl Read + Send + 'static, length: u64) -> io::Result<Self> {
+        Self::new(Origin::Reader(Some(Box::new(reader))), length)
     }
 
-    fn hand_over(&mut self, piece: Bytes) -> io::Result<Frame<Bytes>> {
-        let mut state = self.progress.state();
-        if state.is_withdrawn {
-            return Err(io::Error::other("the request was withdrawn"));
-        }
-        (state.sent, state.moved) = (Sent::Part, Instant::now());
-        if self.chunks.remaining() == 0 {
-            state.sent = Sent::All;
-            // What is still in the buffers goes on moving unseen, at the pace so far.
-            state.moved += self.started.elapsed().mul_f64((BUFFERED / self.length as f64).min(1.0));
-        }
-        Ok(Frame::data(piece))
+    fn new(origin: Origin, length: u64) -> io::Result<Self> {
+        // It grows by a third as base64.
+        let length = usize::try_from(length).ok().filter(|length| *length < usize::MAX / 2);
+        Ok(Self {
+            length: length.ok_or(io::ErrorKind::FileTooLarge)?,
+            state: Mutex::new(State { origin, on_progress: None }),
+        })
+    }
+
+    /// Calls `hook` with the bytes read so far and in all. It starts over if the request does.
+    #[must_use]
+    pub fn on_progress(self, hook: impl FnMut(u64, Option<u64>) + Send + 'static) -> Self {
+        self.state().on_progress = Some(Box::new(hook));
+        self
+    }
+
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub(crate) fn behind(external: &External) -> Option<Arc<Self>> {
+        (Arc::clone(&external.0) as Arc<dyn Any + Send + Sync>).downcast().ok()
+    }
+
+    pub(crate) fn is_spent(&self) -> bool {
+        matches!(self.state().origin, Origin::Reader(None))
     }
 }
 
-impl http_body::Body for Upload {
-    type Data = Bytes;
-    type Error = io::Error;
+pub(crate) fn naming(path: &Path, error: io::Error) -> io::Error {
+    io::Error::new(error.kind(), format!("{}: {error}", path.display()))
+}
 
-    fn poll_frame(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Option<io::Result<Frame<Bytes>>>> {
-        ready!(self.poll_pause(context));
-        Poll::Ready(self.chunks.next().map(|piece| self.hand_over(piece)))
+impl Outside for Upload {
+    fn length(&self) -> usize {
+        self.length
     }
 
-    fn is_end_stream(&self) -> bool {
-        self.chunks.remaining() == 0
+    fn is_readable(&self) -> bool {
+        true
+    }
+}
+
+impl From<Upload> for Binary {
+    fn from(upload: Upload) -> Self {
+        Self::from_external(External(Arc::new(upload)))
+    }
+}
+
+impl fmt::Debug for Upload {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Upload({} bytes)", self.length)
+    }
+}
+
+/// One attempt's way through an upload. It blocks, so it belongs on a thread of its own.
+pub(crate) struct Pouring {
+    upload: Arc<Upload>,
+    reader: Option<Box<dyn Read + Send>>,
+    done: usize,
+    is_base64: bool,
+}
+
+impl Pouring {
+    pub(crate) fn new(upload: Arc<Upload>, is_base64: bool) -> Self {
+        Self { upload, reader: None, done: 0, is_base64 }
     }
 
-    fn size_hint(&self) -> SizeHint {
-        SizeHint::with_exact(self.chunks.remaining() as u64)
+    pub(crate) fn is_finished(&self) -> bool {
+        self.reader.is_some() && self.done == self.upload.length
+    }
+
+    pub(crate) fn next_piece(&mut self) -> io::Result<Bytes> {
+        let length = self.upload.length;
+        let wrong_length =
+            |how: &str| io::Error::other(format!("it is {how} than the {length} bytes that were announced"));
+        let reader = match &mut self.reader {
+            Some(reader) => reader,
+            None => self.reader.insert(open(&mut self.upload.state().origin)?),
+        };
+        let (wanted, mut piece) = (PIECE.min(length - self.done), Vec::with_capacity(PIECE + 1));
+        self.done += wanted;
+        // Asking for a byte too many at the end shows that a cut file is not taken for the whole.
+        reader.take((wanted + usize::from(self.done == length)) as u64).read_to_end(&mut piece)?;
+        if piece.len() != wanted {
+            return Err(wrong_length(if piece.len() < wanted { "shorter" } else { "longer" }));
+        }
+        if let Some(hook) = &mut self.upload.state().on_progress {
+            hook(self.done as u64, Some(length as u64));
+        }
+        Ok(if self.is_base64 { STANDARD.encode(piece).into() } else { piece.into() })
+    }
+}
+
+fn open(origin: &mut Origin) -> io::Result<Box<dyn Read + Send>> {
+    match origin {
+        Origin::Path(path) => Ok(Box::new(File::open(path)?)),
+        Origin::Reader(reader) => reader.take().ok_or_else(|| io::Error::other("its reader has been read already")),
     }
 }

@@ -1,7 +1,7 @@
 //! What a failed attempt proves.
 
+use crate::body::Sent;
 use crate::error::{Error, ErrorKind};
-use crate::upload::Sent;
 use wsdl_messages::soap::Fault;
 
 /// Whose doing a fault is.
@@ -38,11 +38,6 @@ impl Default for Judge {
 impl Failure {
     pub(crate) fn unsent(error: Error) -> Self {
         Self { error, sent: Sent::Nothing, was_mtom: false }
-    }
-
-    pub(crate) fn is_transient(&self) -> bool {
-        matches!(self.error.kind(), ErrorKind::Connect | ErrorKind::Transport | ErrorKind::Truncated)
-            || matches!(self.error.status(), Some(408 | 429 | 502..=504))
     }
 }
 

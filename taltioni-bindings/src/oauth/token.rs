@@ -38,7 +38,8 @@ impl OAuth {
             .header(AUTHORIZATION, self.basic_credentials.clone())
             .header(CONTENT_TYPE, "application/x-www-form-urlencoded; charset=UTF-8")
             .header(ACCEPT, "application/json");
-        let mut response = request.send().await.map_err(CallError::from_transport)?;
+        let mut response =
+            request.send().await.map_err(|error| CallError::from_transport(error).at(&self.token_url))?;
         let status = response.status().as_u16();
         Span::current().record("status", status);
         let mut body = Vec::new();

@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::member::{Occurs, Record, Slot};
 use super::unknown::Unknown;
+use super::value::View;
 
 pub fn debug_complex(name: &str, record: &dyn Record, unknown: &Unknown, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     let (mut fields, mut is_whole) = (f.debug_struct(name), true);
@@ -12,7 +13,7 @@ pub fn debug_complex(name: &str, record: &dyn Record, unknown: &Unknown, f: &mut
         let name = particle.field.trim_start_matches("r#");
         match slot {
             Slot::One(value) if particle.occurs == Occurs::Optional => _ = fields.field(name, &Some(value)),
-            Slot::One(value) if !value.is_none() => _ = fields.field(name, value),
+            Slot::One(value) if !matches!(value.view(), View::Nothing) => _ = fields.field(name, value),
             Slot::Many(entries) if entries.count() > 0 => _ = fields.field(name, entries),
             _ => is_whole = false,
         }

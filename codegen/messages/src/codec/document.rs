@@ -37,12 +37,15 @@ pub fn to_xml<T: Root>(value: &T) -> Result<String, XmlError> {
 }
 
 pub(crate) fn write_document(value: &dyn Value, path: Path) -> Result<Document, XmlError> {
-    write_document_for(value, path, false)
+    write_with(Encoder::new(), value, path)
 }
 
-pub fn write_document_for(value: &dyn Value, path: Path, is_dotnet: bool) -> Result<Document, XmlError> {
-    let mut encoder = Encoder::new();
-    encoder.is_for_dotnet = is_dotnet;
+/// A body for the client to send.
+pub fn write_request_body(value: &dyn Value, path: Path, is_for_dotnet: bool) -> Result<Document, XmlError> {
+    write_with(Encoder { is_for_dotnet, may_stream: true, ..Encoder::new() }, value, path)
+}
+
+fn write_with(mut encoder: Encoder, value: &dyn Value, path: Path) -> Result<Document, XmlError> {
     value.write(&mut encoder, path)?;
     Ok(encoder.xml.finish())
 }

@@ -4,6 +4,7 @@ use super::term::Term;
 use super::unknown::{Kept, KeptInside};
 use crate::xml::{Result, Writer, XSI_NAMESPACE};
 
+#[derive(Default)]
 pub struct Encoder {
     pub(crate) xml: Writer,
     /// The `xsi:type` for the next struct.
@@ -13,11 +14,20 @@ pub struct Encoder {
     pub(super) scratch: String,
     /// Write values so that .NET reads them as they are, or refuse.
     pub(crate) is_for_dotnet: bool,
+    /// A client will send it, so it may have content from outside memory.
+    pub(crate) may_stream: bool,
 }
 
 impl Encoder {
     pub(crate) fn new() -> Self {
-        Self { xml: Writer::new(), subtype: None, leftover: None, scratch: String::new(), is_for_dotnet: false }
+        Self {
+            xml: Writer::new(),
+            subtype: None,
+            leftover: None,
+            scratch: String::new(),
+            is_for_dotnet: false,
+            may_stream: false,
+        }
     }
 
     /// Starts an element that has no struct, and gives what was kept for it.

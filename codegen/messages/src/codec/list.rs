@@ -5,7 +5,7 @@ use super::encoder::Encoder;
 use super::member::{Entries, push_entry};
 use super::term::{Kind, Path, Reach, head, matches, tail};
 use super::unknown::{Kept, KeptElement, KeptInside, Unknown};
-use super::value::Value;
+use super::value::{Value, View};
 use crate::xml::Result;
 
 trait Growing: Entries {
@@ -28,6 +28,10 @@ impl<T: Value + Default> Value for Vec<T> {
 
     fn write(&self, encoder: &mut Encoder, path: Path) -> Result<()> {
         write_list(self, encoder, path)
+    }
+
+    fn view(&self) -> View<'_> {
+        View::List(self)
     }
 }
 

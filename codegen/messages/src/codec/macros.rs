@@ -92,10 +92,10 @@ macro_rules! union_member {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! value_by {
-    ($type:ty, $read:path, $write:path) => {
-        $crate::value_by!($type, |it, codec, path| $read(it, codec, path), $write(it, codec, path));
+    ($type:ty, $read:path, $write:path, $view:path) => {
+        $crate::value_by!($type, |it, codec, path| $read(it, codec, path), $write(it, codec, path), $view(it));
     };
-    ($type:ty, |$it:ident, $codec:ident, $path:ident| $read:expr, $write:expr) => {
+    ($type:ty, |$it:ident, $codec:ident, $path:ident| $read:expr, $write:expr, $view:expr) => {
         impl $crate::codec::Value for $type {
             #[inline]
             fn read(
@@ -112,6 +112,12 @@ macro_rules! value_by {
                 let $it = self;
                 $write
             }
+
+            #[inline]
+            fn view(&self) -> $crate::codec::View<'_> {
+                let $it = self;
+                $view
+            }
         }
     };
 }
@@ -120,7 +126,7 @@ macro_rules! value_by {
 #[macro_export]
 macro_rules! simple_value {
     ($($type:ty),+) => {
-        $($crate::value_by!($type, $crate::codec::read_simple, $crate::codec::write_simple);)+
+        $($crate::value_by!($type, $crate::codec::read_simple, $crate::codec::write_simple, $crate::codec::View::Text);)+
     };
 }
 
@@ -189,7 +195,8 @@ macro_rules! impl_complex {
                 let read = $crate::codec::read_complex(it, codec, path);
                 it.unknown.take_from(read)
             },
-            $crate::codec::write_complex(it, &it.unknown, codec, path)
+            $crate::codec::write_complex(it, &it.unknown, codec, path),
+            $crate::codec::View::Record(it, &it.unknown)
         );
         $crate::root!($type, Complex);
     };
@@ -228,7 +235,7 @@ macro_rules! impl_headers {
 #[macro_export]
 macro_rules! impl_choice {
     ($type:ident) => {
-        $crate::value_by!($type, $crate::codec::read_choice, $crate::codec::write_choice);
+        $crate::value_by!($type, $crate::codec::read_choice, $crate::codec::write_choice, $crate::codec::view_choice);
         $crate::root!($type, Choice);
 
         impl $type {
@@ -242,7 +249,12 @@ macro_rules! impl_choice {
 #[macro_export]
 macro_rules! impl_subtypes {
     ($type:ident) => {
-        $crate::value_by!($type, $crate::codec::read_subtype, $crate::codec::write_subtype);
+        $crate::value_by!(
+            $type,
+            $crate::codec::read_subtype,
+            $crate::codec::write_subtype,
+            $crate::codec::view_subtype
+        );
         $crate::root!($type, Subtypes);
     };
 }

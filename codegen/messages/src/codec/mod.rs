@@ -12,6 +12,7 @@ mod encoder;
 mod list;
 mod macros;
 mod member;
+mod merge;
 mod read_complex;
 mod simple;
 mod term;
@@ -24,9 +25,10 @@ pub use debug::debug_complex;
 pub use decoder::Decoder;
 pub(crate) use decoder::read_into;
 pub(crate) use document::write_document;
-pub use document::{Root, from_xml, to_xml, write_document_for};
+pub use document::{Root, from_xml, to_xml, write_request_body};
 pub use encoder::Encoder;
 pub use member::{Complex, Entries, Member, Record, Slot, push_entry, set_optional, set_required};
+pub use merge::{covers, overlay};
 pub(crate) use read_complex::read_header;
 pub use read_complex::{matches_complex, read_complex};
 pub use simple::{
@@ -36,8 +38,11 @@ pub use simple::{
 pub(crate) use term::matches as is_at;
 pub use term::{Namespace, Path, Reach, Term};
 pub use unknown::Unknown;
-pub use value::Value;
-pub use variants::{Choice, Subtypes, Variant, matches_choice, read_choice, read_subtype, write_choice, write_subtype};
+pub use value::{Value, View};
+pub use variants::{
+    Choice, Subtypes, Variant, matches_choice, read_choice, read_subtype, view_choice, view_subtype, write_choice,
+    write_subtype,
+};
 pub use write_complex::write_complex;
 
 pub type Done = Result<(), crate::xml::XmlError>;

@@ -6,6 +6,7 @@ use super::decoder::Decoder;
 use super::encoder::Encoder;
 use super::term::{Kind, Path, Term, head};
 use super::unknown::Unknown;
+use super::value::Lexical;
 use crate::limits::Limits;
 use crate::xml::{QName, Result, trim};
 
@@ -35,6 +36,12 @@ pub trait Simple: Sized {
             encoder.xml.text(text);
             Ok(())
         })
+    }
+}
+
+impl<T: Simple> Lexical for T {
+    fn print_text(&self, out: &mut String, encoder: &mut Encoder) -> Result<()> {
+        self.print(out, encoder)
     }
 }
 

@@ -4,7 +4,9 @@ use std::fmt::Debug;
 
 use super::decoder::Decoder;
 use super::encoder::Encoder;
+use super::member::{Entries, Record};
 use super::term::{Path, head};
+use super::unknown::Unknown;
 use crate::xml::{Attribute, Fragment, QName, Result};
 
 /// One occurrence of a term.
@@ -19,10 +21,27 @@ pub trait Value: Debug {
         false
     }
 
-    /// Whether it is `None`, which `Debug` leaves out.
-    fn is_none(&self) -> bool {
-        false
+    fn view(&self) -> View<'_> {
+        View::Opaque
     }
+}
+
+/// What a value is made of, for code that walks any generated type.
+#[derive(Clone, Copy)]
+pub enum View<'v> {
+    /// `None`, where it stands for nil.
+    Nothing,
+    Text(&'v dyn Lexical),
+    Record(&'v dyn Record, &'v Unknown),
+    List(&'v dyn Entries),
+    /// A variant of a choice or a subtype, with its own path.
+    Variant(&'v dyn Value, Path),
+    /// Raw XML, mixed text, or an explicit nil.
+    Opaque,
+}
+
+pub trait Lexical {
+    fn print_text(&self, out: &mut String, encoder: &mut Encoder) -> Result<()>;
 }
 
 /// An element that may be nil.
@@ -45,8 +64,8 @@ impl<T: Value + Default> Value for Option<T> {
         true
     }
 
-    fn is_none(&self) -> bool {
-        Option::is_none(self)
+    fn view(&self) -> View<'_> {
+        self.as_ref().map_or(View::Nothing, T::view)
     }
 }
 
@@ -57,6 +76,10 @@ impl<T: Value> Value for Box<T> {
 
     fn write(&self, encoder: &mut Encoder, path: Path) -> Result<()> {
         T::write(self, encoder, path)
+    }
+
+    fn view(&self) -> View<'_> {
+        T::view(self)
     }
 }
 

@@ -3,7 +3,7 @@
 use super::decoder::{Decoder, read_into};
 use super::encoder::Encoder;
 use super::term::{Path, Reach, Term, head, matches};
-use super::value::Value;
+use super::value::{Value, View};
 use crate::xml::{Reader, Result};
 
 pub struct Variant<T> {
@@ -90,6 +90,14 @@ pub fn write_subtype<T: Subtypes>(any: &T, encoder: &mut Encoder, path: Path) ->
     let Some((index, value, name)) = selected(T::VARIANTS, any) else { return Ok(()) };
     encoder.subtype = (index > 0).then(|| head(name));
     value.write(encoder, path)
+}
+
+pub fn view_choice<T: Choice>(choice: &T) -> View<'_> {
+    selected(T::VARIANTS, choice).map_or(View::Opaque, |(_, value, path)| View::Variant(value, path))
+}
+
+pub fn view_subtype<T: Subtypes>(any: &T) -> View<'_> {
+    selected(T::VARIANTS, any).map_or(View::Opaque, |(_, value, _)| value.view())
 }
 
 pub(super) fn selected<'v, T>(variants: &[Variant<T>], value: &'v T) -> Option<(usize, &'v dyn Value, Path)> {

@@ -2,11 +2,14 @@
 
 mod attachment;
 mod content_type;
+#[allow(missing_docs, reason = "for the project's own crates only")]
+mod diverter;
 mod error;
 mod parts;
 mod related;
 
 pub use attachment::Attachment;
 pub use content_type::ContentType;
+pub use diverter::Diverter;
 pub(crate) use error::MimeError;
 pub(crate) use related::Related;

@@ -16,9 +16,9 @@ pub(super) struct Split {
     pub(super) is_closed: bool,
 }
 
-struct Delimiter {
+pub(super) struct Delimiter {
     /// From the first dash to the end of the line.
-    line: Range<usize>,
+    pub(super) line: Range<usize>,
     is_closing: bool,
 }
 
@@ -52,7 +52,7 @@ pub(super) fn split(body: &Bytes, boundary: &str, max_parts: usize) -> Result<Sp
     Ok(Split { whole, is_closed: previous.is_closing })
 }
 
-fn delimiter_at(body: &[u8], start: usize, length: usize) -> Option<Delimiter> {
+pub(super) fn delimiter_at(body: &[u8], start: usize, length: usize) -> Option<Delimiter> {
     if start > 0 && body[start - 1] != b'\n' {
         return None;
     }
@@ -68,7 +68,7 @@ fn delimiter_at(body: &[u8], start: usize, length: usize) -> Option<Delimiter> {
     }
 }
 
-fn read_part(part: &Bytes) -> Result<Attachment, MimeError> {
+pub(super) fn read_part(part: &Bytes) -> Result<Attachment, MimeError> {
     let mut headers: Vec<(String, String)> = Vec::new();
     let mut content_start = 0;
     let mut is_wanted = false;
@@ -97,6 +97,7 @@ fn read_part(part: &Bytes) -> Result<Attachment, MimeError> {
         content_type: header("content-type").map(str::to_owned),
         transfer_encoding: header("content-transfer-encoding").map(str::to_ascii_lowercase),
         data: decode_transfer(part.slice(content_start..), header("content-transfer-encoding"))?,
+        external: None,
     })
 }
 

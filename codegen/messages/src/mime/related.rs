@@ -9,7 +9,7 @@ use super::attachment::Attachment;
 use super::content_type::ContentType;
 use super::error::MimeError::{self, Malformed};
 use super::parts::{Split, split, without_brackets};
-use crate::xml::Parts;
+use crate::xml::{Blob, Parts};
 
 pub(crate) struct Related {
     pub(crate) root: Attachment,
@@ -47,11 +47,11 @@ impl Related {
 }
 
 impl Parts for Related {
-    fn find(&self, href: &str) -> Option<&Bytes> {
+    fn find(&self, href: &str) -> Option<Blob> {
         let id = href.get(4..).filter(|_| href[..4].eq_ignore_ascii_case("cid:"))?;
         // Some servers leave a `%` of the ID unescaped in the URL.
         let index =
             self.by_id.get(percent_decode_str(id).decode_utf8_lossy().as_ref()).or_else(|| self.by_id.get(id))?;
-        self.others.get(*index).map(|attachment| &attachment.data)
+        self.others.get(*index).map(Attachment::blob)
     }
 }

@@ -6,6 +6,8 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use bytes::Bytes;
 
+use crate::xml::{Blob, External};
+
 /// A multiple of three, so that pieces of base64 join with no padding between them. Each piece that
 /// a connection takes shows that an upload moves.
 const PIECE: usize = 3 << 15;
@@ -14,9 +16,32 @@ const SMALL_MESSAGE: usize = 16 << 10;
 
 #[derive(Clone)]
 pub(super) enum Chunk {
-    Plain(Bytes),
+    Plain(Blob),
     /// Encoded a piece at a time, as it is sent.
-    Base64(Bytes),
+    Base64(Blob),
+}
+
+/// What comes next in a body.
+pub enum Piece {
+    Bytes(Bytes),
+    /// All of it, for the client to read.
+    External {
+        content: External,
+        is_base64: bool,
+    },
+}
+
+impl Chunk {
+    fn length(&self) -> usize {
+        match self {
+            Self::Plain(data) => data.length(),
+            Self::Base64(data) => data.length().div_ceil(3) * 4,
+        }
+    }
+
+    fn is_external(&self) -> bool {
+        matches!(self, Self::Plain(data) | Self::Base64(data) if data.external.is_some())
+    }
 }
 
 /// A body whose length is known before its base64 is made.
@@ -28,16 +53,12 @@ pub struct Chunks {
 
 impl Chunks {
     pub(super) fn text(&mut self, text: impl Into<Bytes>) {
-        self.push(Chunk::Plain(text.into()));
+        self.push(Chunk::Plain(text.into().into()));
     }
 
     pub(super) fn push(&mut self, chunk: Chunk) {
-        let length = match &chunk {
-            Chunk::Plain(data) => data.len(),
-            Chunk::Base64(data) => data.len().div_ceil(3) * 4,
-        };
-        if length > 0 {
-            self.remaining += length;
+        if chunk.length() > 0 || chunk.is_external() {
+            self.remaining += chunk.length();
             self.queue.push_back(chunk);
         }
     }
@@ -51,36 +72,41 @@ impl Chunks {
         self.queue.append(&mut other.queue);
     }
 
-    pub fn join(self) -> Bytes {
-        let mut body = Vec::with_capacity(self.remaining);
-        self.for_each(|chunk| body.extend_from_slice(&chunk));
+    /// The body in one piece, with `mark` in place of each external content.
+    pub fn join(mut self, mut mark: impl FnMut(External) -> String) -> Bytes {
+        let mut body = Vec::with_capacity(self.queue.iter().filter(|it| !it.is_external()).map(Chunk::length).sum());
+        while let Some(piece) = self.next_piece() {
+            match piece {
+                Piece::Bytes(bytes) => body.extend_from_slice(&bytes),
+                Piece::External { content, .. } => body.extend_from_slice(mark(content).as_bytes()),
+            }
+        }
         body.into()
     }
 
     pub(super) fn joined_if_small(self) -> Self {
-        if self.remaining > SMALL_MESSAGE {
+        if self.remaining > SMALL_MESSAGE || self.queue.iter().any(Chunk::is_external) {
             return self;
         }
         let mut joined = Self::default();
-        joined.push(Chunk::Plain(self.join()));
+        joined.text(self.join(|_| String::new()));
         joined
     }
-}
 
-impl Iterator for Chunks {
-    type Item = Bytes;
-
-    fn next(&mut self) -> Option<Bytes> {
-        let (Chunk::Plain(data) | Chunk::Base64(data)) = self.queue.front_mut()?;
-        let (piece, is_last) = (data.split_to(data.len().min(PIECE)), data.is_empty());
-        let chunk = match self.queue.front() {
-            Some(Chunk::Base64(_)) => STANDARD.encode(piece).into(),
-            _ => piece,
-        };
-        if is_last {
-            self.queue.pop_front();
+    pub fn next_piece(&mut self) -> Option<Piece> {
+        let mut chunk = self.queue.pop_front()?;
+        let (is_base64, length) = (matches!(chunk, Chunk::Base64(_)), chunk.length());
+        let (Chunk::Plain(data) | Chunk::Base64(data)) = &mut chunk;
+        if let Some(content) = data.external.take() {
+            self.remaining -= length;
+            return Some(Piece::External { content, is_base64 });
         }
-        self.remaining -= chunk.len();
-        Some(chunk)
+        let piece = data.bytes.split_to(data.bytes.len().min(PIECE));
+        if !data.bytes.is_empty() {
+            self.queue.push_front(chunk);
+        }
+        let piece = if is_base64 { STANDARD.encode(piece).into() } else { piece };
+        self.remaining -= piece.len();
+        Some(Piece::Bytes(piece))
     }
 }

@@ -8,10 +8,10 @@ use std::fmt;
 use bytes::Bytes;
 use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 
-use super::chunks::{Chunk, Chunks};
+use super::chunks::{Chunk, Chunks, Piece};
 use super::version::SoapVersion;
 use crate::mime::Attachment;
-use crate::xml::{Document, XOP_NAMESPACE};
+use crate::xml::{Blob, Document, External, XOP_NAMESPACE};
 
 /// How to put a message on the wire.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -45,18 +45,17 @@ impl Encoded {
     }
 
     /// The body in the pieces that the client sends.
-    pub fn into_chunks(self) -> impl Iterator<Item = Bytes> + Send + 'static {
-        self.chunks
-    }
-
-    #[doc(hidden)]
-    pub fn into_parts(self) -> (String, Chunks) {
-        (self.content_type, self.chunks)
+    pub fn into_chunks(mut self) -> impl Iterator<Item = Bytes> + Send + 'static {
+        // Only the client's own requests can have external content.
+        std::iter::from_fn(move || match self.chunks.next_piece()? {
+            Piece::Bytes(bytes) => Some(bytes),
+            Piece::External { .. } => None,
+        })
     }
 
     /// The body in one piece.
     pub fn into_bytes(self) -> Bytes {
-        self.chunks.join()
+        self.chunks.join(|_| String::new())
     }
 }
 
@@ -69,6 +68,7 @@ impl fmt::Debug for Encoded {
 /// An envelope and its attachments, not yet in one body.
 pub struct Unframed {
     xml: Chunks,
+    marks: Vec<(String, External)>,
     attachments: Vec<Attachment>,
     version: SoapVersion,
     /// SOAP 1.2's parameter of the content type.
@@ -78,14 +78,27 @@ pub struct Unframed {
 }
 
 impl Unframed {
+    /// The envelope, with a comment in place of each external content that goes in it as base64.
     pub fn take_xml(&mut self) -> String {
+        let xml = std::mem::take(&mut self.xml).join(|content| {
+            let mark = format!("<!--streamed {}-->", uuid::Uuid::new_v4());
+            self.marks.push((mark.clone(), content));
+            mark
+        });
         // Every piece was cut from a string, between characters.
-        String::from_utf8_lossy(&std::mem::take(&mut self.xml).join()).into_owned()
+        String::from_utf8_lossy(&xml).into_owned()
     }
 
-    pub fn set_xml(&mut self, xml: String) {
-        self.xml = Chunks::default();
-        self.xml.text(xml);
+    /// `None` if one of those comments is gone.
+    pub fn set_xml(&mut self, xml: String) -> Option<()> {
+        let mut rest = Bytes::from(xml);
+        for (mark, content) in self.marks.drain(..) {
+            self.xml.text(rest.split_to(memchr::memmem::find(&rest, mark.as_bytes())?));
+            self.xml.push(Chunk::Base64(Blob { bytes: Bytes::new(), external: Some(content) }));
+            rest = rest.slice(mark.len()..);
+        }
+        self.xml.text(rest);
+        Some(())
     }
 
     pub fn attachments(&self) -> &[Attachment] {
@@ -116,13 +129,13 @@ impl Unframed {
             self.version.media_type()
         ));
         chunks.append(self.xml);
-        for Attachment { content_id, content_type, data, .. } in self.attachments {
+        for Attachment { content_id, content_type, data, external, .. } in self.attachments {
             chunks.text(format!(
                 "\r\n--uuid:{id}\r\nContent-ID: <{}>\r\nContent-Transfer-Encoding: binary\r\nContent-Type: {}\r\n\r\n",
                 content_id.unwrap_or_default(),
                 content_type.as_deref().unwrap_or("application/octet-stream"),
             ));
-            chunks.push(Chunk::Plain(data));
+            chunks.push(Chunk::Plain(Blob { bytes: data, external }));
         }
         chunks.text(format!("\r\n--uuid:{id}--\r\n"));
         chunks.joined_if_small()
@@ -156,12 +169,17 @@ impl Envelope<'_> {
             let Some(id) = id else { return xml.push(Chunk::Base64(data.clone())) };
             let content_id = format!("{}@{id}", attachments.len());
             xml.text(format!("<xop:Include xmlns:xop=\"{XOP_NAMESPACE}\" href=\"cid:{content_id}\"/>"));
-            attachments.push(Attachment { content_id: Some(content_id), data: data.clone(), ..Attachment::default() });
+            attachments.push(Attachment {
+                content_id: Some(content_id),
+                data: data.bytes.clone(),
+                external: data.external.clone(),
+                ..Attachment::default()
+            });
         });
-        Unframed { xml, attachments, version: format.version, action, id }
+        Unframed { xml, marks: Vec::new(), attachments, version: format.version, action, id }
     }
 
-    fn push_xml(&self, chunks: &mut Chunks, format: Format, mut push_binary: impl FnMut(&mut Chunks, &Bytes)) {
+    fn push_xml(&self, chunks: &mut Chunks, format: Format, mut push_binary: impl FnMut(&mut Chunks, &Blob)) {
         let mut push_document = |chunks: &mut Chunks, document: &Document| {
             let spaces = if format.is_mtom { document.leading_spaces() } else { Vec::new() };
             let binaries = document.binaries.iter().map(|(offset, data)| (*offset, Some(data)));
@@ -169,7 +187,7 @@ impl Envelope<'_> {
             insertions.sort_by_key(|(offset, _)| *offset);
             let mut copied_to = 0;
             for (offset, data) in insertions {
-                chunks.push(Chunk::Plain(document.xml.slice(copied_to..offset)));
+                chunks.text(document.xml.slice(copied_to..offset));
                 match data {
                     Some(data) => push_binary(chunks, data),
                     // .NET's MTOM reader drops white space as it looks for an xop:Include. Only this stops it.
@@ -177,7 +195,7 @@ impl Envelope<'_> {
                 }
                 copied_to = offset;
             }
-            chunks.push(Chunk::Plain(document.xml.slice(copied_to..)));
+            chunks.text(document.xml.slice(copied_to..));
         };
         chunks.text(["<s:Envelope xmlns:s=\"", format.version.namespace(), "\">"].concat());
         if self.headers.iter().any(|document| !document.xml.is_empty()) {

@@ -30,8 +30,9 @@ pub use crate::mime::{Attachment, ContentType};
 /// The steps that the functions above are made of, for the client and the server. Tied to the version.
 #[doc(hidden)]
 pub mod wire {
-    pub use super::chunks::Chunks;
+    pub use super::chunks::{Chunks, Piece};
     pub use super::framing::{Envelope, Unframed};
     pub use super::incoming::{Opened, open};
     pub use super::outgoing::write_headers;
+    pub use crate::mime::Diverter;
 }

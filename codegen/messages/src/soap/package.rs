@@ -7,6 +7,7 @@ use bytes::Bytes;
 use super::error::MessageError;
 use crate::limits::Limits;
 use crate::mime::{Attachment, ContentType, Related};
+use crate::xml::External;
 
 /// An HTTP body, unpacked by its own `Content-Type`: plain XML, MTOM, or SOAP with Attachments.
 pub struct Package {
@@ -39,6 +40,14 @@ impl Package {
             })
         };
         Ok(Self { parts, size })
+    }
+
+    /// Notes that a part is empty as its content has gone elsewhere.
+    #[doc(hidden)]
+    pub fn mark_external(&mut self, content_id: &str, external: &External) {
+        for part in self.parts.others.iter_mut().filter(|part| part.content_id.as_deref() == Some(content_id)) {
+            part.external = Some(external.clone());
+        }
     }
 
     /// The part that holds the XML: for a plain body, all of it.

@@ -8,24 +8,26 @@ use base64::engine::general_purpose::{STANDARD, STANDARD_PAD_INDIFFERENT};
 use bytes::Bytes;
 
 use crate::codec::{Decoder, Encoder, Simple};
-use crate::xml::{Result, is_space, trim};
+use crate::xml::{Blob, External, Result, is_space, trim};
+
+const NOT_IN_MEMORY: &str = "the value is streamed from a file or to one, so it is not in memory";
 
 macro_rules! binary_type {
     ($(#[$doc:meta])* $name:ident) => {
         $(#[$doc])*
         #[derive(Clone, Default, PartialEq, Eq, Hash)]
-        pub struct $name(Bytes);
+        pub struct $name(Blob);
 
         impl $name {
             /// The bytes, without a copy.
             pub fn into_bytes(self) -> Bytes {
-                self.0
+                self.0.bytes
             }
         }
 
         impl fmt::Debug for $name {
             fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                write!(f, "{}({} bytes)", stringify!($name), self.0.len())
+                write!(f, "{}({} bytes)", stringify!($name), self.0.length())
             }
         }
 
@@ -33,44 +35,53 @@ macro_rules! binary_type {
             type Target = [u8];
 
             fn deref(&self) -> &[u8] {
-                &self.0
+                &self.0.bytes
             }
         }
 
         impl AsRef<[u8]> for $name {
             fn as_ref(&self) -> &[u8] {
-                &self.0
+                &self.0.bytes
             }
         }
 
         impl From<Bytes> for $name {
             fn from(bytes: Bytes) -> Self {
-                Self(bytes)
+                Self(bytes.into())
             }
         }
 
         impl From<Vec<u8>> for $name {
             fn from(bytes: Vec<u8>) -> Self {
-                Self(bytes.into())
+                Bytes::from(bytes).into()
             }
         }
 
         impl From<&[u8]> for $name {
             fn from(bytes: &[u8]) -> Self {
-                Self(Bytes::copy_from_slice(bytes))
+                Bytes::copy_from_slice(bytes).into()
+            }
+        }
+
+        impl From<&Vec<u8>> for $name {
+            fn from(bytes: &Vec<u8>) -> Self {
+                bytes.as_slice().into()
             }
         }
 
         impl<const LENGTH: usize> From<&[u8; LENGTH]> for $name {
             fn from(bytes: &[u8; LENGTH]) -> Self {
-                Self(Bytes::copy_from_slice(bytes))
+                Bytes::copy_from_slice(bytes).into()
             }
         }
 
         #[cfg(feature = "serde")]
         impl serde::Serialize for $name {
             fn serialize<S: serde::Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
-                serializer.serialize_str(&STANDARD.encode(&self.0))
+                if self.0.external.is_some() {
+                    return Err(serde::ser::Error::custom(NOT_IN_MEMORY));
+                }
+                serializer.serialize_str(&STANDARD.encode(&self.0.bytes))
             }
         }
 
@@ -95,6 +106,24 @@ binary_type!(
     HexBinary
 );
 
+impl Binary {
+    /// Whether it stands for the content of an upload or a download. It then has no bytes of its own,
+    /// and writing it anywhere but in that upload's request is an error.
+    pub fn is_streamed(&self) -> bool {
+        self.0.external.is_some()
+    }
+
+    #[doc(hidden)]
+    pub fn from_external(external: External) -> Self {
+        Self(Blob { bytes: Bytes::new(), external: Some(external) })
+    }
+
+    #[doc(hidden)]
+    pub fn external(&self) -> Option<&External> {
+        self.0.external.as_ref()
+    }
+}
+
 fn decode_base64(text: &str) -> Option<Vec<u8>> {
     STANDARD_PAD_INDIFFERENT.decode(text).ok().or_else(|| {
         let unwrapped: Vec<u8> = text.bytes().filter(|&byte| !is_space(byte)).collect();
@@ -107,8 +136,11 @@ impl Simple for Binary {
         decode_base64(text).map(Self::from).ok_or_else(|| decoder.expected("base64"))
     }
 
-    fn print(&self, out: &mut String, _: &mut Encoder) -> Result<()> {
-        STANDARD.encode_string(&self.0, out);
+    fn print(&self, out: &mut String, encoder: &mut Encoder) -> Result<()> {
+        if self.is_streamed() {
+            return Err(encoder.xml.error(NOT_IN_MEMORY));
+        }
+        STANDARD.encode_string(&self.0.bytes, out);
         Ok(())
     }
 
@@ -127,6 +159,9 @@ impl Simple for Binary {
     }
 
     fn write_content(&self, encoder: &mut Encoder) -> Result<()> {
+        if self.0.external.as_ref().is_some_and(|external| !(encoder.may_stream && external.0.is_readable())) {
+            return Err(encoder.xml.error(NOT_IN_MEMORY));
+        }
         encoder.xml.binary(&self.0);
         Ok(())
     }
@@ -143,7 +178,7 @@ impl Simple for HexBinary {
     }
 
     fn print(&self, out: &mut String, _: &mut Encoder) -> Result<()> {
-        for byte in self.0.iter() {
+        for byte in self.iter() {
             let _ = write!(out, "{byte:02X}");
         }
         Ok(())

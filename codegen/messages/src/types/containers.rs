@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::{Deref, DerefMut};
 
-use crate::codec::{Decoder, Encoder, Path, Simple, Value, read_simple, write_simple};
+use crate::codec::{Decoder, Encoder, Path, Simple, Value, View, read_simple, write_simple};
 use crate::xml::{Result, is_space};
 
 /// `xs:list`: values with spaces between them.
@@ -61,6 +61,10 @@ impl<T: Simple + fmt::Debug> Value for List<T> {
     fn write(&self, encoder: &mut Encoder, path: Path) -> Result<()> {
         write_simple(self, encoder, path)
     }
+
+    fn view(&self) -> View<'_> {
+        View::Text(self)
+    }
 }
 
 /// An element that is present, and nil or not. The `keep_nil` setting gives `Option<Nillable<T>>`.
@@ -97,6 +101,10 @@ impl<T: Value + Default> Value for Nillable<T> {
             Self::Value(value) => value.write(encoder, path),
             Self::Nil => None::<T>.write(encoder, path),
         }
+    }
+
+    fn view(&self) -> View<'_> {
+        self.value().map_or(View::Opaque, T::view)
     }
 
     fn takes_nil(&self) -> bool {

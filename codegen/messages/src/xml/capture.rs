@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
-use bytes::Bytes;
 
+use super::blob::Blob;
 use super::error::Result;
 use super::escape::escape_attribute;
 use super::fragment::Fragment;
@@ -18,7 +18,7 @@ use super::space::trim;
 /// What came beside a document, for its `xop:Include`s.
 pub(crate) trait Parts {
     /// The part that a `cid:` URL names.
-    fn find(&self, href: &str) -> Option<&Bytes>;
+    fn find(&self, href: &str) -> Option<Blob>;
 }
 
 impl Reader<'_> {
@@ -38,8 +38,13 @@ impl Reader<'_> {
                     let before = &self.input[copied_to..self.tag.start];
                     xml.push_str(before.trim_ascii_end());
                     let data = self.include(attachments)?;
-                    self.charge_copy(data.len())?;
-                    STANDARD.encode_string(&data, &mut xml);
+                    if data.external.is_some() {
+                        return Err(self.invalid(
+                            "the attachment that was downloaded belongs to raw XML, and not to a binary member",
+                        ));
+                    }
+                    self.charge_copy(data.bytes.len())?;
+                    STANDARD.encode_string(&data.bytes, &mut xml);
                     copied_to = self.position;
                 }
                 Node::Element => {
@@ -85,9 +90,9 @@ impl Reader<'_> {
     }
 
     /// Consumes the pending `xop:Include`, and gives its attachment.
-    pub(crate) fn include(&mut self, attachments: Option<&dyn Parts>) -> Result<Bytes> {
+    pub(crate) fn include(&mut self, attachments: Option<&dyn Parts>) -> Result<Blob> {
         let href = self.attribute("", "href").map(trim).unwrap_or_default();
-        let data = attachments.and_then(|all| all.find(href)).cloned();
+        let data = attachments.and_then(|all| all.find(href));
         let data = data.ok_or_else(|| self.invalid("xop:Include refers to a MIME part that is not in the message"))?;
         self.capture(None)?;
         Ok(data)

@@ -6,6 +6,7 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use bytes::Bytes;
 
+use super::blob::{Blob, External};
 use super::fragment::Fragment;
 use super::markup;
 
@@ -14,14 +15,23 @@ use super::markup;
 pub struct Document {
     pub(crate) xml: Bytes,
     /// Each value, and the offset in `xml` where it belongs.
-    pub(crate) binaries: Vec<(usize, Bytes)>,
+    pub(crate) binaries: Vec<(usize, Blob)>,
     /// It is someone else's XML, and goes byte for byte.
     pub(crate) is_verbatim: bool,
 }
 
 impl Document {
     pub fn attached_bytes(&self) -> usize {
-        self.binaries.iter().map(|(_, data)| data.len()).sum()
+        self.binaries.iter().map(|(_, data)| data.length()).sum()
+    }
+
+    /// Its size as text.
+    pub fn length(&self) -> usize {
+        self.xml.len() + self.attached_bytes().div_ceil(3) * 4
+    }
+
+    pub fn externals(&self) -> impl Iterator<Item = &External> {
+        self.binaries.iter().filter_map(|(_, data)| data.external.as_ref())
     }
 
     pub fn of_fragments(fragments: &[Fragment]) -> Self {
@@ -60,7 +70,7 @@ impl Document {
         let mut copied_to = 0;
         for (offset, data) in &self.binaries {
             text.push_str(&piece(copied_to..*offset));
-            STANDARD.encode_string(data, &mut text);
+            STANDARD.encode_string(&data.bytes, &mut text);
             copied_to = *offset;
         }
         text.push_str(&piece(copied_to..self.xml.len()));

@@ -12,6 +12,8 @@
 //! # Ok::<(), wsdl_messages::XmlError>(())
 //! ```
 
+#[allow(missing_docs, reason = "for the project's own crates only")]
+mod blob;
 mod capture;
 #[allow(missing_docs, reason = "for the project's own crates only")]
 mod document;
@@ -28,6 +30,9 @@ mod scopes;
 mod space;
 mod writer;
 
+pub(crate) use blob::Blob;
+#[doc(hidden)]
+pub use blob::{External, Outside};
 pub(crate) use capture::Parts;
 #[doc(hidden)]
 pub use document::Document;

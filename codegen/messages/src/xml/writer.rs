@@ -10,8 +10,8 @@ use std::ops::Range;
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
-use bytes::Bytes;
 
+use super::blob::Blob;
 use super::document::Document;
 use super::error::{Result, XmlError};
 use super::escape::{escape_attribute, escape_text};
@@ -30,7 +30,7 @@ const NO_DEFAULT_NAMESPACE: &str = " xmlns=\"\"";
 #[derive(Default)]
 pub(crate) struct Writer {
     out: String,
-    binaries: Vec<(usize, Bytes)>,
+    binaries: Vec<(usize, Blob)>,
     open: Vec<OpenElement>,
     /// The start tag still lacks its `>`.
     in_start_tag: bool,
@@ -171,10 +171,10 @@ impl Writer {
         }
     }
 
-    pub(crate) fn binary(&mut self, data: &Bytes) {
+    pub(crate) fn binary(&mut self, data: &Blob) {
         self.close_start_tag();
-        if data.len() < ATTACHMENT_BYTES {
-            STANDARD.encode_string(data, &mut self.out);
+        if data.external.is_none() && data.bytes.len() < ATTACHMENT_BYTES {
+            STANDARD.encode_string(&data.bytes, &mut self.out);
         } else {
             self.binaries.push((self.out.len(), data.clone()));
         }

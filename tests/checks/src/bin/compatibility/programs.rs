@@ -68,7 +68,9 @@ fn point_to_today(folder: &Path) -> Result<()> {
 
     // The product's own packages are not members, so their examples and tests get one.
     let mut manifest = "[package]\nname = 'programs'\nedition.workspace = true\n[dev-dependencies]\n".to_owned();
-    for name in ["axum", "taltioni-bindings", "taltioni-sandbox", "tempfile", "test-support", "uuid", "wsdl-runtime"] {
+    for name in
+        ["axum", "taltioni-bindings", "taltioni-sandbox", "tempfile", "test-support", "toml", "uuid", "wsdl-runtime"]
+    {
         writeln!(manifest, "{name}.workspace = true")?;
     }
     manifest += "tokio = { workspace = true, features = ['macros', 'rt-multi-thread'] }\n";

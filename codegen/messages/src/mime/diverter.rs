@@ -1,0 +1,122 @@
+//! Taking one attachment out of a multipart body while it arrives.
+
+use bytes::Bytes;
+use memchr::memmem;
+
+use super::content_type::ContentType;
+use super::parts::{delimiter_at, read_part, without_brackets};
+
+/// Room for what may follow the boundary on a delimiter's line.
+const LINE_END: usize = 64;
+const LONGEST_HEADERS: usize = 16 << 10;
+
+enum State {
+    /// For the headers of an attachment, from this offset of what is kept.
+    Searching {
+        from: usize,
+        parts_seen: usize,
+    },
+    Diverting {
+        uses_crlf: bool,
+    },
+    Done,
+}
+
+/// Passes on the content of the first attachment, and keeps all else: a message in which that is empty.
+pub struct Diverter {
+    dashed: String,
+    root_id: Option<String>,
+    state: State,
+    kept: Vec<u8>,
+    /// What may yet turn out to be the start of a delimiter.
+    held: Vec<u8>,
+    content_id: Option<String>,
+}
+
+impl Diverter {
+    /// `None` unless the body is multipart.
+    pub fn new(content_type: &str) -> Option<Self> {
+        let content_type = Some(ContentType::parse(content_type)).filter(ContentType::is_multipart)?;
+        Some(Self {
+            dashed: format!("--{}", content_type.parameter("boundary")?),
+            root_id: content_type.parameter("start").map(|id| without_brackets(id).to_owned()),
+            state: State::Searching { from: 0, parts_seen: 0 },
+            kept: Vec::new(),
+            held: Vec::new(),
+            content_id: None,
+        })
+    }
+
+    pub fn kept_length(&self) -> usize {
+        self.kept.len()
+    }
+
+    /// Appends to `diverted` what is now known to be the attachment's.
+    pub fn feed(&mut self, chunk: &[u8], diverted: &mut Vec<u8>) {
+        let is_diverting = matches!(self.state, State::Diverting { .. });
+        if is_diverting { &mut self.held } else { &mut self.kept }.extend_from_slice(chunk);
+        while let State::Searching { from, parts_seen } = self.state
+            && self.search(from, parts_seen)
+        {}
+        if let State::Diverting { uses_crlf } = self.state {
+            self.divert(uses_crlf, diverted);
+        }
+    }
+
+    /// Gives what was kept, and the `Content-ID` of the part that was emptied.
+    pub fn finish(self) -> (Bytes, Option<String>) {
+        (self.kept.into(), self.content_id)
+    }
+
+    fn first_delimiter(&self, body: &[u8], from: usize) -> Option<std::ops::Range<usize>> {
+        let mut starts = memmem::find_iter(&body[from..], &self.dashed);
+        starts.find_map(|start| delimiter_at(body, from + start, self.dashed.len())).map(|it| it.line)
+    }
+
+    /// Looks at the next part's headers. Returns whether they have arrived.
+    fn search(&mut self, from: usize, parts_seen: usize) -> bool {
+        let Some(line) = self.first_delimiter(&self.kept, from) else {
+            let from = self.kept.len().saturating_sub(self.dashed.len() + LINE_END).max(from);
+            self.state = State::Searching { from, parts_seen };
+            return false;
+        };
+        let mut end = line.end;
+        let is_whole = self.kept[line.end..].split_inclusive(|&byte| byte == b'\n').any(|header| {
+            end += header.len();
+            matches!(header, b"\r\n" | b"\n")
+        });
+        if !is_whole {
+            let is_endless = end - line.end > LONGEST_HEADERS;
+            self.state = if is_endless { State::Done } else { State::Searching { from: line.start, parts_seen } };
+            return false;
+        }
+        let part = read_part(&Bytes::copy_from_slice(&self.kept[line.end..end])).unwrap_or_default();
+        // Some servers get `start` wrong, and then the first part is the root.
+        let may_be_root = part.content_id == self.root_id
+            || (parts_seen == 0 && part.content_type.is_none_or(|it| it.contains("xml")));
+        let is_raw = matches!(part.transfer_encoding.as_deref(), None | Some("binary" | "8bit" | "7bit"));
+        if may_be_root || !is_raw || part.content_id.is_none() {
+            self.state = State::Searching { from: end, parts_seen: parts_seen + 1 };
+        } else {
+            self.state = State::Diverting { uses_crlf: self.kept[line].ends_with(b"\r\n") };
+            (self.content_id, self.held) = (part.content_id, self.kept.split_off(end));
+        }
+        true
+    }
+
+    fn divert(&mut self, uses_crlf: bool, diverted: &mut Vec<u8>) {
+        // The first byte is never a delimiter's, as the line end before it is held too.
+        let delimiter = self.first_delimiter(&self.held, self.held.len().min(1));
+        let length = match &delimiter {
+            Some(line) if uses_crlf && self.held[..line.start].ends_with(b"\r\n") => line.start - 2,
+            Some(line) => line.start - 1,
+            None => self.held.len().saturating_sub(self.dashed.len() + LINE_END),
+        };
+        diverted.extend_from_slice(&self.held[..length]);
+        self.held.drain(..length);
+        if delimiter.is_some() {
+            self.kept.append(&mut self.held);
+            self.state = State::Done;
+        }
+    }
+}

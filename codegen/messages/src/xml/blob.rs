@@ -1,0 +1,52 @@
+//! Binary content, which may be too large to hold.
+
+use std::any::Any;
+use std::hash::{Hash, Hasher};
+use std::panic::RefUnwindSafe;
+use std::sync::Arc;
+
+use bytes::Bytes;
+
+/// Content that is outside memory. Only the client knows how to reach it.
+pub trait Outside: Any + Send + Sync + RefUnwindSafe {
+    fn length(&self) -> usize;
+
+    /// Whether a request can be given it. What was downloaded to a writer cannot be read back.
+    fn is_readable(&self) -> bool;
+}
+
+#[derive(Clone)]
+pub struct External(pub Arc<dyn Outside>);
+
+impl PartialEq for External {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl Eq for External {}
+
+impl Hash for External {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.0.length().hash(state);
+    }
+}
+
+/// `bytes` is empty if the content is external.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Blob {
+    pub(crate) bytes: Bytes,
+    pub(crate) external: Option<External>,
+}
+
+impl Blob {
+    pub(crate) fn length(&self) -> usize {
+        self.external.as_ref().map_or(self.bytes.len(), |external| external.0.length())
+    }
+}
+
+impl From<Bytes> for Blob {
+    fn from(bytes: Bytes) -> Self {
+        Self { bytes, external: None }
+    }
+}

@@ -9,7 +9,7 @@ use wsdl_runtime::{Exchange, HttpSettings, Interceptor, Limits, Mtom, Operation,
 use crate::client::Client;
 use crate::error::{Error, blame_by_detail};
 use crate::generated::operations::{About, BASIC_HTTP_BINDING_TALTIONI_API_PORT};
-use crate::secrets::SharedSecret;
+use crate::secrets::{SharedSecret, check_credential};
 use crate::signing::Credentials;
 
 /// Builds a [`Client`], or its blocking twin.
@@ -41,7 +41,11 @@ impl<C: From<Client>> ClientBuilder<C> {
 
     /// The ApplicationId and the shared secret, which all operations but `about` need.
     pub fn credentials(self, application_id: impl Into<String>, shared_secret: impl Into<SharedSecret>) -> Self {
-        let credentials = Credentials { application_id: application_id.into(), shared_secret: shared_secret.into() };
+        let credentials = Credentials {
+            application_id: application_id.into(),
+            shared_secret: shared_secret.into(),
+            clock_correction: Default::default(),
+        };
         Self { credentials: Some(credentials), ..self }
     }
 
@@ -97,6 +101,10 @@ impl<C: From<Client>> ClientBuilder<C> {
 
     /// Checks the settings. Nothing is sent.
     pub fn build(self) -> Result<C, Error> {
+        if let Some(credentials) = &self.credentials {
+            check_credential("ApplicationId", &credentials.application_id)?;
+            check_credential("shared secret", credentials.shared_secret.expose_secret())?;
+        }
         Ok(Client { transport: self.transport.build()?, credentials: self.credentials.map(Arc::new) }.into())
     }
 }

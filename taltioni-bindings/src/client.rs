@@ -7,7 +7,7 @@ use wsdl_runtime::{Error as CallError, HttpHead, Operation};
 use crate::error::Error;
 use crate::generated::operations::RecordHeaders;
 use crate::items::spelled_out;
-use crate::secrets::AccessToken;
+use crate::secrets::{AccessToken, check_credential};
 use crate::signing::{Credentials, NAMESPACE, WithoutToken};
 
 /// The general operations, which concern no one's record. Clones are cheap, and share connections.
@@ -28,8 +28,8 @@ pub struct Client {
 /// The operations on one health record. Clones are cheap, and share connections.
 #[derive(Debug, Clone)]
 pub struct Record {
-    client: Client,
-    token: AccessToken,
+    pub(crate) client: Client,
+    pub(crate) token: AccessToken,
 }
 
 /// A reply's body with its headers.
@@ -113,6 +113,8 @@ impl Record {
         request: &O::Request,
     ) -> Result<RawReply<O>, Error> {
         let credentials = self.client.credentials::<O>()?;
+        check_credential("access token", self.token.expose_secret())
+            .map_err(|error| error.in_operation(O::INFO.name()))?;
         let spelled_out = spelled_out(request);
         let request = spelled_out.as_deref().unwrap_or(request);
         Ok(self.client.transport.call_stamped::<O>(request, || credentials.stamp_for_record(&self.token)).await?)

@@ -6,7 +6,7 @@ use wsdl_runtime::{Blame, Error as CallError, Fault, HttpHead, Operation};
 
 use crate::generated::fault::{ReceiverFault, SenderFault, SenderFaultCode};
 use crate::generated::operations::{self, Fault as Detail};
-use crate::items::{StoreOutcome, StoreReport};
+use crate::items::{StoreOutcome, StoreReport, SyncReport};
 
 /// A failure. Its `Display` and `Debug` hold no secret and no health value, a fault's own text aside.
 #[non_exhaustive]
@@ -15,6 +15,42 @@ pub enum Error {
     Call(CallError),
     /// The service answered, and did not store every item. Some may have been stored.
     NotAllStored(StoreReport),
+    /// A sync did not get every item into the record. Running it again is safe.
+    #[non_exhaustive]
+    NotAllSynced {
+        /// What became of each item.
+        report: SyncReport,
+        /// Why it stopped, if it did not go through all the items.
+        cause: Option<Box<Error>>,
+    },
+    /// An item cannot be synced, so nothing was sent.
+    #[non_exhaustive]
+    Unsyncable {
+        /// Its place among those given, from 0.
+        index: usize,
+        /// What is wrong with it.
+        cause: &'static str,
+    },
+    /// The service answered `Success=false`.
+    #[non_exhaustive]
+    Unsuccessful {
+        /// The operation's name.
+        operation: &'static str,
+        /// Whether part of it may have been done.
+        is_outcome_unknown: bool,
+        /// The RequestId of the call.
+        request_id: Option<String>,
+    },
+    /// The reply lacks its answer, such as `Success` or the profile.
+    #[non_exhaustive]
+    Unanswered {
+        /// The operation's name.
+        operation: &'static str,
+        /// Whether it was a write.
+        is_outcome_unknown: bool,
+        /// The RequestId of the call.
+        request_id: Option<String>,
+    },
     /// The pages ended with fewer items than the service said it had.
     #[non_exhaustive]
     Shortfall {
@@ -62,7 +98,29 @@ pub enum Error {
 }
 
 impl Error {
-    /// Whether the service denied access: the consent was revoked, or never covered this.
+    /// The failed call that is behind this, if one is.
+    fn call(&self) -> Option<&CallError> {
+        match self {
+            Self::Call(error) => Some(error),
+            Self::NotAllSynced { cause, .. } => cause.as_ref()?.call(),
+            _ => None,
+        }
+    }
+
+    /// Whether the same is worth doing later, and safe to: the network or the service failed for the
+    /// moment, or the record would not keep still, and no outcome is unknown.
+    pub fn is_transient(&self) -> bool {
+        match self {
+            Self::Call(error) => error.is_transient(),
+            Self::NotAllSynced { cause, .. } => {
+                cause.as_ref().is_some_and(|it| it.is_transient() || it.is_outcome_unknown())
+            }
+            _ => matches!(self, Self::RecordChanged { .. }),
+        }
+    }
+
+    /// Whether the service denied access. A wrong secret or clock looks like revoked consent here, and
+    /// [`Record::check_setup`](crate::Record::check_setup) tells them apart.
     pub fn is_access_denied(&self) -> bool {
         self.sender_code() == Some(SenderFaultCode::AccessDenied)
     }
@@ -77,24 +135,22 @@ impl Error {
         match self {
             Self::Call(error) => error.is_outcome_unknown(),
             Self::NotAllStored(report) => report.results().iter().any(|it| it.outcome == StoreOutcome::Unknown),
+            Self::NotAllSynced { cause, .. } => cause.as_ref().is_some_and(|cause| cause.is_outcome_unknown()),
+            Self::Unsuccessful { is_outcome_unknown, .. } | Self::Unanswered { is_outcome_unknown, .. } => {
+                *is_outcome_unknown
+            }
             _ => false,
         }
     }
 
     /// The HTTP status and headers, if the call failed after a reply began.
     pub fn http(&self) -> Option<&HttpHead> {
-        match self {
-            Self::Call(error) => error.http(),
-            _ => None,
-        }
+        self.call()?.http()
     }
 
     /// The SOAP fault, if that is the cause.
     pub fn fault(&self) -> Option<&Fault> {
-        match self {
-            Self::Call(error) => error.fault(),
-            _ => None,
-        }
+        self.call()?.fault()
     }
 
     /// The detail of a fault that the request caused.
@@ -143,7 +199,11 @@ impl Error {
     pub fn operation(&self) -> Option<&'static str> {
         match self {
             Self::Call(error) => error.operation(),
-            Self::NotAllStored(_) => Some(operations::StoreHealthRecordItems::INFO.name()),
+            Self::Unsuccessful { operation, .. } | Self::Unanswered { operation, .. } => Some(operation),
+            Self::NotAllSynced { cause: Some(cause), .. } => cause.operation(),
+            Self::NotAllStored(_) | Self::NotAllSynced { .. } | Self::Unsyncable { .. } => {
+                Some(operations::StoreHealthRecordItems::INFO.name())
+            }
             Self::Shortfall { .. } | Self::EndlessPages { .. } | Self::RecordChanged { .. } => {
                 Some(operations::GetHealthRecordItemsPaged::INFO.name())
             }
@@ -158,7 +218,11 @@ impl Error {
         match self {
             Self::Call(error) => error.request_id(),
             Self::NotAllStored(report) => report.request_id.as_deref(),
+            Self::NotAllSynced { cause, .. } => cause.as_ref()?.request_id(),
+            Self::Unsyncable { .. } => None,
             Self::Shortfall { request_id, .. }
+            | Self::Unsuccessful { request_id, .. }
+            | Self::Unanswered { request_id, .. }
             | Self::EndlessPages { request_id, .. }
             | Self::RecordChanged { request_id, .. }
             | Self::WrongItem { request_id }
@@ -184,13 +248,25 @@ impl From<CallError> for Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if !matches!(self, Self::Call(_)) {
-            let (operation, id) = (self.operation().unwrap_or_default(), self.request_id().unwrap_or("unknown"));
-            write!(f, "{operation} failed (request {id}): ")?;
+        if !matches!(self, Self::Call(_) | Self::NotAllSynced { .. } | Self::Unsyncable { .. }) {
+            let request = self.request_id().map(|id| format!(" (request {id})")).unwrap_or_default();
+            write!(f, "{} failed{request}: ", self.operation().unwrap_or_default())?;
         }
         match self {
             Self::Call(error) => error.fmt(f)?,
             Self::NotAllStored(report) => report.fmt(f)?,
+            Self::NotAllSynced { report, cause } => {
+                write!(f, "not every item was synced ({report})")?;
+                return match cause.as_deref() {
+                    // Its own advice is for a store, and a sync needs only to be run again.
+                    Some(Self::Call(cause)) => write!(f, ": {cause}"),
+                    Some(cause) => write!(f, ": {cause}"),
+                    None => Ok(()),
+                };
+            }
+            Self::Unsyncable { index, cause } => write!(f, "nothing was synced, as the item at index {index} {cause}")?,
+            Self::Unsuccessful { .. } => f.write_str("the service answered Success=false")?,
+            Self::Unanswered { .. } => f.write_str("the reply lacks its answer")?,
             Self::Shortfall { expected, received, .. } => {
                 write!(
                     f,
@@ -230,9 +306,6 @@ impl fmt::Debug for Error {
 
 impl std::error::Error for Error {
     fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
-        match self {
-            Self::Call(error) => error.source(),
-            _ => None,
-        }
+        self.call()?.source()
     }
 }

@@ -35,14 +35,15 @@ pub use builder::ClientBuilder;
 pub use client::{Client, Record, Reply};
 pub use error::Error;
 pub use generated::{data::*, fault::*, language::*, messages::*, *};
-pub use helpers::Items;
+pub use helpers::{Changes, Items, Mark, SetupError, Syncing};
 pub use items::{
-    InvalidObservation, Item, ItemRef, Problem, StoreOutcome, StoreReport, StoreResult, StoredItem, Value,
+    InvalidObservation, Item, ItemRef, Problem, StoreOutcome, StoreReport, StoreResult, StoredItem, SyncOutcome,
+    SyncProgress, SyncReport, SyncResult, Value,
 };
 pub use secrets::{AccessToken, SharedSecret};
 pub use wsdl_runtime::types::Binary;
 pub use wsdl_runtime::{
-    Error as CallError, ErrorKind as CallErrorKind, Exchange, Fault, HttpHead, HttpSettings, IncomingReply,
-    Interceptor, InterceptorError, Limits, Mtom, Operation, OutgoingRequest, RetryPolicy, Unknown, XmlError, chrono,
-    from_xml, to_xml, yaserde, yaserde_bridge,
+    Download, Error as CallError, ErrorKind as CallErrorKind, Exchange, Fault, HttpHead, HttpSettings, IncomingReply,
+    Interceptor, InterceptorError, Limits, Mtom, Operation, OutgoingRequest, RetryPolicy, Unknown, Upload, XmlError,
+    chrono, from_xml, reqwest, to_xml, yaserde, yaserde_bridge,
 };

@@ -3,6 +3,20 @@
 use std::fmt;
 use std::sync::Arc;
 
+use wsdl_runtime::Error as CallError;
+
+/// Refuses a credential that was copied with too much or too little, which the service would only deny.
+pub(crate) fn check_credential(name: &str, text: &str) -> Result<(), CallError> {
+    let is_stray = |character: char| character.is_whitespace() || character.is_control() || character == '\u{FEFF}';
+    match text {
+        "" => Err(CallError::config(format!("the {name} is empty"))),
+        _ if text.starts_with(is_stray) || text.ends_with(is_stray) => {
+            Err(CallError::config(format!("the {name} starts or ends with a space, a line break or a byte order mark")))
+        }
+        _ => Ok(()),
+    }
+}
+
 macro_rules! secret {
     ($(#[$doc:meta])* $name:ident) => {
         $(#[$doc])*
@@ -25,6 +39,12 @@ macro_rules! secret {
 
         impl From<&str> for $name {
             fn from(text: &str) -> Self {
+                Self::new(text)
+            }
+        }
+
+        impl From<&String> for $name {
+            fn from(text: &String) -> Self {
                 Self::new(text)
             }
         }

@@ -4,7 +4,7 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use sha2::{Digest, Sha256};
 use wsdl_runtime::Stamp;
-use wsdl_runtime::chrono::{SecondsFormat, Utc};
+use wsdl_runtime::chrono::{SecondsFormat, TimeDelta, Utc};
 
 use crate::generated::operations::{GeneralHeaders, RecordHeaders};
 use crate::secrets::{AccessToken, SharedSecret};
@@ -12,10 +12,12 @@ use crate::secrets::{AccessToken, SharedSecret};
 /// The namespace of the headers.
 pub(crate) const NAMESPACE: &str = "http://taltioniapi.1.0.taltioni.fi";
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct Credentials {
     pub(crate) application_id: String,
     pub(crate) shared_secret: SharedSecret,
+    /// Added to our clock, to find out whether that is why access is denied.
+    pub(crate) clock_correction: TimeDelta,
 }
 
 /// The headers of an operation that needs no token. The contract says which operations those are.
@@ -58,7 +60,7 @@ impl Credentials {
     fn sign<H>(&self, token: Option<&str>, finish: impl FnOnce(GeneralHeaders) -> H) -> Stamp<H> {
         // In lower case with hyphens: the service parses the ID, and hashes it as .NET prints it.
         let request_id = uuid::Uuid::new_v4().hyphenated().to_string();
-        let timestamp = Utc::now().to_rfc3339_opts(SecondsFormat::Micros, true);
+        let timestamp = (Utc::now() + self.clock_correction).to_rfc3339_opts(SecondsFormat::Micros, true);
         let code = self.auth_code(&request_id, &timestamp, token);
         let headers = finish(GeneralHeaders {
             application_id: Some(self.application_id.clone()),
@@ -91,6 +93,7 @@ mod tests {
         let credentials = Credentials {
             application_id: "4007af84bc0f46f181d907e50f9f5a3a".to_owned(),
             shared_secret: "GfKq83HjKL90f94H".into(),
+            clock_correction: TimeDelta::zero(),
         };
         let code = |token| {
             STANDARD.encode(credentials.auth_code(

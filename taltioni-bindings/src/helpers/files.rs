@@ -1,14 +1,16 @@
 //! Files in a record.
 
+use wsdl_runtime::Download;
+
 use crate::client::Record;
 use crate::error::Error;
 use crate::generated::data::HealthRecordFile;
 use crate::generated::messages::GetHealthRecordItemRequest;
 use crate::generated::operations::GetHealthRecordItem;
-use crate::items::FILE_TYPE;
+use crate::items::{FILE_TYPE, Item};
 
 impl Record {
-    /// Stores a file, and gives its ID.
+    /// Stores a file, and gives its ID. Its data can be an [`Upload`](crate::Upload), which is read as it is sent.
     pub async fn upload_file(&self, file: HealthRecordFile) -> Result<String, Error> {
         Ok(self.store([file]).await?.into_iter().map(|stored| stored.id).collect())
     }
@@ -27,5 +29,32 @@ impl Record {
             Some(_) => Err(Error::NoFileData { request_id: reply.request_id }),
             None => Err(Error::NoSuchItem { request_id: reply.request_id }),
         }
+    }
+
+    /// Writes a file's content to `download`, and gives the file without it, and the path or the writer.
+    pub async fn download_file_to<Output: Send + 'static>(
+        &self,
+        id: &str,
+        download: Download<Output>,
+    ) -> Result<(HealthRecordFile, Output), Error> {
+        let mut record = self.clone();
+        record.client.transport = download.through(&self.client.transport);
+        let mut file = record.download_file(id).await?;
+        let output = download.finish(&file.data.take().unwrap_or_default()).await?;
+        Ok((file, output))
+    }
+
+    /// A file is listed without its data, and the service may take that for an order to erase it.
+    pub(super) async fn restore_file_data(&self, items: &mut [Item]) -> Result<(), Error> {
+        for item in items {
+            if let Item::HealthRecordFile(HealthRecordFile { id: Some(id), data: data @ None, .. }) = item {
+                match self.download_file(id).await {
+                    Ok(stored) => *data = stored.data,
+                    Err(error) if error.is_not_found() || matches!(error, Error::NoFileData { .. }) => {}
+                    Err(error) => return Err(error),
+                }
+            }
+        }
+        Ok(())
     }
 }

@@ -12,6 +12,8 @@ impl Record {
     /// The service answers with success even if it refuses items. Here that is
     /// [`Error::NotAllStored`], which says what became of each. The others are stored. Whatever the
     /// error, [`Error::into_store_report`] gives the items back.
+    ///
+    /// A file that has an ID and no data, as a listed one does, has its data fetched and sent with it.
     pub fn store(
         &self,
         items: impl IntoIterator<Item: Into<Item>>,
@@ -30,10 +32,11 @@ impl Record {
         self.store_items(items.into_iter().map(Into::into).collect(), true)
     }
 
-    async fn store_items(&self, items: Vec<Item>, abort_on_error: bool) -> Result<Vec<StoredItem>, Error> {
+    async fn store_items(&self, mut items: Vec<Item>, abort_on_error: bool) -> Result<Vec<StoredItem>, Error> {
         if items.is_empty() {
             return Ok(Vec::new());
         }
+        let restored = self.restore_file_data(&mut items).await;
         // Results come in the order of the request, where items are grouped by kind.
         let mut given_places: Vec<usize> = (0..items.len()).collect();
         given_places.sort_by_key(|&place| items[place].kind());
@@ -42,7 +45,10 @@ impl Record {
             abort_on_error: Some(abort_on_error),
             ..Default::default()
         };
-        let reply = self.send::<StoreHealthRecordItems>(&request).await;
+        let reply = match restored {
+            Ok(()) => self.send::<StoreHealthRecordItems>(&request).await,
+            Err(error) => Err(error),
+        };
         let sent: Vec<Item> = request.health_record_data.unwrap_or_default().into_items().collect();
         let in_given_order = |sent: Vec<Item>, outcomes: Vec<StoreOutcome>| {
             let results = sent.into_iter().zip(outcomes).map(|(item, outcome)| StoreResult { item, outcome });

@@ -7,7 +7,7 @@ use crate::generated::data::{
     Observation, Procedure,
 };
 use wsdl_runtime::yaserde::{YaDeserialize, YaSerialize};
-use wsdl_runtime::{XmlError, yaserde_bridge};
+use wsdl_runtime::{XmlError, codec, yaserde_bridge};
 
 /// The fields of `HealthRecordItem`, which every kind extends.
 macro_rules! shared_fields {
@@ -43,11 +43,23 @@ macro_rules! shared_fields {
     };
 }
 
+/// Takes off what the service has given an item, or something within one that extends `HealthRecordItem`.
+macro_rules! clear_ids {
+    ($item:ident) => {{
+        ($item.id, $item.version, $item.application_id) = Default::default();
+        if let Some(audit) = &mut $item.audit_info {
+            (audit.created, audit.created_by, audit.last_updated, audit.last_updated_by) = Default::default();
+        }
+    }};
+}
+
 /// Each kind with its list in `HealthRecordData`, in wire order.
 macro_rules! kinds {
-    ($($kind:ident in $list:ident),+) => {
+    ($($kind:ident in $list:ident by $as_kind:ident),+) => {
         /// An item of a health record, of any kind.
         #[derive(Debug, Clone, PartialEq)]
+        #[cfg_attr(feature = "serde", derive(wsdl_runtime::serde::Serialize, wsdl_runtime::serde::Deserialize))]
+        #[cfg_attr(feature = "serde", serde(crate = "wsdl_runtime::serde"))]
         #[non_exhaustive]
         #[allow(clippy::large_enum_variant, reason = "matching a box is clumsy, and items are few beside their lists")]
         pub enum Item {
@@ -67,7 +79,81 @@ macro_rules! kinds {
             $($kind,)+
         }
 
+        /// An item in no more memory than its own kind takes.
+        pub(crate) enum BoxedItem {
+            $($kind(Box<$kind>),)+
+        }
+
+        impl BoxedItem {
+            pub(crate) fn new(item: Item) -> Self {
+                match item {
+                    $(Item::$kind(item) => Self::$kind(Box::new(item)),)+
+                }
+            }
+
+            pub(crate) fn by_ref(&self) -> ItemRef<'_> {
+                match self {
+                    $(Self::$kind(item) => ItemRef::$kind(item),)+
+                }
+            }
+        }
+
+        impl<'a> ItemRef<'a> {
+            pub(crate) fn as_value(self) -> &'a dyn codec::Value {
+                match self {
+                    $(Self::$kind(item) => item,)+
+                }
+            }
+
+            /// Its `TypeId`, or else its kind, which is the type of all but observations.
+            pub(crate) fn item_type(self) -> &'a str {
+                self.type_id().unwrap_or(match self {
+                    $(Self::$kind(_) => stringify!($kind),)+
+                })
+            }
+        }
+
+        impl From<ItemRef<'_>> for Item {
+            fn from(item: ItemRef<'_>) -> Self {
+                match item {
+                    $(ItemRef::$kind(item) => Self::$kind(item.clone()),)+
+                }
+            }
+        }
+
         impl Item {
+            $(
+                #[doc = concat!("The item, if its kind is [`", stringify!($kind), "`].")]
+                pub fn $as_kind(&self) -> Option<&$kind> {
+                    if let Self::$kind(item) = self { Some(item) } else { None }
+                }
+            )+
+
+            /// Replaces each member that `changes` sets, and those of its `AuditInfo` one by one.
+            pub(crate) fn overlay(&mut self, changes: ItemRef<'_>) -> Result<(), XmlError> {
+                match (self, changes) {
+                    $((Self::$kind(item), ItemRef::$kind(changes)) => {
+                        let mut changes = changes.clone();
+                        if let (Some(audit), Some(changed)) = (&mut item.audit_info, changes.audit_info.take()) {
+                            let unknown = audit.unknown.clone();
+                            codec::overlay(audit, &changed)?;
+                            audit.unknown = unknown;
+                        }
+                        let unknown = item.unknown.clone();
+                        codec::overlay(item, &changes)?;
+                        item.unknown = unknown;
+                    })+
+                    (item, changes) => *item = changes.into(),
+                }
+                Ok(())
+            }
+
+            pub(crate) fn clear_own_ids(&mut self) {
+                match self {
+                    $(Self::$kind(item) => clear_ids!(item),)+
+                }
+            }
+
             /// The item, borrowed.
             pub fn by_ref(&self) -> ItemRef<'_> {
                 match self {
@@ -114,6 +200,21 @@ macro_rules! kinds {
                 }
             }
 
+            impl From<&$kind> for Item {
+                fn from(item: &$kind) -> Self {
+                    Self::$kind(item.clone())
+                }
+            }
+
+            /// The error is the item, which is of another kind.
+            impl TryFrom<Item> for $kind {
+                type Error = Item;
+
+                fn try_from(item: Item) -> Result<Self, Item> {
+                    if let Item::$kind(item) = item { Ok(item) } else { Err(item) }
+                }
+            }
+
             impl $kind {
                 /// Sets `SourceSystem` and `IdInSourceSystem`, by which the item can be found if a
                 /// store's outcome is unknown.
@@ -149,31 +250,64 @@ macro_rules! kinds {
 }
 
 kinds!(
-    Observation in observations,
-    Allergy in allergies,
-    Condition in conditions,
-    Immunization in immunizations,
-    LabTestResult in lab_test_results,
-    Medication in medications,
-    Procedure in procedures,
-    HealthRecordFile in health_record_files
+    Observation in observations by as_observation,
+    Allergy in allergies by as_allergy,
+    Condition in conditions by as_condition,
+    Immunization in immunizations by as_immunization,
+    LabTestResult in lab_test_results by as_lab_test_result,
+    Medication in medications by as_medication,
+    Procedure in procedures by as_procedure,
+    HealthRecordFile in health_record_files by as_file
 );
 
+impl From<&Self> for Item {
+    fn from(item: &Self) -> Self {
+        item.clone()
+    }
+}
+
+impl<'a> ItemRef<'a> {
+    /// Its source system and its ID there, if it has both.
+    pub fn source(self) -> Option<(&'a str, &'a str)> {
+        let audit = self.audit_info()?;
+        Some((audit.source_system.as_deref()?, audit.id_in_source_system.as_deref()?))
+    }
+}
+
 impl Item {
-    /// The item, if it is an observation.
-    pub fn as_observation(&self) -> Option<&Observation> {
-        match self {
-            Self::Observation(observation) => Some(observation),
-            _ => None,
+    /// Its source system and its ID there, if it has both.
+    pub fn source(&self) -> Option<(&str, &str)> {
+        self.by_ref().source()
+    }
+
+    /// A copy to store in another record: with no ID, version, application or audit times, at any depth.
+    ///
+    /// Its source stays. A file that was listed has no data, so `get` it first.
+    #[must_use]
+    pub fn without_ids(&self) -> Self {
+        let mut copy = self.clone();
+        copy.clear_own_ids();
+        match &mut copy {
+            Self::Observation(it) => it.observation_items.iter_mut().flatten().for_each(|item| clear_ids!(item)),
+            Self::LabTestResult(it) => {
+                it.lab_test_result_values.iter_mut().flatten().for_each(|value| clear_ids!(value))
+            }
+            Self::Medication(it) => it.prescription.iter_mut().for_each(|prescription| clear_ids!(prescription)),
+            _ => {}
         }
+        copy
+    }
+
+    /// A service may list a file with empty data, which must not pass for the file's content.
+    pub(crate) fn listed(mut self) -> Self {
+        if let Self::HealthRecordFile(file) = &mut self {
+            file.data.take_if(|data| data.is_empty());
+        }
+        self
     }
 
     pub(crate) fn last_updated(&self) -> Option<UtcDateTime> {
         self.audit_info()?.last_updated
-    }
-
-    pub(crate) fn source_system(&self) -> Option<&str> {
-        self.audit_info()?.source_system.as_deref()
     }
 
     /// Whether its `TypeId` or its kind is `item_type`. Which of them the service means is not documented.

@@ -50,6 +50,21 @@ impl Value {
         Self::Number { value, unit: Some(unit.into()) }
     }
 
+    /// Free text.
+    pub fn text(text: impl Into<String>) -> Self {
+        Self::Text(text.into())
+    }
+
+    /// One of the values that the item's type offers.
+    pub fn choice(choice: impl Into<String>) -> Self {
+        Self::Choice(choice.into())
+    }
+
+    /// A code, and the same in words.
+    pub fn coded(text: impl Into<String>, code: CodedValue) -> Self {
+        Self::CodableValue { text: Some(text.into()), code: Some(code) }
+    }
+
     /// The contract's name for this kind of value.
     pub fn value_type(&self) -> ItemValueType {
         match self {

@@ -25,6 +25,18 @@ pub struct StoreResult {
     pub outcome: StoreOutcome,
 }
 
+impl From<StoredItem> for Item {
+    fn from(stored: StoredItem) -> Self {
+        stored.item
+    }
+}
+
+impl From<&StoredItem> for Item {
+    fn from(stored: &StoredItem) -> Self {
+        stored.item.clone()
+    }
+}
+
 impl StoreResult {
     /// The item with its ID, if it was stored. Change that one, as `item` would be stored anew.
     pub fn into_stored(self) -> Option<StoredItem> {

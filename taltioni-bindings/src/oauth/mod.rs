@@ -27,7 +27,7 @@ use reqwest::header::HeaderValue;
 use url::Url;
 use wsdl_runtime::{Error as CallError, HttpSettings};
 
-use crate::secrets::SharedSecret;
+use crate::secrets::{SharedSecret, check_credential};
 
 /// A client of the authorization server. Clones share connections.
 #[derive(Clone)]
@@ -91,6 +91,9 @@ impl OAuthBuilder {
     pub fn build(self) -> Result<OAuth, Error> {
         let (client_id, username, password) =
             self.client.ok_or_else(|| CallError::config("no OAuth client is given"))?;
+        check_credential("OAuth Application Name", &client_id)?;
+        check_credential("OAuth user name", &username)?;
+        check_credential("OAuth password", password.expose_secret())?;
         let credentials = STANDARD.encode(format!("{username}:{}", password.expose_secret()));
         let header = HeaderValue::try_from(format!("Basic {credentials}")).ok().filter(|_| !username.contains(':'));
         let mut basic_credentials = header.ok_or_else(|| CallError::config("a Basic user name cannot have a colon"))?;

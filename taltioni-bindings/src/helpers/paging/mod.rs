@@ -13,6 +13,11 @@ mod window;
 
 use std::fmt;
 use std::future::poll_fn;
+use std::pin::Pin;
+use std::task::{Context, Poll};
+
+use futures_core::Stream;
+use wsdl_runtime::types::UtcDateTime;
 
 use self::outbox::Producer;
 use crate::client::Record;
@@ -28,6 +33,18 @@ pub struct Items(Producer);
 impl From<&str> for GetHealthRecordItemsPagedRequest {
     fn from(item_type: &str) -> Self {
         Self { item_type: Some(item_type.to_owned()), ..Self::default() }
+    }
+}
+
+impl From<&String> for GetHealthRecordItemsPagedRequest {
+    fn from(item_type: &String) -> Self {
+        item_type.as_str().into()
+    }
+}
+
+impl From<String> for GetHealthRecordItemsPagedRequest {
+    fn from(item_type: String) -> Self {
+        item_type.as_str().into()
     }
 }
 
@@ -51,6 +68,17 @@ impl Items {
         poll_fn(|context| self.0.poll_next(context)).await
     }
 
+    /// How many items the service said it had, for a progress bar. `None` before the first item, and
+    /// if the service does not say. Other writers can make it wrong.
+    pub fn expected_total(&self) -> Option<usize> {
+        self.0.outbox.contents().expected_total
+    }
+
+    /// A time before the first page, by the service's clock.
+    pub(super) fn started(&self) -> Option<UtcDateTime> {
+        self.0.outbox.contents().started
+    }
+
     /// All the remaining items, or the first error.
     pub async fn all(mut self) -> Result<Vec<Item>, Error> {
         let mut items = Vec::new();
@@ -58,6 +86,14 @@ impl Items {
             items.push(item?);
         }
         Ok(items)
+    }
+}
+
+impl Stream for Items {
+    type Item = Result<Item, Error>;
+
+    fn poll_next(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Option<Self::Item>> {
+        self.0.poll_next(context)
     }
 }
 

@@ -57,7 +57,7 @@ impl Reading {
 
     /// A change can move an item to a page that has been read, so those that changed are asked for.
     async fn catch_up(&mut self) -> Result<(), Error> {
-        let (criteria, started) = (&mut self.source.criteria, self.source.started);
+        let (criteria, started) = (&mut self.source.criteria, self.source.outbox.contents().started);
         if criteria.find_by_last_updated != Some(true) {
             let bound = |time: Option<_>| time.map_or(Bound::Unbounded, Bound::Included);
             self.source.wanted = (bound(criteria.start_date_time.take()), bound(criteria.end_date_time.take()));

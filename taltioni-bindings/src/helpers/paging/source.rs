@@ -26,7 +26,7 @@ pub(super) struct Page {
 
 pub(super) struct Source {
     record: Record,
-    outbox: Outbox,
+    pub(super) outbox: Outbox,
     pub(super) criteria: GetHealthRecordItemsPagedRequest,
     /// The effective times of the items to give out, where `criteria` cannot say.
     pub(super) wanted: (Bound<UtcDateTime>, Bound<UtcDateTime>),
@@ -36,8 +36,6 @@ pub(super) struct Source {
     /// The most items that a page has had. The service may cap pages at that.
     pub(super) largest_page: usize,
     pub(super) ignores_page_size: bool,
-    /// A time before the first page, by the service's clock.
-    pub(super) started: Option<UtcDateTime>,
     pub(super) lacks_update_times: bool,
     pub(super) received: usize,
     most_items: Option<usize>,
@@ -55,7 +53,6 @@ impl Source {
             first_page: None,
             largest_page: 0,
             ignores_page_size: false,
-            started: None,
             lacks_update_times: false,
             received: 0,
             most_items: None,
@@ -68,11 +65,16 @@ impl Source {
         (self.criteria.page, self.criteria.page_size) = (narrowed(number), narrowed(size));
         let asked = Instant::now();
         let reply = self.record.send::<GetHealthRecordItemsPaged>(&self.criteria).await?;
-        self.started.get_or_insert_with(|| surely_before(asked, &reply.http));
+        self.outbox.contents().started.get_or_insert_with(|| surely_before(asked, &reply.http));
         self.request_id = reply.request_id;
 
-        let items: Vec<Item> = reply.body.health_record_data.into_iter().flat_map(|data| data.into_items()).collect();
+        let items: Vec<Item> =
+            reply.body.health_record_data.into_iter().flat_map(|data| data.into_items()).map(Item::listed).collect();
         let count = reply.body.expected_count.and_then(|count| usize::try_from(count).ok());
+        let mut contents = self.outbox.contents();
+        // An empty page 0 may be no page at all, and then its count is none either.
+        contents.expected_total = contents.expected_total.filter(|total| *total > 0).or(count);
+        drop(contents);
         self.largest_page = self.largest_page.max(items.len());
         self.ignores_page_size |= items.len() > size;
         self.lacks_update_times |= items.iter().any(|item| item.last_updated().is_none());

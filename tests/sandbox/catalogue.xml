@@ -1,5 +1,5 @@
 <?xml version="1.0" encoding="utf-8"?>
-<!-- The sandbox's observation types. docs/sandbox.md says which facts are known and which are chosen. -->
+<!-- The sandbox's item types. docs/sandbox.md says which facts are known and which are chosen. -->
 <catalogue>
   <type id="Weight" en="Weight" fi="Paino" sv="Vikt">
     <item id="Weight" value="Number" required="true" unit="kg" min="0" max="700"/>
@@ -35,4 +35,11 @@
     <item id="StructuredMeasurement" value="StructuredMeasurement" required="false"/>
     <item id="DateTime" value="DateTime" required="false"/>
   </type>
+  <core id="Allergy" en="Allergy" fi="Allergia" sv="Allergi"/>
+  <core id="Condition" en="Condition" fi="Sairaus" sv="Sjukdom"/>
+  <core id="HealthRecordFile" en="File" fi="Tiedosto" sv="Fil"/>
+  <core id="Immunization" en="Immunization" fi="Rokotus" sv="Vaccination"/>
+  <core id="LabTestResult" en="Laboratory result" fi="Laboratoriotulos" sv="Laboratorieresultat"/>
+  <core id="Medication" en="Medication" fi="Lääkitys" sv="Medicinering"/>
+  <core id="Procedure" en="Procedure" fi="Toimenpide" sv="Åtgärd"/>
 </catalogue>

@@ -9,9 +9,10 @@ use axum::http::header::LOCATION;
 use axum::response::{IntoResponse, Response};
 use url::{Url, form_urlencoded};
 
+use crate::application::Application;
+use crate::pages;
 use crate::record::Record;
 use crate::state::{Code, Shared, new_id};
-use crate::{CLIENT_ID, pages};
 
 /// The parameters of a query or a form.
 pub(crate) struct Parameters {
@@ -37,14 +38,20 @@ impl Parameters {
 /// Why a request gets no consent page.
 enum Stop {
     /// There is no address that can be trusted with an answer.
-    ErrorPage(&'static str),
+    ErrorPage {
+        why: &'static str,
+        expected: String,
+        received: String,
+    },
     Redirect(String),
 }
 
 impl IntoResponse for Stop {
     fn into_response(self) -> Response {
         match self {
-            Self::ErrorPage(why) => (StatusCode::BAD_REQUEST, pages::error(why)).into_response(),
+            Self::ErrorPage { why, expected, received } => {
+                (StatusCode::BAD_REQUEST, pages::error(why, &expected, &received)).into_response()
+            }
             Self::Redirect(url) => (StatusCode::FOUND, [(LOCATION, url)]).into_response(),
         }
     }
@@ -53,6 +60,7 @@ impl IntoResponse for Stop {
 /// A request from a known client, with a redirect URL that it may use.
 struct Request {
     parameters: Parameters,
+    application: Arc<Application>,
     redirect: Url,
 }
 
@@ -60,16 +68,33 @@ impl Request {
     fn check(shared: &Shared, query: &str) -> Result<Self, Stop> {
         let parameters = Parameters::parse(query);
         let is_repeated = |name: &str| parameters.repeated.iter().any(|it| it == name);
-        if parameters.get("client_id") != Some(CLIENT_ID) || is_repeated("client_id") {
-            return Err(Stop::ErrorPage("The application is not known."));
-        }
+        let error_page = |why, name: &str, expected: String| Stop::ErrorPage {
+            why,
+            expected: format!("{name}={expected}"),
+            received: match parameters.get(name) {
+                _ if is_repeated(name) => format!("{name} more than once"),
+                Some(value) => format!("{name}={value}"),
+                None => format!("no {name}"),
+            },
+        };
+        let mut state = shared.state();
+        let application = state.application(|it| parameters.get("client_id") == Some(&it.name));
+        let Some(application) = application.filter(|_| !is_repeated("client_id")) else {
+            let names: Vec<_> = state.applications.iter().map(|it| it.name.as_str()).collect();
+            return Err(error_page("The application is not known.", "client_id", names.join(" or ")));
+        };
         let registered = shared.options.redirect_uri.as_str();
         let wanted = parameters.get("redirect_uri").unwrap_or(registered);
         let is_allowed = |url: &Url| (wanted == registered || is_local_web(url)) && url.fragment().is_none();
         let redirect = Url::parse(wanted).ok().filter(|url| is_allowed(url) && !is_repeated("redirect_uri"));
-        let redirect =
-            redirect.ok_or(Stop::ErrorPage("The redirect_uri is not one that the application has registered."))?;
-        let request = Self { parameters, redirect };
+        let redirect = redirect.ok_or_else(|| {
+            let expected = format!("{registered}, or any URL on loopback, with no fragment");
+            error_page("The redirect_uri is not one that the application has registered.", "redirect_uri", expected)
+        })?;
+        let request = Self { parameters, application, redirect };
+        if let Some(error) = state.authorization_errors.pop_front() {
+            return Err(request.refuse(error.as_str(), "A test asked for this error."));
+        }
         match request.parameters.get("response_type") {
             _ if !request.parameters.repeated.is_empty() => {
                 Err(request.refuse("invalid_request", "A parameter is repeated."))
@@ -99,14 +124,11 @@ fn is_local_web(url: &Url) -> bool {
 
 pub(crate) async fn ask(State(shared): State<Arc<Shared>>, RawQuery(query): RawQuery) -> Response {
     let query = query.unwrap_or_default();
-    let name = |record: &Record| {
-        let names = [&record.profile.first_name, &record.profile.last_name];
-        names.into_iter().flatten().cloned().collect::<Vec<_>>().join(" ")
-    };
     match Request::check(&shared, &query) {
         Ok(request) => {
-            let records: Vec<String> = shared.state().records.iter().map(name).collect();
-            pages::consent(&query, request.redirect.as_str(), &shared.catalogue.type_ids(), &records).into_response()
+            let records: Vec<String> = shared.state().records.iter().map(Record::name).collect();
+            let (culture, redirect) = (request.parameters.get("culture"), request.redirect.as_str());
+            pages::consent(&query, culture, redirect, &request.application, &shared.catalogue, &records)
         }
         Err(stop) => stop.into_response(),
     }
@@ -121,7 +143,7 @@ pub(crate) fn decide_on_url(shared: &Shared, url: &str, decision: &str) -> Resul
     let query = url.split_once('?').map_or("", |(_, query)| query);
     match decide(shared, query, &Parameters::parse(&format!("decision={decision}"))) {
         Stop::Redirect(url) => Ok(url),
-        Stop::ErrorPage(why) => Err(why),
+        Stop::ErrorPage { why, .. } => Err(why),
     }
 }
 
@@ -136,6 +158,8 @@ fn decide(shared: &Shared, query: &str, form: &Parameters) -> Stop {
     let record = chosen.unwrap_or_else(|| state.add_record(Record::example()));
     let (code, issued) = (new_id(), state.now());
     let redirect_uri = request.parameters.get("redirect_uri").map(str::to_owned);
-    state.codes.insert(code.clone(), Code { record, redirect_uri, issued });
+    state
+        .codes
+        .insert(code.clone(), Code { application: Arc::clone(&request.application), record, redirect_uri, issued });
     request.redirect_with(&[("code", &code)])
 }

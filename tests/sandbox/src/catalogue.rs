@@ -8,13 +8,11 @@ use taltioni_bindings::{
 };
 use yaserde_derive::YaDeserialize;
 
-const CORE_TYPES: [&str; 7] =
-    ["Allergy", "Condition", "HealthRecordFile", "Immunization", "LabTestResult", "Medication", "Procedure"];
-
 #[derive(YaDeserialize)]
 struct CatalogueFile {
     #[yaserde(rename = "type")]
     types: Vec<TypeEntry>,
+    core: Vec<TypeEntry>,
 }
 
 #[derive(YaDeserialize)]
@@ -51,6 +49,7 @@ struct ItemEntry {
 
 pub(crate) struct Catalogue {
     pub(crate) types: Vec<HealthRecordItemType>,
+    pub(crate) ids: Vec<String>,
     pub(crate) codes: Vec<CodedValue>,
 }
 
@@ -62,14 +61,15 @@ impl Catalogue {
         let mut codes: Vec<_> = units.into_iter().map(|unit| code("Unit", unit)).collect();
         codes.extend(["Self", "Unknown"].map(|performer| code("PerformerType", performer)));
 
-        let core = CORE_TYPES.map(|id| item_type(id, &[("en", id)]));
+        let core = file.core.iter().map(item_type);
         let types: Vec<_> = file.types.into_iter().map(observation_type).chain(core).collect();
         codes.extend(types.iter().filter_map(|it| it.type_code.clone()));
-        Ok(Self { types, codes })
+        Ok(Self { ids: types.iter().filter_map(|it| it.type_id.clone()).collect(), types, codes })
     }
 
-    pub(crate) fn type_ids(&self) -> Vec<String> {
-        self.types.iter().filter_map(|it| it.type_id.clone()).collect()
+    pub(crate) fn title<'c>(&'c self, id: &'c str, language: &str) -> &'c str {
+        let item_type = self.types.iter().find(|it| it.type_id.as_deref() == Some(id));
+        item_type.and_then(|it| it.title.as_ref()?.text(language)).unwrap_or(id)
     }
 }
 
@@ -92,16 +92,17 @@ fn code(vocabulary: &str, value: &str) -> CodedValue {
     }
 }
 
-fn item_type(id: &str, titles: &[(&str, &str)]) -> HealthRecordItemType {
+fn item_type(entry: &TypeEntry) -> HealthRecordItemType {
     HealthRecordItemType {
-        type_id: Some(id.to_owned()),
-        type_code: Some(code("ItemType", id)),
-        title: Some(texts(titles)),
+        type_id: Some(entry.id.clone()),
+        type_code: Some(code("ItemType", &entry.id)),
+        title: Some(texts(&[("fi", &entry.fi), ("sv", &entry.sv), ("en", &entry.en)])),
         ..Default::default()
     }
 }
 
 fn observation_type(entry: TypeEntry) -> HealthRecordItemType {
+    let common = item_type(&entry);
     let item = |item: ItemEntry| ObservationItemType {
         type_id: Some(item.id.clone()),
         value_type_information: Some(DynamicPropertyInfo {
@@ -119,6 +120,6 @@ fn observation_type(entry: TypeEntry) -> HealthRecordItemType {
     HealthRecordItemType {
         is_observation: true,
         observation_item_types: Some(entry.items.into_iter().map(item).collect()),
-        ..item_type(&entry.id, &[("fi", &entry.fi), ("sv", &entry.sv), ("en", &entry.en)])
+        ..common
     }
 }

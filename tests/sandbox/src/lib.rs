@@ -11,9 +11,11 @@
 //! It is not the real service. `docs/sandbox.md` separates what the guide says from what is chosen here.
 #![warn(missing_docs)]
 
+mod application;
 mod authorize;
 mod catalogue;
 mod dotnet;
+mod failure;
 mod pages;
 mod record;
 mod server;
@@ -27,10 +29,12 @@ use std::net::SocketAddr;
 use std::sync::Arc;
 use std::time::Duration;
 
-use taltioni_bindings::oauth::{self, OAuth};
-use taltioni_bindings::{AccessToken, Client, ClientBuilder};
+use taltioni_bindings::oauth::{self, ErrorCode, OAuth};
+use taltioni_bindings::{AccessToken, Client, ClientBuilder, Operation};
 
-use crate::state::Shared;
+pub use crate::application::{Application, Rights, User};
+pub use crate::failure::Failure;
+use crate::state::{Shared, new_id};
 
 /// The ApplicationId in the guide's example.
 pub const APPLICATION_ID: &str = "4007af84bc0f46f181d907e50f9f5a3a";
@@ -66,12 +70,26 @@ pub struct Options {
     /// The largest request, in bytes. WCF's own default is 65536
     #[arg(long, default_value_t = Self::default().max_request_bytes)]
     pub max_request_bytes: usize,
+    /// The most items in a page, whatever PageSize asks for
+    #[arg(long, value_parser = clap::builder::RangedU64ValueParser::<usize>::new().range(1..))]
+    pub max_page_size: Option<usize>,
+    /// Erase a file's data when it is updated without any
+    #[arg(long)]
+    pub erase_file_data: bool,
 }
 
 impl Default for Options {
     fn default() -> Self {
         let redirect_uri = "https://myapp.com/AuthCallback".to_owned();
-        Self { port: 0, mtom: false, page_base: 0, redirect_uri, max_request_bytes: 256 << 20 }
+        Self {
+            port: 0,
+            mtom: false,
+            page_base: 0,
+            redirect_uri,
+            max_request_bytes: 256 << 20,
+            max_page_size: None,
+            erase_file_data: false,
+        }
     }
 }
 
@@ -119,7 +137,7 @@ impl Sandbox {
 
     /// A client builder with this sandbox's endpoint and credentials.
     pub fn client_builder(&self) -> ClientBuilder {
-        Client::builder(self.endpoint()).credentials(APPLICATION_ID, SHARED_SECRET)
+        self.application().client_builder()
     }
 
     /// A client of this sandbox.
@@ -129,7 +147,7 @@ impl Sandbox {
 
     /// An OAuth client of this sandbox.
     pub fn oauth(&self) -> Result<OAuth, oauth::Error> {
-        OAuth::builder(self.authorize_url(), self.token_url()).client(CLIENT_ID, USERNAME, PASSWORD).build()
+        self.application().oauth()
     }
 
     /// Acts as a user who opens `authorization_url` and grants access to a new record.
@@ -148,7 +166,56 @@ impl Sandbox {
     pub fn new_record(&self) -> AccessToken {
         let mut state = self.shared.state();
         let record = state.add_record(record::Record::example());
-        state.grant(record).into()
+        state.grant(&self.shared.application, record, User::Owner).into()
+    }
+
+    /// The application that is there from the start, with every right.
+    pub fn application(&self) -> &Application {
+        &self.shared.application
+    }
+
+    /// Registers another application. `limit` is given every right, and takes away what it should lack.
+    pub fn add_application(&self, name: impl Into<String>, limit: impl FnOnce(&mut Rights)) -> Application {
+        let mut application =
+            Application { name: name.into(), id: new_id(), secret: new_id(), ..self.application().clone() };
+        limit(&mut application.rights);
+        self.shared.state().applications.push(Arc::new(application.clone()));
+        application
+    }
+
+    /// A token for `application`, to the record that `token` reaches, as if `user` had given consent.
+    ///
+    /// `None` if the token or the application is not this sandbox's.
+    pub fn share(&self, token: impl Into<AccessToken>, application: &Application, user: User) -> Option<AccessToken> {
+        let mut state = self.shared.state();
+        let record = state.grants.get(token.into().expose_secret())?.record;
+        let application = state.application(|it| it.id == application.id)?;
+        Some(state.grant(&application, record, user).into())
+    }
+
+    /// Makes the next calls fail, each in its turn. A call that the client retries uses up another.
+    pub fn fail_next(&self, failures: impl IntoIterator<Item = Failure>) {
+        self.shared.state().failures.add(None, failures);
+    }
+
+    /// Like [`fail_next`](Self::fail_next), for the calls of one operation.
+    pub fn fail_next_of<O: Operation>(&self, failures: impl IntoIterator<Item = Failure>) {
+        self.shared.state().failures.add(Some(O::INFO.action()), failures);
+    }
+
+    /// How many of those failures have yet to happen.
+    pub fn failures_left(&self) -> usize {
+        self.shared.state().failures.len()
+    }
+
+    /// Makes the next request for consent come back with this error.
+    pub fn fail_next_authorization(&self, error: ErrorCode) {
+        self.shared.state().authorization_errors.push_back(error);
+    }
+
+    /// Makes the next request for a token get this error. Its code is not used up.
+    pub fn fail_next_token_request(&self, error: ErrorCode) {
+        self.shared.state().token_errors.push_back(error);
     }
 
     /// Acts as a user who revokes their consent.

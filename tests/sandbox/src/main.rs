@@ -26,6 +26,7 @@ fn main() -> ExitCode {
     println!(
         "The Taltioni sandbox is running. Ctrl-C stops it, and its data is lost.
 
+  What it holds    http://{}/
   SOAP endpoint    {endpoint}
   Contract         {endpoint}?singleWsdl
   Authorization    {}
@@ -38,6 +39,7 @@ fn main() -> ExitCode {
   Username         {USERNAME}
   Password         {PASSWORD}
   Redirect URL     {}, or any on loopback",
+        sandbox.address(),
         sandbox.authorize_url(),
         sandbox.token_url(),
         chosen.redirect_uri,

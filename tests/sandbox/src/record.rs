@@ -6,7 +6,7 @@ use taltioni_bindings::chrono::{DateTime, Utc};
 use taltioni_bindings::{Gender, HealthRecordProfile, Item, Person};
 
 use crate::state::new_id;
-use crate::{APPLICATION_ID, PERSONAL_ID, dotnet};
+use crate::{PERSONAL_ID, dotnet};
 
 /// Runs `$body` on the struct inside an item, whatever its kind.
 macro_rules! with_any_kind {
@@ -25,8 +25,10 @@ macro_rules! with_any_kind {
 pub(crate) struct Record {
     pub(crate) profile: HealthRecordProfile,
     /// By a number that grows with each new item.
-    items: BTreeMap<u64, Item>,
+    items: BTreeMap<u64, Box<Item>>,
     numbers: HashMap<String, u64>,
+    /// The last query's key and its result, so that each page of it need not sort the record anew.
+    last_query: Option<(String, Vec<u64>)>,
 }
 
 /// The name of an item's kind, which for all but observations is its type too.
@@ -40,6 +42,7 @@ impl Record {
             profile: HealthRecordProfile { id: Some(new_id()), ..dotnet::profile(profile) },
             items: BTreeMap::new(),
             numbers: HashMap::new(),
+            last_query: None,
         }
     }
 
@@ -54,7 +57,10 @@ impl Record {
         })
     }
 
-    /// The user, who in the sandbox is always the record's owner.
+    pub(crate) fn name(&self) -> String {
+        [&self.profile.first_name, &self.profile.last_name].into_iter().flatten().cloned().collect::<Vec<_>>().join(" ")
+    }
+
     pub(crate) fn owner(&self) -> Person {
         let HealthRecordProfile { id, personal_id, first_name, last_name, email_address, culture, .. } =
             self.profile.clone();
@@ -62,39 +68,54 @@ impl Record {
     }
 
     /// In the order that they were first stored.
-    pub(crate) fn items(&self) -> impl DoubleEndedIterator<Item = &Item> {
-        self.items.values()
+    pub(crate) fn items(&self) -> impl DoubleEndedIterator<Item = &Item> + ExactSizeIterator {
+        self.items.values().map(Box::as_ref)
+    }
+
+    /// The items that `rank` gives a place, in its order. `key` must tell one `rank` from another.
+    pub(crate) fn query<Rank: Ord>(
+        &mut self,
+        key: String,
+        rank: impl Fn(&Item) -> Option<Rank>,
+    ) -> (&[u64], &BTreeMap<u64, Box<Item>>) {
+        self.last_query.take_if(|(last, _)| *last != key);
+        let (_, numbers) = self.last_query.get_or_insert_with(|| {
+            let mut ranked: Vec<_> =
+                self.items.iter().filter_map(|(&number, item)| Some((rank(item)?, number))).collect();
+            ranked.sort();
+            (key, ranked.into_iter().map(|(_, number)| number).collect())
+        });
+        (numbers, &self.items)
     }
 
     pub(crate) fn get(&self, id: &str) -> Option<&Item> {
-        self.items.get(self.numbers.get(id)?)
+        self.items.get(self.numbers.get(id)?).map(Box::as_ref)
     }
 
     pub(crate) fn remove(&mut self, id: &str) {
         if let Some(number) = self.numbers.remove(id) {
             self.items.remove(&number);
+            self.last_query = None;
         }
     }
 
     /// Updates the item that has this one's ID, or else adds it under a new ID. Gives the ID.
-    pub(crate) fn store(&mut self, mut item: Item, now: DateTime<Utc>) -> String {
+    pub(crate) fn store(&mut self, mut item: Item, application_id: &str, now: DateTime<Utc>) -> String {
         let old = item.id().and_then(|id| self.get(id));
         let id = old.and_then(Item::id).map_or_else(new_id, str::to_owned);
         let created = old.and_then(|old| old.audit_info()?.created).unwrap_or(now);
-        // Lists give files without their data, so storing one of those back must not erase it.
-        if let (Item::HealthRecordFile(file), Some(Item::HealthRecordFile(old))) = (&mut item, old) {
-            file.data = file.data.take().or_else(|| old.data.clone());
-        }
+        let application_id = old.and_then(Item::application_id).unwrap_or(application_id).to_owned();
         let kind = kind_name(&item);
         with_any_kind!(&mut item, it => {
-            (it.id, it.version, it.application_id) = (Some(id.clone()), Some(new_id()), Some(APPLICATION_ID.to_owned()));
+            (it.id, it.version, it.application_id) = (Some(id.clone()), Some(new_id()), Some(application_id));
             it.type_id.get_or_insert_with(|| kind.to_owned());
             it.effective_date_time.get_or_insert(now);
             let audit = it.audit_info.get_or_insert_default();
             (audit.created, audit.last_updated) = (Some(created), Some(now));
         });
         let next = self.items.last_key_value().map_or(0, |(last, _)| last + 1);
-        self.items.insert(*self.numbers.entry(id.clone()).or_insert(next), item);
+        self.items.insert(*self.numbers.entry(id.clone()).or_insert(next), Box::new(item));
+        self.last_query = None;
         id
     }
 }

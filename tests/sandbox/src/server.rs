@@ -5,12 +5,16 @@ use std::sync::Arc;
 use std::thread::JoinHandle;
 
 use axum::Router;
+use axum::extract::State;
+use axum::http::header::DATE;
+use axum::middleware::map_response_with_state;
+use axum::response::{IntoResponse, Response};
 use axum::routing::{get, post};
 use axum::serve::ListenerExt;
 use tokio::sync::oneshot;
 
 use crate::state::Shared;
-use crate::{authorize, token, wcf};
+use crate::{authorize, pages, token, wcf};
 
 pub(crate) struct Running {
     stop: Option<(oneshot::Sender<()>, JoinHandle<()>)>,
@@ -18,9 +22,11 @@ pub(crate) struct Running {
 
 pub(crate) fn start(listener: std::net::TcpListener, shared: Arc<Shared>) -> io::Result<Running> {
     let router = Router::new()
+        .route("/", get(pages::home))
         .route("/Taltioni", get(wcf::metadata).post(wcf::soap))
         .route("/Authorize", get(authorize::ask).post(authorize::answer))
         .route("/RequestToken", post(token::exchange))
+        .layer(map_response_with_state(Arc::clone(&shared), dated))
         .with_state(shared);
 
     listener.set_nonblocking(true)?;
@@ -43,6 +49,12 @@ pub(crate) fn start(listener: std::net::TcpListener, shared: Arc<Shared>) -> io:
     })?;
     start.recv().map_err(io::Error::other)??;
     Ok(Running { stop: Some((stop, thread)) })
+}
+
+/// By the sandbox's own clock, which a test may have moved.
+async fn dated(State(shared): State<Arc<Shared>>, response: Response) -> Response {
+    let now = shared.state().now().format("%a, %d %b %Y %H:%M:%S GMT").to_string();
+    ([(DATE, now)], response).into_response()
 }
 
 impl Drop for Running {

@@ -11,14 +11,20 @@ use base64::engine::general_purpose::STANDARD;
 use serde_json::json;
 use taltioni_bindings::chrono::TimeDelta;
 
+use crate::application::User;
 use crate::authorize::Parameters;
 use crate::state::Shared;
-use crate::{CLIENT_ID, PASSWORD, USERNAME};
+use crate::{PASSWORD, USERNAME};
 
 const CODE_LIFETIME: TimeDelta = TimeDelta::minutes(10);
 
 pub(crate) async fn exchange(State(shared): State<Arc<Shared>>, headers: HeaderMap, form: String) -> Response {
-    let (status, body) = match redeem(&shared, &headers, &Parameters::parse(&form)) {
+    let wanted_error = shared.state().token_errors.pop_front();
+    let result = match &wanted_error {
+        Some(error) => Err((error.as_str(), "A test asked for this error.")),
+        None => redeem(&shared, &headers, &Parameters::parse(&form)),
+    };
+    let (status, body) = match result {
         Ok(token) => (StatusCode::OK, json!({ "access_token": token, "token_type": "taltioni_token" })),
         Err((error, description)) => {
             (StatusCode::BAD_REQUEST, json!({ "error": error, "error_description": description }))
@@ -52,15 +58,16 @@ fn redeem(shared: &Shared, headers: &HeaderMap, form: &Parameters) -> Result<Str
     )?;
     let client = form.get("client_id").ok_or(("invalid_request", "The client_id is missing."))?;
     let code = form.get("code").ok_or(("invalid_request", "The code is missing."))?;
-    require(client == CLIENT_ID, "invalid_client", "The application is not known.")?;
 
     let mut state = shared.state();
+    require(state.application(|it| it.name == client).is_some(), "invalid_client", "The application is not known.")?;
     let code = state.codes.remove(code).ok_or(("invalid_grant", "The code is unknown, or has been used."))?;
+    require(code.application.name == client, "invalid_grant", "The code is another application's.")?;
     require(state.now() - code.issued <= CODE_LIFETIME, "invalid_grant", "The code has expired.")?;
     require(
         form.get("redirect_uri") == code.redirect_uri.as_deref(),
         "invalid_grant",
         "The redirect_uri is not the code's.",
     )?;
-    Ok(state.grant(code.record))
+    Ok(state.grant(&code.application, code.record, User::Owner))
 }

@@ -1,6 +1,9 @@
 //! `/Taltioni` as a WCF endpoint: what it takes over HTTP, before any operation runs.
 
+use std::io;
+use std::pin::Pin;
 use std::sync::Arc;
+use std::task::{Context, Poll};
 
 use axum::body::{Body, HttpBody};
 use axum::extract::{RawQuery, State};
@@ -11,6 +14,7 @@ use percent_encoding::percent_decode_str;
 use wsdl_runtime::Limits;
 use wsdl_runtime::soap::{ContentType, Package};
 
+use crate::failure::Failure;
 use crate::state::Shared;
 use crate::{pages, service};
 
@@ -19,7 +23,7 @@ const XOP: &str = "application/xop+xml";
 
 pub(crate) async fn metadata(State(shared): State<Arc<Shared>>, RawQuery(query): RawQuery) -> Response {
     if !["wsdl", "singlewsdl"].contains(&query.unwrap_or_default().trim_end_matches('=').to_lowercase().as_str()) {
-        return pages::service_help().into_response();
+        return pages::service_help();
     }
     // A client that is generated from this must come here, and never go to the real service.
     let mut pieces = CONTRACT.split("address location=\"");
@@ -33,10 +37,47 @@ pub(crate) async fn metadata(State(shared): State<Arc<Shared>>, RawQuery(query):
 pub(crate) async fn soap(State(shared): State<Arc<Shared>>, headers: HeaderMap, body: Body) -> Response {
     let header = |name: &str| headers.get(name).and_then(|value| value.to_str().ok()).unwrap_or_default();
     let action = header("soapaction").trim_matches('"');
-    match unpack(&shared, header("content-type"), body)
-        .await
-        .and_then(|package| service::answer(&shared, action, &package))
-    {
+    let package = match unpack(&shared, header("content-type"), body).await {
+        Ok(package) => package,
+        Err(status) => return status.into_response(),
+    };
+    let failure = shared.state().failures.take(action, service::has_success_flag(action));
+    match failure {
+        Some(Failure::HangUpBefore) => Body::from_stream(HangUp).into_response(),
+        Some(Failure::HangUpAfter) => {
+            drop(service::answer(&shared, action, &package, None));
+            Body::from_stream(HangUp).into_response()
+        }
+        Some(Failure::Stall) => std::future::pending().await,
+        Some(Failure::Delay(delay)) => {
+            let action = action.to_owned();
+            // A task of its own outlives the connection.
+            let late = tokio::spawn(async move {
+                tokio::time::sleep(delay).await;
+                respond(service::answer(&shared, &action, &package, None))
+            });
+            late.await.unwrap_or_else(|_| StatusCode::INTERNAL_SERVER_ERROR.into_response())
+        }
+        Some(Failure::Status(status)) => {
+            StatusCode::from_u16(status).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR).into_response()
+        }
+        in_soap => respond(service::answer(&shared, action, &package, in_soap)),
+    }
+}
+
+/// A body that fails before its first byte, at which the server closes the connection.
+struct HangUp;
+
+impl futures_core::Stream for HangUp {
+    type Item = io::Result<Vec<u8>>;
+
+    fn poll_next(self: Pin<&mut Self>, _: &mut Context<'_>) -> Poll<Option<Self::Item>> {
+        Poll::Ready(Some(Err(io::ErrorKind::ConnectionAborted.into())))
+    }
+}
+
+fn respond(answer: service::Answer) -> Response {
+    match answer {
         Ok((status, encoded)) => {
             (status, [(CONTENT_TYPE, encoded.content_type().to_owned())], encoded.into_bytes()).into_response()
         }

@@ -3,16 +3,15 @@
 use taltioni_bindings::*;
 
 use super::Refusal;
-use crate::CLIENT_ID;
+use super::security::Visit;
 use crate::catalogue::texts;
 use crate::record::Record;
-use crate::state::Shared;
 
 pub(super) fn about((): (), _: About) -> Result<AboutResponse, Refusal> {
     Ok(AboutResponse { service_description: Some("Taltioni API 1.0 (sandbox)".to_owned()), ..Default::default() })
 }
 
-pub(super) fn codes(shared: &Shared, request: GetCodesRequest) -> Result<GetCodesResponse, Refusal> {
+pub(super) fn codes(Visit { shared, .. }: Visit<'_>, request: GetCodesRequest) -> Result<GetCodesResponse, Refusal> {
     let filter = request.code_filter.unwrap_or_default();
     let fits = |code: &&CodedValue| {
         let pairs = [
@@ -33,7 +32,7 @@ pub(super) fn codes(shared: &Shared, request: GetCodesRequest) -> Result<GetCode
 }
 
 pub(super) fn item_types(
-    shared: &Shared,
+    Visit { shared, .. }: Visit<'_>,
     request: GetHealthRecordItemTypesRequest,
 ) -> Result<GetHealthRecordItemTypesResponse, Refusal> {
     let is_wanted = |it: &&HealthRecordItemType| {
@@ -49,22 +48,22 @@ pub(super) fn item_types(
 }
 
 pub(super) fn application_info(
-    shared: &Shared,
+    Visit { shared, application }: Visit<'_>,
     _: GetApplicationInfoRequest,
 ) -> Result<GetApplicationInfoResponse, Refusal> {
     let info = ApplicationInfo {
         create_date: Some(shared.started),
-        name: Some(CLIENT_ID.to_owned()),
+        name: Some(application.name.clone()),
         description: Some(texts(&[("fi", "Hiekkalaatikon sovellus"), ("en", "The sandbox's application")])),
-        read_access_item_types: Some(shared.catalogue.type_ids()),
-        write_access_item_types: Some(shared.catalogue.type_ids()),
+        read_access_item_types: Some(application.rights.read.clone()),
+        write_access_item_types: Some(application.rights.write.clone()),
         ..Default::default()
     };
     Ok(GetApplicationInfoResponse { application_info: Some(info), ..Default::default() })
 }
 
 pub(super) fn create_profile(
-    shared: &Shared,
+    Visit { shared, .. }: Visit<'_>,
     request: CreateHealthRecordProfileRequest,
 ) -> Result<CreateHealthRecordProfileResponse, Refusal> {
     let record = Record::new(request.profile.ok_or_else(|| Refusal::invalid("Profile is missing"))?);

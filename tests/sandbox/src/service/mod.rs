@@ -4,21 +4,24 @@ mod general;
 mod profile;
 mod read_items;
 mod security;
+mod unsuccessful;
 mod write_items;
 
 use axum::http::StatusCode;
 use taltioni_bindings::operations::{self as ops, ResponseHeaders};
-use taltioni_bindings::{SenderFault, SenderFaultCode};
+use taltioni_bindings::{ReceiverFault, ReceiverFaultCode, SenderFault, SenderFaultCode};
 use wsdl_runtime::soap::{self, Encoded, Format, MessageError, Package, Strictness};
 use wsdl_runtime::{Fault, Operation, SoapVersion, XmlErrorKind};
 
 use self::security::Authenticate;
+use crate::failure::Failure;
 use crate::state::Shared;
 
 const NO_ADDRESSING: &str = "http://schemas.microsoft.com/ws/2005/05/addressing/none";
+const ASKED_FOR: &str = "A test asked for this failure";
 
 /// A SOAP message with its status, or a bare status where WCF would send no fault.
-type Answer = Result<(StatusCode, Encoded), StatusCode>;
+pub(crate) type Answer = Result<(StatusCode, Encoded), StatusCode>;
 
 /// A fault that the request caused.
 pub(crate) struct Refusal(SenderFaultCode, String);
@@ -28,12 +31,26 @@ impl Refusal {
         Self(SenderFaultCode::ValidationError, reason.into())
     }
 
+    fn denied(why: &str) -> Self {
+        Self(SenderFaultCode::AccessDenied, format!("Access denied: {why}"))
+    }
+
     fn not_found() -> Self {
         Self(SenderFaultCode::NotFound, "Item not found".to_owned())
     }
 }
 
-pub(crate) fn answer(shared: &Shared, action: &str, package: &Package) -> Answer {
+pub(crate) fn has_success_flag(action: &str) -> bool {
+    let infos = [
+        ops::DeleteHealthRecordItems::INFO,
+        ops::RemoveApplicationAuthorization::INFO,
+        ops::StoreHealthRecordItems::INFO,
+        ops::UpdateHealthRecordProfile::INFO,
+    ];
+    infos.iter().any(|info| info.action() == action)
+}
+
+pub(crate) fn answer(shared: &Shared, action: &str, package: &Package, failure: Option<Failure>) -> Answer {
     let format = if shared.options.mtom { Format::mtom } else { Format::text }(SoapVersion::V1_1);
     let request = Request { shared, package, format };
     macro_rules! dispatch {
@@ -42,6 +59,19 @@ pub(crate) fn answer(shared: &Shared, action: &str, package: &Package) -> Answer
                 return request.serve::<ops::$operation>($handler);
             })+
         };
+    }
+    match failure {
+        Some(Failure::SenderFault(code)) => return request.refuse(Refusal(code, ASKED_FOR.to_owned())),
+        Some(Failure::ReceiverFault) => return request.break_down(),
+        Some(Failure::Unsuccessful) => {
+            dispatch! {
+                DeleteHealthRecordItems => unsuccessful::delete,
+                RemoveApplicationAuthorization => unsuccessful::revoke,
+                StoreHealthRecordItems => unsuccessful::store,
+                UpdateHealthRecordProfile => unsuccessful::update_profile,
+            }
+        }
+        _ => {}
     }
     dispatch! {
         About => general::about,
@@ -104,6 +134,12 @@ impl<'s> Request<'s> {
     fn refuse(&self, Refusal(code, reason): Refusal) -> Answer {
         let detail = ops::Fault::SenderFault(SenderFault { code: Some(code), ..Default::default() });
         self.fault(&Fault::sender(reason).with_detail(&detail).map_err(|_| StatusCode::INTERNAL_SERVER_ERROR)?)
+    }
+
+    fn break_down(&self) -> Answer {
+        let code = Some(ReceiverFaultCode::InternalServerError);
+        let detail = ops::Fault::ReceiverFault(ReceiverFault { code, ..Default::default() });
+        self.fault(&Fault::receiver(ASKED_FOR).with_detail(&detail).map_err(|_| StatusCode::INTERNAL_SERVER_ERROR)?)
     }
 
     fn fault(&self, fault: &Fault) -> Answer {

@@ -6,6 +6,8 @@ use super::Refusal;
 use super::security::Session;
 use crate::dotnet;
 
+const GUARDIAN_ID: &str = "00000000000000000000000000000001";
+
 pub(super) fn get(
     mut session: Session<'_>,
     _: GetHealthRecordProfileRequest,
@@ -19,6 +21,9 @@ pub(super) fn update(
     request: UpdateHealthRecordProfileRequest,
 ) -> Result<UpdateHealthRecordProfileResponse, Refusal> {
     let profile = request.profile.ok_or_else(|| Refusal::invalid("Profile is missing"))?;
+    if session.application.rights.write.is_empty() {
+        return Err(Refusal::denied("the application may not write"));
+    }
     let own_id = session.record().profile.id.clone();
     if profile.id.is_some() && profile.id != own_id {
         return Err(Refusal::invalid("The profile's Id is that of another record"));
@@ -29,7 +34,15 @@ pub(super) fn update(
 }
 
 pub(super) fn user(mut session: Session<'_>, _: GetUserProfileRequest) -> Result<GetUserProfileResponse, Refusal> {
-    Ok(GetUserProfileResponse { user_profile: Some(session.record().owner()), ..Default::default() })
+    let is_owner = session.state.grants.get(&session.token).and_then(|grant| grant.info.is_user_health_record_owner);
+    let guardian = Person {
+        id: Some(GUARDIAN_ID.to_owned()),
+        first_name: Some("Test".to_owned()),
+        last_name: Some("Guardian".to_owned()),
+        ..Default::default()
+    };
+    let user = if is_owner == Some(false) { guardian } else { session.record().owner() };
+    Ok(GetUserProfileResponse { user_profile: Some(user), ..Default::default() })
 }
 
 pub(super) fn check_identifier(
@@ -45,12 +58,7 @@ pub(super) fn authorization_info(
     session: Session<'_>,
     _: GetAuthorizationInfoRequest,
 ) -> Result<GetAuthorizationInfoResponse, Refusal> {
-    let types = Some(session.shared.catalogue.type_ids());
-    let authorization_info = session.state.grants.get(&session.token).map(|grant| AuthorizationInfo {
-        read_access_item_types: types.clone(),
-        write_access_item_types: types,
-        ..grant.info.clone()
-    });
+    let authorization_info = session.state.grants.get(&session.token).map(|grant| grant.info.clone());
     Ok(GetAuthorizationInfoResponse { authorization_info, ..Default::default() })
 }
 

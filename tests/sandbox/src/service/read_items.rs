@@ -1,13 +1,15 @@
 //! The operations that fetch items.
 
+use std::sync::Arc;
+
 use taltioni_bindings::chrono::{DateTime, Utc};
 use taltioni_bindings::*;
 
 use super::Refusal;
 use super::security::Session;
-use crate::APPLICATION_ID;
+use crate::application::Application;
 
-#[derive(Default)]
+#[derive(Debug, Default)]
 struct Filter {
     /// Any type, if empty.
     types: Vec<String>,
@@ -26,24 +28,32 @@ impl Filter {
         if self.by_last_updated == Some(true) { item.audit_info()?.last_updated } else { item.effective_date_time() }
     }
 
-    fn takes(&self, item: &Item) -> bool {
+    fn takes(&self, item: &Item, application: &Application) -> bool {
         let time = self.time_of(item);
         (self.types.is_empty() || self.types.iter().any(|wanted| item.type_id() == Some(wanted)))
-            && (self.only_own != Some(true) || item.application_id() == Some(APPLICATION_ID))
+            && (self.only_own != Some(true) || application.has_stored(item))
+            && item.type_id().is_some_and(|item_type| application.may_read(item_type))
+            && !application.is_kept_from(item)
             && self.start.is_none_or(|start| time >= Some(start))
             && self.end.is_none_or(|end| time <= Some(end))
     }
 
     /// Oldest first.
-    fn apply<'r>(&self, session: &'r mut Session<'_>) -> Result<Vec<&'r Item>, Refusal> {
-        let known = session.shared.catalogue.type_ids();
-        if let Some(unknown) = self.types.iter().find(|wanted| !known.contains(wanted)) {
+    fn apply<'r>(
+        &self,
+        session: &'r mut Session<'_>,
+    ) -> Result<impl DoubleEndedIterator<Item = &'r Item> + ExactSizeIterator + use<'r>, Refusal> {
+        let application = Arc::clone(&session.application);
+        if let Some(unknown) = self.types.iter().find(|wanted| !session.shared.catalogue.ids.contains(wanted)) {
             return Err(Refusal::invalid(format!("There is no item type '{unknown}'")));
         }
+        if let Some(closed) = self.types.iter().find(|wanted| !application.may_read(wanted)) {
+            return Err(Refusal::denied(&format!("the application may not read '{closed}'")));
+        }
         session.count(|info| &mut info.get_items_count);
-        let mut items: Vec<&Item> = session.record().items().filter(|item| self.takes(item)).collect();
-        items.sort_by_key(|item| self.time_of(item));
-        Ok(items)
+        let rank = |item: &Item| self.takes(item, &application).then(|| self.time_of(item));
+        let (numbers, items) = session.record().query(format!("{} {self:?}", application.id), rank);
+        Ok(numbers.iter().map(|number| &*items[number]))
     }
 }
 
@@ -77,6 +87,7 @@ pub(super) fn page(
     let base = session.shared.options.page_base;
     let size = request.page_size.and_then(|size| usize::try_from(size).ok()).filter(|size| *size > 0);
     let size = size.ok_or_else(|| Refusal::invalid("PageSize must be at least 1"))?;
+    let size = size.min(session.shared.options.max_page_size.unwrap_or(usize::MAX));
     let index = usize::try_from(request.page.unwrap_or(0).saturating_sub(base));
     let index = index.map_err(|_| Refusal::invalid(format!("Page must be at least {base}")))?;
     let filter = Filter {
@@ -86,10 +97,11 @@ pub(super) fn page(
         only_own: request.filter_by_application_id,
         by_last_updated: request.find_by_last_updated,
     };
-    let items = filter.apply(&mut session)?;
+    let mut items = filter.apply(&mut session)?;
+    let expected_count = i32::try_from(items.len()).ok();
     Ok(GetHealthRecordItemsPagedResponse {
-        expected_count: i32::try_from(items.len()).ok(),
-        health_record_data: without_file_data(items.into_iter().skip(index.saturating_mul(size)).take(size)),
+        expected_count,
+        health_record_data: without_file_data(items.by_ref().skip(index.saturating_mul(size)).take(size)),
         ..Default::default()
     })
 }
@@ -98,7 +110,7 @@ pub(super) fn latest(
     mut session: Session<'_>,
     request: GetLatestHealthRecordItemRequest,
 ) -> Result<GetHealthRecordItemResponse, Refusal> {
-    let latest = Filter::of_type(request.item_type)?.apply(&mut session)?.pop();
+    let latest = Filter::of_type(request.item_type)?.apply(&mut session)?.next_back();
     Ok(GetHealthRecordItemResponse { health_record_data: without_file_data(latest), ..Default::default() })
 }
 
@@ -118,7 +130,7 @@ pub(super) fn one(
             .is_some_and(|audit| audit.source_system == source.0 && audit.id_in_source_system == source.1),
     };
     let filter = Filter { only_own: request.filter_by_application_id, ..Filter::of_type(request.item_type)? };
-    let item = filter.apply(&mut session)?.into_iter().find(is_it).ok_or_else(Refusal::not_found)?;
+    let item = filter.apply(&mut session)?.find(is_it).ok_or_else(Refusal::not_found)?;
     Ok(GetHealthRecordItemResponse {
         health_record_data: Some([item.clone()].into_iter().collect()),
         ..Default::default()

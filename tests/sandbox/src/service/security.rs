@@ -1,17 +1,17 @@
 //! Checking the security headers. The AuthCode is worked out here anew, not with the client's code.
 
-use std::sync::MutexGuard;
+use std::sync::{Arc, MutexGuard};
 
 use sha2::{Digest, Sha256};
 use taltioni_bindings::chrono::TimeDelta;
 use taltioni_bindings::operations::{GeneralHeaders, RecordHeaders};
-use taltioni_bindings::{AuthorizationInfo, SenderFaultCode};
+use taltioni_bindings::{AuthorizationInfo, Item, SenderFaultCode};
 use wsdl_runtime::types::DateTime;
 
 use super::Refusal;
+use crate::application::Application;
 use crate::record::Record;
 use crate::state::{Shared, State};
-use crate::{APPLICATION_ID, SHARED_SECRET};
 
 const ALLOWED_SKEW: TimeDelta = TimeDelta::minutes(5);
 
@@ -23,10 +23,17 @@ pub(super) trait Authenticate {
     fn request_id(&self) -> Option<String>;
 }
 
+/// A caller with an application's credentials.
+pub(super) struct Visit<'s> {
+    pub(super) shared: &'s Shared,
+    pub(super) application: Arc<Application>,
+}
+
 /// A caller with a valid token. The state stays locked, so the token stays valid.
 pub(super) struct Session<'s> {
     pub(super) shared: &'s Shared,
     pub(super) state: MutexGuard<'s, State>,
+    pub(super) application: Arc<Application>,
     pub(super) token: String,
     record: usize,
 }
@@ -34,6 +41,11 @@ pub(super) struct Session<'s> {
 impl Session<'_> {
     pub(super) fn record(&mut self) -> &mut Record {
         &mut self.state.records[self.record]
+    }
+
+    /// The item with this ID, unless it is kept from the application.
+    pub(super) fn item(&self, id: &str) -> Option<&Item> {
+        self.state.records[self.record].get(id).filter(|item| !self.application.is_kept_from(item))
     }
 
     /// Adds one to a counter of `GetAuthorizationInfo`.
@@ -58,10 +70,10 @@ impl Authenticate for () {
 }
 
 impl Authenticate for GeneralHeaders {
-    type Caller<'s> = &'s Shared;
+    type Caller<'s> = Visit<'s>;
 
-    fn authenticate<'s>(&self, shared: &'s Shared) -> Result<&'s Shared, Refusal> {
-        check(self, None, &shared.state()).map(|()| shared)
+    fn authenticate<'s>(&self, shared: &'s Shared) -> Result<Visit<'s>, Refusal> {
+        check(self, None, &shared.state()).map(|application| Visit { shared, application })
     }
 
     fn request_id(&self) -> Option<String> {
@@ -76,9 +88,11 @@ impl Authenticate for RecordHeaders {
         let Self { access_token, application_id, auth_code, request_id, timestamp, unknown } = self.clone();
         let token = access_token.ok_or_else(|| missing("AccessToken"))?;
         let state = shared.state();
-        check(&GeneralHeaders { application_id, auth_code, request_id, timestamp, unknown }, Some(&token), &state)?;
-        let record = state.grants.get(&token).ok_or_else(|| denied("the AccessToken is unknown or revoked"))?.record;
-        Ok(Session { shared, state, token, record })
+        let general = GeneralHeaders { application_id, auth_code, request_id, timestamp, unknown };
+        let application = check(&general, Some(&token), &state)?;
+        let grant = state.grants.get(&token).filter(|grant| grant.application.id == application.id);
+        let record = grant.ok_or_else(|| Refusal::denied("the AccessToken is unknown or revoked"))?.record;
+        Ok(Session { shared, state, application, token, record })
     }
 
     fn request_id(&self) -> Option<String> {
@@ -94,25 +108,21 @@ fn missing(header: &str) -> Refusal {
     Refusal(SenderFaultCode::MalformedRequest, format!("The {header} header is missing or malformed"))
 }
 
-fn denied(why: &str) -> Refusal {
-    Refusal(SenderFaultCode::AccessDenied, format!("Access denied: {why}"))
-}
-
-fn check(headers: &GeneralHeaders, token: Option<&str>, state: &State) -> Result<(), Refusal> {
+fn check(headers: &GeneralHeaders, token: Option<&str>, state: &State) -> Result<Arc<Application>, Refusal> {
     let request_id = headers.request_id().ok_or_else(|| missing("RequestId"))?;
     let timestamp = headers.timestamp.as_deref().ok_or_else(|| missing("Timestamp"))?;
     let sent = timestamp.parse::<DateTime>().ok().and_then(|it| it.to_chrono()).ok_or_else(|| missing("Timestamp"))?;
     let auth_code = headers.auth_code.as_deref().ok_or_else(|| missing("AuthCode"))?;
-    if headers.application_id.as_deref().ok_or_else(|| missing("ApplicationId"))? != APPLICATION_ID {
-        return Err(denied("the ApplicationId is unknown"));
-    }
+    let id = headers.application_id.as_deref().ok_or_else(|| missing("ApplicationId"))?;
+    let application =
+        state.application(|it| it.id == id).ok_or_else(|| Refusal::denied("the ApplicationId is unknown"))?;
     let parts: Vec<&str> =
-        [&request_id, timestamp, APPLICATION_ID].into_iter().chain(token).chain([SHARED_SECRET]).collect();
+        [&request_id, timestamp, id].into_iter().chain(token).chain([&*application.secret]).collect();
     if *auth_code != *Sha256::digest(parts.join(";")) {
-        return Err(denied("the AuthCode is wrong"));
+        return Err(Refusal::denied("the AuthCode is wrong"));
     }
     if (state.now() - sent.to_utc()).abs() > ALLOWED_SKEW {
-        return Err(denied("the Timestamp is more than five minutes from the service's clock"));
+        return Err(Refusal::denied("the Timestamp is more than five minutes from the service's clock"));
     }
-    Ok(())
+    Ok(application)
 }

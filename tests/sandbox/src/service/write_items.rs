@@ -5,18 +5,29 @@ use taltioni_bindings::*;
 use super::Refusal;
 use super::security::Session;
 use crate::dotnet;
-use crate::record::{Record, kind_name};
+use crate::record::kind_name;
+
+const READ_ONLY: &str = "the item is read-only, and another application's";
 
 pub(super) fn store(
-    mut session: Session<'_>,
+    session: Session<'_>,
     request: StoreHealthRecordItemsRequest,
 ) -> Result<StoreHealthRecordItemsResponse, Refusal> {
+    store_unless(session, request, objection)
+}
+
+pub(super) fn store_unless(
+    mut session: Session<'_>,
+    request: StoreHealthRecordItemsRequest,
+    objection: fn(&Item, &Session<'_>) -> Option<String>,
+) -> Result<StoreHealthRecordItemsResponse, Refusal> {
     let data = request.health_record_data.ok_or_else(|| Refusal::invalid("HealthRecordData is missing"))?;
+    let items: Vec<Item> = data.into_items().map(|item| as_it_would_be_stored(item, &session)).collect();
+    items.iter().try_for_each(|item| check_right(&session, type_of(item)))?;
     session.count(|info| &mut info.store_items_count);
-    let (now, types) = (session.state.now(), &session.shared.catalogue.types);
+    let checked: Vec<_> = items.into_iter().map(|item| (objection(&item, &session), item)).collect();
+    let (now, application_id) = (session.state.now(), session.application.id.clone());
     let record = session.record();
-    let checked: Vec<_> =
-        data.into_items().map(dotnet::item).map(|item| (objection(&item, record, types), item)).collect();
     let error_messages: Vec<String> = checked.iter().filter_map(|(objection, _)| objection.clone()).collect();
     let is_aborted = request.abort_on_error == Some(true) && !error_messages.is_empty();
 
@@ -25,7 +36,7 @@ pub(super) fn store(
         StoreItemResult {
             item_type: Some(type_of(&item).to_owned()),
             id_in_source_system: item.audit_info().and_then(|audit| audit.id_in_source_system.clone()),
-            item_id: error_message.is_none().then(|| record.store(item, now)),
+            item_id: error_message.is_none().then(|| record.store(item, &application_id, now)),
             success: error_message.is_none(),
             error_message,
             ..Default::default()
@@ -45,10 +56,33 @@ fn type_of(item: &Item) -> &str {
     item.type_id().unwrap_or(kind_name(item))
 }
 
+fn as_it_would_be_stored(item: Item, session: &Session<'_>) -> Item {
+    match (item.id().map(|id| session.item(id)), dotnet::item(item)) {
+        // An ID that the application cannot see is as good as unknown.
+        (Some(None), item) => item.without_ids(),
+        (Some(Some(Item::HealthRecordFile(old))), Item::HealthRecordFile(mut file)) => {
+            if file.data.is_none() && !session.shared.options.erase_file_data {
+                file.data = old.data.clone();
+            }
+            file.into()
+        }
+        (_, item) => item,
+    }
+}
+
+/// An unknown type is no matter of rights, and is refused by itself.
+fn check_right(session: &Session<'_>, item_type: &str) -> Result<(), Refusal> {
+    if session.shared.catalogue.ids.iter().any(|id| id == item_type) && !session.application.may_write(item_type) {
+        return Err(Refusal::denied(&format!("the application may not write '{item_type}'")));
+    }
+    Ok(())
+}
+
 /// Why the item cannot be stored, if it cannot.
-fn objection(item: &Item, record: &Record, types: &[HealthRecordItemType]) -> Option<String> {
-    let old = item.id().and_then(|id| record.get(id));
+fn objection(item: &Item, session: &Session<'_>) -> Option<String> {
+    let (old, types) = (item.id().and_then(|id| session.item(id)), &session.shared.catalogue.types);
     match item {
+        _ if old.is_some_and(|old| session.application.is_locked_out_of(old)) => Some(READ_ONLY.to_owned()),
         _ if old.is_some_and(|old| old.type_id() != Some(type_of(item))) => {
             Some("An update cannot change an item's type".to_owned())
         }
@@ -66,14 +100,14 @@ pub(super) fn delete(
     mut session: Session<'_>,
     request: DeleteHealthRecordItemsRequest,
 ) -> Result<DeleteHealthRecordItemsResponse, Refusal> {
-    let record = session.record();
     let id_of = |info: &ItemInfo| {
-        let id = info.item_id.clone()?;
-        (record.get(&id)?.type_id() == info.item_type.as_deref()).then_some(id)
+        let (id, item_type) = info.item_id.as_ref().zip(info.item_type.as_deref()).ok_or_else(Refusal::not_found)?;
+        check_right(&session, item_type)?;
+        let item = session.item(id).filter(|item| item.type_id() == Some(item_type)).ok_or_else(Refusal::not_found)?;
+        if session.application.is_locked_out_of(item) { Err(Refusal::denied(READ_ONLY)) } else { Ok(id.clone()) }
     };
-    let ids: Vec<String> =
-        request.health_record_items().iter().map(id_of).collect::<Option<_>>().ok_or_else(Refusal::not_found)?;
-    ids.iter().for_each(|id| record.remove(id));
+    let ids: Vec<String> = request.health_record_items().iter().map(id_of).collect::<Result<_, _>>()?;
+    ids.iter().for_each(|id| session.record().remove(id));
     session.count(|info| &mut info.delete_items_count);
     Ok(DeleteHealthRecordItemsResponse { success: Some(true), ..Default::default() })
 }

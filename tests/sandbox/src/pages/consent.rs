@@ -1,0 +1,97 @@
+//! The consent page, in Finnish, Swedish and English.
+
+use axum::response::Response;
+
+use super::{escape, page};
+use crate::application::Application;
+use crate::catalogue::Catalogue;
+
+struct Words {
+    language: &'static str,
+    title: &'static str,
+    asks: &'static str,
+    /// To read and write, to read, and to write.
+    rights: [&'static str; 3],
+    record: &'static str,
+    new_record: &'static str,
+    grant: &'static str,
+    deny: &'static str,
+    way_back: &'static str,
+}
+
+const ENGLISH: Words = Words {
+    language: "en",
+    title: "Allow access to your health record?",
+    asks: "asks for access to a health record's profile and these items.",
+    rights: ["To read and write", "To read", "To write"],
+    record: "Record",
+    new_record: "A new, empty record",
+    grant: "Grant",
+    deny: "Deny",
+    way_back: "You will return to",
+};
+
+const FINNISH: Words = Words {
+    language: "fi",
+    title: "Sallitko pääsyn terveystietoihisi?",
+    asks: "pyytää pääsyä terveystilin profiiliin ja näihin tietoihin.",
+    rights: ["Luku ja kirjoitus", "Luku", "Kirjoitus"],
+    record: "Terveystili",
+    new_record: "Uusi, tyhjä tili",
+    grant: "Salli",
+    deny: "Estä",
+    way_back: "Palaat osoitteeseen",
+};
+
+const SWEDISH: Words = Words {
+    language: "sv",
+    title: "Tillåter du åtkomst till dina hälsouppgifter?",
+    asks: "ber om åtkomst till ett hälsokontos profil och dessa uppgifter.",
+    rights: ["Läsa och skriva", "Läsa", "Skriva"],
+    record: "Hälsokonto",
+    new_record: "Ett nytt, tomt konto",
+    grant: "Tillåt",
+    deny: "Neka",
+    way_back: "Du återvänder till",
+};
+
+fn words_for(culture: Option<&str>) -> &'static Words {
+    let language = culture.and_then(|culture| culture.split(['-', '_']).next()).unwrap_or_default();
+    [&FINNISH, &SWEDISH].into_iter().find(|words| words.language.eq_ignore_ascii_case(language)).unwrap_or(&ENGLISH)
+}
+
+fn rights(words: &Words, application: &Application, catalogue: &Catalogue) -> String {
+    let group = |(heading, wanted): (&str, (bool, bool))| {
+        let is_in = |id: &&String| (application.may_read(id), application.may_write(id)) == wanted;
+        let titles: Vec<_> = catalogue.ids.iter().filter(is_in).map(|id| catalogue.title(id, words.language)).collect();
+        (!titles.is_empty()).then(|| format!("<dt>{heading}</dt><dd>{}</dd>", escape(&titles.join(", "))))
+    };
+    words.rights.into_iter().zip([(true, true), (true, false), (false, true)]).filter_map(group).collect()
+}
+
+pub(crate) fn consent(
+    query: &str,
+    culture: Option<&str>,
+    redirect: &str,
+    application: &Application,
+    catalogue: &Catalogue,
+    records: &[String],
+) -> Response {
+    let words = words_for(culture);
+    let Words { asks, record, new_record, grant, deny, way_back, .. } = words;
+    let option =
+        |(index, name): (usize, &String)| format!("<option value=\"{index}\">{}. {}</option>", index + 1, escape(name));
+    let content = format!(
+        "<p><b>{}</b> {asks}</p><dl>{}</dl>\n\
+         <form method=\"post\" action=\"/Authorize?{}\">\n\
+         <p><label>{record} <select name=\"record\"><option value=\"new\">{new_record}</option>{}</select></label></p>\n\
+         <p><button name=\"decision\" value=\"grant\">{grant}</button> <button name=\"decision\" value=\"deny\">{deny}</button></p>\n\
+         </form>\n<p><small>{way_back} <code>{}</code></small></p>",
+        escape(&application.name),
+        rights(words, application, catalogue),
+        escape(query),
+        records.iter().enumerate().map(option).collect::<String>(),
+        escape(redirect),
+    );
+    page(words.language, words.title, &content)
+}

@@ -105,6 +105,10 @@ async fn open(source: &mut Source, size: usize) -> Result<(Pass, Page), Error> {
         Ok(page) if !page.items.is_empty() => return Ok((pass(0, Proof::Snapshot, None), page)),
         Ok(empty) => {
             return match source.fetch(1, size).await {
+                // The first items may have been written between the two.
+                Ok(page) if page.items.is_empty() && page.count != empty.count && page.count > Some(0) => {
+                    Ok((pass(0, Proof::Nothing, None), page))
+                }
                 Ok(page) => Ok((pass(1, Proof::Snapshot, None), page)),
                 Err(error) if may_be_no_such_page(&error) && empty.count == Some(0) => {
                     Ok((pass(0, Proof::Gaps, None), empty))

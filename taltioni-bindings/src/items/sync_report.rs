@@ -91,7 +91,7 @@ impl fmt::Display for SyncReport {
             };
             counts[place].1 += 1;
         }
-        write!(f, "{} items", self.0.len())?;
+        write!(f, "{} item{}", self.0.len(), if self.0.len() == 1 { "" } else { "s" })?;
         counts.iter().filter(|(_, count)| *count > 0).try_for_each(|(name, count)| write!(f, ", {count} {name}"))
     }
 }

@@ -1,12 +1,16 @@
 //! The bindings over real loopback sockets.
 
+mod changes;
 mod concurrency;
 mod dotnet_replies;
 mod dotnet_requests;
+mod edits;
 mod failing_networks;
+mod files;
 mod helpers;
 mod input_forms;
 mod interceptors;
+mod killed_sync;
 mod limits;
 mod oauth;
 mod paging;
@@ -15,9 +19,12 @@ mod printing;
 mod properties;
 mod requests;
 mod runtimes;
+mod sandbox_controls;
 mod sandbox_operations;
 mod sandbox_strictness;
+mod setup;
 mod storing;
+mod sync;
 mod timeouts;
 mod verdicts;
 

@@ -1,0 +1,71 @@
+//! A sync in a process of its own, which is killed at random, over a network that fails.
+
+use std::io::{BufRead, BufReader};
+use std::process::{Command, Stdio};
+
+use taltioni_bindings::operations::{GetHealthRecordItemsPaged, StoreHealthRecordItems};
+use taltioni_sandbox::Failure;
+
+use super::*;
+
+fn ends_with_each_once(count: usize, kills: usize) {
+    let sandbox = Sandbox::start_with(|options| options.max_request_bytes = 65_536).unwrap();
+    let mut random = fastrand::Rng::with_seed(11);
+    let failures = [
+        Failure::HangUpBefore,
+        Failure::HangUpAfter,
+        Failure::HangUpAfter,
+        Failure::Status(502),
+        Failure::ReceiverFault,
+    ];
+    let (mut killed, mut injected) = (0, 0);
+    loop {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_uploader"));
+        let mut child = command.args([sandbox.endpoint(), count.to_string()]).stdout(Stdio::piped()).spawn().unwrap();
+        let fatal = (killed < kills).then(|| (count * killed + random.usize(..count)) / (kills + 1));
+        for line in BufReader::new(child.stdout.take().unwrap()).lines() {
+            if sandbox.failures_left() < 2 && random.usize(..count) < count / 20 + 300 {
+                let failure = random.choice(&failures).cloned();
+                match random.u8(..4) {
+                    0 => sandbox.fail_next_of::<GetHealthRecordItemsPaged>(failure),
+                    _ => sandbox.fail_next_of::<StoreHealthRecordItems>(failure),
+                }
+                injected += 1;
+            }
+            if fatal.is_some_and(|fatal| line.unwrap().parse::<usize>().unwrap() >= fatal) {
+                // Somewhere in the next request.
+                std::thread::sleep(Duration::from_micros(random.u64(..15_000)));
+                child.kill().unwrap();
+                killed += 1;
+                break;
+            }
+        }
+        let status = child.wait().unwrap();
+        if fatal.is_none() {
+            assert!(status.success());
+            break;
+        }
+    }
+    println!("{killed} kills, {injected} failures");
+    assert!(injected > 0);
+
+    let record = blocking::Client::from(sandbox.client().unwrap()).record(ACCESS_TOKEN);
+    // One plain query, so that the check does not lean on the paging that the sync used.
+    let all = record.get_health_record_items(Default::default()).unwrap().health_record_data.unwrap();
+    assert_eq!(all.observations().len(), count);
+    for (number, reading) in all.observations().iter().enumerate() {
+        assert_eq!(ItemRef::Observation(reading).source(), Some(("Meter", &*number.to_string())));
+        assert_eq!(reading.number("Glucose", "mmol/l"), Some(number as f64 / 1000.0));
+    }
+}
+
+#[test]
+fn two_thousand_readings_end_up_once_each() {
+    ends_with_each_once(2000, 4);
+}
+
+#[test]
+#[ignore = "it takes minutes; .ci/run runs it"]
+fn a_hundred_thousand_readings_end_up_once_each() {
+    ends_with_each_once(100_000, 5);
+}

@@ -97,7 +97,7 @@ impl Syncing {
                 continue;
             };
             idle_rounds = if ledger.settled() > settled { 0 } else { idle_rounds + 1 };
-            if idle_rounds >= MOST_IDLE_ROUNDS || !(trouble.is_transient() || trouble.is_outcome_unknown()) {
+            if idle_rounds >= MOST_IDLE_ROUNDS || !may_pass(&trouble) {
                 return Err(trouble);
             }
             let asked = trouble.http().and_then(|head| head.retry_after()).unwrap_or_default();
@@ -110,6 +110,12 @@ impl Syncing {
         looking::look(&self.record, ledger, self.has_fixed_times).await?;
         storing::store_pending(&self.record, ledger, &mut self.batch_bytes).await
     }
+}
+
+/// A round is safe to repeat, so even the service's own failure is worth another.
+fn may_pass(trouble: &Error) -> bool {
+    let is_service_s_failure = trouble.http().is_some_and(|head| head.status() >= 500) && !trouble.is_sender_s_fault();
+    trouble.is_transient() || trouble.is_outcome_unknown() || is_service_s_failure
 }
 
 impl IntoFuture for Syncing {

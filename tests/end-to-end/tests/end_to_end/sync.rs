@@ -91,7 +91,7 @@ async fn each_kind_of_failure_leaves_each_item_once() {
         let client = sandbox.client_builder().timeout(Duration::from_secs(2)).build().unwrap();
         let record = client.record(ACCESS_TOKEN);
         sandbox.fail_next_of::<StoreHealthRecordItems>([failure.clone(), Failure::HangUpAfter]);
-        sandbox.fail_next_of::<GetHealthRecordItemsPaged>([Failure::HangUpBefore]);
+        sandbox.fail_next_of::<GetHealthRecordItemsPaged>([failure.clone()]);
         let report = quickly(&record, (0..30).map(reading)).batch_bytes(5000).await;
         assert_eq!(report.unwrap().to_string(), "30 items, 30 created", "{failure:?}");
         assert_eq!((sources(&record).await, sandbox.failures_left()), (Vec::from_iter(0..30), 0), "{failure:?}");

@@ -24,6 +24,8 @@ enum Task {
     Conformance(Forwarded),
     /// Check against other SOAP stacks (docs/testing.md says what each needs)
     Interop(Forwarded),
+    /// Use the sandbox's pages in headless Chromium, at phone width (needs chromedriver)
+    Pages(Forwarded),
     /// Generate, compile and round-trip each contract in a folder (needs Python with xmlschema)
     Corpus(Forwarded),
     /// Build the last release's programs against today's crates, and compare generated names (needs git)
@@ -66,6 +68,7 @@ fn run(task: Task) -> Result<ExitCode> {
         Task::Sandbox(it) => cargo_run(&["--package", "taltioni-sandbox"], &it.arguments),
         Task::Conformance(it) => check("conformance", it),
         Task::Interop(it) => check("interop", it),
+        Task::Pages(it) => check("pages", it),
         Task::Corpus(it) => check("corpus", it),
         Task::Compatibility(it) => check("compatibility", it),
         Task::Packaging(it) => check("packaging", it),

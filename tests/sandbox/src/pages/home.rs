@@ -56,7 +56,7 @@ fn record_section(state: &state::State, index: usize, record: &Record, skip: usi
 fn item_row(state: &state::State, item: &Item) -> String {
     let stored_by = state.applications.iter().find(|application| application.has_stored(item));
     let details = [
-        item.effective_date_time().map(|time| time.to_string()),
+        item.effective_date_time().map(|time| time.format("%F %T UTC").to_string()),
         item.source().map(|(system, id)| format!("from {system}, {id}")),
         stored_by.map(|application| format!("by {}", application.name)),
         (item.private() == Some(true)).then(|| "private".to_owned()),

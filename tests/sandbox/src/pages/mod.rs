@@ -12,7 +12,7 @@ pub(crate) use self::home::home;
 const STYLE: &str = "body{font:16px/1.5 system-ui,sans-serif;background:#f3f4f6;color:#1f2937;margin:0;padding:.75rem}\
     main{max-width:40rem;margin:0 auto;padding:1rem 1.25rem;background:#fff;border-radius:.5rem;overflow-wrap:anywhere}\
     h1{font-size:1.4rem;line-height:1.25}h2{font-size:1.15rem;margin:1.75rem 0 .5rem}h3{font-size:1rem;margin-bottom:.25rem}\
-    small,dt{color:#4b5563}dt{font-size:.85rem}dd{margin:0 0 .4rem}ol{list-style:none;padding:0}\
+    small,dt{color:#4b5563}dt{font-size:.85rem}dd{margin:0 0 .4rem}code{font-size:.85rem}ol{list-style:none;padding:0}\
     ol li{border-top:1px solid #e5e7eb;padding:.4rem 0}\
     select,button{font:inherit;max-width:100%;padding:.6rem 1rem;border:1px solid #6b7280;border-radius:.3rem;background:#fff}\
     button[value=grant]{background:#1d4ed8;border-color:#1d4ed8;color:#fff}";

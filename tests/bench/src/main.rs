@@ -6,6 +6,7 @@ mod memory;
 mod peers;
 mod report;
 mod server;
+mod streaming;
 mod transfer;
 
 use std::path::PathBuf;
@@ -24,6 +25,8 @@ enum Part {
     Scale,
     /// A 100 MB file and a small call, against bare reqwest
     Transfer,
+    /// The memory that a 2 GB file takes, from disk and to disk
+    Streaming,
     /// The generator, against wsimport and wsdl2h with soapcpp2
     Generate,
     /// cargo check of the largest contract, and a clean build of an application
@@ -63,6 +66,7 @@ fn run(options: Options) -> Result<()> {
             Part::Codec => codec::against_peers(&mut report)?,
             Part::Scale => codec::scale(&mut report)?,
             Part::Transfer => transfer::measure(&mut report)?,
+            Part::Streaming => streaming::measure(&mut report)?,
             Part::Generate => building::generate(&mut report, large.as_deref())?,
             Part::Build => building::build(&mut report, large.as_deref())?,
         }

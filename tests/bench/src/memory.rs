@@ -6,7 +6,7 @@ use std::time::Instant;
 use anyhow::{Context, Result};
 
 use crate::report::{median, milliseconds_since};
-use crate::{codec, transfer};
+use crate::{codec, streaming, transfer};
 
 /// The median of each figure that the probe prints. The last is its peak memory in MB.
 pub fn medians(what: &str, argument: &str, runs: usize) -> Result<Vec<f64>> {
@@ -29,6 +29,8 @@ pub fn probe(what: &str, argument: &str) -> Result<()> {
         let decoded = milliseconds_since(start);
         std::hint::black_box(codec::encode(&page)?);
         println!("{decoded} {}", milliseconds_since(start) - decoded);
+    } else if let Some(way) = what.strip_prefix("stream-") {
+        streaming::once(way, argument)?;
     } else {
         transfer::once(what, argument)?;
     }

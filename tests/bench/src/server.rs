@@ -11,21 +11,35 @@ const START: usize = 2048;
 
 /// Answers every request with `reply`, until the process ends. Gives its URL.
 pub fn serve(content_type: &str, reply: &[u8]) -> io::Result<String> {
-    let head = format!("HTTP/1.1 200 OK\r\nContent-Type: {content_type}\r\nContent-Length: {}\r\n\r\n", reply.len());
+    serve_padded(content_type, reply, Padding::default())
+}
+
+/// Zeros that are sent in a reply without being in memory.
+#[derive(Clone, Copy, Default)]
+pub struct Padding {
+    pub bytes: u64,
+    /// How much of the reply follows them.
+    pub before_last: usize,
+}
+
+pub fn serve_padded(content_type: &str, reply: &[u8], padding: Padding) -> io::Result<String> {
+    let length = reply.len() as u64 + padding.bytes;
+    let head = format!("HTTP/1.1 200 OK\r\nContent-Type: {content_type}\r\nContent-Length: {length}\r\n\r\n");
     let reply = Arc::new([head.as_bytes(), reply].concat());
     let listener = TcpListener::bind("127.0.0.1:0")?;
     let url = format!("http://{}/", listener.local_addr()?);
     std::thread::spawn(move || {
         for stream in listener.incoming().flatten() {
             let reply = Arc::clone(&reply);
-            std::thread::spawn(move || converse(&stream, &reply));
+            std::thread::spawn(move || converse(&stream, &reply, padding));
         }
     });
     Ok(url)
 }
 
-fn converse(mut stream: &TcpStream, reply: &[u8]) -> io::Result<()> {
+fn converse(mut stream: &TcpStream, reply: &[u8], padding: Padding) -> io::Result<()> {
     stream.set_nodelay(true)?;
+    let (reply, last) = reply.split_at(reply.len() - padding.before_last);
     let (start, rest) = reply.split_at(reply.len().min(START));
     let id_at = start.windows(CANNED_ID.len()).position(|window| window == CANNED_ID.as_bytes());
     let (mut start, mut reader) = (start.to_vec(), BufReader::with_capacity(1 << 20, stream));
@@ -37,6 +51,10 @@ fn converse(mut stream: &TcpStream, reply: &[u8]) -> io::Result<()> {
         }
         stream.write_all(&start)?;
         stream.write_all(rest)?;
+        if padding.bytes > 0 {
+            io::copy(&mut BufReader::with_capacity(1 << 20, io::repeat(0).take(padding.bytes)), &mut stream)?;
+            stream.write_all(last)?;
+        }
     }
 }
 

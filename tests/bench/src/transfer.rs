@@ -15,18 +15,18 @@ use crate::server::{CANNED_ID, serve};
 use crate::{codec, memory};
 
 const FILE_BYTES: usize = 100_000_000;
-const TEXT: &str = "text/xml; charset=utf-8";
-const STORED: &[u8] = include_bytes!("../../wcf-messages/store.xml");
+pub const TEXT: &str = "text/xml; charset=utf-8";
+pub const STORED: &[u8] = include_bytes!("../../wcf-messages/store.xml");
 
-fn executor() -> Result<tokio::runtime::Runtime> {
+pub fn executor() -> Result<tokio::runtime::Runtime> {
     Ok(tokio::runtime::Builder::new_current_thread().enable_all().build()?)
 }
 
-fn builder(url: &str) -> ClientBuilder {
+pub fn builder(url: &str) -> ClientBuilder {
     Client::builder(url).credentials("4007af84bc0f46f181d907e50f9f5a3a", "GfKq83HjKL90f94H")
 }
 
-fn record(client: ClientBuilder) -> Result<Record> {
+pub fn record(client: ClientBuilder) -> Result<Record> {
     Ok(client.build()?.record("33369431943e4fadb2629bb66a8dafa4"))
 }
 

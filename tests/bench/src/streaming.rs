@@ -1,0 +1,57 @@
+//! A 2 GB file, which must never be in memory whole.
+
+use std::fs::File;
+
+use anyhow::{Context, Result, ensure};
+use taltioni_bindings::operations::{GetHealthRecordItem, ResponseHeaders};
+use taltioni_bindings::*;
+use wsdl_runtime::SoapVersion;
+use wsdl_runtime::soap::{Format, encode_response};
+
+use crate::memory;
+use crate::report::Report;
+use crate::server::{CANNED_ID, Padding, serve, serve_padded};
+use crate::transfer::{STORED, TEXT, builder, executor, record};
+
+const FILE_BYTES: u64 = 2_000_000_000;
+const MOST_MEGABYTES: f64 = 64.0;
+
+/// One transfer, for the process whose memory is measured.
+pub fn once(way: &str, url: &str) -> Result<()> {
+    let folder = tempfile::tempdir_in(checks::work_folder("bench")?)?;
+    let path = folder.path().join("scan");
+    let record = record(builder(url).mtom(if way == "base64-up" { Mtom::Never } else { Mtom::Always }))?;
+    executor()?.block_on(async {
+        if way == "mtom-down" {
+            record.download_file_to("id", Download::to_path(&path)?).await?;
+            ensure!(path.metadata()?.len() == FILE_BYTES, "the file is not whole");
+            return Ok(());
+        }
+        File::create(&path)?.set_len(FILE_BYTES)?;
+        let data = [HealthRecordFile::new("scan", "application/pdf", Upload::from_path(&path)?)].into_iter().collect();
+        let request = StoreHealthRecordItemsRequest { health_record_data: Some(data), ..Default::default() };
+        record.store_health_record_items(request).await?.store_items_result.map(drop).context("no result")
+    })
+}
+
+fn serve_file() -> Result<String> {
+    const IN_MEMORY: usize = 1000;
+    let file = HealthRecordFile::new("scan", "application/pdf", vec![0; IN_MEMORY]);
+    let reply =
+        GetHealthRecordItemResponse { health_record_data: Some([file].into_iter().collect()), ..Default::default() };
+    let headers = ResponseHeaders { request_id: Some(CANNED_ID.to_owned()), ..Default::default() };
+    let encoded = encode_response::<GetHealthRecordItem>(&reply, &headers, &[], Format::mtom(SoapVersion::V1_1))?;
+    let (content_type, body) = (encoded.content_type().to_owned(), encoded.into_bytes());
+    let before_last = body.iter().rev().position(|&byte| byte == 0).context("no attachment")?;
+    Ok(serve_padded(&content_type, &body, Padding { bytes: FILE_BYTES - IN_MEMORY as u64, before_last })?)
+}
+
+pub fn measure(report: &mut Report) -> Result<()> {
+    let (up, down) = (serve(TEXT, STORED)?, serve_file()?);
+    for (way, url) in [("mtom-up", &up), ("base64-up", &up), ("mtom-down", &down)] {
+        let peak = memory::medians(&format!("stream-{way}"), url, 1)?[0];
+        report.note(&format!("  Peak memory with a 2 GB file, {way}: {peak:.0} MB."));
+        ensure!(peak < MOST_MEGABYTES, "that is more than {MOST_MEGABYTES} MB");
+    }
+    Ok(())
+}

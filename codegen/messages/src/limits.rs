@@ -6,6 +6,7 @@ pub struct Limits {
     pub(crate) message_bytes: usize,
     pub(crate) depth: usize,
     pub(crate) mime_parts: usize,
+    pub(crate) referenced_bytes: usize,
 }
 
 impl Limits {
@@ -31,6 +32,13 @@ impl Limits {
         self.message_bytes
     }
 
+    /// How much references and sparse arrays may add to a message, beyond its own size once more. The default is 16 MiB.
+    #[must_use]
+    pub fn referenced_bytes(mut self, bytes: usize) -> Self {
+        self.referenced_bytes = bytes;
+        self
+    }
+
     /// The number of MIME parts in a message. The default is 10,000.
     #[must_use]
     pub fn mime_parts(mut self, parts: usize) -> Self {
@@ -41,6 +49,6 @@ impl Limits {
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { message_bytes: 512 << 20, depth: 128, mime_parts: 10_000 }
+        Self { message_bytes: 512 << 20, depth: 128, mime_parts: 10_000, referenced_bytes: 16 << 20 }
     }
 }

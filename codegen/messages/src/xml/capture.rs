@@ -26,6 +26,9 @@ impl Reader<'_> {
     ///
     /// An `xop:Include` becomes base64, as its attachment does not travel with the copy.
     pub(crate) fn capture(&mut self, attachments: Option<&dyn Parts>) -> Result<Fragment> {
+        if self.tag.is_aliased {
+            self.return_to(self.mark())?;
+        }
         let name = QName::new(self.namespace(), self.local());
         let depth = self.open.len();
         let (name_length, outer) = self.open.last().map_or((0, 0), |it| (it.name.len(), it.outer_bindings));
@@ -53,10 +56,6 @@ impl Reader<'_> {
                         used.insert(attribute.binding);
                         self.note_prefixes(&attribute.value, &mut used);
                     }
-                    // An unprefixed xsi:type is in the default namespace.
-                    if self.attribute(super::namespaces::XSI_NAMESPACE, "type").is_some_and(|it| !it.contains(':')) {
-                        used.extend(self.scopes.find(""));
-                    }
                     self.enter();
                 }
                 Node::Text(text) => self.note_prefixes(&text, &mut used),
@@ -74,11 +73,17 @@ impl Reader<'_> {
         }
         self.charge_copy(declarations.len())?;
         xml.insert_str(1 + name_length, &declarations);
-        Ok(Fragment::from_checked(name, xml))
+        // A raw control character is read, as .NET's own reader would, and is never passed on.
+        let is_sound = !xml.bytes().fold(false, |found, byte| found | (byte < 0x20 && byte != b'\n' && byte != b'\t'));
+        if is_sound { Ok(Fragment::from_checked(name, xml)) } else { Fragment::written_anew(&xml) }
     }
 
-    /// Any word before a colon may be the prefix of a QName, and only a schema could tell.
+    /// Any word before a colon may be the prefix of a QName, any other word one in the default
+    /// namespace, and only a schema could tell.
     fn note_prefixes(&self, text: &str, used: &mut BTreeSet<BindingId>) {
+        if QName::is_valid_local(trim(text)) {
+            used.extend(self.scopes.find(""));
+        }
         for before_colon in text.rsplit(':').skip(1) {
             let word = before_colon.rsplit(|character| !continues_name(character)).next();
             used.extend(word.filter(|word| !word.is_empty()).and_then(|word| self.scopes.find(word)));

@@ -13,6 +13,28 @@ pub fn decode_document<'a>(bytes: &'a [u8], charset: Option<&str>) -> Result<Cow
     decode(bytes, charset).map(normalize_line_ends)
 }
 
+/// As [`decode_document`], unless the bytes show that `charset` is wrong and the declaration right. Gives whether they do.
+pub(crate) fn decode_message<'a>(bytes: &'a [u8], charset: Option<&str>) -> Result<(Cow<'a, str>, bool)> {
+    let encoding_of = |label: &str| Encoding::for_label_no_replacement(label.as_bytes());
+    let Some((header, declared)) = charset.zip(declared_encoding(bytes)) else {
+        return Ok((decode_document(bytes, charset)?, false));
+    };
+    // Other text is hardly ever valid multi-byte UTF-8 by chance.
+    let is_mislabelled = encoding_of(header).is_some_and(Encoding::is_single_byte)
+        && !is_ascii_label(header)
+        && encoding_of(declared) == Some(UTF_8)
+        && !bytes.is_ascii()
+        && std::str::from_utf8(bytes).is_ok();
+    match decode_document(bytes, charset) {
+        Ok(text) if !is_mislabelled => Ok((text, false)),
+        by_header => decode_document(bytes, None).map(|text| (text, true)).or_else(|_| Ok((by_header?, false))),
+    }
+}
+
+fn is_ascii_label(label: &str) -> bool {
+    ["us-ascii", "ascii"].iter().any(|name| label.eq_ignore_ascii_case(name))
+}
+
 pub(super) fn normalize_line_ends(text: Cow<'_, str>) -> Cow<'_, str> {
     match memchr::memchr(b'\r', text.as_bytes()) {
         None => text,
@@ -38,7 +60,7 @@ fn decode<'a>(bytes: &'a [u8], charset: Option<&str>) -> Result<Cow<'a, str>> {
         return Ok(encoding_rs::mem::decode_latin1(bytes));
     }
     // It does the same to ASCII, where a byte above 127 far more likely belongs to UTF-8.
-    if ["us-ascii", "ascii"].iter().any(|name| label.eq_ignore_ascii_case(name)) {
+    if is_ascii_label(label) {
         return decode_as(UTF_8, bytes);
     }
     match Encoding::for_label_no_replacement(label.as_bytes()) {

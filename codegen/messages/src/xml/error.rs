@@ -30,12 +30,23 @@ struct Details {
     message: String,
     path: String,
     position: Option<(usize, usize)>,
+    /// The way forward.
+    advice: String,
+    /// It is one element's own content that does not fit, and no member has yet answered for that.
+    is_unfit: bool,
 }
 
 impl XmlError {
     #[cold]
     pub(crate) fn new(kind: XmlErrorKind, message: impl Into<String>) -> Self {
-        Self(Box::new(Details { kind, message: message.into(), path: String::new(), position: None }))
+        Self(Box::new(Details {
+            kind,
+            message: message.into(),
+            path: String::new(),
+            position: None,
+            advice: String::new(),
+            is_unfit: false,
+        }))
     }
 
     pub(crate) fn invalid(message: impl Into<String>) -> Self {
@@ -52,12 +63,30 @@ impl XmlError {
         self
     }
 
+    pub(crate) fn advising(mut self, advice: impl Into<String>) -> Self {
+        self.0.advice = advice.into();
+        self
+    }
+
+    pub(crate) fn unfit(mut self) -> Self {
+        self.0.is_unfit = true;
+        self
+    }
+
+    pub(crate) fn take_unfit(&mut self) -> bool {
+        std::mem::take(&mut self.0.is_unfit)
+    }
+
+    pub(super) fn at(mut self, line: usize, column: usize) -> Self {
+        self.0.position = Some((line, column));
+        self
+    }
+
     /// Places the error just after `before`, the start of the document.
-    pub(crate) fn after(mut self, before: &[u8]) -> Self {
+    pub(crate) fn after(self, before: &[u8]) -> Self {
         let line = memchr::memchr_iter(b'\n', before).count() + 1;
         let line_start = memchr::memrchr(b'\n', before).map_or(0, |at| at + 1);
-        self.0.position = Some((line, before.len() - line_start + 1));
-        self
+        self.at(line, before.len() - line_start + 1)
     }
 
     /// The class of the error.
@@ -84,6 +113,9 @@ impl fmt::Display for XmlError {
         }
         if let Some((line, column)) = self.0.position {
             write!(f, " (line {line}, column {column})")?;
+        }
+        if !self.0.advice.is_empty() {
+            write!(f, "; {}", self.0.advice)?;
         }
         Ok(())
     }

@@ -6,7 +6,10 @@ use std::str::FromStr;
 
 use super::encoding::normalize_line_ends;
 use super::error::{Result, XmlError};
+use super::escape::{escape_attribute, escape_text};
+use super::form::check_binding;
 use super::name::QName;
+use super::namespaces::{SOAP_1_2_ENCODING_NAMESPACE, SOAP_ENCODING_NAMESPACE};
 use super::reader::{Node, Reader};
 use crate::limits::Limits;
 
@@ -14,8 +17,7 @@ use crate::limits::Limits;
 ///
 /// As the value of an `anyType` member, it is written under that member's name.
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[cfg_attr(feature = "serde", serde(try_from = "String", into = "String"))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize), serde(into = "String"))]
 pub struct Fragment {
     name: QName,
     xml: String,
@@ -29,6 +31,27 @@ impl Fragment {
     /// Checks that `xml` is one element, and keeps it.
     pub fn parse(xml: &str) -> Result<Self> {
         read_str(xml, |reader| reader.capture(None))
+    }
+
+    /// The same elements, attributes and text, in markup that is well-formed even if `xml` is not quite.
+    pub(super) fn written_anew(xml: &str) -> Result<Self> {
+        let mut reader = Reader::new(xml, Limits::default().depth(Limits::DEPTH_CEILING)).lax();
+        reader.root()?;
+        let (name, mut out, mut open) = (QName::new(reader.namespace(), reader.local()), String::new(), Vec::new());
+        while !reader.open.is_empty() {
+            match reader.next_node()? {
+                Node::Element => {
+                    open.push(write_start_tag(&reader, &mut out, |_, _| false));
+                    reader.enter();
+                }
+                Node::Text(text) => escape_text(&mut out, &text),
+                Node::End => {
+                    out.extend(["</", open.pop().unwrap_or_default(), ">"]);
+                    reader.close()?;
+                }
+            }
+        }
+        reader.finish().map(|()| Self::from_checked(name, out))
     }
 
     /// An element that holds `text`, which is escaped.
@@ -75,7 +98,29 @@ impl Fragment {
         text
     }
 
-    pub(super) fn declares_default_namespace(&self) -> bool {
+    /// The XML, for a place where a default namespace may be in scope.
+    pub(crate) fn embedded(&self) -> Cow<'_, str> {
+        if self.declares_default_namespace() {
+            return Cow::Borrowed(&self.xml);
+        }
+        let (name, rest) = self.xml.split_at(self.xml.find([' ', '\t', '\n', '/', '>']).unwrap_or(0));
+        Cow::Owned([name, " xmlns=\"\"", rest].concat())
+    }
+
+    /// Without what made it a target of references, which two copies must not share.
+    pub(crate) fn without_id(self) -> Result<Self> {
+        let is_framing = |namespace: &str, local: &str| {
+            matches!((namespace, local), ("" | SOAP_1_2_ENCODING_NAMESPACE, "id") | (SOAP_ENCODING_NAMESPACE, "root"))
+        };
+        let mut reader = Reader::new(&self.xml, Limits::default());
+        reader.root()?;
+        let (mut xml, is_empty) = (String::new(), reader.is_empty);
+        let name = write_start_tag(&reader, &mut xml, is_framing);
+        xml.extend(if is_empty { ["</", name, ">"] } else { [&self.xml[reader.position..], "", ""] });
+        Ok(Self::from_checked(self.name.clone(), xml))
+    }
+
+    fn declares_default_namespace(&self) -> bool {
         let mut reader = Reader::new(&self.xml, Limits::default());
         reader.root().is_ok() && reader.declarations().any(|(prefix, _)| prefix.is_empty())
     }
@@ -94,7 +139,7 @@ impl Fragment {
             let free = (0usize..).map(|n| format!("r{n}")).find(|it| reader.scopes.find(it).is_none());
             let prefix = free.unwrap_or_default();
             declaration = format!(" xmlns:{prefix}=\"");
-            super::escape::escape_attribute(&mut declaration, &name.namespace);
+            escape_attribute(&mut declaration, &name.namespace);
             declaration.push('"');
             new_name = format!("{prefix}:{}", name.local);
         } else if reader.resolve("any").is_some_and(|(default, _)| !default.is_empty()) {
@@ -107,6 +152,43 @@ impl Fragment {
             None => format!("<{new_name}{declaration}{rest}"),
         };
         Ok(Cow::Owned(Self::from_checked(name.clone(), xml)))
+    }
+}
+
+/// Gives the name that it wrote.
+fn write_start_tag<'a>(reader: &Reader<'a>, out: &mut String, is_left_out: fn(&str, &str) -> bool) -> &'a str {
+    let is_unqualified = reader.namespace().is_empty();
+    let name = if is_unqualified { reader.local() } else { reader.name_as_written() };
+    out.extend(["<", name]);
+    let mut attribute = |prefix: &str, local: &str, value: &str| {
+        out.extend([" ", prefix, if prefix.is_empty() || local.is_empty() { "" } else { ":" }, local, "=\""]);
+        escape_attribute(out, value);
+        out.push('"');
+    };
+    let lost_prefix = name != reader.name_as_written();
+    for (prefix, namespace) in reader.declarations().filter(|(prefix, _)| !(lost_prefix && prefix.is_empty())) {
+        if check_binding(prefix, namespace).is_ok() {
+            attribute("xmlns", prefix, namespace);
+        }
+    }
+    if lost_prefix {
+        attribute("xmlns", "", "");
+    }
+    for (raw, (namespace, local, value)) in
+        reader.tag.attributes.iter().zip(reader.attributes()).filter(|(_, it)| !is_left_out(it.0, it.1))
+    {
+        attribute(if namespace.is_empty() { "" } else { raw.prefix }, local, value);
+    }
+    out.push('>');
+    name
+}
+
+/// Stored values may have markup that `parse` refuses.
+#[cfg(feature = "serde")]
+impl<'de> serde::Deserialize<'de> for Fragment {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
+        let xml = String::deserialize(deserializer)?;
+        Self::parse(&xml).or_else(|_| Self::written_anew(&Reader::prepare(&xml))).map_err(serde::de::Error::custom)
     }
 }
 

@@ -20,13 +20,17 @@ mod document;
 mod encoding;
 mod error;
 mod escape;
+mod form;
 mod fragment;
 mod markup;
 mod name;
 mod namespaces;
+mod pattern;
+mod place;
 mod prefix;
 mod reader;
 mod scopes;
+mod seek;
 mod space;
 mod writer;
 
@@ -37,6 +41,7 @@ pub(crate) use capture::Parts;
 #[doc(hidden)]
 pub use document::Document;
 pub use encoding::decode_document;
+pub(crate) use encoding::decode_message;
 pub(crate) use error::Result;
 pub use error::{XmlError, XmlErrorKind};
 pub use escape::escape_text;
@@ -45,10 +50,16 @@ pub(crate) use escape::{escape_attribute, is_forbidden_in_xml};
 pub use fragment::Fragment;
 pub use name::{Attribute, QName};
 pub use namespaces::{LONGEST_NAMESPACE, SOAP_ENCODING_NAMESPACE, XML_NAMESPACE, XSD_NAMESPACE};
-pub(crate) use namespaces::{SOAP_1_1_NAMESPACE, SOAP_1_2_NAMESPACE, XOP_NAMESPACE, XSI_NAMESPACE};
+pub(crate) use namespaces::{
+    SERIALIZATION_NAMESPACE, SOAP_1_1_NAMESPACE, SOAP_1_2_ENCODING_NAMESPACE, SOAP_1_2_NAMESPACE, XMLNS_NAMESPACE,
+    XOP_NAMESPACE, XSI_NAMESPACE,
+};
+#[doc(hidden)]
+pub use pattern::translate_pattern;
 #[doc(hidden)]
 pub use prefix::with_prefix;
 pub use reader::{Node, Reader};
+pub(crate) use seek::Mark;
 pub(crate) use space::is_space;
 pub use space::trim;
 pub(crate) use writer::Writer;

@@ -1,22 +1,24 @@
 //! A namespace-aware pull reader over a whole document.
 
 use std::borrow::Cow;
-use std::fmt::Write;
+use std::cell::Cell;
 
 use quick_xml::events::attributes::Attributes;
 
+use super::error::Result;
 use super::error::XmlErrorKind::{Invalid, Limit, Malformed};
-use super::error::{Result, XmlError, XmlErrorKind};
 use super::escape::{unescape, unescape_attribute};
+use super::form::{Form, check_binding, check_special};
 use super::markup::{self, ENDS_EARLY, Problem};
 use super::name::{QName, split_prefixed};
 use super::namespaces::{LONGEST_NAMESPACE, XSI_NAMESPACE};
+use super::place::{Line, StandIn};
 use super::scopes::{BindingId, Scopes};
 use super::space::{is_space, trim};
 use crate::limits::Limits;
 
 const BAD_REFERENCE: Problem = (Malformed, "a bare `&`, or an entity that XML does not predefine");
-const UNDECLARED_PREFIX: Problem = (Malformed, "a namespace prefix is not declared");
+pub(super) const UNDECLARED_PREFIX: Problem = (Malformed, "a namespace prefix is not declared");
 
 /// What comes next in an element's content.
 pub enum Node<'a> {
@@ -36,22 +38,24 @@ pub struct Reader<'a> {
     pub(super) open: Vec<OpenElement<'a>>,
     pub(super) tag: Tag<'a>,
     /// The latest start tag has been seen, and nobody has entered it yet.
-    is_pending: bool,
+    pub(super) is_pending: bool,
     /// The innermost element was written `<a/>`.
-    is_empty: bool,
+    pub(super) is_empty: bool,
     /// Errors are about to be thrown away, so finding their place would be wasted time.
-    is_trying: bool,
-    max_depth: usize,
+    pub(super) is_trying: bool,
+    pub(super) max_depth: usize,
     /// How many more bytes may be copied out that the document spells only once.
-    copy_budget: usize,
+    pub(super) copy_budget: usize,
+    pub(super) form: Form,
+    pub(super) line: Cell<Line>,
+    pub(super) stand_in: StandIn,
 }
 
 pub(super) struct OpenElement<'a> {
     pub(super) name: &'a str,
     pub(super) outer_bindings: usize,
     /// Its place in a list, from 1, for error paths. Zero outside lists.
-    ordinal: usize,
-    children: usize,
+    pub(super) ordinal: usize,
 }
 
 /// The latest start tag.
@@ -59,15 +63,18 @@ pub(super) struct OpenElement<'a> {
 pub(super) struct Tag<'a> {
     pub(super) start: usize,
     pub(super) binding: BindingId,
-    local: &'a str,
+    pub(super) local: &'a str,
     pub(super) attributes: Vec<RawAttribute<'a>>,
-    is_nil: bool,
+    pub(super) is_nil: bool,
+    /// It has an attribute that could point to its real content.
+    may_refer: bool,
+    pub(super) is_aliased: bool,
 }
 
 pub(super) struct RawAttribute<'a> {
-    prefix: &'a str,
+    pub(super) prefix: &'a str,
     pub(super) binding: BindingId,
-    local: &'a str,
+    pub(super) local: &'a str,
     pub(super) value: Cow<'a, str>,
 }
 
@@ -85,13 +92,27 @@ impl<'a> Reader<'a> {
             is_trying: false,
             max_depth: limits.depth,
             copy_budget: 1 << 20,
+            form: Form::default(),
+            line: Cell::default(),
+            stand_in: StandIn::default(),
         };
         reader.allow_copies_of(input.len());
         reader
     }
 
+    /// Puts up with ill-formed markup whose meaning is plain, such as `--` in a comment.
+    #[must_use]
+    pub fn lax(mut self) -> Self {
+        self.form.is_lax = true;
+        self
+    }
+
     /// Moves to the root element.
     pub fn root(&mut self) -> Result<()> {
+        if let Err((offset, problem)) = self.form.survey(self.input) {
+            self.position = offset;
+            return Err(self.problem(problem));
+        }
         if self.skip_outside_root()? {
             return self.read_start_tag();
         }
@@ -167,7 +188,7 @@ impl<'a> Reader<'a> {
                 Node::Element => return Ok(true),
                 Node::End => return Ok(false),
                 Node::Text(text) if trim(&text).is_empty() => {}
-                Node::Text(_) => return Err(self.invalid("there is text where only elements belong")),
+                Node::Text(_) => return Err(self.invalid("there is text where only elements belong").unfit()),
             }
         }
     }
@@ -213,6 +234,7 @@ impl<'a> Reader<'a> {
         let rest = self.rest();
         if let Some(end) = memchr::memchr2(b'<', b'&', rest.as_bytes()).filter(|_| !self.is_empty && !self.is_pending)
             && rest.as_bytes()[end..].starts_with(b"</")
+            && !self.form.has_cdata_end
         {
             self.position += end;
             return Ok(Cow::Borrowed(&rest[..end]));
@@ -223,7 +245,7 @@ impl<'a> Reader<'a> {
     fn text_in_pieces(&mut self) -> Result<Cow<'a, str>> {
         match self.text_until_tag()? {
             (text, false) => Ok(text),
-            (_, true) => Err(self.invalid("there is an element where only text belongs")),
+            (_, true) => Err(self.invalid("there is an element where only text belongs").unfit()),
         }
     }
 
@@ -238,17 +260,25 @@ impl<'a> Reader<'a> {
             end = memchr::memchr(b'<', rest.as_bytes()).ok_or_else(ends_early)?;
             unescape(&rest[..end]).ok_or_else(|| self.problem(BAD_REFERENCE))?
         };
+        if self.form.has_cdata_end && rest[..end].contains("]]>") {
+            return Err(self.problem((Malformed, "text has `]]>` in it")));
+        }
         self.position += end;
         Ok(text)
     }
 
     fn read_special(&mut self) -> Result<Option<&'a str>> {
         let (length, text) = markup::special(self.rest()).map_err(|p| self.problem(p))?;
+        if !self.form.is_lax {
+            // Servers do put white space before the declaration.
+            let is_first = self.open.is_empty() && trim(&self.input[..self.position]).is_empty();
+            check_special(&self.rest()[..length], is_first).map_err(|p| self.problem(p))?;
+        }
         self.position += length;
         Ok(text)
     }
 
-    fn read_start_tag(&mut self) -> Result<()> {
+    pub(super) fn read_start_tag(&mut self) -> Result<()> {
         let tag = markup::start_tag(self.rest()).map_err(|p| self.problem(p))?;
         if self.open.len() >= self.max_depth {
             let message = format!("elements nest deeper than the limit of {}", self.max_depth);
@@ -256,17 +286,17 @@ impl<'a> Reader<'a> {
         }
         let outer_bindings = self.scopes.len();
         self.tag.attributes.clear();
-        self.tag.is_nil = false;
+        (self.tag.is_nil, self.tag.may_refer, self.tag.is_aliased) = (false, false, false);
         if !tag.attributes.is_empty() {
             self.read_attributes(tag.attributes).map_err(|p| self.problem(p))?;
         }
-        self.tag.binding = self.scopes.find_for_tag(tag.prefix).ok_or_else(|| self.problem(UNDECLARED_PREFIX))?;
+        self.tag.binding = match self.scopes.find_for_tag(tag.prefix) {
+            Some(binding) => binding,
+            None => undeclared(&mut self.form).map_err(|p| self.problem(p))?,
+        };
         self.tag.local = tag.local;
         self.tag.start = self.position;
-        if let Some(parent) = self.open.last_mut() {
-            parent.children += 1;
-        }
-        self.open.push(OpenElement { name: tag.name, outer_bindings, ordinal: 0, children: 0 });
+        self.open.push(OpenElement { name: tag.name, outer_bindings, ordinal: 0 });
         self.position += tag.length;
         self.is_pending = true;
         self.is_empty = tag.is_empty;
@@ -280,7 +310,10 @@ impl<'a> Reader<'a> {
         // quick-xml finds repeats by name as written; they are found below by namespace.
         for attribute in Attributes::new(source, 0).with_checks(false) {
             let attribute = attribute.map_err(|_| MALFORMED)?;
-            let (prefix, local) = split_prefixed(attribute.key.into_inner()).ok_or(MALFORMED)?;
+            let key = attribute.key.into_inner();
+            let before = &source[..key.as_ptr().addr() - source.as_ptr().addr()];
+            let is_apart = self.form.is_lax || before.bytes().next_back().is_some_and(is_space);
+            let (prefix, local) = split_prefixed(key).filter(|_| is_apart).ok_or(MALFORMED)?;
             let Cow::Borrowed(raw) = attribute.value else { return Err(MALFORMED) };
             if raw.contains('<') {
                 return Err(MALFORMED);
@@ -290,6 +323,7 @@ impl<'a> Reader<'a> {
                 ("", "xmlns") => "",
                 ("xmlns", declared) => declared,
                 _ => {
+                    self.tag.may_refer |= matches!(local, "href" | "Ref" | "ref");
                     self.tag.attributes.push(RawAttribute { prefix, binding: Scopes::NONE, local, value });
                     continue;
                 }
@@ -297,12 +331,15 @@ impl<'a> Reader<'a> {
             if value.len() > LONGEST_NAMESPACE {
                 return Err((Limit, "a namespace URI is longer than the limit of 2048 bytes"));
             }
+            if !self.form.is_lax {
+                check_binding(declared, &value)?;
+            }
             if self.scopes.declare(declared, value).is_some_and(|hidden| hidden >= outer_bindings) {
                 return Err(REPEATED);
             }
         }
         for attribute in self.tag.attributes.iter_mut().filter(|it| !it.prefix.is_empty()) {
-            attribute.binding = self.scopes.find(attribute.prefix).ok_or(UNDECLARED_PREFIX)?;
+            attribute.binding = self.scopes.find(attribute.prefix).map_or_else(|| undeclared(&mut self.form), Ok)?;
         }
         if self.tag.attributes.len() > 1 {
             let mut names: Vec<_> = self.attributes().map(|(namespace, local, _)| (local, namespace)).collect();
@@ -405,9 +442,14 @@ impl<'a> Reader<'a> {
         self.tag.start
     }
 
-    /// How many children of the entered element have been entered.
-    pub(crate) fn children_seen(&self) -> usize {
-        self.open.last().map_or(0, |element| element.children)
+    #[inline]
+    pub(crate) fn may_refer(&self) -> bool {
+        self.tag.may_refer
+    }
+
+    /// Reads an undeclared prefix as no namespace from here on, if `forgives`. Gives whether one has been.
+    pub(crate) fn forgive_prefixes(&mut self, forgives: bool) -> bool {
+        std::mem::replace(&mut self.form.forgiven_prefixes, forgives.then_some(0)).is_some_and(|count| count > 0)
     }
 
     /// Numbers the pending element, from 0, in error paths.
@@ -431,36 +473,14 @@ impl<'a> Reader<'a> {
     /// copies of them are counted, to keep memory in proportion to the message.
     pub fn charge_copy(&mut self, bytes: usize) -> Result<()> {
         self.copy_budget = self.copy_budget.checked_sub(bytes).ok_or_else(|| {
-            self.error(Limit, "repeated namespaces or attachments pass the limit of 32 times the document's size")
+            self.error(Limit, "what has to be copied or read again passes the limit of 32 times the document's size")
         })?;
         Ok(())
     }
+}
 
-    #[cold]
-    pub(crate) fn invalid(&self, message: impl Into<String>) -> XmlError {
-        self.error(Invalid, message)
-    }
-
-    #[cold]
-    fn problem(&self, (kind, message): Problem) -> XmlError {
-        self.error(kind, message)
-    }
-
-    #[cold]
-    fn error(&self, kind: XmlErrorKind, message: impl Into<String>) -> XmlError {
-        const SHOWN: usize = 24;
-        if self.is_trying {
-            return XmlError::new(kind, message);
-        }
-        // A pending tag may be stray markup in a value, so its name is left out.
-        let entered = &self.open[..self.open.len().saturating_sub(usize::from(self.is_pending))];
-        let mut path = String::from(if entered.len() > SHOWN { "…" } else { "" });
-        for element in &entered[entered.len().saturating_sub(SHOWN)..] {
-            let _ = write!(path, "/{:.100}", element.name.rsplit(':').next().unwrap_or_default());
-            if element.ordinal > 0 {
-                let _ = write!(path, "[{}]", element.ordinal);
-            }
-        }
-        XmlError::new(kind, message).at_path(path).after(&self.input.as_bytes()[..self.position])
-    }
+#[cold]
+fn undeclared(form: &mut Form) -> std::result::Result<BindingId, Problem> {
+    *form.forgiven_prefixes.as_mut().ok_or(UNDECLARED_PREFIX)? += 1;
+    Ok(Scopes::NONE)
 }

@@ -15,9 +15,10 @@ use super::blob::Blob;
 use super::document::Document;
 use super::error::{Result, XmlError};
 use super::escape::{escape_attribute, escape_text};
+use super::form::check_binding;
 use super::fragment::Fragment;
 use super::name::{Attribute, QName};
-use super::namespaces::{XML_NAMESPACE, XSI_NAMESPACE};
+use super::namespaces::{XML_NAMESPACE, XMLNS_NAMESPACE, XSI_NAMESPACE};
 use crate::limits::Limits;
 
 /// Binary values from this size up can travel as attachments. WCF draws the same line.
@@ -41,6 +42,8 @@ pub(crate) struct Writer {
     /// Text waiting to go between children, for each open element with mixed content.
     mixed: Vec<MixedContent>,
     is_embedded: bool,
+    /// Prefixes that values spell out, with how many elements are open outside the one that declares each.
+    pinned: Vec<(usize, String)>,
 }
 
 struct OpenElement {
@@ -94,6 +97,24 @@ impl Writer {
         }
     }
 
+    /// Starts an element that declares these prefixes, as an attribute's value uses them. No name gets them.
+    #[cold]
+    pub(crate) fn start_declaring(&mut self, namespace: &str, local: &str, bindings: &[Attribute]) -> Result<()> {
+        let depth = self.open.len();
+        self.pinned.extend(bindings.iter().map(|binding| (depth, format!("{}:", binding.name.local))));
+        self.start(namespace, local);
+        for Attribute { name, value } in bindings {
+            let is_new = self.attribute_names.insert(format!("xmlns:{}", name.local));
+            if !is_new || !QName::is_valid_local(&name.local) || check_binding(&name.local, value).is_err() {
+                return Err(self.error("a kept namespace declaration is not valid"));
+            }
+            self.out.extend([" xmlns:", &name.local, "=\""]);
+            escape_attribute(&mut self.out, value);
+            self.out.push('"');
+        }
+        Ok(())
+    }
+
     pub(crate) fn start_checked(&mut self, name: &QName) -> Result<()> {
         self.check_name(name)?;
         self.start(&name.namespace, &name.local);
@@ -114,8 +135,10 @@ impl Writer {
             self.out.extend_from_within(element.name);
             self.out.push('>');
         }
+        while self.pinned.pop_if(|(depth, _)| *depth == self.open.len()).is_some() {}
         while self.prefixes.len() > element.outer_prefixes {
-            if let Some(prefix) = self.prefixes.pop().filter(|_| self.prefixes.len() >= SHORT_PREFIXES.len()) {
+            let (prefix, index) = (self.prefixes.pop(), self.prefixes.len());
+            if let Some(prefix) = prefix.filter(|it| self.prefix_by_namespace.get(&it.namespace) == Some(&index)) {
                 self.prefix_by_namespace.remove(&prefix.namespace);
             }
         }
@@ -133,10 +156,10 @@ impl Writer {
     }
 
     pub(crate) fn attribute_checked(&mut self, Attribute { name, value }: &Attribute) -> Result<()> {
-        self.check_name(name)?;
-        if name.is("", "xmlns") || name.namespace == "http://www.w3.org/2000/xmlns/" {
+        if name.is("", "xmlns") || name.namespace == XMLNS_NAMESPACE {
             return Err(self.error("a namespace declaration cannot be given as an attribute"));
         }
+        self.check_name(name)?;
         self.attribute(&name.namespace, &name.local, value)
     }
 
@@ -157,7 +180,7 @@ impl Writer {
     }
 
     pub(crate) fn check_name(&self, name: &QName) -> Result<()> {
-        if QName::is_valid_local(&name.local) {
+        if QName::is_valid_local(&name.local) && name.namespace != XMLNS_NAMESPACE {
             return Ok(());
         }
         Err(self.error("a name is not a valid XML name"))
@@ -182,18 +205,14 @@ impl Writer {
 
     pub(crate) fn fragment(&mut self, fragment: &Fragment) {
         self.before_child();
-        let start = self.out.len();
-        self.out.push_str(fragment.as_xml());
-        if self.is_embedded && !fragment.declares_default_namespace() {
-            let name_length = fragment.as_xml().find([' ', '\t', '\n', '/', '>']).unwrap_or(0);
-            self.out.insert_str(start + name_length, NO_DEFAULT_NAMESPACE);
-        }
+        self.out.push_str(&if self.is_embedded { fragment.embedded() } else { fragment.as_xml().into() });
     }
 
     /// Spreads text among the open element's children: each after that many of them.
     pub(crate) fn mix_in(&mut self, texts: &[(usize, String)]) {
-        let texts = texts.iter().cloned().collect();
-        self.mixed.push(MixedContent { depth: self.open.len(), children: 0, texts });
+        let mut texts = texts.to_vec();
+        texts.sort_by_key(|(place, _)| *place);
+        self.mixed.push(MixedContent { depth: self.open.len(), children: 0, texts: texts.into() });
     }
 
     /// Stops a value that nests without end before it overflows the stack.
@@ -248,9 +267,24 @@ impl Writer {
 
     #[inline]
     fn find_or_add_prefix(&mut self, namespace: &str) -> usize {
+        if !self.pinned.is_empty() && namespace != XML_NAMESPACE {
+            return self.find_or_add_unpinned_prefix(namespace);
+        }
         let scanned = &self.prefixes[..self.prefixes.len().min(SHORT_PREFIXES.len())];
         let found = scanned.iter().rposition(|prefix| prefix.namespace == namespace);
         found.unwrap_or_else(|| self.look_up_or_add_prefix(namespace))
+    }
+
+    #[cold]
+    fn find_or_add_unpinned_prefix(&mut self, namespace: &str) -> usize {
+        let is_free = |prefix: &str| self.pinned.iter().all(|(_, pinned)| pinned != prefix);
+        if let Some(found) = self.prefixes.iter().rposition(|it| it.namespace == namespace && is_free(&it.with_colon)) {
+            return found;
+        }
+        let index = self.prefixes.len();
+        let free = (0usize..).map(|attempt| format!("p{index}.{attempt}:")).find(|prefix| is_free(prefix));
+        self.prefixes.push(Prefix { namespace: namespace.to_owned(), with_colon: free.unwrap_or_default().into() });
+        index
     }
 
     fn look_up_or_add_prefix(&mut self, namespace: &str) -> usize {

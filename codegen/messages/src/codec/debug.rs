@@ -18,7 +18,7 @@ pub fn debug_complex(name: &str, record: &dyn Record, unknown: &Unknown, f: &mut
             _ => is_whole = false,
         }
     }
-    if !unknown.is_empty() {
+    if unknown.0.is_some() {
         fields.field("unknown", unknown);
     }
     if is_whole { fields.finish() } else { fields.finish_non_exhaustive() }

@@ -1,34 +1,52 @@
 //! The state of one decoding, and the steps that every kind of value shares.
 
-use super::term::{GroupTest, Path, head};
+use std::collections::HashMap;
+
+use super::deviation::{Deviation, DeviationKind, Strictness};
+use super::mixed::Mixed;
+use super::outline::Outline;
+use super::plan::{Care, Plan};
+use super::references::References;
+use super::term::{Path, head};
 use super::unknown::Unknown;
 use super::value::Value;
 use crate::limits::Limits;
-use crate::xml::{
-    Attribute, Fragment, Node, Parts, QName, Reader, Result, SOAP_1_1_NAMESPACE, SOAP_1_2_NAMESPACE,
-    SOAP_ENCODING_NAMESPACE, XSD_NAMESPACE, XSI_NAMESPACE, XmlError, trim,
-};
+use crate::xml::{Blob, Fragment, Node, Parts, QName, Reader, Result, XmlError, trim};
+
+const MOST_DEVIATIONS: usize = 10_000;
 
 pub struct Decoder<'a> {
     pub(crate) xml: Reader<'a>,
     pub(crate) attachments: Option<&'a dyn Parts>,
-    /// Refuse what a client would keep or put up with.
-    pub(crate) is_strict: bool,
+    pub(crate) strictness: Strictness,
+    /// The message is in SOAP encoding, where order, namespaces and references are free.
+    pub(crate) is_encoded: bool,
+    /// Whoever gets an error has settings that could get past it.
+    pub(crate) gives_advice: bool,
+    pub(crate) deviations: Vec<Deviation>,
+    /// What the value just read could not keep, for its struct to take.
+    pub(crate) leftover: Unknown,
     /// The attribute that a value is being read from.
     pub(super) attribute_index: usize,
     /// What the entered element stands for if it is empty, for the text member of its struct.
     pub(super) text_default: Option<&'static str>,
+    /// The MIME part that the pending element refers to.
+    pub(super) part: Option<Blob>,
     pub(super) content: Content,
-    /// What the value just read could not keep, for its struct to take.
-    pub(super) leftover: Unknown,
+    /// The elements that have needed care, by offset, so that reading one again does not fail again.
+    pub(super) cares: HashMap<usize, Care>,
+    pub(super) references: References<'a>,
 }
 
 /// About the content of the innermost complex element, for the groups inside it.
 #[derive(Default)]
 pub(super) struct Content {
-    pub(super) knows: Option<GroupTest>,
-    /// The text so far, if the content is mixed.
-    pub(super) mixed: Option<Vec<(usize, String)>>,
+    pub(super) outline: Option<fn() -> Outline>,
+    pub(super) mixed: Option<Box<Mixed>>,
+    pub(super) plan: Option<Box<Plan>>,
+    pub(super) care: Care,
+    /// What the error on its way out asks for.
+    pub(super) wanted: Care,
 }
 
 impl<'a> Decoder<'a> {
@@ -36,45 +54,117 @@ impl<'a> Decoder<'a> {
         Self {
             xml: Reader::new(xml, limits),
             attachments: None,
-            is_strict: false,
+            strictness: Strictness::Lenient,
+            is_encoded: false,
+            gives_advice: false,
+            deviations: Vec::new(),
+            leftover: Unknown::default(),
             attribute_index: 0,
             text_default: None,
+            part: None,
             content: Content::default(),
-            leftover: Unknown::default(),
+            cares: HashMap::new(),
+            references: References::new(limits.referenced_bytes.saturating_add(xml.len())),
         }
+    }
+
+    /// For one value outside any document.
+    pub(crate) fn of_text() -> Self {
+        Self { strictness: Strictness::Strict, ..Self::new("", Limits::default()) }
+    }
+
+    #[inline]
+    pub(super) fn is_strict(&self) -> bool {
+        self.strictness == Strictness::Strict
     }
 
     /// Moves to the next child of a complex element, collecting text where that is allowed.
     #[inline]
     pub(super) fn next_child(&mut self) -> Result<bool> {
-        let Some(pieces) = &mut self.content.mixed else { return self.xml.next_child() };
+        if self.content.mixed.is_none() && self.content.plan.is_none() {
+            return self.xml.next_child();
+        }
+        self.next_irregular_child()
+    }
+
+    fn next_irregular_child(&mut self) -> Result<bool> {
+        if self.xml.is_pending() {
+            return Ok(true);
+        }
         loop {
-            match self.xml.next_node()? {
-                Node::Element => return Ok(true),
-                Node::End => return Ok(false),
-                Node::Text(text) => match pieces.last_mut() {
-                    Some((after, piece)) if *after == self.xml.children_seen() => piece.push_str(&text),
-                    _ => pieces.push((self.xml.children_seen(), text.into_owned())),
+            let (text, has_child) = match self.content.plan {
+                Some(_) => self.next_planned().map(|(text, has_child)| (text.into(), Some(has_child)))?,
+                None => match self.xml.next_node()? {
+                    Node::Text(text) => (text, None),
+                    node => ("".into(), Some(matches!(node, Node::Element))),
                 },
+            };
+            if let Some(mixed) = &mut self.content.mixed {
+                mixed.add_text(&text);
+                has_child.into_iter().filter(|it| *it).for_each(|_| mixed.add_child());
+            }
+            if let Some(has_child) = has_child {
+                return Ok(has_child);
             }
         }
     }
 
     pub(crate) fn capture(&mut self) -> Result<Fragment> {
-        self.xml.capture(self.attachments)
+        if self.is_encoded { self.capture_resolving() } else { self.xml.capture(self.attachments) }
     }
 
-    /// Consumes a pending element that the contract lacks.
-    pub(super) fn capture_unknown(&mut self) -> Result<Fragment> {
-        if self.is_strict {
-            return Err(self.about_pending("is not in the contract"));
+    /// Notes how the pending element, or else the entered one, departs from the contract.
+    #[cold]
+    pub(crate) fn deviate(&mut self, kind: DeviationKind) -> Result<()> {
+        if self.is_strict() {
+            let error = match self.xml.is_pending() {
+                true => self.about_pending(kind.complaint()),
+                false => self.xml.invalid(format!("the value {}", kind.complaint())),
+            };
+            return Err(self.advise(error, || "`Strictness::Lenient` reads it".to_owned()));
         }
-        self.capture()
+        self.note(kind, "");
+        Ok(())
+    }
+
+    /// The same for the attribute being read.
+    #[cold]
+    pub(super) fn deviate_in_attribute(&mut self, kind: DeviationKind) -> Result<()> {
+        let (namespace, local, _) = self.xml.attribute_at(self.attribute_index);
+        if self.is_strict() {
+            let name = QName::new(namespace, local).to_string();
+            let error = self.xml.invalid(format!("the attribute {name:.300} {}", kind.complaint()));
+            return Err(self.advise(error, || "`Strictness::Lenient` reads it".to_owned()));
+        }
+        self.note(kind, &format!("/@{local:.100}"));
+        Ok(())
+    }
+
+    /// Lists a deviation at `step` from where the reader is, whatever the strictness.
+    pub(crate) fn note(&mut self, kind: DeviationKind, step: &str) {
+        match self.deviations.len() {
+            ..MOST_DEVIATIONS => self.deviations.push(Deviation::new(self.xml.path() + step, kind)),
+            MOST_DEVIATIONS => self.deviations.push(Deviation::new("", DeviationKind::More)),
+            _ => {}
+        }
+    }
+
+    #[cold]
+    pub(crate) fn advise(&self, error: XmlError, advice: impl FnOnce() -> String) -> XmlError {
+        if self.gives_advice { error.advising(advice()) } else { error }
     }
 
     #[cold]
     pub(crate) fn expected(&self, what: &str) -> XmlError {
-        self.xml.invalid(format!("the value is not {what}"))
+        self.xml.invalid(format!("the value is not {what}")).unfit()
+    }
+
+    /// `value` is what text that is not `what` plainly means, if it means anything.
+    #[cold]
+    pub(crate) fn respelled<T>(&mut self, value: Option<T>, what: &str) -> Result<T> {
+        let value = value.filter(|_| !self.is_strict()).ok_or_else(|| self.expected(what))?;
+        self.note(DeviationKind::OtherSpelling, "");
+        Ok(value)
     }
 
     pub(crate) fn about_pending(&self, complaint: &str) -> XmlError {
@@ -82,97 +172,47 @@ impl<'a> Decoder<'a> {
         self.xml.invalid(format!("the element {name:.300} {complaint}"))
     }
 
-    pub(super) fn copy_attribute(&mut self, index: usize) -> Result<Attribute> {
-        let (namespace, local, value) = self.xml.attribute_at(index);
-        let attribute = Attribute { name: QName::new(namespace, local), value: value.to_owned() };
-        self.xml.charge_copy(attribute.name.namespace.len())?;
-        Ok(attribute)
-    }
-
-    /// Whether an attribute is about the encoding, and so no part of the value.
-    pub(super) fn is_framing(&self, index: usize) -> bool {
-        let (namespace, local, _) = self.xml.attribute_at(index);
-        matches!(
-            (namespace, local),
-            (XSI_NAMESPACE | SOAP_1_1_NAMESPACE | SOAP_1_2_NAMESPACE, _) | (SOAP_ENCODING_NAMESPACE, "arrayType")
-        )
-    }
-
-    pub(super) fn keep_attribute(&mut self, index: usize, unknown: &mut Unknown) -> Result<()> {
-        let attribute = self.copy_attribute(index)?;
-        // A nil element has the attributes of its type, and no struct to hold them.
-        if self.is_strict && !self.xml.is_nil() {
-            let name = attribute.name.to_string();
-            return Err(self.xml.invalid(format!("the attribute {name:.300} is not in the contract")));
-        }
-        unknown.kept().attributes.push(attribute);
-        Ok(())
-    }
-
-    pub(super) fn xsi_type(&mut self) -> Result<Option<QName>> {
-        let Some(text) = self.xml.attribute(XSI_NAMESPACE, "type").map(str::to_owned) else { return Ok(None) };
-        let name = self.xml.resolve_owned(&text)?;
-        name.map(Some).ok_or_else(|| self.xml.invalid("xsi:type is not a name with a declared prefix"))
-    }
-
-    /// Enters an element that has no struct, and gives what its attributes hold.
-    #[inline]
-    pub(super) fn enter_plain(&mut self) -> Result<Unknown> {
-        self.xml.enter();
-        if self.xml.attribute_count() == 0 {
-            return Ok(Unknown::default());
-        }
-        self.keep_all_attributes()
-    }
-
-    fn keep_all_attributes(&mut self) -> Result<Unknown> {
-        let mut unknown = Unknown::default();
-        for index in 0..self.xml.attribute_count() {
-            if !self.is_framing(index) {
-                self.keep_attribute(index, &mut unknown)?;
-            }
-        }
-        if !self.xml.is_nil()
-            && let Some(name) = self.xsi_type()?.filter(|name| name.namespace != XSD_NAMESPACE)
-        {
-            unknown.kept().xsi_type = Some(name);
-        }
-        if let Some(kept) = &mut unknown.0 {
-            kept.owner = self.xml.local().to_owned();
-            kept.owner_was_nil = self.xml.is_nil();
-        }
-        Ok(unknown)
-    }
-
     /// The text between the children of the element that has just been read.
     pub(crate) fn take_mixed_text(&mut self) -> Vec<(usize, String)> {
-        self.content.mixed.take().unwrap_or_default()
+        self.content.mixed.take().map(|mixed| mixed.into_pieces()).unwrap_or_default()
     }
 
     /// Consumes a pending nil element.
     pub(super) fn read_nil(&mut self) -> Result<()> {
-        self.leftover = self.enter_plain()?;
+        self.leftover = self.enter_plain(None)?;
         match self.xml.text_until_tag()? {
             (text, false) if trim(&text).is_empty() => self.xml.close(),
-            _ => Err(self.xml.invalid("the element is nil, yet has content")),
+            _ => Err(self.xml.invalid("the element is nil, yet has content").unfit()),
         }
     }
 
     /// Whether the pending element is a nil occurrence of `path`.
     #[inline]
-    pub(super) fn is_nil(&self, path: Path) -> Result<bool> {
+    pub(super) fn is_nil(&mut self, path: Path) -> Result<bool> {
         let term = head(path);
-        if !self.xml.is_nil() || !term.is_element() {
+        if !(self.xml.is_nil() || self.xml.may_refer()) || !term.is_element() {
             return Ok(false);
         }
-        if self.is_strict && !term.is_nillable {
-            return Err(self.unexpected_nil());
+        if self.xml.may_refer() {
+            self.take_nil_from_target()?;
         }
-        Ok(true)
+        if self.xml.is_nil() && !term.is_nillable && !self.is_encoded {
+            self.deviate(DeviationKind::UnexpectedNil)?;
+        }
+        Ok(self.xml.is_nil())
     }
 
     pub(super) fn unexpected_nil(&self) -> XmlError {
-        self.about_pending("is nil, which the contract does not allow")
+        self.about_pending(DeviationKind::UnexpectedNil.complaint())
+    }
+
+    /// Reads one occurrence, from where the pending element points if it does.
+    #[inline]
+    pub(crate) fn read_value(&mut self, value: &mut dyn Value, path: Path) -> Result<()> {
+        if self.xml.may_refer() && head(path).is_element() && !value.takes_nil() {
+            return self.read_referred(value, path);
+        }
+        value.read(self, path)
     }
 }
 
@@ -181,5 +221,5 @@ pub(crate) fn read_into(value: &mut dyn Value, decoder: &mut Decoder<'_>, path: 
     if decoder.is_nil(path)? && !value.takes_nil() {
         return Err(decoder.unexpected_nil());
     }
-    value.read(decoder, path)
+    decoder.read_value(value, path)
 }

@@ -2,7 +2,7 @@
 
 use super::term::Term;
 use super::unknown::{Kept, KeptInside};
-use crate::xml::{Result, Writer, XSI_NAMESPACE};
+use crate::xml::{QName, Result, Writer, XSI_NAMESPACE};
 
 #[derive(Default)]
 pub struct Encoder {
@@ -20,33 +20,39 @@ pub struct Encoder {
 
 impl Encoder {
     pub(crate) fn new() -> Self {
-        Self {
-            xml: Writer::new(),
-            subtype: None,
-            leftover: None,
-            scratch: String::new(),
-            is_for_dotnet: false,
-            may_stream: false,
-        }
+        Self { xml: Writer::new(), ..Self::default() }
     }
 
     /// Starts an element that has no struct, and gives what was kept for it.
     #[inline]
     pub(super) fn start_plain(&mut self, term: &Term, is_nil: bool) -> Result<Option<Box<Kept>>> {
-        self.xml.start(term.namespace, term.local);
+        if self.leftover.is_none() {
+            self.xml.start(term.namespace, term.local);
+            return Ok(None);
+        }
         // What was kept for another variant, or for nil, went with the value that it replaced.
-        let is_own = |kept: &Kept| kept.owner_was_nil == is_nil && term.reads_name(&kept.owner);
-        let Some(kept) = self.leftover.take().filter(|kept| is_own(kept)) else { return Ok(None) };
-        self.write_kept_attributes(&kept)?;
-        Ok(Some(kept))
+        let kept = self.leftover.take().filter(|kept| kept.owner_was_nil == is_nil && term.reads_name(&kept.owner));
+        self.start_keeping(term, kept.as_deref(), &|_| false)?;
+        Ok(kept)
     }
 
-    pub(super) fn write_kept_attributes(&mut self, kept: &Kept) -> Result<()> {
-        if let Some(name) = &kept.xsi_type {
+    /// Starts an element with the `xsi:type` and the attributes that were kept, but for those that a member `replaces`.
+    pub(super) fn start_keeping(
+        &mut self,
+        term: &Term,
+        kept: Option<&Kept>,
+        replaces: &dyn Fn(&QName) -> bool,
+    ) -> Result<()> {
+        let (attributes, bindings) = kept.map(Kept::attributes_and_bindings).unwrap_or_default();
+        self.xml.start_declaring(term.namespace, term.local, bindings)?;
+        if let Some(name) = kept.and_then(|kept| kept.xsi_type.as_ref()) {
             self.xml.check_name(name)?;
             self.xml.xsi_type(&name.namespace, &name.local)?;
         }
-        kept.attributes.iter().try_for_each(|attribute| self.xml.attribute_checked(attribute))
+        attributes
+            .iter()
+            .filter(|it| !replaces(&it.name))
+            .try_for_each(|attribute| self.xml.attribute_checked(attribute))
     }
 
     pub(super) fn write_nil(&mut self, term: &Term) -> Result<()> {

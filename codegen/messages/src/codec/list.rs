@@ -1,20 +1,22 @@
 //! A `Vec` as one value: a collapsed wrapper element, or a run of elements in a choice.
 
 use super::decoder::Decoder;
+use super::deviation::DeviationKind;
 use super::encoder::Encoder;
-use super::member::{Entries, push_entry};
-use super::term::{Kind, Path, Reach, head, matches, tail};
+use super::member::{Entries, Want, push_entry};
+use super::plan::survey;
+use super::term::{Kind, Path, Reach, head, is_same_but_for_case, matches, tail};
 use super::unknown::{Kept, KeptElement, KeptInside, Unknown};
 use super::value::{Value, View};
 use crate::xml::Result;
 
 trait Growing: Entries {
-    fn push(&mut self, is_nil: bool) -> Option<&mut dyn Value>;
+    fn push(&mut self, want: Want) -> Option<&mut dyn Value>;
 }
 
 impl<T: Value + Default> Growing for Vec<T> {
-    fn push(&mut self, is_nil: bool) -> Option<&mut dyn Value> {
-        push_entry(self, is_nil)
+    fn push(&mut self, want: Want) -> Option<&mut dyn Value> {
+        push_entry(self, want)
     }
 }
 
@@ -37,17 +39,39 @@ impl<T: Value + Default> Value for Vec<T> {
 
 fn read_wrapper(list: &mut dyn Growing, decoder: &mut Decoder<'_>, entry: Path) -> Result<()> {
     let owner = decoder.xml.local();
-    let mut unknown = decoder.enter_plain()?;
+    let (mut unknown, mut has_exact_entries) = (decoder.enter_plain(None)?, None);
     while decoder.xml.next_child()? {
         if matches(entry, &decoder.xml, Reach::First) {
+            has_exact_entries = Some(true);
+            read_entry(list, decoder, entry, &mut unknown)?;
+        } else if is_misnamed_entry(decoder, entry, &mut has_exact_entries)? {
+            decoder.read_as(head(entry))?;
             read_entry(list, decoder, entry, &mut unknown)?;
         } else {
-            let element = decoder.capture_unknown()?;
+            decoder.deviate(DeviationKind::UnknownMember)?;
+            let element = decoder.capture()?;
             unknown.kept().elements.push(KeptElement { after: String::new(), count: list.count(), element });
         }
     }
     leave_over(decoder, unknown, owner, list.count());
     decoder.xml.close()
+}
+
+/// Beside entries that have the contract's name, one that nearly has it is something else.
+#[cold]
+fn is_misnamed_entry(decoder: &mut Decoder<'_>, entry: Path, has_exact_entries: &mut Option<bool>) -> Result<bool> {
+    let term = head(entry);
+    if !is_same_but_for_case(term.local, decoder.xml.local()) {
+        return Ok(false);
+    }
+    if has_exact_entries.is_none() {
+        let here = decoder.xml.mark();
+        let (_, names) = survey(&mut decoder.xml, false)?;
+        *has_exact_entries =
+            Some(names.iter().any(|(namespace, local)| namespace == term.namespace && *local == term.local));
+        decoder.xml.return_to(here)?;
+    }
+    Ok(*has_exact_entries == Some(false))
 }
 
 fn read_run(list: &mut dyn Growing, decoder: &mut Decoder<'_>, entry: Path) -> Result<()> {
@@ -63,10 +87,13 @@ fn read_run(list: &mut dyn Growing, decoder: &mut Decoder<'_>, entry: Path) -> R
 fn read_entry(list: &mut dyn Growing, decoder: &mut Decoder<'_>, entry: Path, unknown: &mut Unknown) -> Result<()> {
     let index = list.count();
     decoder.xml.set_list_index(index);
-    match list.push(decoder.is_nil(entry)?) {
-        Some(value) => value.read(decoder, entry)?,
-        None => return decoder.skip_nil_entry(entry),
-    }
+    let want = if decoder.is_nil(entry)? { Want::Nil } else { Want::Value };
+    let Some(value) = list.push(want) else { return decoder.skip_nil_entry(entry) };
+    // Leaving out an entry would move those after it, so no one reads around it.
+    decoder.read_value(value, entry).map_err(|mut error| {
+        error.take_unfit();
+        error
+    })?;
     if let Some(kept) = decoder.leftover.0.take() {
         unknown.kept().inside.push(KeptInside { field: String::new(), index, of: 0, kept: *kept });
     }

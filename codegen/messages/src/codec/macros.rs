@@ -8,7 +8,7 @@ macro_rules! required {
             stringify!($field),
             &[$($term),+],
             |it| $crate::codec::Slot::One(&it.$field),
-            |it, is_nil| $crate::codec::set_required(&mut it.$field, is_nil),
+            |it, want| $crate::codec::set_required(&mut it.$field, want),
         )
     };
 }
@@ -21,7 +21,7 @@ macro_rules! optional {
             stringify!($field),
             &[$($term),+],
             |it| $crate::codec::Slot::optional(&it.$field),
-            |it, is_nil| $crate::codec::set_optional(&mut it.$field, is_nil),
+            |it, want| $crate::codec::set_optional(&mut it.$field, want),
         )
     };
 }
@@ -34,7 +34,7 @@ macro_rules! repeated {
             stringify!($field),
             &[$($term),+],
             |it| $crate::codec::Slot::Many(&it.$field),
-            |it, is_nil| $crate::codec::push_entry(&mut it.$field, is_nil),
+            |it, want| $crate::codec::push_entry(&mut it.$field, want),
         )
     };
 }
@@ -79,11 +79,14 @@ macro_rules! variant {
 #[macro_export]
 macro_rules! union_member {
     ($variant:ident) => {
+        $crate::union_member!($variant, &$crate::RULES)
+    };
+    ($variant:ident, $rules:expr) => {
         $crate::UnionMember::<Self> {
+            name: $crate::codec::name_of_member(Self::$variant),
+            rules: $rules,
             parse: |text, decoder| $crate::codec::Simple::parse(text, decoder).map(Self::$variant),
-            print: |it, out, encoder| {
-                $crate::inside_variant!(it, $variant, value => $crate::codec::Simple::print(value, out, encoder))
-            },
+            get: |it| $crate::inside_variant!(it, $variant, value => value),
         }
     };
 }
@@ -211,7 +214,7 @@ macro_rules! impl_sequence {
 
         impl $type {
             #[doc(hidden)]
-            pub const GROUP: $crate::Term = $crate::Term::group($crate::codec::matches_complex::<Self>);
+            pub const GROUP: $crate::Term = $crate::Term::group($crate::codec::outline_of::<Self>);
         }
     };
 }
@@ -240,7 +243,7 @@ macro_rules! impl_choice {
 
         impl $type {
             #[doc(hidden)]
-            pub const GROUP: $crate::Term = $crate::Term::group($crate::codec::matches_choice::<Self>);
+            pub const GROUP: $crate::Term = $crate::Term::group($crate::codec::outline_of_choice::<Self>);
         }
     };
 }
@@ -292,6 +295,13 @@ macro_rules! impl_enumeration {
         }
 
         impl $crate::codec::Simple for $type {
+            const XSD_TYPE: $crate::Term = <Self as $crate::Enumeration>::NAME;
+
+            #[inline]
+            fn make(&self) -> $crate::codec::Make<'_> {
+                if let Self::Unlisted(_) = self { $crate::codec::Make::Unlisted } else { $crate::codec::Make::Atom }
+            }
+
             #[inline]
             fn parse(
                 text: &str,
@@ -317,6 +327,14 @@ macro_rules! impl_union {
         $crate::root!($type, Union);
 
         impl $crate::codec::Simple for $type {
+            fn make(&self) -> $crate::codec::Make<'_> {
+                $crate::codec::make_of_union::<Self>()
+            }
+
+            fn is_of(&self, name: &$crate::QName) -> bool {
+                $crate::codec::union_is_of(self, name)
+            }
+
             fn parse(
                 text: &str,
                 decoder: &mut $crate::codec::Decoder<'_>,

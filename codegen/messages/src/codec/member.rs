@@ -1,5 +1,6 @@
 //! The table in which a struct states its members.
 
+use super::outline::{Outline, Part};
 use super::term::{Path, Term, head};
 use super::value::Value;
 
@@ -19,8 +20,18 @@ pub struct Member<T> {
     fill: Fill<T>,
 }
 
-/// Makes room for one more occurrence. Given nil, it gives `None` if the field cannot hold that.
-type Fill<T> = for<'v> fn(&'v mut T, bool) -> Option<&'v mut dyn Value>;
+/// Changes a field as is wanted, and gives the occurrence to read into, if there is one.
+type Fill<T> = for<'v> fn(&'v mut T, Want) -> Option<&'v mut dyn Value>;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Want {
+    /// Room for one more occurrence.
+    Value,
+    /// The same for nil, if the field can hold that.
+    Nil,
+    /// The latest occurrence taken away.
+    Undo,
+}
 
 /// What is known of a member without its struct's type.
 pub struct Particle {
@@ -103,23 +114,34 @@ impl<T> Member<T> {
     }
 }
 
-pub fn set_required(field: &mut dyn Value, is_nil: bool) -> Option<&mut dyn Value> {
-    (!is_nil || field.takes_nil()).then_some(field)
-}
-
-// The next two are kept out of line, so that a new value is not on the stack during recursion.
+// These are kept out of line, so that a new value is not on the stack during recursion.
 
 #[inline(never)]
-pub fn set_optional<T: Value + Default>(field: &mut Option<T>, is_nil: bool) -> Option<&mut dyn Value> {
-    if is_nil && !T::default().takes_nil() {
+pub fn set_required<T: Value + Default>(field: &mut T, want: Want) -> Option<&mut dyn Value> {
+    if want == Want::Undo {
+        *field = T::default();
+    }
+    has_place::<T>(want).then_some(field)
+}
+
+#[inline]
+fn has_place<T: Value + Default>(want: Want) -> bool {
+    want == Want::Value || (want == Want::Nil && T::default().takes_nil())
+}
+
+#[inline(never)]
+pub fn set_optional<T: Value + Default>(field: &mut Option<T>, want: Want) -> Option<&mut dyn Value> {
+    if !has_place::<T>(want) {
+        field.take_if(|_| want == Want::Undo);
         return None;
     }
     Some(field.insert(T::default()))
 }
 
 #[inline(never)]
-pub fn push_entry<T: Value + Default>(field: &mut Vec<T>, is_nil: bool) -> Option<&mut dyn Value> {
-    if is_nil && !T::default().takes_nil() {
+pub fn push_entry<T: Value + Default>(field: &mut Vec<T>, want: Want) -> Option<&mut dyn Value> {
+    if !has_place::<T>(want) {
+        field.truncate(field.len().saturating_sub(usize::from(want == Want::Undo)));
         return None;
     }
     // Most lists have one entry, and Vec would make room for four.
@@ -138,7 +160,7 @@ pub struct Shape {
     pub(crate) attributes: usize,
     pub(crate) required: usize,
     pub(crate) any_order: bool,
-    pub(crate) test: super::term::GroupTest,
+    pub(crate) outline: fn() -> Outline,
 }
 
 impl Shape {
@@ -151,11 +173,10 @@ impl Shape {
         while index < T::MEMBERS.len() {
             let particle = &T::MEMBERS[index].particle;
             attributes += head(particle.path).is_attribute() as usize;
-            required += matches!(particle.occurs, Occurs::Once) as usize;
+            required += !particle.may_be_absent as usize;
             index += 1;
         }
-        let test = super::matches_complex::<T>;
-        Self { name: T::NAME, members: index, attributes, required, any_order: T::ANY_ORDER, test }
+        Self { name: T::NAME, members: index, attributes, required, any_order: T::ANY_ORDER, outline: outline_of::<T> }
     }
 }
 
@@ -164,7 +185,7 @@ pub trait Record {
     fn shape(&self) -> &'static Shape;
     fn particle(&self, index: usize) -> &'static Particle;
     fn get(&self, index: usize) -> Slot<'_>;
-    fn fill(&mut self, index: usize, is_nil: bool) -> Option<&mut dyn Value>;
+    fn fill(&mut self, index: usize, want: Want) -> Option<&mut dyn Value>;
 }
 
 impl<T: Complex> Record for T {
@@ -173,18 +194,24 @@ impl<T: Complex> Record for T {
     }
 
     fn particle(&self, index: usize) -> &'static Particle {
-        particle_of::<T>(index)
+        &T::MEMBERS[index].particle
     }
 
     fn get(&self, index: usize) -> Slot<'_> {
         (T::MEMBERS[index].get)(self)
     }
 
-    fn fill(&mut self, index: usize, is_nil: bool) -> Option<&mut dyn Value> {
-        (T::MEMBERS[index].fill)(self, is_nil)
+    fn fill(&mut self, index: usize, want: Want) -> Option<&mut dyn Value> {
+        (T::MEMBERS[index].fill)(self, want)
     }
 }
 
-pub(super) fn particle_of<T: Complex>(index: usize) -> &'static Particle {
-    &T::MEMBERS[index].particle
+pub fn outline_of<T: Complex>() -> Outline {
+    Outline { count: T::MEMBERS.len(), is_choice: false, part: |index| T::MEMBERS[index].particle.part() }
+}
+
+impl Particle {
+    fn part(&self) -> Part {
+        Part { path: self.path, may_be_absent: self.may_be_absent, repeats: self.occurs == Occurs::Repeated }
+    }
 }

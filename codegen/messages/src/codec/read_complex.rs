@@ -1,62 +1,56 @@
 //! Reading a struct: matching attributes and children to members.
 
-use std::collections::HashSet;
 use std::mem;
 
 use super::decoder::{Content, Decoder};
-use super::member::{Complex, Occurs, Particle, Record, Shape, particle_of};
+use super::deviation::DeviationKind;
+use super::member::{Occurs, Particle, Record, Shape, Want};
+use super::plan::{Care, Plan};
+use super::seen::Seen;
 use super::term::{Kind, Path, Reach, head, matches};
-use super::unknown::{KeptElement, KeptInside, Unknown};
-use crate::xml::{Reader, Result};
-
-/// Whether the pending element belongs to the content of `T`.
-pub fn matches_complex<T: Complex>(xml: &Reader<'_>, reach: Reach) -> bool {
-    matches_members(T::MEMBERS.len(), particle_of::<T>, xml, reach)
-}
-
-fn matches_members(count: usize, particle: fn(usize) -> &'static Particle, xml: &Reader<'_>, reach: Reach) -> bool {
-    for particle in (0..count).map(particle) {
-        if matches(particle.path, xml, reach) {
-            return true;
-        }
-        if reach == Reach::First && !particle.may_be_absent {
-            break;
-        }
-    }
-    false
-}
+use super::unknown::{KeptInside, Unknown};
+use crate::xml::{Mark, Reader, Result, SERIALIZATION_NAMESPACE, XmlError};
 
 /// Fills `record`, and gives what the contract lacks.
 pub fn read_complex(record: &mut dyn Record, decoder: &mut Decoder<'_>, path: Path) -> Result<Unknown> {
     let mut reading = Reading::new(record);
-    if let Kind::Group(_) = head(path).kind {
-        reading.read_children(decoder, true)?;
-        reading.check_required(decoder)?;
-    } else {
-        decoder.text_default = head(path).default;
-        reading.read_element(decoder)?;
+    match head(path).kind {
+        Kind::Group(_) if decoder.content.outline.is_some() => {
+            reading.read_children(decoder, true)?;
+            reading.check_required(decoder, true)?;
+        }
+        // The parts of a Body.
+        Kind::Group(_) => reading.read_content(decoder, false)?,
+        _ => {
+            decoder.text_default = head(path).default;
+            reading.read_element(decoder)?;
+        }
     }
     Ok(reading.finish())
 }
 
+/// The member of `record` for the pending element, a SOAP header.
+pub(crate) fn header_member(record: &dyn Record, xml: &Reader<'_>) -> Option<usize> {
+    (0..record.shape().members).find(|&index| matches(record.particle(index).path, xml, Reach::First))
+}
+
 /// Reads the pending element, a SOAP header, if `record` has a member for it.
 pub(crate) fn read_header(record: &mut dyn Record, decoder: &mut Decoder<'_>) -> Result<()> {
-    let mut members = 0..record.shape().members;
-    match members.find(|&index| matches(record.particle(index).path, &decoder.xml, Reach::First)) {
+    match header_member(record, &decoder.xml) {
         Some(index) if record.get(index).count() > 0 => Err(decoder.about_pending("occurs twice")),
         Some(index) => Reading::new(record).read_member(decoder, index),
         None => Ok(()),
     }
 }
 
-struct Reading<'r> {
-    record: &'r mut dyn Record,
-    shape: &'static Shape,
+pub(super) struct Reading<'r> {
+    pub(super) record: &'r mut dyn Record,
+    pub(super) shape: &'static Shape,
     /// The furthest member that a child has been read into.
-    cursor: Option<usize>,
-    seen: Seen,
+    pub(super) cursor: Option<usize>,
+    pub(super) seen: Seen,
     required_seen: usize,
-    unknown: Unknown,
+    pub(super) unknown: Unknown,
 }
 
 impl<'r> Reading<'r> {
@@ -72,42 +66,81 @@ impl<'r> Reading<'r> {
             self.read_attributes(decoder)?;
         }
         let first = self.shape.attributes;
-        let first_kind = (first < self.shape.members).then(|| head(self.record.particle(first).path).kind);
-        if let Some(Kind::Text) = first_kind {
-            self.read_member(decoder, first)?;
-        } else {
-            let mixed = matches!(first_kind, Some(Kind::MixedText)).then(Vec::new);
-            let outer = mem::replace(&mut decoder.content, Content { knows: Some(self.shape.test), mixed });
-            self.read_children(decoder, false)?;
-            if decoder.content.mixed.is_some() {
+        match (first < self.shape.members).then(|| head(self.record.particle(first).path).kind) {
+            Some(Kind::Text) => {
                 self.read_member(decoder, first)?;
+                self.check_required(decoder, false)?;
             }
-            decoder.content = outer;
+            first_kind => self.read_content(decoder, matches!(first_kind, Some(Kind::MixedText)))?,
         }
-        self.check_required(decoder)?;
         decoder.xml.close()
     }
 
-    fn read_attributes(&mut self, decoder: &mut Decoder<'_>) -> Result<()> {
-        let own_name = &self.shape.name;
-        if let Some(name) = decoder.xsi_type()?.filter(|name| !name.is(own_name.namespace, own_name.local)) {
-            if decoder.is_strict {
-                return Err(decoder.xml.invalid("xsi:type names a type that the contract does not allow here"));
-            }
-            self.unknown.kept().xsi_type = Some(name);
+    #[inline]
+    fn read_content(&mut self, decoder: &mut Decoder<'_>, is_mixed: bool) -> Result<()> {
+        let (start, deviations) = (decoder.xml.mark(), decoder.deviations.len());
+        let outer = mem::take(&mut decoder.content);
+        let known_care = if decoder.cares.is_empty() { None } else { decoder.cares.get(&start.offset).copied() };
+        let mut result = self.read_with(decoder, known_care.unwrap_or_default(), is_mixed);
+        while result.is_err() && decoder.content.wanted > decoder.content.care {
+            self.start_over(decoder, start, deviations);
+            result = self.read_with(decoder, decoder.content.wanted, is_mixed);
         }
+        decoder.content = outer;
+        result
+    }
+
+    #[inline]
+    fn read_with(&mut self, decoder: &mut Decoder<'_>, care: Care, is_mixed: bool) -> Result<()> {
+        decoder.content = Content { outline: Some(self.shape.outline), care, ..Content::default() };
+        if care > Care::None || is_mixed {
+            self.prepare(decoder, is_mixed)?;
+        }
+        self.read_children(decoder, false)?;
+        if is_mixed {
+            self.read_member(decoder, self.shape.attributes)?;
+        }
+        self.check_required(decoder, false)
+    }
+
+    #[cold]
+    fn prepare(&self, decoder: &mut Decoder<'_>, is_mixed: bool) -> Result<()> {
+        let care = decoder.content.care;
+        if care > Care::None {
+            decoder.content.plan = Some(Box::new(Plan::new(&mut decoder.xml, (self.shape.outline)(), care, is_mixed)?));
+        }
+        decoder.content.mixed = is_mixed.then(Box::default);
+        Ok(())
+    }
+
+    /// Forgets the children, and keeps the attributes.
+    #[cold]
+    fn start_over(&mut self, decoder: &mut Decoder<'_>, start: Mark, deviations: usize) {
+        decoder.cares.insert(start.offset, decoder.content.wanted);
+        decoder.xml.go_to(start);
+        decoder.deviations.truncate(deviations);
+        (self.cursor, decoder.leftover) = (None, Unknown::default());
+        for index in (self.shape.attributes..self.shape.members).filter(|&index| self.seen.remove(index)) {
+            self.required_seen -= usize::from(!self.record.particle(index).may_be_absent);
+            (0..self.record.get(index).count()).for_each(|_| _ = self.record.fill(index, Want::Undo));
+        }
+        self.unknown.forget_children();
+    }
+
+    fn read_attributes(&mut self, decoder: &mut Decoder<'_>) -> Result<()> {
+        self.read_type(decoder)?;
         for index in 0..decoder.xml.attribute_count() {
             let (namespace, local, _) = decoder.xml.attribute_at(index);
-            // A wildcard comes after the named attributes.
-            let member = (0..self.shape.attributes).find(|&member| match head(self.record.particle(member).path) {
-                term if matches!(term.kind, Kind::Attribute) => term.local == local && term.namespace == namespace,
-                _ => !decoder.is_framing(index),
-            });
+            let term = |member: usize| head(self.record.particle(member).path);
+            let named =
+                (0..self.shape.attributes).find(|&it| term(it).local == local && term(it).namespace == namespace);
+            // .NET refuses a message in which two objects have one ID.
+            let is_copied_id = decoder.references.is_copying() && (namespace, local) == (SERIALIZATION_NAMESPACE, "Id");
             decoder.attribute_index = index;
-            match member {
-                Some(member) => self.read_member(decoder, member)?,
-                None if decoder.is_framing(index) => {}
-                None => decoder.keep_attribute(index, &mut self.unknown)?,
+            match named {
+                Some(member) if !is_copied_id => self.read_member(decoder, member)?,
+                _ if decoder.is_framing(index)? => {}
+                _ => self.read_unnamed_attribute(decoder)?,
             }
         }
         Ok(())
@@ -117,11 +150,15 @@ impl<'r> Reading<'r> {
     #[inline]
     fn read_children(&mut self, decoder: &mut Decoder<'_>, is_group: bool) -> Result<()> {
         while decoder.next_child()? {
-            if let Some(index) = self.find_ahead(&decoder.xml) {
+            let found = self.find_ahead(decoder);
+            if let (Some(mixed), false) = (&mut decoder.content.mixed, is_group) {
+                mixed.assign(found.or(self.cursor).unwrap_or(0));
+            }
+            if let Some(index) = found {
                 self.cursor = Some(index);
                 self.read_member(decoder, index)?;
-            } else if !decoder.content.knows.is_none_or(|knows| knows(&decoder.xml, Reach::Anywhere)) {
-                self.keep_unknown(decoder)?;
+            } else if !decoder.content.outline.is_some_and(|outline| outline().matches(&decoder.xml, Reach::Anywhere)) {
+                self.read_stranger(decoder)?;
             } else if is_group {
                 break;
             } else {
@@ -132,88 +169,58 @@ impl<'r> Reading<'r> {
     }
 
     #[inline]
-    fn find_ahead(&self, xml: &Reader<'_>) -> Option<usize> {
-        let mut wildcard = None;
-        for index in self.cursor.unwrap_or(self.shape.attributes)..self.shape.members {
-            let particle = self.record.particle(index);
-            let is_full = self.cursor == Some(index) && particle.occurs != Occurs::Repeated;
-            if is_full || !matches(particle.path, xml, Reach::First) {
-                continue;
-            }
-            // A wildcard that may be left out gives way to a later member of that name.
-            if !head(particle.path).is_wildcard() || particle.occurs == Occurs::Once {
-                return Some(index);
-            }
-            wildcard = wildcard.or(Some(index));
+    fn find_ahead(&self, decoder: &Decoder<'_>) -> Option<usize> {
+        let mut members = self.cursor.unwrap_or(self.shape.attributes)..self.shape.members;
+        let first = members.find(|&index| self.takes(index, &decoder.xml))?;
+        let term = head(self.record.particle(first).path);
+        if term.is_wildcard() || (term.rules.is_some() && self.cursor == Some(first)) {
+            return self.find_better_than(first, decoder);
         }
-        wildcard
-    }
-
-    fn read_out_of_order(&mut self, decoder: &mut Decoder<'_>) -> Result<()> {
-        let mut earlier = (self.shape.attributes..self.shape.members)
-            .map(|index| (index, self.record.particle(index)))
-            .filter(|(_, particle)| matches(particle.path, &decoder.xml, Reach::First));
-        let only_wildcards = earlier.clone().all(|(_, particle)| head(particle.path).is_wildcard());
-        let is_known = earlier.clone().next().is_some();
-        match earlier.find(|(index, particle)| particle.occurs == Occurs::Repeated || !self.seen.contains(*index)) {
-            _ if is_known && only_wildcards => self.keep_unknown(decoder),
-            Some((index, _)) if self.shape.any_order || !decoder.is_strict => self.read_member(decoder, index),
-            None if is_known => Err(decoder.about_pending("occurs more often than the contract allows")),
-            _ => Err(decoder.about_pending("is out of order")),
-        }
-    }
-
-    fn keep_unknown(&mut self, decoder: &mut Decoder<'_>) -> Result<()> {
-        let element = decoder.capture_unknown()?;
-        let place = |index| (self.record.particle(index).field, self.record.get(index).count());
-        let (after, count) = self.cursor.map_or(("", 0), place);
-        self.unknown.kept().elements.push(KeptElement { after: after.to_owned(), count, element });
-        Ok(())
+        Some(first)
     }
 
     #[inline]
-    fn read_member(&mut self, decoder: &mut Decoder<'_>, index: usize) -> Result<()> {
-        let Particle { field, occurs, path, .. } = *self.record.particle(index);
-        self.seen.insert(index);
-        self.required_seen += usize::from(occurs == Occurs::Once);
+    pub(super) fn takes(&self, index: usize, xml: &Reader<'_>) -> bool {
+        let particle = self.record.particle(index);
+        let is_full = self.cursor == Some(index) && particle.occurs != Occurs::Repeated;
+        !is_full && matches(particle.path, xml, Reach::First)
+    }
+
+    #[inline]
+    pub(super) fn read_member(&mut self, decoder: &mut Decoder<'_>, index: usize) -> Result<()> {
+        let Particle { occurs, path, may_be_absent, .. } = *self.record.particle(index);
+        self.required_seen += usize::from(self.seen.insert(index) && !may_be_absent);
         if occurs == Occurs::Repeated && head(path).is_element() {
             decoder.xml.set_list_index(self.record.get(index).count());
         }
-        match (self.record.fill(index, decoder.is_nil(path)?), occurs) {
-            (Some(value), _) => value.read(decoder, path)?,
-            (None, Occurs::Optional) => decoder.read_nil()?,
-            (None, Occurs::Repeated) => decoder.skip_nil_entry(path)?,
-            (None, Occurs::Once) => return Err(decoder.unexpected_nil()),
+        let (start, deviations) = (decoder.xml.mark(), decoder.deviations.len());
+        let want = if decoder.is_nil(path)? { Want::Nil } else { Want::Value };
+        let read = match self.record.fill(index, want) {
+            Some(value) => decoder.read_value(value, path),
+            None => self.read_nil(decoder, index),
+        };
+        if let Err(error) = read {
+            return self.read_around(decoder, index, (start, deviations), error);
         }
-        if !decoder.leftover.is_empty() {
-            self.take_leftover(decoder, index, field);
+        if decoder.leftover.0.is_some() {
+            self.take_leftover(decoder, index);
         }
         Ok(())
     }
 
     #[cold]
-    fn take_leftover(&mut self, decoder: &mut Decoder<'_>, member: usize, field: &str) {
+    fn take_leftover(&mut self, decoder: &mut Decoder<'_>, member: usize) {
         if let Some(kept) = decoder.leftover.0.take() {
-            let index = self.record.get(member).count().saturating_sub(1);
+            let (field, index) =
+                (self.record.particle(member).field, self.record.get(member).count().saturating_sub(1));
             // `of` holds the member's number until `finish` knows the length of its list.
             self.unknown.kept().inside.push(KeptInside { field: field.to_owned(), index, of: member, kept: *kept });
         }
     }
 
     #[inline]
-    fn check_required(&self, decoder: &Decoder<'_>) -> Result<()> {
-        if self.required_seen == self.shape.required {
-            return Ok(());
-        }
-        let missing = (0..self.shape.members)
-            .filter(|&index| !self.seen.contains(index))
-            .map(|index| self.record.particle(index))
-            .find(|particle| particle.occurs == Occurs::Once);
-        let name = missing.map_or("", |particle| match head(particle.path).local {
-            "" => particle.field,
-            local => local,
-        });
-        Err(decoder.xml.invalid(format!("the required member {name} is missing")))
+    fn check_required(&self, decoder: &mut Decoder<'_>, is_group: bool) -> Result<()> {
+        if self.required_seen == self.shape.required { Ok(()) } else { self.account_for_missing(decoder, is_group) }
     }
 
     #[inline]
@@ -225,28 +232,13 @@ impl<'r> Reading<'r> {
     }
 }
 
-/// A set of member indexes that allocates only for very wide types.
-#[derive(Default)]
-struct Seen {
-    first: u128,
-    #[allow(clippy::box_collection, reason = "keeps the stack frame of each nesting level small")]
-    rest: Option<Box<HashSet<usize>>>,
-}
-
-impl Seen {
-    #[inline]
-    fn insert(&mut self, index: usize) {
-        if index < 128 {
-            self.first |= 1 << index;
-        } else {
-            self.rest.get_or_insert_default().insert(index);
+impl Decoder<'_> {
+    /// An error that makes the innermost complex element start over with `care`, unless it has had that.
+    pub(super) fn ask_for(&mut self, care: Care) -> Result<()> {
+        if self.content.care >= care || (self.is_strict() && !self.is_encoded) {
+            return Ok(());
         }
-    }
-
-    fn contains(&self, index: usize) -> bool {
-        if index < 128 {
-            return self.first & (1 << index) != 0;
-        }
-        self.rest.as_ref().is_some_and(|rest| rest.contains(&index))
+        self.content.wanted = care;
+        Err(XmlError::invalid(DeviationKind::OutOfOrder.complaint()))
     }
 }

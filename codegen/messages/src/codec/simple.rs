@@ -4,13 +4,16 @@ use std::mem;
 
 use super::decoder::Decoder;
 use super::encoder::Encoder;
-use super::term::{Kind, Path, Term, head};
-use super::unknown::Unknown;
-use super::value::Lexical;
-use crate::limits::Limits;
-use crate::xml::{QName, Result, trim};
+use super::rules::Rules;
+use super::spelling::respell;
+use super::term::{Kind, Namespace, Path, Term, head};
+use super::value::{Lexical, Make};
+use crate::xml::{Blob, QName, Result, XSD_NAMESPACE};
 
 pub trait Simple: Sized {
+    /// The `xsi:type` that goes without saying. It has no name if every one says something.
+    const XSD_TYPE: Term = Term::TEXT;
+
     /// The error says what was expected, and never what was found.
     fn parse(text: &str, decoder: &mut Decoder<'_>) -> Result<Self>;
 
@@ -21,6 +24,25 @@ pub trait Simple: Sized {
     #[inline]
     fn as_text(&self) -> Option<&str> {
         None
+    }
+
+    fn make(&self) -> Make<'_> {
+        Make::Atom
+    }
+
+    /// Whether an `xsi:type` that was kept can still be that of the value.
+    #[inline]
+    fn is_of(&self, _: &QName) -> bool {
+        true
+    }
+
+    /// Reads the MIME part that the entered element refers to.
+    #[doc(hidden)]
+    #[allow(private_interfaces, reason = "only this crate's own types override it")]
+    fn read_part(part: Blob, decoder: &mut Decoder<'_>) -> Result<Self> {
+        decoder.xml.charge_copy(part.length())?;
+        let text = std::str::from_utf8(&part.bytes).ok().filter(|_| part.external.is_none());
+        Self::parse(text.ok_or_else(|| decoder.expected("a MIME part of UTF-8 text"))?, decoder)
     }
 
     /// Reads the content of the entered element.
@@ -43,6 +65,10 @@ impl<T: Simple> Lexical for T {
     fn print_text(&self, out: &mut String, encoder: &mut Encoder) -> Result<()> {
         self.print(out, encoder)
     }
+
+    fn made_of(&self) -> Make<'_> {
+        self.make()
+    }
 }
 
 #[inline]
@@ -64,21 +90,29 @@ fn with_text<T: Simple>(
 
 pub fn read_simple<T: Simple>(value: &mut T, decoder: &mut Decoder<'_>, path: Path) -> Result<()> {
     let term = head(path);
+    let read = |decoder: &mut Decoder<'_>, default| match decoder.part.take() {
+        None => T::read_content(decoder, default),
+        Some(part) => decoder.xml.text().and_then(|_| T::read_part(part, decoder)),
+    };
     match term.kind {
         Kind::Attribute => {
-            let text = decoder.xml.attribute_at(decoder.attribute_index).2.to_owned();
+            let (text, listed) =
+                (decoder.xml.attribute_at(decoder.attribute_index).2.to_owned(), decoder.deviations.len());
             *value = T::parse(&text, decoder).map_err(|error| error.in_attribute(term.local))?;
+            decoder.deviations[listed..].iter_mut().for_each(|it| it.path.extend(["/@", term.local]));
             Ok(())
         }
         Kind::Text => {
             let default = decoder.text_default.take();
-            *value = T::read_content(decoder, default)?;
+            *value = read(decoder, default)?;
             Ok(())
         }
         _ => {
-            let leftover: Unknown = decoder.enter_plain()?;
-            *value = T::read_content(decoder, term.default)?;
-            if !leftover.is_empty() {
+            // On `anySimpleType`, even `xs:string` is news.
+            let is_open = term.rules.is_some_and(|rules| rules.builtin == "anySimpleType");
+            let leftover = decoder.enter_plain(Some(if is_open { &Term::TEXT } else { &T::XSD_TYPE }))?;
+            *value = read(decoder, term.default)?;
+            if leftover.0.is_some() {
                 decoder.leftover = leftover;
             }
             decoder.xml.close()
@@ -88,92 +122,68 @@ pub fn read_simple<T: Simple>(value: &mut T, decoder: &mut Decoder<'_>, path: Pa
 
 pub fn write_simple<T: Simple>(value: &T, encoder: &mut Encoder, path: Path) -> Result<()> {
     let term = head(path);
-    match term.kind {
-        Kind::Attribute => {
-            with_text(value, encoder, |encoder, text| encoder.xml.attribute(term.namespace, term.local, text))
+    let is_element = !matches!(term.kind, Kind::Attribute | Kind::Text);
+    if is_element {
+        if let Some(kept) = &mut encoder.leftover {
+            kept.xsi_type.take_if(|name| !value.is_of(name));
         }
-        Kind::Text => value.write_content(encoder),
-        _ => {
-            encoder.start_plain(term, false)?;
-            value.write_content(encoder)?;
-            encoder.xml.end();
-            Ok(())
-        }
+        encoder.start_plain(term, false)?;
     }
+    match term.rules.filter(|rules| !rules.item.unwrap_or(rules).spellings.is_empty()) {
+        Some(rules) => write_to_pattern(value, encoder, term, rules)?,
+        None if matches!(term.kind, Kind::Attribute) => {
+            with_text(value, encoder, |encoder, text| encoder.xml.attribute(term.namespace, term.local, text))?;
+        }
+        None => value.write_content(encoder)?,
+    }
+    if is_element {
+        encoder.xml.end();
+    }
+    Ok(())
+}
+
+#[cold]
+fn write_to_pattern(value: &dyn Lexical, encoder: &mut Encoder, term: &Term, rules: &Rules) -> Result<()> {
+    let (mut printed, is_attribute) = (String::new(), matches!(term.kind, Kind::Attribute));
+    value.print_text(&mut printed, encoder)?;
+    let text = spelled_to_fit(&printed, rules).ok_or_else(|| {
+        let error = encoder.xml.error("no spelling of the value fits the contract's pattern");
+        if is_attribute { error.in_attribute(term.local) } else { error }
+    })?;
+    if is_attribute {
+        return encoder.xml.attribute(term.namespace, term.local, &text);
+    }
+    encoder.xml.text(&text);
+    Ok(())
+}
+
+/// `text`, or the same value in a spelling that fits its pattern.
+pub(crate) fn spelled_to_fit(text: &str, rules: &Rules) -> Option<String> {
+    match rules.item {
+        _ if rules.item.unwrap_or(rules).spellings.is_empty() => Some(text.to_owned()),
+        Some(item) => {
+            Some(text.split_ascii_whitespace().map(|it| respell(it, item)).collect::<Option<Vec<_>>>()?.join(" "))
+        }
+        None => respell(text, rules),
+    }
+}
+
+pub(crate) const fn xsd(local: &'static str) -> Term {
+    Namespace(XSD_NAMESPACE).name(local)
 }
 
 /// A default or fixed value from the schema, which the generator has checked.
 pub fn literal<T: Simple + Default>(text: &str) -> T {
-    T::parse(text, &mut Decoder::new("", Limits::default())).unwrap_or_default()
+    T::parse(text, &mut Decoder::new("", Default::default())).unwrap_or_default()
 }
 
 pub fn or_literal<T: Simple + Default + Clone>(value: Option<&T>, text: &str) -> T {
     value.cloned().unwrap_or_else(|| literal(text))
 }
 
-/// An enumeration, with a variant for what it does not list.
-pub trait Enumeration: Clone + PartialEq + 'static {
-    const NAME: Term;
-    const VALUES: &'static [(Self, &'static str)];
-    /// Whether white space around a value is no part of it: all bases but `xs:string`.
-    const TRIMS: bool = false;
-}
-
-pub fn enumeration_text<T: Enumeration>(value: &T) -> &'static str {
-    T::VALUES.iter().find(|(listed, _)| listed == value).map_or("", |(_, text)| text)
-}
-
-pub fn enumeration_from_text<T: Enumeration>(text: &str) -> Option<T> {
-    let text = if T::TRIMS { trim(text) } else { text };
-    T::VALUES.iter().find(|(_, listed)| *listed == text).map(|(value, _)| value.clone())
-}
-
-pub fn parse_enumeration<T: Enumeration>(text: &str, decoder: &Decoder<'_>, unlisted: fn(String) -> T) -> Result<T> {
-    listed_or(enumeration_from_text(text), text, decoder, unlisted)
-}
-
-fn listed_or<T>(listed: Option<T>, text: &str, decoder: &Decoder<'_>, unlisted: fn(String) -> T) -> Result<T> {
-    match listed {
-        Some(value) => Ok(value),
-        None if decoder.is_strict => Err(decoder.xml.invalid("the value is not one that the contract lists")),
-        None => Ok(unlisted(text.to_owned())),
-    }
-}
-
-/// `xs:union`, with a variant for text that fits no member.
-pub trait Union: Default + 'static {
-    const NAME: Term;
-    const MEMBERS: &'static [UnionMember<Self>];
-}
-
-pub struct UnionMember<T> {
-    pub parse: fn(&str, &mut Decoder<'_>) -> Result<T>,
-    /// `None` if the value is of another member.
-    pub print: fn(&T, &mut String, &mut Encoder) -> Option<Result<()>>,
-}
-
-/// Facets are not checked, so `007` fits a number as well as a code. A member that would write
-/// the same text back is therefore preferred to an earlier one that would not.
-pub fn parse_union<T: Union>(text: &str, decoder: &mut Decoder<'_>, unlisted: fn(String) -> T) -> Result<T> {
-    // Strictness makes an enumeration refuse what it does not list.
-    let was_strict = mem::replace(&mut decoder.is_strict, true);
-    let was_trying = decoder.xml.set_trying(true);
-    let mut fitting: Vec<T> = T::MEMBERS.iter().filter_map(|member| (member.parse)(text, decoder).ok()).collect();
-    decoder.xml.set_trying(was_trying);
-    decoder.is_strict = was_strict;
-    let writes_same = |value: &T| {
-        let mut printed = String::new();
-        print_union(value, &mut printed, &mut Encoder::new()).is_ok() && trim(&printed) == trim(text)
-    };
-    let best = fitting.iter().position(writes_same).unwrap_or(0);
-    listed_or((best < fitting.len()).then(|| fitting.swap_remove(best)), text, decoder, unlisted)
-}
-
-pub fn print_union<T: Union>(value: &T, out: &mut String, encoder: &mut Encoder) -> Result<()> {
-    T::MEMBERS.iter().find_map(|member| (member.print)(value, out, encoder)).unwrap_or(Ok(()))
-}
-
 impl Simple for String {
+    const XSD_TYPE: Term = xsd("string");
+
     #[inline]
     fn parse(text: &str, _: &mut Decoder<'_>) -> Result<Self> {
         Ok(text.to_owned())
@@ -191,6 +201,12 @@ impl Simple for String {
 }
 
 impl Simple for QName {
+    const XSD_TYPE: Term = xsd("QName");
+
+    fn make(&self) -> Make<'_> {
+        Make::Name(self)
+    }
+
     fn parse(text: &str, decoder: &mut Decoder<'_>) -> Result<Self> {
         // A schema's default value has no prefixes in scope, so the generator expands it.
         if text.starts_with('{') {

@@ -1,12 +1,11 @@
 //! How a member appears in XML.
 
-use crate::xml::Reader;
+use super::outline::Outline;
+use super::rules::{RULES, Rules};
+use crate::xml::{QName, Reader};
 
 /// A member's term, then the term of its entries for each list wrapper that it collapses.
 pub type Path = &'static [Term];
-
-/// Whether the pending element belongs to a group.
-pub type GroupTest = fn(&Reader<'_>, Reach) -> bool;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Reach {
@@ -23,6 +22,9 @@ pub struct Term {
     pub(crate) is_nillable: bool,
     /// What an empty element stands for.
     pub(crate) default: Option<&'static str>,
+    /// For the name of a type.
+    pub(crate) is_abstract: bool,
+    pub(crate) rules: Option<&'static Rules>,
 }
 
 #[derive(Clone, Copy)]
@@ -35,7 +37,7 @@ pub(crate) enum Kind {
     /// A wildcard for the list in `namespace`, written as XSD writes it.
     AnyIn,
     /// Elements with none of their own around them.
-    Group(GroupTest),
+    Group(fn() -> Outline),
     /// One or more of the next term in the path, with no wrapper.
     Run,
     Attribute,
@@ -80,15 +82,15 @@ impl Term {
     pub const RUN: Self = Self::of(Kind::Run);
 
     const fn of(kind: Kind) -> Self {
-        Self { kind, namespace: "", local: "", is_nillable: false, default: None }
+        Self { kind, namespace: "", local: "", is_nillable: false, default: None, is_abstract: false, rules: None }
     }
 
     pub const fn any_in(namespaces: &'static str) -> Self {
         Self { namespace: namespaces, ..Self::of(Kind::AnyIn) }
     }
 
-    pub const fn group(test: GroupTest) -> Self {
-        Self::of(Kind::Group(test))
+    pub const fn group(outline: fn() -> Outline) -> Self {
+        Self::of(Kind::Group(outline))
     }
 
     pub const fn or_any_name(self) -> Self {
@@ -97,6 +99,34 @@ impl Term {
 
     pub const fn or_default(self, text: &'static str) -> Self {
         Self { default: Some(text), ..self }
+    }
+
+    pub const fn abstract_type(self) -> Self {
+        Self { is_abstract: true, ..self }
+    }
+
+    pub const fn with(self, rules: &'static Rules) -> Self {
+        Self { rules: Some(rules), ..self }
+    }
+
+    pub(crate) fn rules(&self) -> &'static Rules {
+        self.rules.unwrap_or(&RULES)
+    }
+
+    pub(crate) fn name(&self) -> QName {
+        QName::new(self.namespace, self.local)
+    }
+
+    /// Whether a wildcard takes elements of `namespace`.
+    pub(crate) fn allows(&self, namespace: &str) -> bool {
+        match self.kind {
+            Kind::AnyExcept => !namespace.is_empty() && namespace != self.namespace,
+            _ => self.namespace.split(' ').any(|allowed| match allowed {
+                "##any" => true,
+                "##local" => namespace.is_empty(),
+                _ => allowed == namespace,
+            }),
+        }
     }
 
     /// Whether the term stands for exactly one element, whose `xsi:nil` is about the member.
@@ -144,17 +174,16 @@ pub(crate) fn matches(path: Path, xml: &Reader<'_>, reach: Reach) -> bool {
 }
 
 fn matches_unnamed(path: Path, xml: &Reader<'_>, reach: Reach) -> bool {
-    let (term, namespace) = (head(path), xml.namespace());
+    let term = head(path);
     match term.kind {
         Kind::AnyName => true,
-        Kind::AnyExcept => !namespace.is_empty() && namespace != term.namespace,
-        Kind::AnyIn => term.namespace.split(' ').any(|allowed| match allowed {
-            "##any" => true,
-            "##local" => namespace.is_empty(),
-            _ => allowed == namespace,
-        }),
-        Kind::Group(test) => test(xml, reach),
+        Kind::AnyExcept | Kind::AnyIn => term.allows(xml.namespace()),
+        Kind::Group(outline) => outline().matches(xml, reach),
         Kind::Run => matches(tail(path), xml, reach),
         _ => false,
     }
+}
+
+pub(crate) fn is_same_but_for_case(one: &str, other: &str) -> bool {
+    one.chars().flat_map(char::to_lowercase).eq(other.chars().flat_map(char::to_lowercase))
 }

@@ -4,7 +4,8 @@ use std::fmt::Debug;
 
 use super::decoder::Decoder;
 use super::encoder::Encoder;
-use super::member::{Entries, Record};
+use super::member::{Entries, Record, Want};
+use super::rules::Rules;
 use super::term::{Path, head};
 use super::unknown::Unknown;
 use crate::xml::{Attribute, Fragment, QName, Result};
@@ -36,19 +37,36 @@ pub enum View<'v> {
     List(&'v dyn Entries),
     /// A variant of a choice or a subtype, with its own path.
     Variant(&'v dyn Value, Path),
-    /// Raw XML, mixed text, or an explicit nil.
+    Raw(&'v Fragment),
+    /// Mixed text, a wildcard's attribute, or an explicit nil.
     Opaque,
 }
 
 pub trait Lexical {
     fn print_text(&self, out: &mut String, encoder: &mut Encoder) -> Result<()>;
+
+    fn made_of(&self) -> Make<'_>;
 }
+
+/// What a simple value is, where its text does not tell.
+pub enum Make<'v> {
+    Atom,
+    /// What an enumeration does not list.
+    Unlisted,
+    Octets(usize),
+    Name(&'v QName),
+    List(Vec<&'v dyn Lexical>),
+    /// Gives whether the text is a value of a member that passes the test.
+    Union(fn(&str, MemberTest<'_>) -> bool),
+}
+
+pub type MemberTest<'t> = &'t dyn Fn(&dyn Lexical, &'static Rules) -> bool;
 
 /// An element that may be nil.
 impl<T: Value + Default> Value for Option<T> {
     fn read(&mut self, decoder: &mut Decoder<'_>, path: Path) -> Result<()> {
-        match super::set_optional(self, decoder.xml.is_nil()) {
-            Some(value) => value.read(decoder, path),
+        match super::set_optional(self, if decoder.xml.is_nil() { Want::Nil } else { Want::Value }) {
+            Some(value) => decoder.read_value(value, path),
             None => decoder.read_nil(),
         }
     }
@@ -114,6 +132,10 @@ impl Value for Fragment {
             _ => encoder.xml.fragment(self),
         }
         Ok(())
+    }
+
+    fn view(&self) -> View<'_> {
+        View::Raw(self)
     }
 }
 

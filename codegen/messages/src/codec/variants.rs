@@ -2,9 +2,10 @@
 
 use super::decoder::{Decoder, read_into};
 use super::encoder::Encoder;
-use super::term::{Path, Reach, Term, head, matches};
+use super::outline::{Outline, Part};
+use super::term::{Path, Reach, Term, head, is_same_but_for_case, matches};
 use super::value::{Value, View};
-use crate::xml::{Reader, Result};
+use crate::xml::Result;
 
 pub struct Variant<T> {
     pub(super) path: Path,
@@ -35,8 +36,19 @@ pub trait Subtypes: Default + 'static {
     const VARIANTS: &'static [Variant<Self>];
 }
 
-pub fn matches_choice<T: Choice>(xml: &Reader<'_>, reach: Reach) -> bool {
-    T::VARIANTS.iter().any(|variant| matches(variant.path, xml, reach))
+pub fn outline_of_choice<T: Choice>() -> Outline {
+    let part = |index: usize| Part { path: T::VARIANTS[index].path, may_be_absent: false, repeats: false };
+    Outline { count: T::VARIANTS.len(), is_choice: true, part }
+}
+
+/// Whether the pending element is a variant's, or can pass for the one whose name it nearly has.
+pub fn find_variant(outline: Outline, decoder: &mut Decoder<'_>) -> Result<bool> {
+    if outline.matches(&decoder.xml, Reach::First) {
+        return Ok(true);
+    }
+    let is_near = |term: &Term| is_same_but_for_case(term.local, decoder.xml.local());
+    let is_alone = |first: &&Term| outline.find(&|term| is_near(term) && term.name() != first.name()).is_none();
+    outline.find(&is_near).filter(is_alone).map_or(Ok(false), |term| decoder.read_as(term).map(|()| true))
 }
 
 pub fn read_choice<T: Choice>(choice: &mut T, decoder: &mut Decoder<'_>, path: Path) -> Result<()> {
@@ -76,14 +88,22 @@ pub fn write_choice<T: Choice>(choice: &T, encoder: &mut Encoder, path: Path) ->
 }
 
 pub fn read_subtype<T: Subtypes>(any: &mut T, decoder: &mut Decoder<'_>, path: Path) -> Result<()> {
-    let named = decoder.xsi_type()?.and_then(|name| {
-        T::VARIANTS.iter().find(|variant| name.is(head(variant.path).namespace, head(variant.path).local))
-    });
+    let named = find_subtype(&|index| T::VARIANTS.get(index).map(|variant| head(variant.path)), decoder)?;
     // A subtype that the contract lacks is read as the declared type, which keeps the rest.
-    match named.or(T::VARIANTS.first()).and_then(|variant| (variant.select)(any)) {
+    match T::VARIANTS.get(named.unwrap_or(0)).and_then(|variant| (variant.select)(any)) {
         Some(value) => value.read(decoder, path),
         None => Err(decoder.about_pending("has no known type")),
     }
+}
+
+/// The subtype that `xsi:type` names, or else the only one whose name it nearly is.
+fn find_subtype(name_at: &dyn Fn(usize) -> Option<&'static Term>, decoder: &mut Decoder<'_>) -> Result<Option<usize>> {
+    let Some(written) = decoder.written_type()? else { return Ok(None) };
+    let names = || (0..).map_while(name_at);
+    let exact = written.as_ref().ok().and_then(|name| names().position(|term| name.is(term.namespace, term.local)));
+    let local = written.map_or_else(|local| local, |name| name.local);
+    let is_near = |term: &Term| is_same_but_for_case(term.local, &local);
+    Ok(exact.or_else(|| names().position(is_near).filter(|_| names().filter(|term| is_near(term)).count() == 1)))
 }
 
 pub fn write_subtype<T: Subtypes>(any: &T, encoder: &mut Encoder, path: Path) -> Result<()> {

@@ -4,9 +4,10 @@ use std::collections::HashMap;
 
 use super::encoder::Encoder;
 use super::member::{Record, Slot};
-use super::term::{Kind, Path, head};
+use super::term::{Kind, Path, head, is_same_but_for_case};
 use super::unknown::{Kept, KeptElement, KeptInside, Unknown};
-use crate::xml::Result;
+use super::value::View;
+use crate::xml::{QName, Result};
 
 pub fn write_complex(record: &dyn Record, unknown: &Unknown, encoder: &mut Encoder, path: Path) -> Result<()> {
     let (term, kept) = (head(path), unknown.0.as_deref());
@@ -15,19 +16,29 @@ pub fn write_complex(record: &dyn Record, unknown: &Unknown, encoder: &mut Encod
     let has_element = !matches!(term.kind, Kind::Group(_));
     if has_element {
         encoder.xml.check_depth()?;
-        encoder.xml.start(term.namespace, term.local);
+        match kept {
+            None => encoder.xml.start(term.namespace, term.local),
+            Some(_) => encoder.start_keeping(term, kept, &|name| has_attribute(record, name))?,
+        }
         if let Some(name) = encoder.subtype.take().filter(|_| unknown.xsi_type().is_none()) {
             encoder.xml.xsi_type(name.namespace, name.local)?;
         }
     }
     match kept {
         None => write_members(record, encoder)?,
-        Some(kept) => write_members_and_kept(record, kept, has_element, encoder)?,
+        Some(kept) => write_members_and_kept(record, kept, encoder)?,
     }
     if has_element {
         encoder.xml.end();
     }
     Ok(())
+}
+
+fn has_attribute(record: &dyn Record, name: &QName) -> bool {
+    (0..record.shape().attributes).any(|member| {
+        let term = head(record.particle(member).path);
+        name.is(term.namespace, term.local) && record.get(member).count() > 0
+    })
 }
 
 #[inline]
@@ -52,13 +63,10 @@ struct KeptForField<'k> {
     inside: Vec<&'k KeptInside>,
 }
 
-fn write_members_and_kept(record: &dyn Record, kept: &Kept, has_element: bool, encoder: &mut Encoder) -> Result<()> {
+fn write_members_and_kept(record: &dyn Record, kept: &Kept, encoder: &mut Encoder) -> Result<()> {
     let mut by_field: HashMap<&str, KeptForField<'_>> = HashMap::new();
     kept.elements.iter().for_each(|it| by_field.entry(&it.after).or_default().elements.push(it));
     kept.inside.iter().for_each(|it| by_field.entry(&it.field).or_default().inside.push(it));
-    if has_element {
-        encoder.write_kept_attributes(kept)?;
-    }
     for member in 0..record.shape().members {
         let particle = record.particle(member);
         let term = head(particle.path);
@@ -76,7 +84,20 @@ fn write_members_and_kept(record: &dyn Record, kept: &Kept, has_element: bool, e
     Ok(())
 }
 
-fn write_member(slot: Slot<'_>, path: Path, kept: KeptForField<'_>, encoder: &mut Encoder) -> Result<()> {
+fn write_member(mut slot: Slot<'_>, path: Path, mut kept: KeptForField<'_>, encoder: &mut Encoder) -> Result<()> {
+    // A value that did not fit goes back as it came, until the field is given another.
+    let is_own = |local: &str| match head(path).kind {
+        Kind::Group(outline) => outline().find(&|term| is_same_but_for_case(term.local, local)).is_some(),
+        _ => is_same_but_for_case(head(path).local, local),
+    };
+    let is_unfit = |kept: &&KeptElement| kept.count == 0 && is_own(&kept.element.name().local);
+    match slot {
+        Slot::One(value) if matches!(value.view(), View::Nothing) && kept.elements.iter().any(is_unfit) => {
+            slot = Slot::Absent
+        }
+        Slot::One(_) => kept.elements.retain(|kept| !is_unfit(kept)),
+        _ => {}
+    }
     let mut elements = kept.elements.into_iter().peekable();
     let mut inside = kept.inside.into_iter().peekable();
     for (index, value) in (0..).map_while(|index| slot.entry(index)).enumerate() {

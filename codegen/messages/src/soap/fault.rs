@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::version::SoapVersion;
-use crate::codec::{Choice, Decoder, Reach, Term, matches_choice, read_choice};
+use crate::codec::{Choice, Decoder, Deviation, Strictness, Term, find_variant, outline_of_choice, read_choice};
 use crate::limits::Limits;
 use crate::xml::{Fragment, Node, QName, Result, trim};
 
@@ -35,27 +35,30 @@ pub struct Fault {
     pub(super) reason: String,
     pub(super) actor: Option<String>,
     pub(super) details: Vec<Fragment>,
+    /// How the message was read, which holds for the details too.
+    strictness: Strictness,
+    is_encoded: bool,
 }
 
 /// The fault details that a contract declares for an operation: a generated enum, or `()`.
 pub trait FaultDetail: Sized {
     #[doc(hidden)]
-    fn from_detail(detail: &Fragment) -> Option<Result<Self>>;
+    fn from_detail(decoder: &mut Decoder<'_>) -> Option<Result<Self>>;
 }
 
 impl FaultDetail for () {
-    fn from_detail(_: &Fragment) -> Option<Result<Self>> {
+    fn from_detail(_: &mut Decoder<'_>) -> Option<Result<Self>> {
         None
     }
 }
 
 impl<T: Choice> FaultDetail for T {
-    fn from_detail(detail: &Fragment) -> Option<Result<Self>> {
-        let mut decoder = Decoder::new(detail.as_xml(), Limits::default().depth(Limits::DEPTH_CEILING));
-        decoder.xml.root().ok()?;
+    fn from_detail(decoder: &mut Decoder<'_>) -> Option<Result<Self>> {
         let mut value = T::default();
-        matches_choice::<T>(&decoder.xml, Reach::First)
-            .then(|| read_choice(&mut value, &mut decoder, &[Term::ANY]).map(|()| value))
+        match find_variant(outline_of_choice::<T>(), decoder) {
+            Ok(is_declared) => is_declared.then(|| read_choice(&mut value, decoder, &[Term::ANY]).map(|()| value)),
+            Err(error) => Some(Err(error)),
+        }
     }
 }
 
@@ -72,7 +75,15 @@ impl Fault {
 
     fn new(code: &str, reason: String) -> Self {
         let code = QName::new(SoapVersion::V1_1.namespace(), code);
-        Self { code, subcodes: Vec::new(), reason, actor: None, details: Vec::new() }
+        Self {
+            code,
+            subcodes: Vec::new(),
+            reason,
+            actor: None,
+            details: Vec::new(),
+            strictness: Strictness::Lenient,
+            is_encoded: false,
+        }
     }
 
     /// The same fault, with a typed detail.
@@ -110,7 +121,25 @@ impl Fault {
 
     /// The first detail that `D` declares and can read. `D` is an operation's `Fault` type.
     pub fn detail<D: FaultDetail>(&self) -> Option<D> {
-        self.details.iter().find_map(|detail| D::from_detail(detail)?.ok())
+        self.try_detail()?.ok()
+    }
+
+    /// As [`detail`](Self::detail), but `None` only if no detail is one that `D` declares. If one is
+    /// and cannot be read, the error says why.
+    pub fn try_detail<D: FaultDetail>(&self) -> Option<Result<D>> {
+        self.detail_and_deviations().map(|(detail, _)| detail)
+    }
+
+    #[doc(hidden)]
+    pub fn detail_and_deviations<D: FaultDetail>(&self) -> Option<(Result<D>, Vec<Deviation>)> {
+        let read = |detail: &Fragment| {
+            let mut decoder = Decoder::new(detail.as_xml(), Limits::default().depth(Limits::DEPTH_CEILING));
+            (decoder.strictness, decoder.is_encoded, decoder.gives_advice) = (self.strictness, self.is_encoded, true);
+            decoder.xml.stand_at("/Envelope/Body/Fault/detail".to_owned(), 0);
+            decoder.xml.root().ok()?;
+            Some((D::from_detail(&mut decoder)?, decoder.deviations))
+        };
+        self.details.iter().filter_map(read).min_by_key(|(detail, _)| detail.is_err())
     }
 
     /// Whether the code blames the request rather than the server: `Client`, `Sender`, or a standard
@@ -125,7 +154,12 @@ impl Fault {
 
     /// Reads the pending `Fault` element. Servers differ on namespaces here, so none is checked.
     pub(super) fn read(decoder: &mut Decoder<'_>) -> Result<Self> {
-        let mut fault = Self { code: QName::default(), ..Self::sender("") };
+        let mut fault = Self {
+            code: QName::default(),
+            strictness: decoder.strictness,
+            is_encoded: decoder.is_encoded,
+            ..Self::sender("")
+        };
         fault.read_children(decoder)?;
         Ok(fault)
     }

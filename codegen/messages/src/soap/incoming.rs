@@ -1,28 +1,15 @@
-//! Reading an envelope.
+//! Reading a message: from its bytes to its typed parts.
 
-use std::borrow::Cow;
-
-use super::ContentType;
+use super::envelope::{self, Body, advise_tolerance};
 use super::error::MessageError;
 use super::fault::Fault;
 use super::operation::Operation;
 use super::package::Package;
 use super::version::SoapVersion;
-use crate::codec::{Decoder, Path, Reach, Record, Value, is_at, read_header, read_into};
+use crate::codec::{Decoder, Deviation, DeviationKind, Path, Record, Strictness, Unknown, Value, read_header};
 use crate::limits::Limits;
-use crate::xml::{Fragment, XmlError, XmlErrorKind, decode_document};
-
-/// How to treat what the contract does not allow.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Strictness {
-    /// As a client: keep unknown members and values, and take members in any order.
-    #[default]
-    Lenient,
-    /// Refuse members that are unknown or out of order, unlisted values, and nil where the contract
-    /// has none. Facets are not checked.
-    Strict,
-}
+use crate::mime::{Attachment, ContentType};
+use crate::xml::{Fragment, XmlError, XmlErrorKind, decode_message};
 
 /// A message that was read.
 #[non_exhaustive]
@@ -35,6 +22,10 @@ pub struct Message<Body, Headers> {
     pub raw_headers: Vec<Fragment>,
     /// The version of the envelope.
     pub version: SoapVersion,
+    /// Where it departs from the contract. A valid message has none.
+    pub deviations: Vec<Deviation>,
+    /// The attributes and the `xsi:type` of a body that is a simple value, and so has no `unknown` of its own.
+    pub unknown: Unknown,
 }
 
 /// What a message for an operation turned out to be.
@@ -46,7 +37,7 @@ pub fn decode_request<O: Operation>(
     limits: Limits,
     strictness: Strictness,
 ) -> Result<Received<O::Request, O::RequestHeaders>, MessageError> {
-    decode(package, O::INFO.request, limits, strictness)
+    decode(package, O::INFO.request, Reading { limits, strictness, is_encoded: O::INFO.is_encoded(), is_reply: false })
 }
 
 /// Reads a reply to `O`, as the client does.
@@ -55,61 +46,89 @@ pub fn decode_response<O: Operation>(
     limits: Limits,
     strictness: Strictness,
 ) -> Result<Received<O::Response, O::ResponseHeaders>, MessageError> {
-    decode(package, O::INFO.response.unwrap_or_default(), limits, strictness)
+    let reading = Reading { limits, strictness, is_encoded: O::INFO.is_encoded(), is_reply: true };
+    decode(package, O::INFO.response.unwrap_or_default(), reading)
 }
 
 fn decode<Body: Value + Default, Headers: Record + Default>(
     package: &Package,
     path: Path,
-    limits: Limits,
-    strictness: Strictness,
+    reading: Reading,
 ) -> Result<Received<Body, Headers>, MessageError> {
     let (mut body, mut headers) = (Body::default(), Headers::default());
-    let opened = open(package, Some((&mut body, path)), &mut headers, limits, strictness)?;
+    let opened = open(package, Some((&mut body, path)), &mut headers, reading)?;
+    let Opened { headers: raw_headers, version, deviations, unknown, .. } = opened;
     Ok(match opened.fault {
         Some(fault) => Err(Box::new(fault)),
-        None => Ok(Message { body, headers, raw_headers: opened.headers, version: opened.version }),
+        None => Ok(Message { body, headers, raw_headers, version, deviations, unknown }),
     })
 }
 
 impl Package {
     /// The fault in this message, if it is one, whatever operation it answers.
     pub fn fault(&self, limits: Limits) -> Result<Option<Fault>, MessageError> {
-        Ok(open(self, None, &mut (), limits, Strictness::Lenient)?.fault)
+        Ok(open(self, None, &mut (), Reading { limits, ..Reading::default() })?.fault)
     }
 }
 
+/// How to read a message.
+#[derive(Clone, Copy, Default)]
+#[allow(missing_docs, reason = "for the project's own crates only")]
+pub struct Reading {
+    pub limits: Limits,
+    pub strictness: Strictness,
+    pub is_encoded: bool,
+    pub is_reply: bool,
+}
+
 /// What an envelope holds besides its typed parts.
+#[derive(Default)]
 #[allow(missing_docs, reason = "for the project's own crates only")]
 pub struct Opened {
     pub version: SoapVersion,
     pub headers: Vec<Fragment>,
     pub fault: Option<Fault>,
+    pub attachments: Vec<Attachment>,
+    pub deviations: Vec<Deviation>,
+    pub unknown: Unknown,
 }
 
 /// Fills `body` and `headers`, unless the message is a fault. With no `body`, any body will do.
 pub fn open(
     package: &Package,
-    body: Option<(&mut dyn Value, Path)>,
+    body: Body<'_>,
     headers: &mut dyn Record,
-    limits: Limits,
-    strictness: Strictness,
+    reading: Reading,
 ) -> Result<Opened, MessageError> {
+    let of_whole = |mut opened: Opened, kind: DeviationKind, needed| {
+        if !envelope::allows(reading.strictness, needed) {
+            let error = XmlError::invalid(format!("the message {}", kind.complaint()));
+            return Err(if reading.is_reply {
+                error.advising(format!("`Strictness::{needed:?}` reads it"))
+            } else {
+                error
+            }
+            .into());
+        }
+        opened.deviations.insert(0, Deviation::new("", kind));
+        Ok(opened)
+    };
+    if let Some(reframed) = package.reframed(reading.limits) {
+        return of_whole(open(&reframed?, body, headers, reading)?, DeviationKind::MimeFraming, Strictness::Tolerant);
+    }
     let content_type = ContentType::parse(package.root().content_type.as_deref().unwrap_or_default());
     let bytes = &package.root().data;
-    let envelope = Envelope { package, limits, strictness, claims_xml: claims_xml(&content_type, bytes) };
+    let source = Source { package, reading, claims_xml: claims_xml(&content_type, bytes) };
     // A fault says why a call failed, so it is given even from a damaged message. A result is not.
     let only_a_fault = |text: &str, damage: MessageError| {
-        envelope.read(text, None, &mut ()).ok().filter(|opened| opened.fault.is_some()).ok_or(damage)
+        source.read(text, None, &mut ()).ok().filter(|opened| opened.fault.is_some()).ok_or(damage)
     };
-    match decode_document(bytes, content_type.parameter("charset")) {
-        Ok(text) if package.parts.is_whole => envelope.read(&text, body, headers),
-        Ok(text) => only_a_fault(&text, MessageError::Truncated),
-        Err(_) if !envelope.claims_xml => Err(MessageError::NotSoap),
-        Err(error) => {
-            let text: Cow<'_, str> = String::from_utf8_lossy(bytes);
-            only_a_fault(&text, error.into())
-        }
+    match decode_message(bytes, content_type.parameter("charset")) {
+        Ok((text, _)) if !package.parts.is_whole => only_a_fault(&text, MessageError::Truncated),
+        Ok((text, false)) => source.read(&text, body, headers),
+        Ok((text, true)) => of_whole(source.read(&text, body, headers)?, DeviationKind::Charset, Strictness::Lenient),
+        Err(_) if !source.claims_xml => Err(MessageError::NotSoap),
+        Err(error) => only_a_fault(&String::from_utf8_lossy(bytes), error.into()),
     }
 }
 
@@ -120,100 +139,91 @@ fn claims_xml(content_type: &ContentType, bytes: &[u8]) -> bool {
     essence.ends_with("xml") && !essence.contains("html") && !start.eq_ignore_ascii_case(b"<!DOCTYPE html")
 }
 
-struct Envelope<'p> {
+struct Source<'p> {
     package: &'p Package,
-    limits: Limits,
-    strictness: Strictness,
+    reading: Reading,
     claims_xml: bool,
 }
 
-impl Envelope<'_> {
-    fn read(
-        &self,
-        text: &str,
-        body: Option<(&mut dyn Value, Path)>,
-        headers: &mut dyn Record,
-    ) -> Result<Opened, MessageError> {
+impl Source<'_> {
+    fn read(&self, text: &str, body: Body<'_>, headers: &mut dyn Record) -> Result<Opened, MessageError> {
         let mut decoder = self.decoder(text);
         decoder.attachments = Some(&self.package.parts);
         decoder.xml.allow_copies_of(self.package.size);
-        match decoder.xml.root() {
-            Err(error) if self.claims_xml || error.kind() == XmlErrorKind::Limit => return Err(error.into()),
-            Err(_) => return Err(MessageError::NotSoap),
-            Ok(()) => {}
+        let version = self.find_envelope(&mut decoder)?;
+        let (raw_headers, fault) = envelope::read(&mut decoder, version, body, headers)?;
+        check_end(&mut decoder)?;
+        let mut deviations = std::mem::take(&mut decoder.deviations);
+        for header in
+            raw_headers.iter().filter(|_| fault.is_none() && headers.shape().has_members()).collect::<Vec<_>>()
+        {
+            let mut decoder = self.decoder(header.as_xml());
+            decoder.xml.stand_at("/Envelope/Header".to_owned(), 0);
+            decoder.xml.root()?;
+            decoder.deviations = deviations;
+            read_header(headers, &mut decoder)?;
+            deviations = decoder.deviations;
         }
-        let mut versions = [SoapVersion::V1_1, SoapVersion::V1_2].into_iter();
-        let version = versions.find(|it| decoder.xml.is(it.namespace(), "Envelope")).ok_or(MessageError::NotSoap)?;
-        let opened = read_envelope(&mut decoder, version, body)?;
-        if opened.fault.is_none() && headers.shape().has_members() {
-            for header in &opened.headers {
-                let mut decoder = self.decoder(header.as_xml());
-                decoder.xml.root()?;
-                read_header(headers, &mut decoder)?;
+        let (attachments, unknown) = (self.package.attachments().to_vec(), decoder.leftover);
+        Ok(Opened { version, headers: raw_headers, fault, attachments, deviations, unknown })
+    }
+
+    /// Makes the envelope pending.
+    fn find_envelope(&self, decoder: &mut Decoder<'_>) -> Result<SoapVersion, MessageError> {
+        let failure = match decoder.xml.root().map(|()| version_of(decoder)) {
+            Ok(Some(version)) => return Ok(version),
+            Err(error) if self.claims_xml || error.kind() == XmlErrorKind::Limit => error.into(),
+            _ => MessageError::NotSoap,
+        };
+        // Such as a PHP notice, which may be HTML. What a DTD comes before stays refused.
+        let text = decoder.xml.input();
+        let start = envelope_start(text).filter(|&start| start > 0 && !text[..start].contains("<!DOCTYPE"));
+        let Some(version) = start.and_then(|start| decoder.xml.root_at(start).ok()).and_then(|()| version_of(decoder))
+        else {
+            return Err(failure);
+        };
+        match failure {
+            _ if decoder.strictness == Strictness::Tolerant => {
+                decoder.deviations.push(Deviation::new("", DeviationKind::StrayText))
             }
+            MessageError::Xml(error) => return Err(advise_tolerance(decoder, error).into()),
+            _ if self.claims_xml => {
+                return Err(advise_tolerance(decoder, XmlError::invalid("there is markup before the envelope")).into());
+            }
+            other => return Err(other),
         }
-        Ok(opened)
+        Ok(version)
     }
 
     fn decoder<'t>(&self, text: &'t str) -> Decoder<'t> {
-        let mut decoder = Decoder::new(text, self.limits);
-        decoder.is_strict = self.strictness == Strictness::Strict;
+        let Reading { limits, strictness, is_encoded, is_reply } = self.reading;
+        let mut decoder = Decoder::new(text, limits);
+        (decoder.strictness, decoder.is_encoded, decoder.gives_advice) = (strictness, is_encoded, is_reply);
         decoder
     }
 }
 
-fn read_envelope(
-    decoder: &mut Decoder<'_>,
-    version: SoapVersion,
-    body: Option<(&mut dyn Value, Path)>,
-) -> Result<Opened, XmlError> {
-    let soap = version.namespace();
-    let mut opened = Opened { version, headers: Vec::new(), fault: None };
-    decoder.xml.enter();
-    if decoder.xml.next_child()? && decoder.xml.is(soap, "Header") {
-        decoder.xml.enter();
-        opened.headers = capture_rest(decoder)?;
-    }
-    if !(decoder.xml.next_child()? && decoder.xml.is(soap, "Body")) {
-        return Err(decoder.xml.invalid("the envelope has no Body"));
-    }
-    decoder.xml.enter();
-    if decoder.xml.next_child()? && decoder.xml.is(soap, "Fault") {
-        opened.fault = Some(Fault::read(decoder)?);
-    } else if let Some((value, path)) = body {
-        read_body(decoder, value, path)?;
-    }
-    capture_rest(decoder)?;
-    // SOAP 1.1 allows elements after Body. They are no part of the contract.
-    if capture_rest(decoder)?.iter().any(|element| element.name().namespace == soap) {
-        return Err(decoder.xml.invalid("the envelope has another SOAP element after its Body"));
-    }
-    decoder.xml.finish()?;
-    Ok(opened)
+fn version_of(decoder: &Decoder<'_>) -> Option<SoapVersion> {
+    [SoapVersion::V1_1, SoapVersion::V1_2].into_iter().find(|it| decoder.xml.is(it.namespace(), "Envelope"))
 }
 
-fn read_body(decoder: &mut Decoder<'_>, value: &mut dyn Value, path: Path) -> Result<(), XmlError> {
-    if let Some(term) = path.first() {
-        let expected = || format!("{{{}}}{}", term.namespace, term.local);
-        if term.is_element() && !decoder.xml.next_child()? {
-            return Err(decoder.xml.invalid(format!("the Body is empty, where {} belongs", expected())));
-        }
-        if term.is_element() && !is_at(path, &decoder.xml, Reach::First) {
-            return Err(decoder.about_pending(&format!("stands where {} belongs", expected())));
-        }
-        read_into(value, decoder, path)?;
-    }
-    if decoder.xml.next_child()? {
-        return Err(decoder.about_pending("is not part of this message"));
-    }
-    Ok(())
+/// The offset of the first start tag that is named `Envelope`.
+fn envelope_start(text: &str) -> Option<usize> {
+    text.match_indices('<').map(|(at, _)| at).find(|&at| {
+        let name = text[at + 1..].split(|it: char| it.is_whitespace() || matches!(it, '<' | '>' | '/')).next();
+        name.is_some_and(|name| name.rsplit(':').next() == Some("Envelope"))
+    })
 }
 
-/// The remaining children of the entered element, which is then closed.
-fn capture_rest(decoder: &mut Decoder<'_>) -> Result<Vec<Fragment>, XmlError> {
-    let mut children = Vec::new();
-    while decoder.xml.next_child()? {
-        children.push(decoder.capture()?);
+/// A second envelope may say otherwise than the first, so it is never skipped.
+fn check_end(decoder: &mut Decoder<'_>) -> Result<(), XmlError> {
+    let rest = &decoder.xml.input()[decoder.xml.offset()..];
+    match decoder.xml.finish() {
+        Err(error) if envelope_start(rest).is_some() => Err(error),
+        Err(error) if decoder.strictness != Strictness::Tolerant => Err(advise_tolerance(decoder, error)),
+        finished => {
+            decoder.deviations.extend(finished.err().map(|_| Deviation::new("", DeviationKind::StrayText)));
+            Ok(())
+        }
     }
-    decoder.xml.close().map(|()| children)
 }

@@ -3,6 +3,7 @@
 mod addressing;
 #[allow(missing_docs, reason = "for the project's own crates only")]
 mod chunks;
+mod envelope;
 mod error;
 mod fault;
 #[allow(missing_docs, reason = "most of it is for the project's own crates only")]
@@ -18,21 +19,23 @@ pub use addressing::Addressing;
 pub use error::MessageError;
 pub use fault::{Fault, FaultDetail};
 pub use framing::{Encoded, Format};
-pub use incoming::{Message, Received, Strictness, decode_request, decode_response};
+pub use incoming::{Message, Received, decode_request, decode_response};
 pub use operation::{Operation, OperationInfo};
 pub use outgoing::{encode_fault, encode_request, encode_response};
 pub use package::Package;
 pub use port::{Mtom, Port};
 pub use version::SoapVersion;
 
+pub use crate::codec::Strictness;
 pub use crate::mime::{Attachment, ContentType};
 
 /// The steps that the functions above are made of, for the client and the server. Tied to the version.
 #[doc(hidden)]
 pub mod wire {
     pub use super::chunks::{Chunks, Piece};
+    pub use super::envelope::{allows, needs_for_no_body};
     pub use super::framing::{Envelope, Unframed};
-    pub use super::incoming::{Opened, open};
+    pub use super::incoming::{Opened, Reading, open};
     pub use super::outgoing::write_headers;
     pub use crate::mime::Diverter;
 }

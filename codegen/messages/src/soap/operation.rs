@@ -31,12 +31,21 @@ pub struct OperationInfo {
     /// `None` for a one-way operation.
     pub(crate) response: Option<Path>,
     is_read: bool,
+    is_encoded: bool,
 }
 
 impl OperationInfo {
     #[doc(hidden)]
     pub const fn new(name: &'static str, action: &'static str) -> Self {
-        Self { name, action, addressing_action: action, request: &[], response: None, is_read: false }
+        Self {
+            name,
+            action,
+            addressing_action: action,
+            request: &[],
+            response: None,
+            is_read: false,
+            is_encoded: false,
+        }
     }
 
     #[doc(hidden)]
@@ -67,6 +76,11 @@ impl OperationInfo {
     #[doc(hidden)]
     pub const fn read(self) -> Self {
         Self { is_read: true, ..self }
+    }
+
+    #[doc(hidden)]
+    pub const fn is_encoded(&self) -> bool {
+        self.is_encoded
     }
 
     #[doc(hidden)]

@@ -4,7 +4,7 @@ use super::fault::Fault;
 use super::framing::{Encoded, Envelope, Format};
 use super::operation::Operation;
 use super::version::SoapVersion;
-use crate::codec::{Encoder, Term, Value, write_document};
+use crate::codec::{Encoder, Term, Value, outline_of, write_document};
 use crate::xml::{Document, Fragment, QName, Result, Writer, XML_NAMESPACE};
 
 /// Writes a request for `O`, as the client does.
@@ -73,7 +73,7 @@ fn write_reason(xml: &mut Writer, namespace: &str, local: &str, reason: &str) ->
 
 /// The headers that a contract declares, with no element around them.
 pub fn write_headers(headers: &dyn Value) -> Result<Document> {
-    const WITHOUT_ELEMENT: &[Term] = &[Term::group(|_, _| false)];
+    const WITHOUT_ELEMENT: &[Term] = &[Term::group(outline_of::<()>)];
     let mut encoder = Encoder::new();
     headers.write(&mut encoder, WITHOUT_ELEMENT)?;
     Ok(encoder.xml.finish())

@@ -42,6 +42,16 @@ impl Package {
         Ok(Self { parts, size })
     }
 
+    /// The parts of a body that is multipart, though its `Content-Type` does not say so.
+    pub(super) fn reframed(&self, limits: Limits) -> Option<Result<Self, MessageError>> {
+        let body = Some(&self.parts.root.data).filter(|body| body.len() == self.size)?;
+        let rest = body.trim_ascii_start().strip_prefix(b"--")?;
+        let boundary = std::str::from_utf8(&rest[..memchr::memchr(b'\n', rest)?]).ok()?.trim_end();
+        let is_closed = memchr::memmem::rfind(rest, format!("\n--{boundary}--").as_bytes()).is_some();
+        let content_type = format!("multipart/related; boundary=\"{boundary}\"");
+        is_closed.then(|| Self::parse(&content_type, body.clone(), limits))
+    }
+
     /// Notes that a part is empty as its content has gone elsewhere.
     #[doc(hidden)]
     pub fn mark_external(&mut self, content_id: &str, external: &External) {

@@ -7,7 +7,7 @@ use base64::Engine;
 use base64::engine::general_purpose::{STANDARD, STANDARD_PAD_INDIFFERENT};
 use bytes::Bytes;
 
-use crate::codec::{Decoder, Encoder, Simple};
+use crate::codec::{Decoder, Encoder, Make, Simple, Term, xsd};
 use crate::xml::{Blob, External, Result, is_space, trim};
 
 const NOT_IN_MEMORY: &str = "the value is streamed from a file or to one, so it is not in memory";
@@ -132,6 +132,17 @@ fn decode_base64(text: &str) -> Option<Vec<u8>> {
 }
 
 impl Simple for Binary {
+    const XSD_TYPE: Term = xsd("base64Binary");
+
+    fn make(&self) -> Make<'_> {
+        Make::Octets(self.0.length())
+    }
+
+    #[allow(private_interfaces, reason = "as in the trait")]
+    fn read_part(part: Blob, _: &mut Decoder<'_>) -> Result<Self> {
+        Ok(Self(part))
+    }
+
     fn parse(text: &str, decoder: &mut Decoder<'_>) -> Result<Self> {
         decode_base64(text).map(Self::from).ok_or_else(|| decoder.expected("base64"))
     }
@@ -168,6 +179,12 @@ impl Simple for Binary {
 }
 
 impl Simple for HexBinary {
+    const XSD_TYPE: Term = xsd("hexBinary");
+
+    fn make(&self) -> Make<'_> {
+        Make::Octets(self.len())
+    }
+
     fn parse(text: &str, decoder: &mut Decoder<'_>) -> Result<Self> {
         let digit = |byte: u8| char::from(byte).to_digit(16);
         let bytes = trim(text).as_bytes().chunks(2).map(|pair| match *pair {

@@ -6,12 +6,12 @@ use super::InvalidValue;
 use super::calendar_text::{Parts, duration_parts};
 
 macro_rules! calendar_type {
-    ($(#[$doc:meta])* $name:ident, $what:literal, $default:literal, $pattern:literal $(, $adapt:path)?) => {
+    ($(#[$doc:meta])* $name:ident: $xsd:literal, $what:literal, $default:literal, $pattern:literal, $respell:ident $(, $adapt:path)?) => {
         lexical_type!(
             $(#[$doc])*
             ///
             /// It keeps its zone, or the lack of one. `==` compares the text.
-            $name, $what, $default, |text| Parts::parse(text, $pattern).is_some() $(, $adapt)?
+            $name: $xsd, $what, $default, |text| Parts::parse(text, $pattern).is_some(), super::respell::$respell $(, $adapt)?
         );
 
         impl $name {
@@ -29,39 +29,39 @@ macro_rules! calendar_type {
 
 calendar_type!(
     /// `xs:dateTime`, such as `2013-01-01T17:00:00.1234567+02:00`.
-    DateTime, "a date and time", "1970-01-01T00:00:00Z", b"Y-M-DTh:m:s", super::dotnet::fit_date_time
+    DateTime: "dateTime", "a date and time", "1970-01-01T00:00:00Z", b"Y-M-DTh:m:s", clock, super::dotnet::fit_date_time
 );
 calendar_type!(
     /// `xs:date`, such as `2013-01-31`.
-    Date, "a date", "1970-01-01", b"Y-M-D"
+    Date: "date", "a date", "1970-01-01", b"Y-M-D", date
 );
 calendar_type!(
     /// `xs:time`, such as `17:00:00`.
-    Time, "a time of day", "00:00:00", b"h:m:s"
+    Time: "time", "a time of day", "00:00:00", b"h:m:s", clock
 );
 calendar_type!(
     /// `xs:gYearMonth`, such as `2013-01`.
-    GYearMonth, "a year and month", "1970-01", b"Y-M"
+    GYearMonth: "gYearMonth", "a year and month", "1970-01", b"Y-M", nothing
 );
 calendar_type!(
     /// `xs:gYear`, such as `2013`.
-    GYear, "a year", "1970", b"Y"
+    GYear: "gYear", "a year", "1970", b"Y", nothing
 );
 calendar_type!(
     /// `xs:gMonthDay`, such as `--01-31`.
-    GMonthDay, "a month and day", "--01-01", b"--M-D"
+    GMonthDay: "gMonthDay", "a month and day", "--01-01", b"--M-D", nothing
 );
 calendar_type!(
     /// `xs:gMonth`, such as `--01`.
-    GMonth, "a month", "--01", b"--M"
+    GMonth: "gMonth", "a month", "--01", b"--M", month
 );
 calendar_type!(
     /// `xs:gDay`, such as `---31`.
-    GDay, "a day of the month", "---01", b"---D"
+    GDay: "gDay", "a day of the month", "---01", b"---D", nothing
 );
 lexical_type!(
     /// `xs:duration`, such as `P1DT2H30M`. `==` compares the text.
-    Duration, "a duration", "PT0S", |text| duration_parts(text).is_some()
+    Duration: "duration", "a duration", "PT0S", |text| duration_parts(text).is_some(), super::respell::nothing
 );
 
 impl DateTime {

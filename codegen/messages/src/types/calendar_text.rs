@@ -3,7 +3,7 @@
 use chrono::{FixedOffset, NaiveDate, NaiveDateTime, NaiveTime, TimeDelta};
 
 /// The parts of a date or time. Those that a type lacks hold values that fit any other.
-pub(super) struct Parts<'t> {
+pub(crate) struct Parts<'t> {
     year: i32,
     month: u32,
     day: u32,
@@ -11,7 +11,7 @@ pub(super) struct Parts<'t> {
     minute: u32,
     second: u32,
     fraction: &'t [u8],
-    pub(super) offset: Option<FixedOffset>,
+    pub(crate) offset: Option<FixedOffset>,
 }
 
 struct Cursor<'t>(&'t [u8]);
@@ -64,7 +64,7 @@ impl<'t> Cursor<'t> {
 impl<'t> Parts<'t> {
     /// In `pattern`, `YMD` and `hms` stand for those parts, and any other byte for itself.
     #[inline]
-    pub(super) fn parse(text: &'t str, pattern: &[u8]) -> Option<Self> {
+    pub(crate) fn parse(text: &'t str, pattern: &[u8]) -> Option<Self> {
         let mut cursor = Cursor(text.as_bytes());
         let mut parts =
             Self { year: 2000, month: 1, day: 1, hour: 0, minute: 0, second: 0, fraction: &[], offset: None };
@@ -101,24 +101,24 @@ impl<'t> Parts<'t> {
     }
 
     #[inline]
-    pub(super) fn date(&self) -> Option<NaiveDate> {
+    pub(crate) fn date(&self) -> Option<NaiveDate> {
         NaiveDate::from_ymd_opt(self.year, self.month, self.day)
     }
 
     #[inline]
-    pub(super) fn time(&self) -> Option<NaiveTime> {
+    pub(crate) fn time(&self) -> Option<NaiveTime> {
         NaiveTime::from_hms_nano_opt(self.hour % 24, self.minute, self.second, self.nanosecond()?)
     }
 
     #[inline]
-    pub(super) fn date_time(&self) -> Option<NaiveDateTime> {
+    pub(crate) fn date_time(&self) -> Option<NaiveDateTime> {
         let date_time = self.date()?.and_time(self.time()?);
         if self.hour == 24 { date_time.checked_add_signed(TimeDelta::days(1)) } else { Some(date_time) }
     }
 }
 
 /// The numbers of a duration, in the order Y, M, D, H, M, S, and whether it is negative.
-pub(super) fn duration_parts(text: &str) -> Option<(bool, [&str; 6])> {
+pub(crate) fn duration_parts(text: &str) -> Option<(bool, [&str; 6])> {
     let unsigned = text.strip_prefix('-');
     let rest = unsigned.unwrap_or(text).strip_prefix('P').filter(|rest| !rest.is_empty() && !rest.ends_with('T'))?;
     let (date, time) = rest.split_once('T').unwrap_or((rest, ""));

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::{Deref, DerefMut};
 
-use crate::codec::{Decoder, Encoder, Path, Simple, Value, View, read_simple, write_simple};
+use crate::codec::{Decoder, Encoder, Lexical, Make, Path, Simple, Value, View, read_simple, write_simple};
 use crate::xml::{Result, is_space};
 
 /// `xs:list`: values with spaces between them.
@@ -32,6 +32,10 @@ impl<T> From<Vec<T>> for List<T> {
 }
 
 impl<T: Simple> Simple for List<T> {
+    fn make(&self) -> Make<'_> {
+        Make::List(self.0.iter().map(|item| item as &dyn Lexical).collect())
+    }
+
     fn parse(text: &str, decoder: &mut Decoder<'_>) -> Result<Self> {
         let items = text.split([' ', '\t', '\n', '\r']).filter(|item| !item.is_empty());
         items.map(|item| T::parse(item, decoder)).collect::<Result<_>>().map(Self)
@@ -122,7 +126,7 @@ impl<T> From<T> for Nillable<T> {
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(transparent))]
 pub struct MixedText {
-    /// Each run of text, in order, with the number of child elements that come before it.
+    /// Each run of text in the order read, with the number of child elements that are written before it.
     pub pieces: Vec<(usize, String)>,
 }
 

@@ -6,12 +6,12 @@ lexical_type!(
     /// `xs:decimal`, digit for digit. `==` compares the text, so `1.5` and `1.50` differ.
     ///
     /// For arithmetic, parse [`as_str`](Self::as_str) with the decimal crate of your choice.
-    Decimal, "a decimal number", "0", is_decimal
+    Decimal: "decimal", "a decimal number", "0", is_decimal, super::respell::number
 );
 
 lexical_type!(
     /// `xs:integer` and its unbounded kin, digit for digit. `==` compares the text.
-    Integer, "an integer", "0", is_integer
+    Integer: "integer", "an integer", "0", is_integer, super::respell::number
 );
 
 fn unsigned(text: &str) -> &str {

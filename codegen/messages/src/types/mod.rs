@@ -2,7 +2,7 @@
 
 /// A type that keeps a checked lexical form, so that no digit and no zone is ever lost.
 macro_rules! lexical_type {
-    ($(#[$doc:meta])* $name:ident, $what:literal, $default:literal, $is_valid:expr $(, $adapt:path)?) => {
+    ($(#[$doc:meta])* $name:ident: $xsd:literal, $what:literal, $default:literal, $is_valid:expr, $respell:path $(, $adapt:path)?) => {
         $(#[$doc])*
         #[derive(Debug, Clone, PartialEq, Eq, Hash)]
         #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
@@ -52,8 +52,11 @@ macro_rules! lexical_type {
         }
 
         impl $crate::codec::Simple for $name {
+            const XSD_TYPE: $crate::codec::Term = $crate::codec::xsd($xsd);
+
             fn parse(text: &str, decoder: &mut $crate::codec::Decoder<'_>) -> Result<Self, $crate::XmlError> {
-                text.parse().map_err(|_| decoder.expected($what))
+                let respelled = || $respell($crate::xml::trim(text)).into_iter().find_map(|it: String| it.parse().ok());
+                text.parse().or_else(|_| decoder.respelled(respelled(), $what))
             }
 
             fn print(&self, out: &mut String, _encoder: &mut $crate::codec::Encoder) -> Result<(), $crate::XmlError> {
@@ -74,6 +77,7 @@ mod containers;
 mod dotnet;
 mod exact;
 mod primitive;
+mod respell;
 #[cfg(feature = "serde")]
 #[doc(hidden)]
 pub mod serde_floats;
@@ -81,6 +85,8 @@ mod utc;
 
 pub use binary::{Binary, HexBinary};
 pub use calendar::{Date, DateTime, Duration, GDay, GMonth, GMonthDay, GYear, GYearMonth, Time};
+#[cfg(feature = "validate")]
+pub(crate) use calendar_text::{Parts, duration_parts};
 pub use containers::{List, MixedText, Nillable};
 pub use exact::{Decimal, Integer};
 
@@ -89,7 +95,7 @@ pub type UtcDateTime = chrono::DateTime<chrono::Utc>;
 
 /// Whether `text` is a value of the XSD type that `T` stands for.
 pub fn is_valid<T: crate::codec::Simple>(text: &str) -> bool {
-    T::parse(text, &mut crate::codec::Decoder::new("", Default::default())).is_ok()
+    T::parse(text, &mut crate::codec::Decoder::of_text()).is_ok()
 }
 
 /// Text that is not a value of the type asked for. It names the type, and not the text.

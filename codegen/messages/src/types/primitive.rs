@@ -3,15 +3,17 @@
 use std::fmt::Write;
 
 use super::dotnet::fit_number;
-use crate::codec::{Decoder, Encoder, Simple};
+use crate::codec::{Decoder, Encoder, Simple, Term, xsd};
 use crate::xml::{Result, trim};
 
 impl Simple for bool {
+    const XSD_TYPE: Term = xsd("boolean");
+
     fn parse(text: &str, decoder: &mut Decoder<'_>) -> Result<Self> {
         match trim(text) {
             "true" | "1" => Ok(true),
             "false" | "0" => Ok(false),
-            _ => Err(decoder.expected("a boolean")),
+            other => decoder.respelled(other.to_ascii_lowercase().parse().ok(), "a boolean"),
         }
     }
 
@@ -22,12 +24,16 @@ impl Simple for bool {
 }
 
 macro_rules! integers {
-    ($($type:ty),+) => {$(
+    ($($type:ty: $xsd:literal),+) => {$(
         impl Simple for $type {
+            const XSD_TYPE: Term = xsd($xsd);
+
             fn parse(text: &str, decoder: &mut Decoder<'_>) -> Result<Self> {
                 // Through i128, as XSD lets an unsigned zero be written `-0`.
-                let value = trim(text).parse::<i128>().ok().and_then(|wide| wide.try_into().ok());
-                value.ok_or_else(|| decoder.expected(concat!("an integer that fits ", stringify!($type))))
+                let parse = |text: &str| text.parse::<i128>().ok().and_then(|wide| wide.try_into().ok());
+                let respelled = || parse(&super::respell::number(trim(text))?);
+                let what = concat!("an integer that fits ", stringify!($type));
+                parse(trim(text)).map_or_else(|| decoder.respelled(respelled(), what), Ok)
             }
 
             fn print(&self, out: &mut String, _: &mut Encoder) -> Result<()> {
@@ -39,8 +45,10 @@ macro_rules! integers {
 }
 
 macro_rules! floats {
-    ($($type:ty),+) => {$(
+    ($($type:ty: $xsd:literal),+) => {$(
         impl Simple for $type {
+            const XSD_TYPE: Term = xsd($xsd);
+
             fn parse(text: &str, decoder: &mut Decoder<'_>) -> Result<Self> {
                 let value = match trim(text) {
                     "NaN" => Some(Self::NAN),
@@ -49,7 +57,8 @@ macro_rules! floats {
                     // Rust would also take `inf` and `nan`, and turn `1e999` into infinity.
                     digits => digits.parse().ok().filter(|value: &Self| value.is_finite()),
                 };
-                value.ok_or_else(|| decoder.expected(concat!("a number that fits ", stringify!($type))))
+                let as_a_word = || trim(text).parse().ok().filter(|_| !text.contains(|it: char| it.is_ascii_digit()));
+                value.map_or_else(|| decoder.respelled(as_a_word(), concat!("a number that fits ", stringify!($type))), Ok)
             }
 
             fn print(&self, out: &mut String, encoder: &mut Encoder) -> Result<()> {
@@ -68,6 +77,7 @@ macro_rules! floats {
     )+};
 }
 
-integers!(i8, i16, i32, i64, u8, u16, u32, u64);
-floats!(f32, f64);
+integers!(i8: "byte", i16: "short", i32: "int", i64: "long");
+integers!(u8: "unsignedByte", u16: "unsignedShort", u32: "unsignedInt", u64: "unsignedLong");
+floats!(f32: "float", f64: "double");
 crate::simple_value!(bool, i8, i16, i32, i64, u8, u16, u32, u64, f32, f64);

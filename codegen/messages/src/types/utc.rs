@@ -4,12 +4,15 @@ use chrono::{DateTime, Datelike, NaiveDateTime, TimeDelta, Timelike, Utc};
 
 use super::calendar_text::Parts;
 use super::dotnet::fit_date_time;
-use crate::codec::{Decoder, Encoder, Simple};
+use crate::codec::{Decoder, Encoder, Simple, Term, xsd};
 use crate::xml::{Result, trim};
 
 impl Simple for DateTime<Utc> {
+    const XSD_TYPE: Term = xsd("dateTime");
+
     fn parse(text: &str, decoder: &mut Decoder<'_>) -> Result<Self> {
-        instant(trim(text)).ok_or_else(|| decoder.expected("a date and time in whole nanoseconds"))
+        let respelled = || instant(&super::respell::clock(trim(text))?);
+        instant(trim(text)).map_or_else(|| decoder.respelled(respelled(), "a date and time in whole nanoseconds"), Ok)
     }
 
     fn print(&self, out: &mut String, encoder: &mut Encoder) -> Result<()> {

@@ -1,0 +1,100 @@
+//! How a message departs from its contract, and how much of that is put up with.
+
+use std::fmt;
+
+/// How to treat what the contract does not allow. `docs/drift.md` has the whole table.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Strictness {
+    /// Read what has one sensible meaning, keep what is unknown, and report each as a [`Deviation`].
+    #[default]
+    Lenient,
+    /// Refuse whatever would be a [`Deviation`]. Facets are not checked.
+    Strict,
+    /// As `Lenient`, and also read around what is damaged: an optional value that does not fit is
+    /// `None` with its XML kept, and text around the envelope is skipped.
+    Tolerant,
+}
+
+/// One place where a message departs from its contract. It holds no value.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Deviation {
+    /// Such as `/Envelope/Body/GetResponse/Line[2]/@unit`, with names as they were sent.
+    pub path: String,
+    /// What departs there.
+    pub kind: DeviationKind,
+}
+
+macro_rules! kinds {
+    ($($(#[$doc:meta])* $kind:ident = $complaint:literal,)+) => {
+        /// The class of a [`Deviation`].
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum DeviationKind {
+            $($(#[$doc])* $kind,)+
+        }
+
+        impl DeviationKind {
+            pub(crate) fn complaint(self) -> &'static str {
+                match self {
+                    $(Self::$kind => $complaint,)+
+                }
+            }
+        }
+    };
+}
+
+kinds! {
+    /// An element or an attribute that the contract lacks. It is kept in `unknown`.
+    UnknownMember = "is not in the contract",
+    /// An `xsi:type` that the contract lacks, or that cannot be resolved.
+    UnknownType = "has an xsi:type that the contract does not allow here",
+    /// A value that an enumeration or a union lacks. It is kept as `Unlisted`.
+    UnlistedValue = "is not one that the contract lists",
+    /// A name in another namespace or letter case, read as the one member or type that it fits.
+    OtherName = "is in another namespace or letter case than the contract's",
+    /// A member that came before or after its place.
+    OutOfOrder = "is out of order",
+    /// A value that XSD spells otherwise, such as `True`.
+    OtherSpelling = "is not spelled as its type is",
+    /// Nothing, where the type has no empty value. It is `None`.
+    EmptyValue = "is empty",
+    /// Nil, where the contract has none. It is `None`, or an empty list.
+    UnexpectedNil = "is nil, which the contract does not allow",
+    /// A required member that was not sent. It is `None`, or an empty list.
+    MissingMember = "is missing",
+    /// A value that does not fit its type. It is `None`, and its XML is kept in `unknown`.
+    UnfitValue = "does not fit its type",
+    /// An element that points to its content, which has been read in its place.
+    Reference = "refers to content elsewhere",
+    /// Attributes of a body that is a simple value. Only the reply's own `unknown` has them.
+    AttributesOfBody = "has attributes that its type has no place for",
+    /// No content, where the contract has an element that needs none.
+    NoBody = "has no content",
+    /// The XML declaration's encoding was used, as the bytes do not fit the `Content-Type`'s.
+    Charset = "is not in the charset that its Content-Type says",
+    /// Text before or after the envelope, which was skipped.
+    StrayText = "has text outside its envelope",
+    /// A multipart message under another `Content-Type`.
+    MimeFraming = "is multipart, and its Content-Type does not say so",
+    /// A header with an undeclared prefix, which was skipped.
+    UndeclaredPrefix = "has a namespace prefix that is not declared",
+    /// A header with `mustUnderstand` that nothing has handled.
+    NotUnderstood = "must be understood, and nothing handles it",
+    /// There are more deviations than the 10,000 that are listed.
+    More = "has more deviations than are listed",
+}
+
+impl Deviation {
+    #[doc(hidden)]
+    pub fn new(path: impl Into<String>, kind: DeviationKind) -> Self {
+        Self { path: path.into(), kind }
+    }
+}
+
+impl fmt::Display for Deviation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} {}", if self.path.is_empty() { "the message" } else { &self.path }, self.kind.complaint())
+    }
+}

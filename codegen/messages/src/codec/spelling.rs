@@ -1,0 +1,112 @@
+//! Finding a way to write a number or a boolean that fits its pattern.
+//!
+//! The generator turns each pattern into an automaton over the few characters that such a value can
+//! have, so that writing needs no regex engine. `;` divides the states, of which the first is the start.
+//! A state is words: `$` if it accepts, and `abc>2` for the characters that lead to state 2.
+
+use super::rules::Rules;
+
+/// Every character that a number or a boolean can have.
+pub const SPELLING_ALPHABET: &str = "0123456789+-.EeINFatrufls";
+const MOST_ZEROS: usize = 40;
+
+struct Automaton(Vec<&'static str>);
+
+impl Automaton {
+    /// The state after `text`, unless no value starts so.
+    fn run(&self, text: &str) -> Option<&'static str> {
+        text.chars().try_fold(*self.0.first()?, |state, character| {
+            let mut edges = state.split(' ').filter_map(|word| word.split_once('>'));
+            self.0.get(edges.find(|(from, _)| from.contains(character))?.1.parse::<usize>().ok()?).copied()
+        })
+    }
+}
+
+/// The first spelling of the value in `text` that fits, which is `text` itself if that does.
+pub(super) fn respell(text: &str, rules: &Rules) -> Option<String> {
+    let automata: Vec<_> = rules.spellings.iter().map(|states| Automaton(states.split(';').collect())).collect();
+    let may_start = |text: &str| automata.iter().all(|it| it.run(text).is_some());
+    let fits = |text: &String| automata.iter().all(|it| it.run(text).is_some_and(|state| state.starts_with('$')));
+    let plain = [
+        text,
+        if text == "true" {
+            "1"
+        } else if text == "false" {
+            "0"
+        } else {
+            text
+        },
+    ];
+    if let Some(found) = plain.map(str::to_owned).into_iter().find(fits) {
+        return Some(found);
+    }
+    let number = Number::parse(text).filter(|_| rules.builtin != "boolean")?;
+    let is_float = matches!(rules.builtin, "float" | "double");
+    // The point may stand after the first digit, before it, or after the last, with an exponent to make up for it.
+    let shifts = [number.point - 1, number.point, number.point - number.digits.len() as i64];
+    let exponents =
+        shifts.into_iter().filter(|_| is_float).flat_map(|shift| exponents(shift).map(move |it| (shift, it)));
+    for (shift, exponent) in [(0, String::new())].into_iter().chain(exponents) {
+        let Some((whole, fraction)) = number.split_at(number.point - shift) else { continue };
+        let signs: &[&str] = if number.is_negative { &["-"] } else { &["", "+"] };
+        let starts =
+            signs.iter().flat_map(|sign| (0..MOST_ZEROS).map(move |zeros| [sign, &*"0".repeat(zeros)].concat()));
+        for start in starts.map(|start| start + &whole).filter(|start| may_start(start)) {
+            let has_whole = start.ends_with(|it: char| it.is_ascii_digit());
+            let bare = (has_whole && fraction.is_empty()).then(|| format!("{start}{exponent}"));
+            let zeros = usize::from(!has_whole && fraction.is_empty())..MOST_ZEROS;
+            let pointed = zeros.map(|zeros| format!("{start}.{fraction}{}{exponent}", "0".repeat(zeros)));
+            let pointed = pointed.filter(|_| is_float || rules.builtin == "decimal");
+            if let Some(found) = bare.into_iter().chain(pointed).find(fits) {
+                return Some(found);
+            }
+        }
+    }
+    None
+}
+
+fn exponents(value: i64) -> impl Iterator<Item = String> {
+    let signs: &[&str] = if value < 0 { &["-"] } else { &["", "+"] };
+    let digits = value.unsigned_abs();
+    let forms = ['E', 'e'].into_iter().flat_map(move |letter| signs.iter().map(move |sign| (letter, sign)));
+    forms.flat_map(move |(letter, sign)| (1..=3).map(move |width| format!("{letter}{sign}{digits:0width$}")))
+}
+
+/// A decimal number of any size: `0.digits` times ten to the `point`.
+#[derive(PartialEq)]
+pub(crate) struct Number {
+    pub(crate) is_negative: bool,
+    /// With no zeros at either end, so empty for zero.
+    pub(crate) digits: String,
+    pub(crate) point: i64,
+}
+
+impl Number {
+    pub(crate) fn parse(text: &str) -> Option<Self> {
+        let (mantissa, exponent) = text.split_once(['E', 'e']).unwrap_or((text, "0"));
+        let unsigned = mantissa.strip_prefix(['+', '-']).unwrap_or(mantissa);
+        let (whole, fraction) = unsigned.split_once('.').unwrap_or((unsigned, ""));
+        let all = [whole, fraction].concat();
+        (!all.is_empty() && all.bytes().all(|byte| byte.is_ascii_digit())).then_some(())?;
+        let (digits, leading) = (all.trim_matches('0').to_owned(), all.len() - all.trim_start_matches('0').len());
+        let point = whole.len() as i64 - leading as i64 + i64::from(exponent.parse::<i32>().ok()?);
+        Some(Self { is_negative: mantissa.starts_with('-'), point: if digits.is_empty() { 0 } else { point }, digits })
+    }
+
+    /// The digits before and after a point at `place`. `None` if that takes absurdly many zeros.
+    fn split_at(&self, place: i64) -> Option<(String, String)> {
+        let distance = usize::try_from(place.unsigned_abs()).ok().filter(|it| *it <= self.digits.len() + 400)?;
+        Some(match self.digits.split_at_checked(distance) {
+            _ if place < 0 => (String::new(), "0".repeat(distance) + &self.digits),
+            Some((whole, fraction)) => (whole.to_owned(), fraction.to_owned()),
+            None => (format!("{:0<distance$}", self.digits), String::new()),
+        })
+    }
+
+    /// As `xs:decimal` spells it.
+    pub(crate) fn plain(&self) -> Option<String> {
+        let (whole, fraction) = self.split_at(self.point)?;
+        let (sign, point) = (if self.is_negative { "-" } else { "" }, if fraction.is_empty() { "" } else { "." });
+        Some(format!("{sign}{whole:0>1}{point}{fraction}"))
+    }
+}

@@ -69,7 +69,7 @@ fn arrows_point_one_way_and_never_through_a_crate_s_root() {
 
 #[test]
 fn each_layer_of_the_messages_touches_only_those_below_it() {
-    let order = ["limits", "xml", "mime", "codec", "types", "soap", "yaserde_bridge"];
+    let order = ["limits", "xml", "mime", "codec", "types", "soap", "validation", "yaserde_bridge"];
     let rank = |module: &str| order.iter().position(|it| *it == module);
     for (module, targets) in arrows(&root().join("codegen/messages/src"), "crate::") {
         assert!(targets.iter().all(|target| rank(target) < rank(&module)), "{module} touches {targets:?}");

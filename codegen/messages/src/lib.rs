@@ -11,18 +11,25 @@ mod limits;
 mod mime;
 pub mod soap;
 pub mod types;
+#[cfg(feature = "validate")]
+mod validation;
 pub mod xml;
 #[cfg(feature = "yaserde")]
 pub mod yaserde_bridge;
 
 #[doc(hidden)]
-pub use codec::{Choice, Complex, Enumeration, Member, Namespace, Subtypes, Term, Union, UnionMember, Variant};
-pub use codec::{Root, Unknown, from_xml, to_xml};
+pub use codec::{Choice, Complex, Enumeration, Member, Namespace, RULES, Subtypes, Term, Union, UnionMember, Variant};
+pub use codec::{Deviation, DeviationKind, Inside, Root, Strictness, Unknown, from_xml, to_xml};
 pub use limits::Limits;
 #[cfg(feature = "serde")]
 #[doc(hidden)]
 pub use serde;
 pub use soap::{Addressing, Fault, FaultDetail, Mtom, Operation, OperationInfo, Port, SoapVersion};
+#[cfg(feature = "validate")]
+#[doc(hidden)]
+pub use validation::validate_at;
+#[cfg(feature = "validate")]
+pub use validation::{Validate, Violation, ViolationKind, Violations};
 pub use xml::{Attribute, Fragment, QName, XmlError, XmlErrorKind};
 #[cfg(feature = "yaserde")]
 pub use yaserde;

@@ -1,0 +1,112 @@
+//! Checking a value against what its Rust type cannot say: facets, counts and fixed values.
+
+mod facets;
+mod order;
+mod violation;
+
+use std::fmt::Write;
+
+pub use self::violation::{Violation, ViolationKind, Violations};
+use crate::codec::{Kind, Path, Root, Slot, Value, View, head, tail};
+use crate::limits::Limits;
+
+/// Any generated value can be checked before it is sent.
+pub trait Validate {
+    /// Checks facets, counts and `fixed` throughout, and lists every violation with its path.
+    fn validate(&self) -> Result<(), Violations>;
+}
+
+impl<T: Root> Validate for T {
+    fn validate(&self) -> Result<(), Violations> {
+        validate_at(self, T::PATH)
+    }
+}
+
+/// Checks a value as the element that `path` describes.
+pub fn validate_at(value: &dyn Value, path: Path) -> Result<(), Violations> {
+    let mut walk = Walk::default();
+    walk.occurrence(value, path, None, None);
+    if walk.found.is_empty() { Ok(()) } else { Err(Violations(walk.found)) }
+}
+
+#[derive(Default)]
+struct Walk {
+    path: String,
+    depth: usize,
+    found: Vec<Violation>,
+}
+
+impl Walk {
+    fn report(&mut self, step: &str, kind: ViolationKind, requirement: String) {
+        self.found.push(Violation { path: format!("{}{step}", self.path), kind, requirement });
+    }
+
+    /// `fixed` is that of the element whose simple content this is.
+    fn occurrence(&mut self, value: &dyn Value, path: Path, index: Option<usize>, fixed: Option<&'static str>) {
+        let (term, outer) = (head(path), self.path.len());
+        let _ = match (term.kind, index) {
+            (Kind::Attribute, _) => write!(self.path, "/@{}", term.local),
+            (_, Some(index)) if term.is_element() => write!(self.path, "/{}[{}]", term.local, index + 1),
+            _ if term.is_element() => write!(self.path, "/{}", term.local),
+            _ => Ok(()),
+        };
+        self.depth += 1;
+        // Groups and choices add levels of their own. Writing refuses what is deeper still.
+        if self.depth <= 2 * Limits::DEPTH_CEILING {
+            self.content(value.view(), path, term.rules().fixed.or(fixed));
+        }
+        self.depth -= 1;
+        self.path.truncate(outer);
+    }
+
+    fn content(&mut self, view: View<'_>, path: Path, fixed: Option<&'static str>) {
+        let term = head(path);
+        match view {
+            View::Text(text) => {
+                let broken = facets::broken(text, term.rules(), fixed, term.default);
+                broken.into_iter().for_each(|(kind, requirement)| self.report("", kind, requirement));
+            }
+            View::Record(record, unknown) => {
+                if record.shape().name.is_abstract && unknown.xsi_type().is_none() {
+                    self.report(
+                        "",
+                        ViolationKind::Abstract,
+                        "must be of a subtype, as its type is abstract".to_owned(),
+                    );
+                }
+                for index in 0..record.shape().members {
+                    let particle = record.particle(index);
+                    let fixed = fixed.filter(|_| matches!(head(particle.path).kind, Kind::Text));
+                    self.member(record.get(index), particle.path, particle.field, !particle.may_be_absent, fixed);
+                }
+            }
+            View::List(entries) => self.member(Slot::Many(entries), tail(path), "", false, None),
+            View::Variant(value, path) => self.occurrence(value, path, None, None),
+            View::Raw(fragment) if term.is_wildcard() && !term.allows(&fragment.name().namespace) => {
+                let step = format!("/{}", fragment.name().local);
+                self.report(
+                    &step,
+                    ViolationKind::Namespace,
+                    "must be of a namespace that the wildcard allows".to_owned(),
+                );
+            }
+            View::Nothing if fixed.is_some() => {
+                self.report("", ViolationKind::Fixed, "is fixed, so it cannot be nil".to_owned())
+            }
+            View::Raw(_) | View::Nothing | View::Opaque => {}
+        }
+    }
+
+    fn member(&mut self, slot: Slot<'_>, path: Path, field: &str, is_required: bool, fixed: Option<&'static str>) {
+        let (term, count, repeats) = (head(path), slot.count() as u64, matches!(slot, Slot::Many(_)));
+        let (least, most) = (term.rules().occurs.0.max(is_required.into()), term.rules().occurs.1);
+        if repeats && !(least..=most).contains(&count) {
+            let step = format!("/{}", if term.local.is_empty() { field } else { term.local });
+            let bound = if count < least { format!("at least {least}") } else { format!("at most {most}") };
+            self.report(&step, ViolationKind::Count, format!("must have {bound} in its list"));
+        }
+        for (index, value) in (0..).map_while(|index| slot.entry(index)).enumerate() {
+            self.occurrence(value, path, repeats.then_some(index), fixed);
+        }
+    }
+}

@@ -4,7 +4,7 @@ use std::marker::PhantomData;
 use std::sync::Arc;
 use std::time::Duration;
 
-use wsdl_runtime::{Exchange, HttpSettings, Interceptor, Limits, Mtom, Operation, RetryPolicy};
+use wsdl_runtime::{Deviation, Exchange, HttpSettings, Interceptor, Limits, Mtom, Operation, RetryPolicy, Strictness};
 
 use crate::client::Client;
 use crate::error::{Error, blame_by_detail};
@@ -73,6 +73,16 @@ impl<C: From<Client>> ClientBuilder<C> {
     /// Bounds on replies.
     pub fn limits(self, limits: Limits) -> Self {
         Self { transport: self.transport.limits(limits), ..self }
+    }
+
+    /// How far a reply may depart from the contract. The default is [`Strictness::Lenient`].
+    pub fn strictness(self, strictness: Strictness) -> Self {
+        Self { transport: self.transport.strictness(strictness), ..self }
+    }
+
+    /// Gives `hook` the operation's name and the deviations, once for each call whose result or fault has any.
+    pub fn on_deviations(self, hook: impl Fn(&'static str, &[Deviation]) + Send + Sync + 'static) -> Self {
+        Self { transport: self.transport.on_deviations(hook), ..self }
     }
 
     /// How to connect: time-out, a private CA, plain HTTP.

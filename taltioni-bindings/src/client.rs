@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use wsdl_runtime::{Error as CallError, HttpHead, Operation};
+use wsdl_runtime::{Deviation, Error as CallError, HttpHead, Operation};
 
 use crate::error::Error;
 use crate::generated::operations::RecordHeaders;
@@ -44,12 +44,20 @@ pub struct Reply<Body> {
     pub timestamp: Option<String>,
     /// The HTTP status and headers.
     pub http: HttpHead,
+    /// Where it departs from the contract.
+    pub deviations: Vec<Deviation>,
 }
 
 impl<Body> Reply<Body> {
     fn of<Headers>(reply: wsdl_runtime::Reply<Body, Headers>) -> Self {
         let header = |name| reply.raw_headers.iter().find(|it| it.name().is(NAMESPACE, name)).map(|it| it.text());
-        Self { request_id: header("RequestId"), timestamp: header("Timestamp"), body: reply.body, http: reply.http }
+        Self {
+            request_id: header("RequestId"),
+            timestamp: header("Timestamp"),
+            body: reply.body,
+            http: reply.http,
+            deviations: reply.deviations,
+        }
     }
 }
 

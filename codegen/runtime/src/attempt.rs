@@ -13,12 +13,12 @@ use crate::exchange::{Exchange, masked};
 use crate::http::{self, HttpReply};
 use crate::interceptor::OutgoingRequest;
 use crate::patience::Patience;
-use crate::reply::{AnyReply, Expectation};
+use crate::reply::{AnyReply, Expectation, Types};
 use crate::shared::{Extras, Shared};
 use crate::stamp::Stamp;
 use crate::verdict::Failure;
 use wsdl_messages::soap::Format;
-use wsdl_messages::soap::wire::{Envelope, Unframed};
+use wsdl_messages::soap::wire::{Envelope, Reading, Unframed};
 use wsdl_messages::xml::{Document, XmlError};
 use wsdl_messages::{OperationInfo, SoapVersion};
 
@@ -34,7 +34,7 @@ pub(crate) struct Call<'a> {
     pub(crate) info: OperationInfo,
     pub(crate) body: Document,
     pub(crate) stamp: Stamper<'a>,
-    pub(crate) empty_reply: fn() -> Box<dyn AnyReply>,
+    pub(crate) types: Types,
 }
 
 impl Call<'_> {
@@ -181,10 +181,10 @@ impl Call<'_> {
         mut http: HttpReply,
         echo: Option<Echo>,
     ) -> (Option<HttpReply>, Result<Box<dyn AnyReply>, Error>) {
-        let limits = self.shared.limits;
+        let (limits, strictness) = (self.shared.limits, self.shared.strictness);
+        let reading = Reading { limits, strictness, is_encoded: self.info.is_encoded(), is_reply: true };
         let interceptors = Some(&self.shared.interceptors).filter(|all| !all.is_empty()).cloned();
-        let expectation =
-            Expectation { operation: self.info, empty_reply: self.empty_reply, echo, limits, interceptors };
+        let expectation = Expectation { operation: self.info, types: self.types, echo, reading, interceptors };
         let is_small = http.body.len() <= READ_IN_PLACE && !http.is_compressed();
         let keeps_body = self.shared.on_exchange.is_some();
         let read = move || {

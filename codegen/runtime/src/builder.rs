@@ -11,9 +11,9 @@ use crate::lessons::Lessons;
 use crate::patience::Timeouts;
 use crate::retry::RetryPolicy;
 use crate::settings::HttpSettings;
-use crate::shared::Shared;
+use crate::shared::{DeviationHook, Shared};
 use crate::verdict::{Blame, Judge};
-use wsdl_messages::{Fault, Limits, Mtom, Namespace, OperationInfo, Port};
+use wsdl_messages::{Deviation, Fault, Limits, Mtom, Namespace, OperationInfo, Port, Strictness};
 
 /// No service has this operation, so asking for it changes nothing.
 const NO_OPERATION: OperationInfo = OperationInfo::new("MtomProbe", "urn:wsdl-runtime:mtom-probe")
@@ -37,6 +37,10 @@ pub struct ClientBuilder<C = Client> {
     timeouts: Timeouts,
     retry: RetryPolicy,
     limits: Limits,
+    strictness: Strictness,
+    on_deviations: Option<DeviationHook>,
+    #[cfg(feature = "validate")]
+    validates_requests: bool,
     http: HttpSettings,
     http_client: Option<reqwest::Client>,
     interceptors: Vec<Box<dyn Interceptor>>,
@@ -56,6 +60,10 @@ impl<C: From<Client>> ClientBuilder<C> {
             timeouts: Timeouts::default(),
             retry: RetryPolicy::default(),
             limits: Limits::default(),
+            strictness: Strictness::default(),
+            on_deviations: None,
+            #[cfg(feature = "validate")]
+            validates_requests: false,
             http: HttpSettings::default(),
             http_client: None,
             interceptors: Vec::new(),
@@ -123,6 +131,26 @@ impl<C: From<Client>> ClientBuilder<C> {
         self
     }
 
+    /// How far a reply may depart from the contract. The default is [`Strictness::Lenient`].
+    pub fn strictness(mut self, strictness: Strictness) -> Self {
+        self.strictness = strictness;
+        self
+    }
+
+    /// Gives `hook` the operation's name and the deviations, once for each call whose result or fault has any.
+    pub fn on_deviations(mut self, hook: impl Fn(&'static str, &[Deviation]) + Send + Sync + 'static) -> Self {
+        self.on_deviations = Some(Box::new(hook));
+        self
+    }
+
+    /// Checks each request's body and headers as [`Validate`](crate::Validate) does. One that fails is
+    /// an [`ErrorKind::Invalid`](crate::ErrorKind::Invalid), and is not sent.
+    #[cfg(feature = "validate")]
+    pub fn validate_requests(mut self) -> Self {
+        self.validates_requests = true;
+        self
+    }
+
     /// How to connect.
     pub fn http(mut self, settings: HttpSettings) -> Self {
         self.http = settings;
@@ -173,6 +201,10 @@ impl<C: From<Client>> ClientBuilder<C> {
             timeouts: self.timeouts,
             retry: self.retry,
             limits: self.limits,
+            strictness: self.strictness,
+            on_deviations: self.on_deviations,
+            #[cfg(feature = "validate")]
+            validates_requests: self.validates_requests,
             interceptors: self.interceptors.into(),
             on_exchange: self.on_exchange,
         };

@@ -7,7 +7,7 @@ use crate::body::Sent;
 use crate::driver::sleep;
 use crate::error::Error;
 use crate::patience::Patience;
-use crate::reply::{AnyReply, empty_reply};
+use crate::reply::{AnyReply, Types};
 use crate::stamp::Stamp;
 use crate::upload::Upload;
 use crate::verdict::Failure;
@@ -79,7 +79,7 @@ impl Call<'_> {
     async fn probe_mtom(&self, patience: Patience) -> Result<(), Failure> {
         let (info, lessons) = (self.shared.mtom_probe, &self.shared.lessons);
         let (body, stamp) = (info.empty_request(), &|| Ok(Stamp::new(Document::default())));
-        let probe = Call { info: info.without_response(), body, stamp, empty_reply: empty_reply::<(), ()>, ..*self };
+        let probe = Call { info: info.without_response(), body, stamp, types: Types::of::<(), (), ()>(), ..*self };
         match probe.attempt(patience, |_| true).await {
             Err(_) if lessons.refuses_mtom() => {}
             Err(failure) if failure.error.may_pass() || failure.error.status().is_none() => {

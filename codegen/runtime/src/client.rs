@@ -11,13 +11,14 @@ use tracing::{Instrument, Span};
 
 use crate::attempt::{Call, Stamper};
 use crate::error::{Error, ErrorKind};
-use crate::reply::{AnyReply, Reply, empty_reply};
+use crate::reply::{AnyReply, Reply, Types};
 use crate::shared::{Extras, Shared};
 use crate::sink::Sink;
 use crate::stamp::Stamp;
-use wsdl_messages::codec::{Value, write_request_body};
+use wsdl_messages::codec::{Path, Value, write_request_body};
 use wsdl_messages::soap::wire::write_headers;
-use wsdl_messages::{Fragment, Operation, OperationInfo};
+use wsdl_messages::xml::Document;
+use wsdl_messages::{Deviation, Fragment, Operation, OperationInfo};
 
 type Boxed<'a, T> = std::pin::Pin<Box<dyn Future<Output = Result<T, Error>> + Send + 'a>>;
 
@@ -69,6 +70,7 @@ impl Client {
         request: &O::Request,
         headers: &O::RequestHeaders,
     ) -> Result<Reply<O::Response, O::ResponseHeaders>, Error> {
+        self.validate(headers, &[]).map_err(|error| error.in_operation(O::INFO.name()))?;
         self.call_typed::<O>(request, &|| write_headers(headers).map(Stamp::new)).await
     }
 
@@ -101,8 +103,8 @@ impl Client {
         request: &O::Request,
         stamp: Stamper<'_>,
     ) -> Result<Reply<O::Response, O::ResponseHeaders>, Error> {
-        let empty_reply = empty_reply::<O::Response, O::ResponseHeaders>;
-        let reply: Box<dyn Any + Send> = self.call_erased(O::INFO, request, stamp, empty_reply).await?;
+        let types = Types::of::<O::Response, O::ResponseHeaders, O::Fault>();
+        let reply: Box<dyn Any + Send> = self.call_erased(O::INFO, request, stamp, types).await?;
         reply.downcast().map(|reply| *reply).map_err(|_| Error::config("the reply has another type than was asked for"))
     }
 
@@ -112,7 +114,7 @@ impl Client {
         info: OperationInfo,
         request: &'a (dyn Value + Sync),
         stamp: Stamper<'a>,
-        empty_reply: fn() -> Box<dyn AnyReply>,
+        types: Types,
     ) -> Boxed<'a, Box<dyn AnyReply>> {
         let span = tracing::info_span!(
             "soap_call",
@@ -126,17 +128,40 @@ impl Client {
         );
         let call = async move {
             let started = Instant::now();
-            let result = match write_request_body(request, info.request_path(), self.shared.port.is_dotnet()) {
-                Ok(body) => {
-                    Call { shared: &self.shared, extra: &self.extra, info, body, stamp, empty_reply }.run().await
-                }
-                Err(error) => Err(Error::new(ErrorKind::Encode(error))),
+            let result = match self.write(info, request) {
+                Ok(body) => Call { shared: &self.shared, extra: &self.extra, info, body, stamp, types }.run().await,
+                Err(error) => Err(error),
             };
+            self.report(info, result.as_ref().map_or_else(Error::deviations, |reply| reply.deviations()));
             Span::current().record("elapsed_ms", started.elapsed().as_secs_f64() * 1000.0);
             tracing::debug!(succeeded = result.is_ok(), "call finished");
             result.map_err(|error| error.in_operation(info.name()).at(&self.shared.endpoint))
         };
         Box::pin(call.instrument(span))
+    }
+
+    fn write(&self, info: OperationInfo, request: &dyn Value) -> Result<Document, Error> {
+        self.validate(request, info.request_path())?;
+        write_request_body(request, info.request_path(), self.shared.port.is_dotnet())
+            .map_err(|error| Error::new(ErrorKind::Encode(error)))
+    }
+
+    #[cfg(feature = "validate")]
+    fn validate(&self, value: &dyn Value, path: Path) -> Result<(), Error> {
+        let checked = if self.shared.validates_requests { wsdl_messages::validate_at(value, path) } else { Ok(()) };
+        checked.map_err(|violations| Error::new(ErrorKind::Invalid(violations)))
+    }
+
+    #[cfg(not(feature = "validate"))]
+    fn validate(&self, _: &dyn Value, _: Path) -> Result<(), Error> {
+        Ok(())
+    }
+
+    fn report(&self, info: OperationInfo, deviations: &[Deviation]) {
+        if let [first, ..] = deviations {
+            tracing::warn!(operation = info.name(), count = deviations.len(), %first, "the reply departs from the contract");
+            self.shared.on_deviations.iter().for_each(|hook| hook(info.name(), deviations));
+        }
     }
 }
 

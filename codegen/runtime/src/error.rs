@@ -8,6 +8,7 @@ use bytes::Bytes;
 use url::Url;
 
 use crate::head::HttpHead;
+use wsdl_messages::Deviation;
 use wsdl_messages::soap::{Fault, FaultDetail, MessageError};
 use wsdl_messages::xml::{XmlError, XmlErrorKind};
 
@@ -54,6 +55,9 @@ pub enum ErrorKind {
     Interceptor,
     /// An upload cannot be read, or a download cannot be written. The `source` is the I/O error.
     File,
+    /// The request breaks the contract's facets or counts. Nothing was sent.
+    #[cfg(feature = "validate")]
+    Invalid(wsdl_messages::Violations),
 }
 
 /// A failed call. Its `Display` and `Debug` hold no value or secret, the server's fault text aside.
@@ -64,7 +68,9 @@ struct Details {
     operation: Option<&'static str>,
     request_id: Option<String>,
     http: Option<HttpHead>,
-    place: Option<String>,
+    /// What else the reader should know: where the request went, or the way forward.
+    remark: Option<String>,
+    deviations: Vec<Deviation>,
     is_outcome_unknown: bool,
     body: Option<Bytes>,
     carried: Option<Box<dyn Any + Send + Sync>>,
@@ -78,7 +84,8 @@ impl Error {
             operation: None,
             request_id: None,
             http: None,
-            place: None,
+            remark: None,
+            deviations: Vec::new(),
             is_outcome_unknown: false,
             body: None,
             carried: None,
@@ -149,10 +156,11 @@ impl Error {
         );
         let place = |url: &Url| format!("{}{}", url.origin().ascii_serialization(), url.path());
         let target = self.http().and_then(|head| url.join(head.header("location")?).ok());
-        self.0.place = is_about_the_place.then(|| match target {
+        let place = is_about_the_place.then(|| match target {
             Some(target) => format!("{} points to {:.300}", place(url), place(&target)),
             None => format!("at {}", place(url)),
         });
+        self.0.remark = self.0.remark.take().or(place);
         self
     }
 
@@ -170,6 +178,16 @@ impl Error {
 
     pub(crate) fn caused_by(mut self, error: reqwest::Error) -> Self {
         self.0.source = Some(Box::new(error.without_url()));
+        self
+    }
+
+    pub(crate) fn remarking(mut self, remark: Option<String>) -> Self {
+        self.0.remark = remark;
+        self
+    }
+
+    pub(crate) fn with_deviations(mut self, deviations: Vec<Deviation>) -> Self {
+        self.0.deviations = deviations;
         self
     }
 
@@ -236,6 +254,16 @@ impl Error {
         self.fault()?.detail()
     }
 
+    /// As [`fault_detail`](Self::fault_detail), but a detail that is there and cannot be read gives the reason.
+    pub fn try_fault_detail<D: FaultDetail>(&self) -> Option<Result<D, XmlError>> {
+        self.fault()?.try_detail()
+    }
+
+    /// Where a fault departs from the contract.
+    pub fn deviations(&self) -> &[Deviation] {
+        &self.0.deviations
+    }
+
     /// Whether the call may have changed data on the server. If so, check before sending it again.
     pub fn is_outcome_unknown(&self) -> bool {
         self.0.is_outcome_unknown
@@ -275,6 +303,8 @@ impl fmt::Display for ErrorKind {
             }
             Self::Interceptor => f.write_str("an interceptor ended the call"),
             Self::File => f.write_str("the upload or download failed"),
+            #[cfg(feature = "validate")]
+            Self::Invalid(violations) => write!(f, "the request is not valid: {violations}"),
             Self::EmptyReply => f.write_str("the reply is empty"),
             Self::Limit(message) | Self::Framing(message) => write!(f, "the reply is refused: {message}"),
             Self::Decode(error) => write!(f, "the reply cannot be read: {error}"),
@@ -311,8 +341,8 @@ impl fmt::Display for Error {
             (ErrorKind::Interceptor | ErrorKind::File, Some(cause)) => write!(f, "{}: {cause}", self.0.kind)?,
             (kind, _) => kind.fmt(f)?,
         }
-        if let Some(place) = &self.0.place {
-            write!(f, " ({place})")?;
+        if let Some(remark) = &self.0.remark {
+            write!(f, " ({remark})")?;
         }
         if self.0.is_outcome_unknown {
             f.write_str("; the outcome is unknown, as the server may have processed the request")?;

@@ -10,9 +10,9 @@ use crate::head::HttpHead;
 use crate::http::HttpReply;
 use crate::interceptor::{IncomingReply, Interceptor};
 use wsdl_messages::codec::{Record, Value};
-use wsdl_messages::soap::wire::{Opened, open};
-use wsdl_messages::soap::{Attachment, ContentType, MessageError, Package, Strictness};
-use wsdl_messages::{Fragment, Limits, OperationInfo};
+use wsdl_messages::soap::wire::{Opened, Reading, allows, needs_for_no_body, open};
+use wsdl_messages::soap::{Attachment, ContentType, Fault, FaultDetail, MessageError, Package};
+use wsdl_messages::{Deviation, DeviationKind, Fragment, OperationInfo, Strictness, Unknown, XmlError};
 
 /// A successful reply, with all that came with its body.
 #[non_exhaustive]
@@ -27,6 +27,10 @@ pub struct Reply<Body, Headers> {
     pub attachments: Vec<Attachment>,
     /// The HTTP status and headers.
     pub http: HttpHead,
+    /// Where it departs from the contract. A valid reply has none.
+    pub deviations: Vec<Deviation>,
+    /// The attributes and the `xsi:type` of a body that is a simple value, and so has no `unknown` of its own.
+    pub unknown: Unknown,
 }
 
 impl<Body: fmt::Debug, Headers> fmt::Debug for Reply<Body, Headers> {
@@ -38,7 +42,8 @@ impl<Body: fmt::Debug, Headers> fmt::Debug for Reply<Body, Headers> {
 /// A reply with its types erased, so that a call is compiled once for all operations.
 pub(crate) trait AnyReply: Any + Send {
     fn typed_parts(&mut self) -> (&mut dyn Value, &mut dyn Record);
-    fn set_raw_parts(&mut self, raw_headers: Vec<Fragment>, attachments: Vec<Attachment>);
+    fn set_raw_parts(&mut self, opened: Opened);
+    fn deviations(&self) -> &[Deviation];
     fn set_http(&mut self, head: HttpHead);
 }
 
@@ -47,8 +52,13 @@ impl<Body: Value + Send + 'static, Headers: Record + Send + 'static> AnyReply fo
         (&mut self.body, &mut self.headers)
     }
 
-    fn set_raw_parts(&mut self, raw_headers: Vec<Fragment>, attachments: Vec<Attachment>) {
-        (self.raw_headers, self.attachments) = (raw_headers, attachments);
+    fn set_raw_parts(&mut self, Opened { headers, attachments, deviations, unknown, .. }: Opened) {
+        (self.raw_headers, self.attachments, self.deviations, self.unknown) =
+            (headers, attachments, deviations, unknown);
+    }
+
+    fn deviations(&self) -> &[Deviation] {
+        &self.deviations
     }
 
     fn set_http(&mut self, head: HttpHead) {
@@ -56,29 +66,52 @@ impl<Body: Value + Send + 'static, Headers: Record + Send + 'static> AnyReply fo
     }
 }
 
-pub(crate) fn empty_reply<Body, Headers>() -> Box<dyn AnyReply>
+/// What a call needs of its operation's types.
+#[derive(Clone, Copy)]
+pub(crate) struct Types {
+    empty_reply: fn() -> Box<dyn AnyReply>,
+    /// Why the declared detail cannot be read, and where it deviates.
+    try_detail: fn(&Fault) -> (Option<XmlError>, Vec<Deviation>),
+}
+
+impl Types {
+    pub(crate) fn of<Body, Headers, Detail>() -> Self
+    where
+        Body: Value + Default + Send + 'static,
+        Headers: Record + Default + Send + 'static,
+        Detail: FaultDetail,
+    {
+        Self { empty_reply: empty_reply::<Body, Headers>, try_detail: try_detail::<Detail> }
+    }
+}
+
+fn empty_reply<Body, Headers>() -> Box<dyn AnyReply>
 where
     Body: Value + Default + Send + 'static,
     Headers: Record + Default + Send + 'static,
 {
-    let (body, headers, http) = (Body::default(), Headers::default(), HttpHead::default());
-    Box::new(Reply { body, headers, raw_headers: Vec::new(), attachments: Vec::new(), http })
+    let (body, headers, http, raw_headers, attachments, deviations, unknown) = Default::default();
+    Box::new(Reply::<Body, Headers> { body, headers, raw_headers, attachments, http, deviations, unknown })
+}
+
+fn try_detail<Detail: FaultDetail>(fault: &Fault) -> (Option<XmlError>, Vec<Deviation>) {
+    fault.detail_and_deviations::<Detail>().map(|(detail, deviations)| (detail.err(), deviations)).unwrap_or_default()
 }
 
 /// All that reading a reply needs, owned, so that it can move to another thread.
 pub(crate) struct Expectation {
     pub(crate) operation: OperationInfo,
-    pub(crate) empty_reply: fn() -> Box<dyn AnyReply>,
+    pub(crate) types: Types,
     pub(crate) echo: Option<Echo>,
-    pub(crate) limits: Limits,
+    pub(crate) reading: Reading,
     pub(crate) interceptors: Option<Arc<[Box<dyn Interceptor>]>>,
 }
 
 impl Expectation {
     pub(crate) fn read(&self, http: &mut HttpReply) -> Result<Box<dyn AnyReply>, Error> {
-        let result = http.decompress(self.limits.max_message_bytes()).and_then(|()| match &self.interceptors {
-            None => self.decode(http).map_err(Error::new),
-            Some(interceptors) => self.decode(&self.intercepted(http, interceptors)?).map_err(Error::new),
+        let result = http.decompress(self.reading.limits.max_message_bytes()).and_then(|()| match &self.interceptors {
+            None => self.decode(http),
+            Some(interceptors) => self.decode(&self.intercepted(http, interceptors)?),
         });
         let mut reply = result.map_err(|error| error.with_http(http.head.clone()).with_body(&http.body))?;
         reply.set_http(http.head.clone());
@@ -94,48 +127,69 @@ impl Expectation {
         Ok(copy)
     }
 
-    fn decode(&self, http: &HttpReply) -> Result<Box<dyn AnyReply>, ErrorKind> {
+    fn decode(&self, http: &HttpReply) -> Result<Box<dyn AnyReply>, Error> {
         let (status, is_success, content_type) =
             (http.head.status(), http.head.is_success(), http.head.text("content-type"));
         let not_soap = || {
             let essence = ContentType::parse(&content_type).essence().chars().take(100).collect();
-            ErrorKind::Http { status, content_type: essence }
+            Error::new(ErrorKind::Http { status, content_type: essence })
         };
-        let mut reply = (self.empty_reply)();
+        let mut reply = (self.types.empty_reply)();
         if http.body.trim_ascii().is_empty() {
-            return match (is_success, self.operation.response_path()) {
-                (true, None) => Ok(reply),
-                (true, Some(_)) if http.ends_at_close && status == 200 => Err(ErrorKind::Truncated),
-                (true, Some(_)) => Err(ErrorKind::EmptyReply),
-                (false, _) => Err(not_soap()),
-            };
+            return if is_success { self.without_body(reply, http) } else { Err(not_soap()) };
         }
         // The body is read before the status is judged, as a fault can come with any status.
         let unreadable = |error: MessageError| match error {
             MessageError::NotSoap => not_soap(),
-            error if is_success || status == 500 => error.into(),
+            error if is_success || status == 500 => Error::new(error.into()),
             _ => not_soap(),
         };
         let mut package =
-            Package::parse_even_if_cut(&content_type, http.body.clone(), self.limits).map_err(unreadable)?;
+            Package::parse_even_if_cut(&content_type, http.body.clone(), self.reading.limits).map_err(unreadable)?;
         http.diverted.iter().for_each(|(content_id, external)| package.mark_external(content_id, external));
         let (body, headers) = reply.typed_parts();
         let body = self.operation.response_path().filter(|_| is_success).map(|path| (body, path));
-        let opened = open(&package, body, headers, self.limits, Strictness::Lenient).map_err(|error| {
+        let opened = open(&package, body, headers, self.reading).map_err(|error| {
             // A reply to another request is likely of another operation too, and that is the cause.
-            let headers_only = open(&package, None, &mut (), self.limits, Strictness::Lenient);
-            match headers_only {
-                Ok(opened) if self.is_for_another(&opened) => ErrorKind::RequestIdMismatch,
+            match open(&package, None, &mut (), self.reading) {
+                Ok(opened) if self.is_for_another(&opened) => Error::new(ErrorKind::RequestIdMismatch),
                 _ => unreadable(error),
             }
         })?;
         match opened {
             Opened { fault: None, .. } if !is_success => Err(not_soap()),
-            opened if self.is_for_another(&opened) => Err(ErrorKind::RequestIdMismatch),
-            Opened { fault: Some(fault), .. } => Err(ErrorKind::Fault(Box::new(fault))),
-            Opened { headers, .. } => {
-                reply.set_raw_parts(headers, package.attachments().to_vec());
+            opened if self.is_for_another(&opened) => Err(Error::new(ErrorKind::RequestIdMismatch)),
+            Opened { fault: Some(fault), mut deviations, .. } => {
+                let (unreadable, in_detail) = (self.types.try_detail)(&fault);
+                deviations.extend(in_detail);
+                let remark = unreadable.map(|cause| format!("its detail cannot be read: {cause}"));
+                Err(Error::new(ErrorKind::Fault(Box::new(fault))).remarking(remark).with_deviations(deviations))
+            }
+            opened => {
+                reply.set_raw_parts(opened);
                 Ok(reply)
+            }
+        }
+    }
+
+    fn without_body(&self, mut reply: Box<dyn AnyReply>, http: &HttpReply) -> Result<Box<dyn AnyReply>, Error> {
+        let Some(path) = self.operation.response_path() else { return Ok(reply) };
+        // Nothing cannot repeat the request's ID.
+        let needed =
+            needs_for_no_body(reply.typed_parts().0, path).filter(|_| !self.is_for_another(&Opened::default()));
+        let may_be_cut = http.ends_at_close && http.head.status() == 200;
+        match needed {
+            Some(Strictness::Tolerant) | None if may_be_cut => Err(Error::new(ErrorKind::Truncated)),
+            Some(needed) if allows(self.reading.strictness, needed) => {
+                reply.set_raw_parts(Opened {
+                    deviations: vec![Deviation::new("", DeviationKind::NoBody)],
+                    ..Opened::default()
+                });
+                Ok(reply)
+            }
+            _ => {
+                Err(Error::new(ErrorKind::EmptyReply)
+                    .remarking(needed.map(|it| format!("`Strictness::{it:?}` reads it"))))
             }
         }
     }

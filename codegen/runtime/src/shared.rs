@@ -12,7 +12,9 @@ use crate::patience::Timeouts;
 use crate::retry::RetryPolicy;
 use crate::sink::Sink;
 use crate::verdict::Judge;
-use wsdl_messages::{Fragment, Limits, Mtom, OperationInfo, Port};
+use wsdl_messages::{Deviation, Fragment, Limits, Mtom, OperationInfo, Port, Strictness};
+
+pub(crate) type DeviationHook = Box<dyn Fn(&'static str, &[Deviation]) + Send + Sync>;
 
 pub(crate) struct Shared {
     pub(crate) http: reqwest::Client,
@@ -26,6 +28,10 @@ pub(crate) struct Shared {
     pub(crate) timeouts: Timeouts,
     pub(crate) retry: RetryPolicy,
     pub(crate) limits: Limits,
+    pub(crate) strictness: Strictness,
+    pub(crate) on_deviations: Option<DeviationHook>,
+    #[cfg(feature = "validate")]
+    pub(crate) validates_requests: bool,
     pub(crate) interceptors: Arc<[Box<dyn Interceptor>]>,
     pub(crate) on_exchange: Option<Hook>,
 }

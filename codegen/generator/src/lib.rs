@@ -35,7 +35,7 @@ pub use error::{Error, ErrorKind};
 #[doc(hidden)]
 pub use files::{Change, Plan};
 pub use load::Document;
-pub use settings::{ContractLimits, DateTimeType, Docs, OwnClient, Settings};
+pub use settings::{ContractLimits, DateTimeType, Docs, OwnClient, Retype, Settings};
 
 use crate::emit::Form;
 use crate::resolve::model::{ItemKind, Model};

@@ -182,6 +182,17 @@ pub(crate) fn distinct(wishes: impl IntoIterator<Item = Wish>, reserved: &[&str]
     wishes.into_iter().zip(granted).map(settle).collect()
 }
 
+/// As [`distinct`], but those that are late get only what the others leave, and so change none of their names.
+pub(crate) fn distinct_in_turn(wishes: impl IntoIterator<Item = (Wish, bool)>, reserved: &[&str]) -> Vec<String> {
+    let (wishes, turns): (Vec<Wish>, Vec<bool>) = wishes.into_iter().unzip();
+    let (late, early): (Vec<_>, Vec<_>) = wishes.into_iter().zip(&turns).partition(|(_, is_late)| **is_late);
+    let early = distinct(early.into_iter().map(|(wish, _)| wish), reserved);
+    let taken: Vec<&str> = reserved.iter().copied().chain(early.iter().map(String::as_str)).collect();
+    let mut late = distinct(late.into_iter().map(|(wish, _)| wish), &taken).into_iter();
+    let mut early = early.into_iter();
+    turns.into_iter().filter_map(|is_late| if is_late { late.next() } else { early.next() }).collect()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -20,6 +20,12 @@ pub struct Settings {
     pub keep_nil: bool,
     /// Gives `Vec<T>` for nillable list entries, and skips those that are nil.
     pub skip_nil_entries: bool,
+    /// Members to make optional, as `Type.member` in the contract's spelling. `*` stands for any text.
+    pub optional: Vec<String>,
+    /// Makes every member optional, in each type that a reply or a fault can hold.
+    pub optional_replies: bool,
+    /// Other types for members (`Type.member`) and for types (`Name` or `{namespace}Name`), which need not be defined.
+    pub retype: BTreeMap<String, Retype>,
     /// The Rust type of `xs:dateTime`.
     pub date_time: DateTimeType,
     /// The service runs on .NET: times are written as it can hold them, and the docs of a member that
@@ -53,6 +59,17 @@ pub enum DateTimeType {
     Exact,
     /// `chrono::DateTime<Utc>`. A value with no zone is read as UTC.
     Utc,
+}
+
+/// What takes the place of a type that the server does not keep to.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Retype {
+    /// `String`.
+    Text,
+    /// `Fragment`: raw XML. An attribute gets `String`.
+    Fragment,
 }
 
 /// Bounds on a contract.

@@ -638,7 +638,7 @@ impl rt::Complex for GeneralHeaders {
     const MEMBERS: &'static [rt::Member<Self>] = &[
         rt::optional!(application_id, MESSAGES_NS.nillable("ApplicationId")),
         rt::optional!(auth_code, MESSAGES_NS.nillable("AuthCode")),
-        rt::optional!(request_id, MESSAGES_NS.element("RequestId")),
+        rt::optional!(request_id, MESSAGES_NS.element("RequestId").with(&rt::RULES.of("string").patterns(&["[0-9a-fA-F]{8}(-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}"]))),
         rt::optional!(timestamp, MESSAGES_NS.nillable("Timestamp")),
     ];
     const ANY_ORDER: bool = true;
@@ -666,7 +666,7 @@ impl rt::Complex for RecordHeaders {
         rt::optional!(access_token, MESSAGES_NS.nillable("AccessToken")),
         rt::optional!(application_id, MESSAGES_NS.nillable("ApplicationId")),
         rt::optional!(auth_code, MESSAGES_NS.nillable("AuthCode")),
-        rt::optional!(request_id, MESSAGES_NS.element("RequestId")),
+        rt::optional!(request_id, MESSAGES_NS.element("RequestId").with(&rt::RULES.of("string").patterns(&["[0-9a-fA-F]{8}(-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}"]))),
         rt::optional!(timestamp, MESSAGES_NS.nillable("Timestamp")),
     ];
     const ANY_ORDER: bool = true;
@@ -687,7 +687,7 @@ pub struct ResponseHeaders {
 impl rt::Complex for ResponseHeaders {
     const NAME: rt::Term = UNQUALIFIED_NS.name("ResponseHeaders");
     const MEMBERS: &'static [rt::Member<Self>] = &[
-        rt::optional!(request_id, MESSAGES_NS.element("RequestId")),
+        rt::optional!(request_id, MESSAGES_NS.element("RequestId").with(&rt::RULES.of("string").patterns(&["[0-9a-fA-F]{8}(-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}"]))),
     ];
     const ANY_ORDER: bool = true;
 }

@@ -5,8 +5,8 @@ use quote::quote;
 use wsdl_messages::{Addressing, SoapVersion};
 
 use super::docs::{self, code};
-use super::notes;
 use super::scope::{Scope, ident};
+use super::{notes, rules};
 use crate::error::{Error, Result};
 use crate::resolve::model::{Interface, ItemId, Message, Operation, Port};
 use crate::settings::{OwnClient, Settings};
@@ -73,7 +73,10 @@ fn marker(operation: &Operation, scope: &mut Scope<'_>) -> [TokenStream; 2] {
     let request_headers = item_or_unit(operation.request.headers, scope);
     let response_headers = item_or_unit(response.and_then(|it| it.headers), scope);
     let fault = item_or_unit(operation.fault, scope);
-    let mut path = |message: &Message| message.body.as_ref().map(|(_, term)| scope.term(term));
+    let mut path = |message: &Message| {
+        let (ty, term) = message.body.as_ref()?;
+        Some(rules::with(scope.term(term), rules::facet_calls(&message.facets, ty, scope)))
+    };
     let request = path(&operation.request).map(|term| quote!(.request(&[#term])));
     let response = response.map(path).map(|term| quote!(.response(&[#term])));
     let addressing = operation.addressing_action.as_ref().map(|action| quote!(.addressing_action(#action)));

@@ -27,6 +27,7 @@ default = ["rustls"]
 rustls = ["wsdl-runtime/rustls"]
 blocking = ["wsdl-runtime/blocking"]
 serde = ["wsdl-runtime/serde"]
+validate = ["wsdl-runtime/validate"]
 
 [dependencies]
 wsdl-runtime = {{ {source}, default-features = false }}

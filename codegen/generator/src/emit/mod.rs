@@ -6,6 +6,7 @@ mod lints;
 mod manifest;
 mod notes;
 mod print;
+mod rules;
 mod scope;
 mod types;
 

@@ -26,7 +26,9 @@ pub(super) fn print(blocks: impl IntoIterator<Item = TokenStream>) -> Result<Str
                 push_constant(&mut text, line, &take_until(&mut lines, |line| line.ends_with(';')));
             } else if line.starts_with("        rt::") && line.ends_with("!(") {
                 // It breaks a macro's arguments at any token.
-                text.extend([&joined(line, &take_until(&mut lines, |line| line == "        ),")), "\n"]);
+                text.extend([&tightened(&joined(line, &take_until(&mut lines, |line| line == "        ),"))), "\n"]);
+            } else if line.starts_with("        rt::") {
+                text.extend([&tightened(line), "\n"]);
             } else {
                 text.extend([line, "\n"]);
             }
@@ -56,6 +58,19 @@ fn joined(first: &str, rest: &[&str]) -> String {
         }
         line + piece
     })
+}
+
+/// In a macro's arguments it puts a space after `&`. Literals stay as they are.
+fn tightened(line: &str) -> String {
+    let (mut out, mut in_literal, mut is_escaped) = (String::new(), false, false);
+    for character in line.chars() {
+        if in_literal || character != ' ' || !out.ends_with('&') {
+            out.push(character);
+        }
+        in_literal ^= character == '"' && !is_escaped;
+        is_escaped = character == '\\' && !is_escaped;
+    }
+    out
 }
 
 /// As rustfmt would: on one line, or from the next, or with each call of a chain on its own.

@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::scope::{Scope, ident};
-use super::{docs, notes};
+use super::{docs, notes, rules};
 use crate::resolve::Class;
 use crate::resolve::model::{Enum, EnumKind, Enumeration, Field, Item, ItemKind, Role, Struct, Term, Ty, Wrapper};
 
@@ -46,7 +46,8 @@ fn serde_for_floats(ty: &Ty) -> Option<TokenStream> {
 
 fn xml_name(item: &Item, scope: &mut Scope<'_>) -> TokenStream {
     let (namespace, local) = (scope.namespace(&item.xml_name.namespace), &item.xml_name.local);
-    quote!(const NAME: rt::Term = #namespace.name(#local);)
+    let is_abstract = matches!(&item.kind, ItemKind::Struct(it) if it.is_abstract).then(|| quote!(.abstract_type()));
+    quote!(const NAME: rt::Term = #namespace.name(#local) #is_abstract;)
 }
 
 fn structure(item: &Item, it: &Struct, scope: &mut Scope<'_>) -> Vec<TokenStream> {
@@ -115,7 +116,7 @@ fn member(field: &Field, scope: &mut Scope<'_>) -> TokenStream {
         (false, true) => quote!(optional),
         (false, false) => quote!(required),
     };
-    let (name, terms) = (ident(&field.ident), field.path.iter().map(|term| scope.term(term)));
+    let (name, terms) = (ident(&field.ident), rules::path(field, scope));
     quote!(rt::#kind!(#name, #(#terms),*))
 }
 
@@ -184,6 +185,7 @@ fn enumeration(item: &Item, it: &Enumeration, scope: &mut Scope<'_>) -> Vec<Toke
             const TRIMS: bool = true;
         )
     });
+    let form = it.form.map(ident).map(|form| quote!(const FORM: rt::codec::Form = rt::codec::Form::#form;));
     let definition = quote! {
         #[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
         #serde
@@ -199,6 +201,7 @@ fn enumeration(item: &Item, it: &Enumeration, scope: &mut Scope<'_>) -> Vec<Toke
             #xml_name
             const VALUES: &'static [(Self, &'static str)] = &[#(#values),*];
             #trims
+            #form
         }
         rt::impl_enumeration!(#name);
     };
@@ -215,10 +218,12 @@ fn value_enum(item: &Item, it: &Enum, scope: &mut Scope<'_>) -> Vec<TokenStream>
         let (doc, floats, name, ty) =
             (field_doc(variant, scope), serde_for_floats(&variant.ty), ident(&variant.ident), scope.ty(&variant.ty));
         variants.push(quote!(#doc #floats #name(#ty),));
-        let terms = variant.path.iter().map(|term| scope.term(term));
         rows.push(if it.kind == EnumKind::Union {
-            quote!(rt::union_member!(#name))
+            let calls = Some(rules::facet_calls(&variant.facets, &variant.ty, scope)).filter(|calls| !calls.is_empty());
+            let rules = calls.map(|calls| quote!(, &rt::RULES #calls));
+            quote!(rt::union_member!(#name #rules))
         } else {
+            let terms = rules::path(variant, scope);
             quote!(rt::variant!(#name, #(#terms),*))
         });
     }

@@ -12,7 +12,7 @@ use wsdl_messages::xml::decode_document;
 
 use self::locate::{Location, Locator};
 use crate::error::{Error, ErrorKind, Result};
-use crate::parse::{self, Contract, Import};
+use crate::parse::{self, Contract, Import, Inclusion};
 use crate::settings::Settings;
 
 /// A document of a contract, as it was read.
@@ -43,16 +43,15 @@ pub(crate) fn load(entry: &str, settings: &Settings) -> Result<Loaded> {
     let mut visited = HashSet::new();
     let mut not_fetched = Vec::new();
     while let Some((mut location, reached_by)) = queue.pop_front() {
-        // An included schema with no namespace is a different schema in each namespace.
-        let adopted = reached_by.as_ref().and_then(|import| import.into_namespace.clone());
-        if !visited.insert((location.key(), adopted.clone())) {
+        let inclusion = reached_by.as_ref().map(|import| import.inclusion.clone()).unwrap_or_default();
+        if !visited.insert((location.key(), inclusion.clone())) {
             continue;
         }
         let context = |error: Error| match &reached_by {
             Some(import) => error.context(format!("imported at {}", import.place)),
             None => error,
         };
-        for import in loader.read(&mut location, adopted.as_deref(), reached_by.is_none()).map_err(context)? {
+        for import in loader.read(&mut location, &inclusion, reached_by.is_none()).map_err(context)? {
             let in_import = |error: Error| error.context(format!("imported at {}", import.place));
             match locator.import(&location, &import.location).map_err(in_import)? {
                 next if next.file.is_none() && settings.offline => {
@@ -76,7 +75,7 @@ pub(crate) fn load(entry: &str, settings: &Settings) -> Result<Loaded> {
 pub(crate) fn load_bytes(bytes: &[u8], settings: &Settings) -> Result<Loaded> {
     let mut loader = Loader { settings, bytes: 0, loaded: Loaded::default() };
     let document = loader.decode("contract".to_owned(), false, bytes, None)?;
-    loader.parse(document, None, true)?;
+    loader.parse(document, &Inclusion::default(), true)?;
     Ok(loader.loaded)
 }
 
@@ -87,7 +86,7 @@ struct Loader<'s> {
 }
 
 impl Loader<'_> {
-    fn read(&mut self, location: &mut Location, adopted: Option<&str>, is_entry: bool) -> Result<Vec<Import>> {
+    fn read(&mut self, location: &mut Location, inclusion: &Inclusion, is_entry: bool) -> Result<Vec<Import>> {
         let limits = &self.settings.limits;
         if self.loaded.documents.len() >= limits.documents {
             let message =
@@ -107,7 +106,7 @@ impl Loader<'_> {
         };
         let mut document = self.decode(location.to_string(), location.file.is_none(), &bytes, charset.as_deref())?;
         document.redirected_from = Some(asked_for).filter(|asked_for| *asked_for != document.location);
-        self.parse(document, adopted, is_entry)
+        self.parse(document, inclusion, is_entry)
     }
 
     fn decode(&mut self, location: String, is_fetched: bool, bytes: &[u8], charset: Option<&str>) -> Result<Document> {
@@ -120,8 +119,8 @@ impl Loader<'_> {
         Ok(Document { text: text.into_owned(), location, redirected_from: None, is_fetched })
     }
 
-    fn parse(&mut self, document: Document, adopted: Option<&str>, is_entry: bool) -> Result<Vec<Import>> {
-        let source = parse::Source { name: &document.location, text: &document.text, adopted, is_entry };
+    fn parse(&mut self, document: Document, inclusion: &Inclusion, is_entry: bool) -> Result<Vec<Import>> {
+        let source = parse::Source { name: &document.location, text: &document.text, inclusion, is_entry };
         let imports = parse::document(&source, self.settings.limits.depth, &mut self.loaded.contract)?;
         self.loaded.documents.push(document);
         Ok(imports)

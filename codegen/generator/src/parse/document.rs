@@ -23,7 +23,7 @@ pub(crate) fn document(source: &Source<'_>, max_depth: usize, contract: &mut Con
         (XSD_NAMESPACE, "schema") if source.is_entry => {
             return Err(not_a_contract("this is an XML Schema; give the WSDL document that uses it"));
         }
-        (XSD_NAMESPACE, "schema") => contract.schemas.push(schema::parse(root, source.adopted, &mut imports)?),
+        (XSD_NAMESPACE, "schema") => contract.schemas.push(schema::parse(root, source.inclusion, &mut imports)?),
         ("http://www.w3.org/ns/wsdl", _) => return Err(root.place().unsupported("WSDL 2.0")),
         (namespace, name) => {
             return Err(not_a_contract(&format!(

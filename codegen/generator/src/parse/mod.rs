@@ -11,6 +11,6 @@ mod wsdl;
 pub(crate) mod wsdl_model;
 pub(crate) mod xsd_model;
 
-pub(crate) use self::contract::{Contract, Import, Source};
+pub(crate) use self::contract::{Contract, Import, Inclusion, Source};
 pub(crate) use self::document::document;
 pub(crate) use self::well_known::well_known_schemas;

@@ -3,7 +3,7 @@
 use wsdl_messages::QName;
 use wsdl_messages::xml::{LONGEST_NAMESPACE, XSD_NAMESPACE as XSD};
 
-use super::contract::Import;
+use super::contract::{Import, Inclusion};
 use super::namespaces::is_well_known;
 use super::tree::Node;
 use super::xsd_model::*;
@@ -11,33 +11,31 @@ use crate::error::{Error, Result};
 
 const ARRAY_TYPE: &str = "{http://schemas.xmlsoap.org/wsdl/}arrayType";
 
-pub(super) fn parse(root: Node<'_>, adopted: Option<&str>, imports: &mut Vec<Import>) -> Result<Schema> {
+pub(super) fn parse(root: Node<'_>, inclusion: &Inclusion, imports: &mut Vec<Import>) -> Result<Schema> {
     let own = root.attribute("targetNamespace").filter(|namespace| !namespace.is_empty());
-    let namespace = own.or(adopted).unwrap_or_default();
+    let namespace = own.or(inclusion.namespace.as_deref()).unwrap_or_default();
     if namespace.len() > LONGEST_NAMESPACE {
         return Err(root
             .place()
             .invalid(format!("the target namespace is longer than the limit of {LONGEST_NAMESPACE} bytes")));
     }
     let mut schema = Schema { namespace: namespace.to_owned(), ..Schema::default() };
-    for node in content(root) {
-        let owner = match node.name() {
-            "import" | "include" => {
-                imports.extend(import(node, namespace));
-                continue;
-            }
-            "notation" => continue,
-            "simpleType" | "complexType" => Owner::Type,
-            "element" => Owner::Element,
-            "group" => Owner::Group,
-            "attribute" => Owner::Attribute,
-            "attributeGroup" => Owner::AttributeGroup,
-            _ => return Err(unsupported(node)),
+    let references = content(root).filter(|node| is_reference(*node));
+    imports.extend(references.filter_map(|node| import(node, namespace, inclusion)));
+    let own_definitions = content(root).filter(|node| !is_reference(*node) && node.name() != "notation");
+    let redefinitions = root.children_named(XSD, "redefine").flat_map(content);
+    for (node, is_redefinition) in own_definitions.map(|it| (it, false)).chain(redefinitions.map(|it| (it, true))) {
+        let (owner, local) = (owner_of(node).ok_or_else(|| unsupported(node))?, node.xml_name()?);
+        let layer = inclusion.redefined.iter().filter(|it| it.0 == owner && it.1 == local).count();
+        let in_layer = |layer| {
+            QName::new(namespace, if layer == 0 { local.to_owned() } else { format!("{local}{ORIGINAL}{layer}") })
         };
-        let name = QName::new(namespace, node.xml_name()?);
+        let name = in_layer(layer);
+        schema.redefinitions.extend(is_redefinition.then(|| (owner, name.clone())));
         let mut parser = Parser {
             root,
             is_chameleon: own.is_none(),
+            original: is_redefinition.then(|| (in_layer(0), in_layer(layer + 1))),
             next: Origin { namespace: namespace.to_owned(), owner, path: vec![name.local.clone()], ordinal: 0 },
         };
         match owner {
@@ -56,14 +54,33 @@ pub(super) fn parse(root: Node<'_>, adopted: Option<&str>, imports: &mut Vec<Imp
     Ok(schema)
 }
 
-fn import(node: Node<'_>, own_namespace: &str) -> Option<Import> {
+fn is_reference(node: Node<'_>) -> bool {
+    matches!(node.name(), "import" | "include" | "redefine")
+}
+
+fn owner_of(definition: Node<'_>) -> Option<Owner> {
+    Some(match definition.name() {
+        "simpleType" | "complexType" => Owner::Type,
+        "element" => Owner::Element,
+        "group" => Owner::Group,
+        "attribute" => Owner::Attribute,
+        "attributeGroup" => Owner::AttributeGroup,
+        _ => return None,
+    })
+}
+
+fn import(node: Node<'_>, own_namespace: &str, own: &Inclusion) -> Option<Import> {
     let location = node.attribute("schemaLocation").filter(|location| !location.is_empty())?.to_owned();
-    let (namespace, into_namespace) = match (node.name(), node.attribute("namespace").unwrap_or_default()) {
-        ("include", _) => (None, Some(own_namespace.to_owned())),
-        (_, namespace) if is_well_known(namespace) => return None,
-        (_, namespace) => (Some(namespace.to_owned()), None),
+    let (namespace, inclusion) = match (node.name(), node.attribute("namespace").unwrap_or_default()) {
+        ("import", namespace) if is_well_known(namespace) => return None,
+        ("import", namespace) => (Some(namespace.to_owned()), Inclusion::default()),
+        _ => {
+            let replaced = content(node).filter_map(|it| Some((owner_of(it)?, it.attribute("name")?.to_owned())));
+            let redefined = own.redefined.iter().cloned().chain(replaced).collect();
+            (None, Inclusion { namespace: Some(own_namespace.to_owned()), redefined })
+        }
     };
-    Some(Import { location, namespace, into_namespace, place: node.place() })
+    Some(Import { location, namespace, inclusion, place: node.place() })
 }
 
 /// The children that mean something.
@@ -107,6 +124,8 @@ struct Parser<'t> {
     root: Node<'t>,
     /// The schema has no namespace of its own, so names with none are in the includer's.
     is_chameleon: bool,
+    /// In a redefinition: its own name, and what that means where it builds on itself.
+    original: Option<(QName, QName)>,
     next: Origin,
 }
 
@@ -129,7 +148,12 @@ impl Parser<'_> {
             if self.is_chameleon && name.namespace.is_empty() {
                 name.namespace.clone_from(&self.next.namespace);
             }
-            Reference { name, place: node.place() }
+            let builds_on_it = match self.next.owner {
+                Owner::Type => key == "base" && self.next.path.len() == 1,
+                owner => owner_of(node) == Some(owner),
+            };
+            let original = self.original.as_ref().filter(|(own, _)| builds_on_it && *own == name);
+            Reference { name: original.map_or(name, |(_, original)| original.clone()), place: node.place() }
         };
         Ok(node.names(key)?.into_iter().map(adopt).collect())
     }

@@ -36,7 +36,7 @@ const MAY_HOLD_NAMES: [&str; 12] = [
 ];
 
 pub(super) fn build(source: &Source<'_>, max_depth: usize) -> Result<Element> {
-    let mut reader = Reader::new(source.text, Limits::default().depth(max_depth));
+    let mut reader = Reader::new(source.text, Limits::default().depth(max_depth)).lax();
     let failure = |kind, cause: XmlError| match cause.kind() {
         XmlErrorKind::Limit => Error::new(ErrorKind::Limit, format!("{}: {cause} (limits.depth)", source.name)),
         _ => Error::new(kind, format!("{}: {cause}", source.name)),

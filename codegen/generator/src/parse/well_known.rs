@@ -46,7 +46,11 @@ pub(crate) fn well_known_schemas() -> Result<Vec<Schema>> {
         let text = format!(
             r#"<schema xmlns="{XSD_NAMESPACE}" xmlns:own="{namespace}" targetNamespace="{namespace}">{content}</schema>"#
         );
-        document(&Source { name: namespace, text: &text, adopted: None, is_entry: false }, 16, &mut contract)?;
+        document(
+            &Source { name: namespace, text: &text, inclusion: &Default::default(), is_entry: false },
+            16,
+            &mut contract,
+        )?;
     }
     Ok(contract.schemas)
 }

@@ -22,7 +22,7 @@ pub(super) fn parse(root: Node<'_>, contract: &mut Contract, imports: &mut Vec<I
             "import" => imports.extend(node.attribute("location").filter(|it| !it.is_empty()).map(|location| Import {
                 location: location.to_owned(),
                 namespace: None,
-                into_namespace: None,
+                inclusion: Default::default(),
                 place: node.place(),
             })),
             "types" => {
@@ -32,7 +32,7 @@ pub(super) fn parse(root: Node<'_>, contract: &mut Contract, imports: &mut Vec<I
                             .place()
                             .unsupported(format!("a schema in the language {}", child.namespace())));
                     }
-                    contract.schemas.push(schema::parse(child, None, imports)?);
+                    contract.schemas.push(schema::parse(child, &Default::default(), imports)?);
                 }
             }
             "message" => contract.messages.push(Message { name: name_of(node)?, parts: each(node, "part", part)? }),

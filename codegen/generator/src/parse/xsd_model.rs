@@ -12,7 +12,12 @@ pub(crate) struct Schema {
     pub(crate) types: Vec<(QName, TypeDefinition)>,
     pub(crate) groups: Vec<(QName, Particle)>,
     pub(crate) attribute_groups: Vec<(QName, Vec<AttributeUse>)>,
+    /// Those of its definitions that replace another's.
+    pub(crate) redefinitions: Vec<(Owner, QName)>,
 }
+
+/// A definition that is redefined lives on under its name, this, and how many are above it.
+pub(crate) const ORIGINAL: &str = ".original";
 
 /// Identifies a type or a model group, and suggests a name for it.
 ///

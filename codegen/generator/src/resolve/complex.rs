@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use wsdl_messages::QName;
 
-use super::model::{Field, Occurrence, Struct, Term, Ty};
+use super::model::{Field, Occurrence, Struct, Term, Ty, Wildcard};
 use super::simple::Found;
 use super::{Builtin, Class, Resolver, weight};
 use crate::error::Result;
@@ -17,19 +17,30 @@ struct Members {
     has_attribute_wildcard: bool,
     is_mixed: bool,
     is_any_order: bool,
+    extends_any_type: bool,
 }
 
 impl<'c> Resolver<'c> {
     pub(super) fn structure(&mut self, complex: &'c ComplexType) -> Result<Struct> {
-        let Members { mut fields, has_attribute_wildcard, is_mixed, is_any_order } = self.members(complex)?;
+        let Members { mut fields, has_attribute_wildcard, is_mixed, is_any_order, extends_any_type } =
+            self.members(complex)?;
         if is_mixed {
-            fields.push(Field::new("text", Ty::Builtin(Builtin::MIXED_TEXT), vec![Term::MixedText]));
+            fields.push(mixed_text());
         }
         if has_attribute_wildcard {
-            let field = Field::new("other_attributes", Ty::Builtin(Builtin::ATTRIBUTE), vec![Term::AnyAttribute]);
-            fields.push(Field { occurrence: Occurrence::ANY_NUMBER, ..field });
+            fields.push(other_attributes());
         }
-        Ok(Struct { fields, is_sequence: false, is_any_order })
+        // It inherits all that anyType allows. Beside members of its own, no valid schema has that wildcard.
+        if extends_any_type && fields.iter().all(|field| field.path.first().is_some_and(is_beside_content)) {
+            let any = Field::new("any", Ty::Builtin(Builtin::FRAGMENT), vec![Term::Wildcard(Wildcard::Any)]);
+            let inherited = [
+                Some(Field { occurrence: Occurrence::ANY_NUMBER, ..any }),
+                (!is_mixed).then(mixed_text),
+                (!has_attribute_wildcard).then(other_attributes),
+            ];
+            fields.extend(inherited.into_iter().flatten().map(|field| Field { is_late: true, ..field }));
+        }
+        Ok(Struct { fields, is_sequence: false, is_any_order, is_abstract: complex.is_abstract })
     }
 
     fn members(&mut self, complex: &'c ComplexType) -> Result<Members> {
@@ -46,6 +57,7 @@ impl<'c> Resolver<'c> {
         // The size and type of an encoded array follow from its entries.
         attributes.retain(|(field, _)| field.hint != "arrayType" || complex.array_of.is_none());
         for field in members.fields[inherited..].iter_mut().chain(attributes.iter_mut().map(|(field, _)| field)) {
+            field.declared_in = complex.origin.path.last().cloned().unwrap_or_default();
             field.doc.from_settings = self.member_doc(&complex.origin, &field.hint);
         }
         merge_attributes(&mut members.fields, attributes);
@@ -57,7 +69,9 @@ impl<'c> Resolver<'c> {
         let Some((derivation, base)) = &complex.base else { return Ok(Members::default()) };
         let text = |ty| Field::new("value", ty, vec![Term::Text]);
         let mut members = match self.find_named_type(base)? {
-            Found::Builtin(Ty::Builtin(Builtin { class: Class::Structure, .. })) => Members::default(),
+            Found::Builtin(Ty::Builtin(Builtin { class: Class::Structure, .. })) => {
+                Members { extends_any_type: true, ..Members::default() }
+            }
             Found::Builtin(ty) => Members { fields: vec![text(ty)], ..Members::default() },
             Found::Simple(simple) => Members { fields: vec![text(self.simple_type(simple)?)], ..Members::default() },
             Found::Complex(base) => self.members(base)?,
@@ -141,6 +155,19 @@ impl<'c> Resolver<'c> {
             ..Field::new(&attribute.name.local, ty, vec![Term::Attribute(attribute.name.clone())])
         })
     }
+}
+
+fn mixed_text() -> Field {
+    Field::new("text", Ty::Builtin(Builtin::MIXED_TEXT), vec![Term::MixedText])
+}
+
+fn other_attributes() -> Field {
+    let field = Field::new("other_attributes", Ty::Builtin(Builtin::ATTRIBUTE), vec![Term::AnyAttribute]);
+    Field { occurrence: Occurrence::ANY_NUMBER, ..field }
+}
+
+fn is_beside_content(term: &Term) -> bool {
+    matches!(term, Term::Attribute(_) | Term::AnyAttribute | Term::MixedText)
 }
 
 fn has_text(fields: &[Field]) -> bool {

@@ -7,7 +7,7 @@ use super::model::{EnumKind, Field, Home, Item, ItemId, ItemKind, Occurrence, Ro
 use super::simple::Found;
 use super::{Builtin, Key, Resolver, weight};
 use crate::error::{Place, Result};
-use crate::parse::xsd_model::{self, ComplexType, Element, Owner, Reference, TypeDefinition, TypeUse};
+use crate::parse::xsd_model::{self, ComplexType, Element, ORIGINAL, Owner, Reference, TypeDefinition, TypeUse};
 
 /// Lists of lists are collapsed this deep. A longer chain is a circle, and gets a struct.
 const DEEPEST_LIST: usize = 8;
@@ -140,6 +140,7 @@ impl<'c> Resolver<'c> {
             if let TypeDefinition::Complex(complex) =
                 self.index.types.find(&Reference { name: subtype.clone(), place: base.place.clone() })?
                 && !complex.is_abstract
+                && !subtype.local.contains(ORIGINAL)
             {
                 variants.push(self.subtype_variant(subtype, complex));
             }

@@ -21,7 +21,9 @@ impl<'c> Resolver<'c> {
 
     pub(super) fn named_facets(&mut self, reference: &Reference, place: &Place) -> Result<Rc<Facets>> {
         let facets = match self.find_named_type(reference)? {
-            Found::Builtin(_) if reference.name.namespace == XSD_NAMESPACE => {
+            Found::Builtin(_)
+                if reference.name.namespace == XSD_NAMESPACE && self.retyped(&reference.name).is_none() =>
+            {
                 Rc::new(Facets::of_builtin(&reference.name.local))
             }
             found => self.found_facets(found)?,
@@ -30,7 +32,7 @@ impl<'c> Resolver<'c> {
         self.count_members(facets.size() / 256, place).map(|()| facets)
     }
 
-    fn found_facets(&mut self, found: Found<'c>) -> Result<Rc<Facets>> {
+    pub(super) fn found_facets(&mut self, found: Found<'c>) -> Result<Rc<Facets>> {
         let Found::Simple(simple) = found else { return Ok(Rc::default()) };
         if let Some(known) = self.known_facets.get(&simple.origin) {
             return Ok(Rc::clone(known));

@@ -9,7 +9,7 @@ use wsdl_messages::xml::SOAP_ENCODING_NAMESPACE;
 use crate::error::Result;
 use crate::parse::Contract;
 use crate::parse::wsdl_model::{Binding, Message, PortType};
-use crate::parse::xsd_model::{Attribute, AttributeUse, Element, Particle, Reference, Schema, TypeDefinition};
+use crate::parse::xsd_model::{Attribute, AttributeUse, Element, Owner, Particle, Reference, Schema, TypeDefinition};
 
 pub(super) struct Table<'c, T> {
     /// What the definitions are called in messages.
@@ -83,13 +83,28 @@ impl<'c> Family<'c> {
     }
 }
 
+/// A redefinition holds everywhere, even where the schema that it changes is also included as it is.
+fn current<'c, T: 'c>(
+    schemas: impl Iterator<Item = &'c Schema>,
+    redefined: &BTreeSet<&(Owner, QName)>,
+    owner: Owner,
+    definitions: fn(&Schema) -> &Vec<(QName, T)>,
+) -> impl Iterator<Item = (&'c QName, &'c T)> {
+    let all = schemas.flat_map(move |schema| definitions(schema).iter().map(move |it| (schema, it)));
+    all.filter(move |(schema, (name, _))| {
+        let key = (owner, name.clone());
+        !redefined.contains(&key) || schema.redefinitions.contains(&key)
+    })
+    .map(|(_, (name, definition))| (name, definition))
+}
+
 impl<'c> Index<'c> {
     pub(super) fn new(contract: &'c Contract, well_known: &'c [Schema]) -> Self {
         let is_own = |schema: &&Schema| well_known.iter().all(|known| known.namespace != schema.namespace);
         let schemas = || well_known.iter().chain(contract.schemas.iter().filter(is_own));
-        let pair = |(name, definition): &'c (QName, _)| (name, definition);
+        let redefined: BTreeSet<&(Owner, QName)> = schemas().flat_map(|it| &it.redefinitions).collect();
         let mut index = Self {
-            types: Table::new("type", schemas().flat_map(|it| &it.types).map(pair), PartialEq::eq),
+            types: Table::new("type", current(schemas(), &redefined, Owner::Type, |it| &it.types), PartialEq::eq),
             elements: Table::new(
                 "element",
                 schemas().flat_map(|it| &it.elements).map(|it| (&it.name, it)),
@@ -100,10 +115,10 @@ impl<'c> Index<'c> {
                 schemas().flat_map(|it| &it.attributes).map(|it| (&it.name, it)),
                 PartialEq::eq,
             ),
-            groups: Table::new("group", schemas().flat_map(|it| &it.groups).map(|it| (&it.0, &it.1)), PartialEq::eq),
+            groups: Table::new("group", current(schemas(), &redefined, Owner::Group, |it| &it.groups), PartialEq::eq),
             attribute_groups: Table::new(
                 "attribute group",
-                schemas().flat_map(|it| &it.attribute_groups).map(|it| (&it.0, &it.1)),
+                current(schemas(), &redefined, Owner::AttributeGroup, |it| &it.attribute_groups),
                 PartialEq::eq,
             ),
             messages: Table::new("message", contract.messages.iter().map(|it| (&it.name, it)), PartialEq::eq),

@@ -104,6 +104,7 @@ impl<'c> Resolver<'c> {
         }
         let in_body = |part: &&Part| bound.parts.as_ref().map_or(!is_header(part), |names| names.contains(&part.name));
         let parts: Vec<&Part> = message.parts.iter().filter(in_body).collect();
+        let mut facets = Default::default();
         let body = match parts.as_slice() {
             _ if operation.is_rpc => {
                 let local = format!("{}{}", operation.name, if is_output { "Response" } else { "" });
@@ -119,14 +120,21 @@ impl<'c> Resolver<'c> {
                 ))
             }
             [] => None,
-            [part] => Some(self.single_part(part, is_output)?),
+            [part] => {
+                let type_use = match &part.content {
+                    PartContent::Element(reference) => self.type_of(self.index.elements.find(reference)?)?,
+                    PartContent::Type(type_use) => Some(type_use),
+                };
+                facets = self.facets(type_use, &part.place)?;
+                Some(self.single_part(part, is_output)?)
+            }
             _ => {
                 let local = Some(message.name.local.as_str()).filter(|it| QName::is_valid_local(it)).unwrap_or("Body");
                 let id = self.parts_item(QName::new(&message.name.namespace, local), message, &parts, true)?;
                 Some((Ty::Item(id), Term::Group(id)))
             }
         };
-        Ok(Message { body, headers: None })
+        Ok(Message { body, facets, headers: None })
     }
 
     fn single_part(&mut self, part: &'c Part, is_output: bool) -> Result<(Ty, Term)> {
@@ -165,7 +173,7 @@ impl<'c> Resolver<'c> {
         }
         let fields =
             parts.iter().map(|part| self.part_field(part, "", Occurrence::default())).collect::<Result<_>>()?;
-        let kind = ItemKind::Struct(Struct { fields, is_sequence, is_any_order: false });
+        let kind = ItemKind::Struct(Struct { fields, is_sequence, ..Struct::default() });
         let item = Item::new(Home::Namespace(name.namespace.clone()), Role::Message, name.clone(), name.local, kind);
         Ok(self.add_item(Some(Key::Message(description.clone())), Item { tie_break: description, ..item }))
     }
@@ -246,7 +254,7 @@ impl<'c> Resolver<'c> {
                 (Some(&id), _) if common.is_some() => return Some(id),
                 (Some(&id), _) => ItemKind::Alias(id),
                 (None, Role::Fault) => ItemKind::enum_of(EnumKind::Choice, fields),
-                (None, _) => ItemKind::Struct(Struct { fields, is_sequence: false, is_any_order: true }),
+                (None, _) => ItemKind::Struct(Struct { fields, is_any_order: true, ..Struct::default() }),
             };
             let hint = common.unwrap_or_else(|| format!("{} {suffix}", operation.name));
             let home = Home::Interface(self.model.interfaces.len());

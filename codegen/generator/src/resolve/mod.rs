@@ -9,13 +9,16 @@ mod elements;
 mod facets;
 mod index;
 mod layout;
+mod loosen;
 mod messages;
 pub(crate) mod model;
 mod naming;
 mod particles;
+mod patterns;
 mod policy;
 mod simple;
 
+use std::cell::RefCell;
 use std::collections::{BTreeSet, HashMap, VecDeque};
 use std::rc::Rc;
 
@@ -24,6 +27,7 @@ use wsdl_messages::QName;
 pub(crate) use self::builtins::{Builtin, Class};
 use self::index::Index;
 use self::model::{Doc, Facets, Home, Item, ItemId, ItemKind, Model, Role, Ty};
+pub(crate) use self::patterns::has_spellings;
 use crate::error::{Error, ErrorKind, Place, Result, printable};
 use crate::parse::xsd_model::{ComplexType, Origin, Owner, Preset};
 use crate::parse::{Contract, well_known_schemas};
@@ -41,7 +45,9 @@ pub(crate) fn resolve(contract: &Contract, settings: &Settings) -> Result<Model>
         simple_types: HashMap::new(),
         known_facets: HashMap::new(),
         emptiable_choices: BTreeSet::new(),
+        uncounted_choices: BTreeSet::new(),
         pending: VecDeque::new(),
+        used_retypings: Default::default(),
         used_docs: BTreeSet::new(),
         depth: 0,
         members: 0,
@@ -51,6 +57,8 @@ pub(crate) fn resolve(contract: &Contract, settings: &Settings) -> Result<Model>
     while let Some((id, complex)) = resolver.pending.pop_front() {
         resolver.model.items[id].kind = ItemKind::Struct(resolver.structure(complex)?);
     }
+    resolver.loosen();
+    resolver.compile_patterns();
     resolver.warn_of_unused_docs();
     let mut model = resolver.model;
     layout::settle(&mut model.items);
@@ -79,9 +87,11 @@ struct Resolver<'c> {
     simple_types: HashMap<&'c Origin, Ty>,
     known_facets: HashMap<&'c Origin, Rc<Facets>>,
     emptiable_choices: BTreeSet<ItemId>,
+    uncounted_choices: BTreeSet<ItemId>,
     pending: VecDeque<(ItemId, &'c ComplexType)>,
     /// The keys of the settings' doc text that matched something.
     used_docs: BTreeSet<String>,
+    used_retypings: RefCell<BTreeSet<String>>,
     depth: usize,
     members: usize,
 }

@@ -17,6 +17,8 @@ pub(crate) struct Model {
     /// An identifier for each namespace that is mentioned: its module's name, if it has items.
     pub(crate) namespaces: BTreeMap<String, String>,
     pub(crate) warnings: Vec<String>,
+    /// The automaton of each pattern that a number or a boolean has.
+    pub(crate) spellings: BTreeMap<String, String>,
 }
 
 /// The module that an item is in.
@@ -77,11 +79,14 @@ pub(crate) struct Struct {
     /// It has no element of its own.
     pub(crate) is_sequence: bool,
     pub(crate) is_any_order: bool,
+    pub(crate) is_abstract: bool,
 }
 
 pub(crate) struct Enumeration {
     pub(crate) values: Vec<EnumerationValue>,
     pub(crate) trims: bool,
+    /// The runtime's `Form`, where `trims` does not tell it.
+    pub(crate) form: Option<&'static str>,
 }
 
 pub(crate) struct EnumerationValue {
@@ -123,6 +128,10 @@ pub(crate) struct Field {
     pub(crate) facets: Rc<Facets>,
     /// How often each later term of `path` occurs: the entries of a collapsed list, or of a run.
     pub(crate) entries: Vec<Occurrence>,
+    /// The name of the type that declares it, which a subtype inherits it from.
+    pub(crate) declared_in: String,
+    /// It takes what name is left, so that no released name changes for it.
+    pub(crate) is_late: bool,
 }
 
 /// What a simple type allows, with all its bases taken in.
@@ -233,12 +242,18 @@ pub(crate) struct Operation {
 pub(crate) struct Message {
     /// `None` for an empty body.
     pub(crate) body: Option<(Ty, Term)>,
+    /// Those of a body that is a simple value.
+    pub(crate) facets: Rc<Facets>,
     pub(crate) headers: Option<ItemId>,
 }
 
 impl Ty {
     pub(crate) fn wrapped(self, wrapper: Wrapper) -> Self {
         Self::Wrapped(wrapper, Box::new(self))
+    }
+
+    pub(crate) fn item(&self) -> Option<ItemId> {
+        if let Self::Item(id) = self.core() { Some(*id) } else { None }
     }
 
     /// The type inside all wrappers.
@@ -273,8 +288,20 @@ impl Term {
 impl Field {
     /// A field that occurs once.
     pub(crate) fn new(hint: &str, ty: Ty, path: Vec<Term>) -> Self {
-        let (occurrence, doc, facets, entries) = Default::default();
-        Self { hint: hint.to_owned(), ident: String::new(), doc, occurrence, ty, path, preset: None, facets, entries }
+        let (occurrence, doc, facets, entries, declared_in, is_late) = Default::default();
+        Self {
+            hint: hint.to_owned(),
+            ident: String::new(),
+            doc,
+            occurrence,
+            ty,
+            path,
+            preset: None,
+            facets,
+            entries,
+            declared_in,
+            is_late,
+        }
     }
 
     /// The type of the field as a whole.

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::model::{EnumKind, Field, Home, Interface, Item, ItemId, ItemKind, Model, Role, Term};
 use crate::error::{Error, Result};
-use crate::names::{self, Wish, distinct};
+use crate::names::{self, Wish, distinct, distinct_in_turn};
 use crate::settings::Settings;
 
 /// The methods that every generated client has.
@@ -111,7 +111,7 @@ fn name_members(kind: &mut ItemKind) {
             let idents = distinct(it.values.iter().map(|value| names::variant(&value.text).into()), &[UNLISTED]);
             return it.values.iter_mut().zip(idents).for_each(|(value, ident)| value.ident = ident);
         }
-        ItemKind::Struct(it) => distinct(it.fields.iter().map(field_wish), &["unknown"]),
+        ItemKind::Struct(it) => distinct_in_turn(it.fields.iter().map(|it| (field_wish(it), it.is_late)), &["unknown"]),
         ItemKind::Enum(it) => {
             let wish = |variant: &Field| match variant.path.first() {
                 Some(Term::Type { is_abstract: true, .. }) => Wish::from(UNLISTED.to_owned()),

@@ -68,6 +68,7 @@ impl<'c> Resolver<'c> {
             _ => ("choice", self.emptiable_choices.contains(&id)),
         };
         occurrence.is_optional |= is_emptiable;
+        occurrence.at_most.take_if(|_| self.uncounted_choices.contains(&id));
         let hint = if item.role == Role::Group { &item.hint } else { hint };
         Field { occurrence, doc: item.doc.clone(), ..Field::new(hint, Ty::Item(id), vec![Term::Group(id)]) }
     }
@@ -78,7 +79,7 @@ impl<'c> Resolver<'c> {
         }
         let mut fields = Vec::new();
         group.particles.iter().try_for_each(|inner| self.add_particle(inner, ONCE, &mut fields))?;
-        let kind = ItemKind::Struct(Struct { fields, is_sequence: true, is_any_order: false });
+        let kind = ItemKind::Struct(Struct { fields, is_sequence: true, ..Struct::default() });
         Ok(self.add_definition(&group.origin, "Sequence", &particle.doc, kind))
     }
 
@@ -87,7 +88,12 @@ impl<'c> Resolver<'c> {
         if let Some(&id) = self.known.get(&Key::Definition(group.origin.clone())) {
             return Ok(Some(id));
         }
-        let mut choice = Branches { variants: Vec::new(), is_emptiable: false, repeats: particle.occurrence.repeats };
+        let mut choice = Branches {
+            variants: Vec::new(),
+            is_emptiable: false,
+            is_uncounted: false,
+            repeats: particle.occurrence.repeats,
+        };
         group.particles.iter().try_for_each(|branch| self.add_branch(branch, ONCE, &mut choice))?;
         if choice.variants.is_empty() {
             return Ok(None);
@@ -99,6 +105,7 @@ impl<'c> Resolver<'c> {
             ItemKind::enum_of(EnumKind::Choice, choice.variants),
         );
         self.emptiable_choices.extend(choice.is_emptiable.then_some(id));
+        self.uncounted_choices.extend(choice.is_uncounted.then_some(id));
         Ok(Some(id))
     }
 
@@ -138,6 +145,7 @@ impl<'c> Resolver<'c> {
             }
         };
         choice.is_emptiable |= field.as_ref().is_none_or(|field| field.occurrence.is_optional);
+        choice.is_uncounted |= choice.repeats && field.as_ref().is_some_and(|field| field.occurrence.repeats);
         choice.variants.extend(field.map(|field| as_variant(field, choice.repeats)));
         Ok(())
     }
@@ -146,6 +154,8 @@ impl<'c> Resolver<'c> {
 struct Branches {
     variants: Vec<Field>,
     is_emptiable: bool,
+    /// A branch repeats inside it, so its entries are more than its own occurrences.
+    is_uncounted: bool,
     /// The choice itself repeats, so its branches need not.
     repeats: bool,
 }

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use wsdl_messages::xml::XSD_NAMESPACE;
 
-use super::model::{Doc, EnumKind, Enumeration, EnumerationValue, Field, ItemKind, Preset, Ty, Wrapper};
+use super::model::{Doc, EnumKind, Enumeration, EnumerationValue, Facets, Field, ItemKind, Preset, Ty, Wrapper};
 use super::{Builtin, Class, Resolver, builtins};
 use crate::error::{Place, Result};
 use crate::parse::xsd_model::{self, ComplexType, Reference, SimpleType, TypeDefinition, TypeUse, Variety};
@@ -18,6 +18,9 @@ pub(super) enum Found<'c> {
 
 impl<'c> Resolver<'c> {
     pub(super) fn find_named_type(&self, reference: &Reference) -> Result<Found<'c>> {
+        if let Some(ty) = self.retyped(&reference.name) {
+            return Ok(Found::Builtin(ty));
+        }
         let builtin = builtins::lookup(&reference.name.local, self.settings.date_time);
         match builtin.filter(|_| reference.name.namespace == XSD_NAMESPACE) {
             Some(ty) => Ok(Found::Builtin(ty)),
@@ -50,7 +53,8 @@ impl<'c> Resolver<'c> {
         let ty = self.nested(&simple.place, |this| match &simple.variety {
             Variety::Restriction(base, values, _) => {
                 let base = this.text_type(base, &simple.place)?;
-                Ok(this.enumeration(simple, &base, values).unwrap_or(base))
+                let facets = this.found_facets(Found::Simple(simple))?;
+                Ok(this.enumeration(simple, &base, values, &facets).unwrap_or(base))
             }
             Variety::List(item) => match this.text_type(item, &simple.place)? {
                 list @ Ty::Wrapped(Wrapper::List, _) => Ok(list),
@@ -63,7 +67,13 @@ impl<'c> Resolver<'c> {
     }
 
     /// `None` where an enum would be no help: no values, or values such as dates that have many spellings.
-    fn enumeration(&mut self, simple: &SimpleType, base: &Ty, values: &[(String, String)]) -> Option<Ty> {
+    fn enumeration(
+        &mut self,
+        simple: &SimpleType,
+        base: &Ty,
+        values: &[(String, String)],
+        facets: &Facets,
+    ) -> Option<Ty> {
         let trims = match base {
             _ if values.is_empty() => return None,
             Ty::Builtin(Builtin { class: Class::String, .. }) => false,
@@ -80,7 +90,17 @@ impl<'c> Resolver<'c> {
                 listed.push(EnumerationValue { text: text.to_owned(), ident: String::new(), doc });
             }
         }
-        let kind = ItemKind::Enumeration(Enumeration { values: listed, trims });
+        let is_integer = matches!(
+            builtins::lookup(&facets.builtin, self.settings.date_time),
+            Some(Ty::Builtin(Builtin { class: Class::Integer, .. }))
+        );
+        let form = match (facets.white_space.as_deref(), facets.builtin.as_str()) {
+            _ if trims => is_integer.then_some("Integer"),
+            (Some("collapse"), _) => Some("Collapse"),
+            (Some("replace"), _) | (_, "normalizedString") => Some("Replace"),
+            _ => None,
+        };
+        let kind = ItemKind::Enumeration(Enumeration { values: listed, trims, form });
         Some(Ty::Item(self.add_definition(&simple.origin, "", &simple.doc, kind)))
     }
 

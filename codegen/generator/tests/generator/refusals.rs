@@ -17,7 +17,7 @@ fn a_schema_s_faults_are_named_and_located() {
         (KEY.replace("\"Id\"", "\"a b\""), "is not a valid XML name"),
         (KEY.replace("type=", "maxOccurs=\"many\" type="), "is not a count"),
         (KEY.replace("<sequence>", "<openContent/><sequence>"), "xs:openContent in this place is not supported"),
-        (format!("<redefine/>{KEY}"), "xs:redefine in this place is not supported"),
+        (format!("<override/>{KEY}"), "xs:override in this place is not supported"),
         (format!("{KEY}{}", KEY.replace("int", "long")), "has two different definitions"),
         (r#"<simpleType name="Key"><restriction base="t:Key"/></simpleType>"#.to_owned(), "circular"),
         (r#"<complexType name="Key"><complexContent><extension base="t:Key"/></complexContent></complexType>"#.to_owned(), "circular"),

@@ -1,0 +1,71 @@
+//! Pattern facets: whether they can be checked, and automata for writing numbers that fit them.
+
+use std::collections::{BTreeMap, HashMap};
+use std::fmt::Write;
+
+use regex_automata::hybrid::dfa::DFA;
+use regex_automata::util::{start, syntax};
+use regex_automata::{Anchored, MatchKind};
+use wsdl_messages::codec::SPELLING_ALPHABET;
+use wsdl_messages::xml::translate_pattern;
+
+use super::model::{Facets, Ty};
+use super::{Class, Resolver};
+
+const MOST_STATES: usize = 1000;
+
+/// Whether one value of the type has several spellings, of which a pattern may allow only some.
+pub(crate) fn has_spellings(ty: &Ty) -> bool {
+    matches!(ty.core(), Ty::Builtin(it) if matches!(it.class, Class::Integer | Class::Float) || matches!(it.path, "bool" | "rt::types::Decimal"))
+}
+
+impl Resolver<'_> {
+    pub(super) fn compile_patterns(&mut self) {
+        let fields =
+            self.model.items.iter().flat_map(|item| item.kind.fields()).map(|field| (&field.ty, &field.facets));
+        let messages = self.model.interfaces.iter().flat_map(|it| &it.operations).flat_map(|it| it.messages());
+        let bodies = messages.filter_map(|message| Some((&message.body.as_ref()?.0, &message.facets)));
+        let mut needs_automaton: BTreeMap<String, bool> = BTreeMap::new();
+        for (ty, facets) in fields.chain(bodies) {
+            let item: Option<&Facets> = facets.item.as_deref();
+            for pattern in facets.patterns.iter().chain(item.iter().flat_map(|item| &item.patterns)) {
+                *needs_automaton.entry(pattern.clone()).or_default() |= has_spellings(ty);
+            }
+        }
+        for (pattern, is_needed) in needs_automaton {
+            let expression = translate_pattern(&pattern).filter(|it| syntax::parse(it).is_ok());
+            let automaton = expression.as_deref().filter(|_| is_needed).and_then(automaton);
+            if expression.is_none() || (is_needed && automaton.is_none()) {
+                self.warn(format!("the pattern {pattern:.100} is not understood, so it is left to the server"));
+            }
+            self.model.spellings.extend(automaton.map(|automaton| (pattern, automaton)));
+        }
+    }
+}
+
+/// In the form that `wsdl_messages::codec::spelling` describes.
+fn automaton(expression: &str) -> Option<String> {
+    // A cleared cache would renumber the states.
+    let config = DFA::config().match_kind(MatchKind::All).cache_capacity(64 << 20).minimum_cache_clear_count(Some(0));
+    let limited = regex_automata::nfa::thompson::Config::new().nfa_size_limit(Some(16 << 20));
+    let dfa = DFA::builder().configure(config).thompson(limited).build(expression).ok()?;
+    let mut cache = dfa.create_cache();
+    let mut states = vec![dfa.start_state(&mut cache, &start::Config::new().anchored(Anchored::Yes)).ok()?];
+    let (mut numbers, mut written) = (HashMap::from([(states[0], 0)]), Vec::new());
+    while let Some(&state) = states.get(written.len()) {
+        let mut edges: BTreeMap<usize, String> = BTreeMap::new();
+        for byte in SPELLING_ALPHABET.bytes() {
+            let next = dfa.next_state(&mut cache, state, byte).ok()?;
+            if !next.is_dead() {
+                let number = *numbers.entry(next).or_insert(states.len());
+                states.extend((number == states.len()).then_some(next));
+                edges.entry(number).or_default().push(byte.into());
+            }
+        }
+        let mut words = String::from(if dfa.next_eoi_state(&mut cache, state).ok()?.is_match() { "$" } else { "" });
+        edges.iter().for_each(|(number, characters)| _ = write!(words, " {characters}>{number}"));
+        written.push(words.trim_start().to_owned());
+        (states.len() <= MOST_STATES).then_some(())?;
+    }
+    Some(written.join(";"))
+}

@@ -15,3 +15,7 @@ struct Sandbox;
 #[cfg(doctest)]
 #[doc = include_str!("../../../docs/connecting.md")]
 struct Connecting;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/drift.md")]
+struct Drift;

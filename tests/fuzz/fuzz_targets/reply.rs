@@ -6,7 +6,14 @@ use wsdl_runtime::soap::{Format, Package, Strictness, decode_response, encode_re
 use wsdl_runtime::{Operation, SoapVersion};
 
 fn check<O: Operation<Response: std::fmt::Debug>>(package: &Package) {
-    let decode = |package: &Package| decode_response::<O>(package, Default::default(), Strictness::Lenient);
+    let decode_as = |package: &Package, strictness| decode_response::<O>(package, Default::default(), strictness);
+    let decode = |package: &Package| decode_as(package, Strictness::Tolerant);
+    // Whatever is read with no deviation is valid, and a stricter reading never takes more.
+    let deviations = |strictness| decode_as(package, strictness).ok()?.ok().map(|message| message.deviations.len());
+    let [strict, lenient, tolerant] = [Strictness::Strict, Strictness::Lenient, Strictness::Tolerant].map(deviations);
+    assert!(strict.is_none() || strict == lenient);
+    assert!(lenient.is_none() || lenient == tolerant);
+    assert!(tolerant != Some(0) || strict.is_some());
     let encode = |body: &O::Response| {
         let encoded = encode_response::<O>(body, &Default::default(), &[], Format::text(SoapVersion::V1_1));
         Package::parse("text/xml", encoded.expect("what was read can be written").into_bytes(), Default::default())
@@ -14,13 +21,13 @@ fn check<O: Operation<Response: std::fmt::Debug>>(package: &Package) {
     };
     let first = match decode(package) {
         Ok(Ok(message)) => message.body,
-        Ok(Err(fault)) => return drop(fault.detail::<O::Fault>()),
+        Ok(Err(fault)) => return drop(fault.try_detail::<O::Fault>()),
         Err(_) => return,
     };
     let second = decode(&encode(&first)).expect("what was written can be read").expect("it is no fault").body;
     // Raw XML may gain a namespace declaration on the way, and unknown members may change neighbours.
     let (first, second) = (format!("{first:?}"), format!("{second:?}"));
-    assert!(first == second || first.contains("Unknown(Some("), "{first}\n{second}");
+    assert!(first == second || first.contains("Unknown(Some(") || tolerant != Some(0), "{first}\n{second}");
 }
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {

@@ -1,10 +1,15 @@
 //! Each fixture's generated code, on documents written by hand.
 
+mod bent;
 mod content_models;
+mod drift;
+mod drifting_calls;
+mod exactness;
 mod nil_and_unknown;
 mod operations;
 mod own_xml;
 mod types;
+mod validation;
 mod values;
 mod yaserde_traits;
 

@@ -55,7 +55,7 @@ fn subtypes_are_told_apart_by_xsi_type() {
     let grown = round_trip_lenient::<Echo>(r#"><Shape i:type="t:Star"><Name>a</Name><Points>5</Points></Shape>"#);
     let [AnyShape::Unlisted(star)] = &grown.shape[..] else { panic!() };
     assert_eq!((star.name.as_str(), star.unknown.xsi_type()), ("a", Some(&QName::new("urn:t", "Star"))));
-    assert!(refusal::<Echo>(r#"><Shape i:type="undeclared:Ring"/>"#).contains("declared prefix"));
+    assert!(refusal::<Echo>(r#"><Shape i:type="undeclared:Nothing"/>"#).contains("declared prefix"));
 }
 
 #[test]
@@ -92,7 +92,8 @@ fn forms_decide_namespaces_at_every_depth() {
     );
     assert_eq!((value.plain.as_str(), value.qualified.deep.as_str()), ("a", "b"));
     assert_eq!((value.qualified_attribute.as_deref(), value.plain_attribute.as_deref()), (Some("q"), Some("p")));
-    assert!(refusal::<Echo>("><Plain>a</Plain>").contains("required member Plain is missing"));
+    let misplaced = read::<Echo>(&root("><Plain>a</Plain>"), Strictness::Strict).unwrap_err().to_string();
+    assert!(misplaced.contains("{urn:t}Plain is not in the contract") && misplaced.contains("the contract has Plain"));
 }
 
 #[test]

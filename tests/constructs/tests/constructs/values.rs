@@ -76,7 +76,7 @@ fn a_wrong_value_is_refused_with_its_path_and_without_itself() {
     let wrong = [
         ("int", "2147483648"),
         ("int", "80,5"),
-        ("double", "infinity"),
+        ("double", "endless"),
         ("double", "1e999"),
         ("boolean", "Yes"),
         ("decimal", "1e33"),

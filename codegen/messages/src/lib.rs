@@ -24,7 +24,7 @@ pub use limits::Limits;
 #[cfg(feature = "serde")]
 #[doc(hidden)]
 pub use serde;
-pub use soap::{Addressing, Fault, FaultDetail, Mtom, Operation, OperationInfo, Port, SoapVersion};
+pub use soap::{Addressing, Attachment, Fault, FaultDetail, Mtom, Operation, OperationInfo, Port, SoapVersion};
 #[cfg(feature = "validate")]
 #[doc(hidden)]
 pub use validation::validate_at;

@@ -116,7 +116,8 @@ impl Call<'_> {
                 stamp.echo.get_or_insert(Echo { namespace, local: "RelatesTo", id, is_required: false });
             }
         }
-        let headers = [addressed, std::mem::take(&mut stamp.headers), Document::of_fragments(raw)];
+        let headers =
+            [addressed, std::mem::take(&mut stamp.headers), Document::of_fragments(raw), self.extra.attached.clone()];
         let envelope = Envelope { headers: &headers, body: &self.body, action: self.action() };
         let is_mtom = is_mtom(envelope.has_attachments());
         let format = if is_mtom { Format::mtom(shared.port.version()) } else { Format::text(shared.port.version()) };

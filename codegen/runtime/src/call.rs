@@ -49,7 +49,12 @@ impl Call<'_> {
 
     /// A reader or a writer that has been used cannot be wound back.
     fn can_start_over(&self) -> bool {
-        !self.body.externals().filter_map(Upload::behind).any(|upload| upload.is_spent())
+        !self
+            .body
+            .externals()
+            .chain(self.extra.attached.externals())
+            .filter_map(Upload::behind)
+            .any(|upload| upload.is_spent())
             && !self.extra.sink.as_ref().is_some_and(|sink| sink.is_spent())
     }
 

@@ -15,10 +15,10 @@ use crate::reply::{AnyReply, Reply, Types};
 use crate::shared::{Extras, Shared};
 use crate::sink::Sink;
 use crate::stamp::Stamp;
-use wsdl_messages::codec::{Path, Value, write_request_body};
-use wsdl_messages::soap::wire::write_headers;
+use wsdl_messages::codec::{Path, Value, Writing, write_message};
+use wsdl_messages::soap::wire::{only_attachments, write_headers};
 use wsdl_messages::xml::Document;
-use wsdl_messages::{Deviation, Fragment, Operation, OperationInfo};
+use wsdl_messages::{Attachment, Deviation, Fragment, Operation, OperationInfo};
 
 type Boxed<'a, T> = std::pin::Pin<Box<dyn Future<Output = Result<T, Error>> + Send + 'a>>;
 
@@ -48,6 +48,15 @@ impl Client {
         copy
     }
 
+    /// A copy that sends these MIME parts with each request, for a `swaRef` member to hold their [`href`](Attachment::href)s.
+    pub fn with_attachments(&self, attachments: &[Attachment]) -> Result<Self, Error> {
+        let attached = only_attachments(attachments)
+            .ok_or_else(|| Error::config("an attachment has no ID, or its ID or type is not printable ASCII"))?;
+        let mut copy = self.clone();
+        Arc::make_mut(&mut copy.extra).attached = attached;
+        Ok(copy)
+    }
+
     /// A copy that adds this HTTP header to each request, on the same connections.
     pub fn with_http_header(&self, name: &str, value: &str) -> Result<Self, Error> {
         let name = HeaderName::try_from(name).map_err(|_| Error::config("that is not the name of an HTTP header"))?;
@@ -71,7 +80,7 @@ impl Client {
         headers: &O::RequestHeaders,
     ) -> Result<Reply<O::Response, O::ResponseHeaders>, Error> {
         self.validate(headers, &[]).map_err(|error| error.in_operation(O::INFO.name()))?;
-        self.call_typed::<O>(request, &|| write_headers(headers).map(Stamp::new)).await
+        self.call_typed::<O>(request, &|| write_headers(headers, self.writing(O::INFO)).map(Stamp::new)).await
     }
 
     /// What a generated method does if the reply has no headers. It is boxed so that the compiler
@@ -93,7 +102,7 @@ impl Client {
     ) -> Result<Reply<O::Response, O::ResponseHeaders>, Error> {
         let written = || {
             let Stamp { headers, echo, secrets } = stamp();
-            Ok(Stamp { headers: write_headers(&headers)?, echo, secrets })
+            Ok(Stamp { headers: write_headers(&headers, self.writing(O::INFO))?, echo, secrets })
         };
         self.call_typed::<O>(request, &written).await
     }
@@ -140,9 +149,13 @@ impl Client {
         Box::pin(call.instrument(span))
     }
 
+    fn writing(&self, info: OperationInfo) -> Writing {
+        Writing { is_for_dotnet: self.shared.port.is_dotnet(), ..info.writing(self.shared.port.version()) }
+    }
+
     fn write(&self, info: OperationInfo, request: &dyn Value) -> Result<Document, Error> {
         self.validate(request, info.request_path())?;
-        write_request_body(request, info.request_path(), self.shared.port.is_dotnet())
+        write_message(request, info.request_path(), Writing { may_stream: true, ..self.writing(info) })
             .map_err(|error| Error::new(ErrorKind::Encode(error)))
     }
 

@@ -33,6 +33,13 @@ pub struct Reply<Body, Headers> {
     pub unknown: Unknown,
 }
 
+impl<Body, Headers> Reply<Body, Headers> {
+    /// The MIME part that a `swaRef` member's `cid:` URL names.
+    pub fn attachment(&self, href: &str) -> Option<&Attachment> {
+        self.attachments.iter().find(|part| part.is_at(href))
+    }
+}
+
 impl<Body: fmt::Debug, Headers> fmt::Debug for Reply<Body, Headers> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Reply").field("body", &self.body).finish_non_exhaustive()

@@ -40,5 +40,6 @@ pub(crate) struct Shared {
 pub(crate) struct Extras {
     pub(crate) sink: Option<Arc<Sink>>,
     pub(crate) soap: Vec<Fragment>,
+    pub(crate) attached: wsdl_messages::xml::Document,
     pub(crate) http: HeaderMap,
 }

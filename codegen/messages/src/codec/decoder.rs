@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use super::deviation::{Deviation, DeviationKind, Strictness};
+use super::encoded::Grid;
 use super::mixed::Mixed;
 use super::outline::Outline;
 use super::plan::{Care, Plan};
@@ -11,13 +12,14 @@ use super::term::{Path, head};
 use super::unknown::Unknown;
 use super::value::Value;
 use crate::limits::Limits;
+use crate::mime::{Attachment, Related};
 use crate::xml::{Blob, Fragment, Node, Parts, QName, Reader, Result, XmlError, trim};
 
 const MOST_DEVIATIONS: usize = 10_000;
 
 pub struct Decoder<'a> {
     pub(crate) xml: Reader<'a>,
-    pub(crate) attachments: Option<&'a dyn Parts>,
+    pub(crate) attachments: Option<&'a Related>,
     pub(crate) strictness: Strictness,
     /// The message is in SOAP encoding, where order, namespaces and references are free.
     pub(crate) is_encoded: bool,
@@ -32,6 +34,9 @@ pub struct Decoder<'a> {
     pub(super) text_default: Option<&'static str>,
     /// The MIME part that the pending element refers to.
     pub(super) part: Option<Blob>,
+    /// The MIME part that a bound part is being read from.
+    pub(super) bound_part: Option<Attachment>,
+    pub(super) grid: Option<Grid>,
     pub(super) content: Content,
     /// The elements that have needed care, by offset, so that reading one again does not fail again.
     pub(super) cares: HashMap<usize, Care>,
@@ -62,6 +67,8 @@ impl<'a> Decoder<'a> {
             attribute_index: 0,
             text_default: None,
             part: None,
+            bound_part: None,
+            grid: None,
             content: Content::default(),
             cares: HashMap::new(),
             references: References::new(limits.referenced_bytes.saturating_add(xml.len())),
@@ -110,7 +117,11 @@ impl<'a> Decoder<'a> {
     }
 
     pub(crate) fn capture(&mut self) -> Result<Fragment> {
-        if self.is_encoded { self.capture_resolving() } else { self.xml.capture(self.attachments) }
+        if self.is_encoded { self.capture_resolving() } else { self.xml.capture(self.parts()) }
+    }
+
+    pub(crate) fn parts(&self) -> Option<&'a dyn Parts> {
+        self.attachments.map(|all| all as &dyn Parts)
     }
 
     /// Notes how the pending element, or else the entered one, departs from the contract.

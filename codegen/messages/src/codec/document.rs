@@ -1,7 +1,7 @@
 //! A generated type as a whole XML document.
 
 use super::decoder::{Decoder, read_into};
-use super::encoder::Encoder;
+use super::encoder::{Encoder, Encoding};
 use super::term::Path;
 use super::value::Value;
 use crate::limits::Limits;
@@ -33,19 +33,21 @@ impl Fragment {
 
 /// Writes a value under the name of its type.
 pub fn to_xml<T: Root>(value: &T) -> Result<String, XmlError> {
-    write_document(value, T::PATH).map(Document::into_text)
+    write_message(value, T::PATH, Writing::default())?.into_text()
 }
 
-pub(crate) fn write_document(value: &dyn Value, path: Path) -> Result<Document, XmlError> {
-    write_with(Encoder::new(), value, path)
+/// How to write a body or headers.
+#[derive(Clone, Copy, Default)]
+pub struct Writing {
+    pub encoding: Option<Encoding>,
+    pub is_for_dotnet: bool,
+    /// A client will send it, so it may have content from outside memory.
+    pub may_stream: bool,
 }
 
-/// A body for the client to send.
-pub fn write_request_body(value: &dyn Value, path: Path, is_for_dotnet: bool) -> Result<Document, XmlError> {
-    write_with(Encoder { is_for_dotnet, may_stream: true, ..Encoder::new() }, value, path)
-}
-
-fn write_with(mut encoder: Encoder, value: &dyn Value, path: Path) -> Result<Document, XmlError> {
+pub fn write_message(value: &dyn Value, path: Path, writing: Writing) -> Result<Document, XmlError> {
+    let Writing { encoding, is_for_dotnet, may_stream } = writing;
+    let mut encoder = Encoder { encoding, states_encoding: true, is_for_dotnet, may_stream, ..Encoder::new() };
     value.write(&mut encoder, path)?;
     Ok(encoder.xml.finish())
 }

@@ -11,7 +11,6 @@ use super::value::View;
 use crate::xml::{Mark, Result, SOAP_1_2_ENCODING_NAMESPACE, SOAP_ENCODING_NAMESPACE, XmlError, XmlErrorKind, trim};
 
 const DIFFGRAM_NAMESPACE: &str = "urn:schemas-microsoft-com:xml-diffgram-v1";
-const RPC_NAMESPACE: &str = "http://www.w3.org/2003/05/soap-rpc";
 
 impl Reading<'_> {
     fn term(&self, member: usize) -> &'static Term {
@@ -104,10 +103,6 @@ impl Reading<'_> {
     #[cold]
     pub(super) fn read_stranger(&mut self, decoder: &mut Decoder<'_>) -> Result<()> {
         let local = decoder.xml.local();
-        // It only names the accessor that follows.
-        if decoder.is_encoded && decoder.xml.is(RPC_NAMESPACE, "result") {
-            return decoder.xml.skip().map(drop);
-        }
         let near =
             decoder.content.outline.and_then(|outline| outline().find(&|it| is_same_but_for_case(it.local, local)));
         if near.is_some() {
@@ -145,7 +140,7 @@ impl Reading<'_> {
         let has_named = fitting.iter().any(|&member| !self.term(member).is_wildcard());
         let is_free = |&&member: &&usize| self.has_room(member) && self.term(member).is_wildcard() != has_named;
         if let Some(&member) = fitting.iter().find(is_free) {
-            if !self.shape.any_order {
+            if !self.shape.any_order && !matches!(self.term(member).kind, Kind::Attachment) {
                 decoder.note_order()?;
             }
             decoder.content.mixed.iter_mut().for_each(|mixed| mixed.assign(member));

@@ -2,12 +2,35 @@
 
 use super::term::Term;
 use super::unknown::{Kept, KeptInside};
-use crate::xml::{QName, Result, Writer, XSI_NAMESPACE};
+use crate::xml::{
+    QName, Result, SOAP_1_1_NAMESPACE, SOAP_1_2_ENCODING_NAMESPACE, SOAP_1_2_NAMESPACE, SOAP_ENCODING_NAMESPACE,
+    Writer, XSI_NAMESPACE,
+};
+
+/// A version of SOAP encoding.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Encoding {
+    V1_1,
+    V1_2,
+}
+
+impl Encoding {
+    pub(super) fn namespace(self) -> &'static str {
+        if self == Self::V1_1 { SOAP_ENCODING_NAMESPACE } else { SOAP_1_2_ENCODING_NAMESPACE }
+    }
+
+    pub(super) fn envelope_namespace(self) -> &'static str {
+        if self == Self::V1_1 { SOAP_1_1_NAMESPACE } else { SOAP_1_2_NAMESPACE }
+    }
+}
 
 #[derive(Default)]
 pub struct Encoder {
+    pub(super) encoding: Option<Encoding>,
+    /// The outermost elements say which encoding that is.
+    pub(super) states_encoding: bool,
     pub(crate) xml: Writer,
-    /// The `xsi:type` for the next struct.
+    /// The `xsi:type` for the next element.
     pub(super) subtype: Option<&'static Term>,
     /// What was kept on behalf of the next element.
     pub(super) leftover: Option<Box<Kept>>,
@@ -26,33 +49,37 @@ impl Encoder {
     /// Starts an element that has no struct, and gives what was kept for it.
     #[inline]
     pub(super) fn start_plain(&mut self, term: &Term, is_nil: bool) -> Result<Option<Box<Kept>>> {
-        if self.leftover.is_none() {
+        if self.leftover.is_none() && self.encoding.is_none() {
             self.xml.start(term.namespace, term.local);
             return Ok(None);
         }
         // What was kept for another variant, or for nil, went with the value that it replaced.
         let kept = self.leftover.take().filter(|kept| kept.owner_was_nil == is_nil && term.reads_name(&kept.owner));
-        self.start_keeping(term, kept.as_deref(), &|_| false)?;
+        let has_type = self.start_keeping(term, kept.as_deref(), &|_| false)?;
+        self.describe(term, has_type || is_nil)?;
         Ok(kept)
     }
 
-    /// Starts an element with the `xsi:type` and the attributes that were kept, but for those that a member `replaces`.
+    /// Starts an element with what was kept, but for the attributes that a member `replaces`. Gives whether it has an `xsi:type`.
     pub(super) fn start_keeping(
         &mut self,
         term: &Term,
         kept: Option<&Kept>,
         replaces: &dyn Fn(&QName) -> bool,
-    ) -> Result<()> {
+    ) -> Result<bool> {
         let (attributes, bindings) = kept.map(Kept::attributes_and_bindings).unwrap_or_default();
         self.xml.start_declaring(term.namespace, term.local, bindings)?;
-        if let Some(name) = kept.and_then(|kept| kept.xsi_type.as_ref()) {
+        let subtype = self.subtype.take().map(Term::name);
+        let name = kept.and_then(|kept| kept.xsi_type.as_ref()).or(subtype.as_ref());
+        if let Some(name) = name {
             self.xml.check_name(name)?;
             self.xml.xsi_type(&name.namespace, &name.local)?;
         }
         attributes
             .iter()
             .filter(|it| !replaces(&it.name))
-            .try_for_each(|attribute| self.xml.attribute_checked(attribute))
+            .try_for_each(|attribute| self.xml.attribute_checked(attribute))?;
+        Ok(name.is_some())
     }
 
     pub(super) fn write_nil(&mut self, term: &Term) -> Result<()> {

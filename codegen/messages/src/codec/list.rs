@@ -2,6 +2,7 @@
 
 use super::decoder::Decoder;
 use super::deviation::DeviationKind;
+use super::encoded::read_array;
 use super::encoder::Encoder;
 use super::member::{Entries, Want, push_entry};
 use super::plan::survey;
@@ -10,7 +11,7 @@ use super::unknown::{Kept, KeptElement, KeptInside, Unknown};
 use super::value::{Value, View};
 use crate::xml::Result;
 
-trait Growing: Entries {
+pub(super) trait Growing: Entries {
     fn push(&mut self, want: Want) -> Option<&mut dyn Value>;
 }
 
@@ -24,6 +25,7 @@ impl<T: Value + Default> Value for Vec<T> {
     fn read(&mut self, decoder: &mut Decoder<'_>, path: Path) -> Result<()> {
         match head(path).kind {
             Kind::Run => read_run(self, decoder, tail(path)),
+            _ if decoder.is_encoded => read_array(self, decoder, path),
             _ => read_wrapper(self, decoder, tail(path)),
         }
     }
@@ -84,7 +86,12 @@ fn read_run(list: &mut dyn Growing, decoder: &mut Decoder<'_>, entry: Path) -> R
 }
 
 #[inline]
-fn read_entry(list: &mut dyn Growing, decoder: &mut Decoder<'_>, entry: Path, unknown: &mut Unknown) -> Result<()> {
+pub(super) fn read_entry(
+    list: &mut dyn Growing,
+    decoder: &mut Decoder<'_>,
+    entry: Path,
+    unknown: &mut Unknown,
+) -> Result<()> {
     let index = list.count();
     decoder.xml.set_list_index(index);
     let want = if decoder.is_nil(entry)? { Want::Nil } else { Want::Value };
@@ -112,7 +119,7 @@ impl Decoder<'_> {
     }
 }
 
-fn leave_over(decoder: &mut Decoder<'_>, mut unknown: Unknown, owner: &str, count: usize) {
+pub(super) fn leave_over(decoder: &mut Decoder<'_>, mut unknown: Unknown, owner: &str, count: usize) {
     if let Some(kept) = &mut unknown.0 {
         kept.owner = owner.to_owned();
         kept.inside.iter_mut().for_each(|inside| inside.of = count);
@@ -125,7 +132,13 @@ fn write_list(list: &dyn Entries, encoder: &mut Encoder, path: Path) -> Result<(
         let kept = encoder.leftover.take().filter(|kept| kept.owner == head(tail(path)).local);
         return write_entries(list, encoder, tail(path), kept.as_deref());
     }
+    if encoder.encoding.is_some() && head(path).rules().is_row {
+        return write_entries(list, encoder, tail(path), None);
+    }
     let kept = encoder.start_plain(head(path), false)?;
+    if encoder.encoding.is_some() && head(path).is_array() {
+        encoder.describe_array(list, tail(path))?;
+    }
     write_entries(list, encoder, tail(path), kept.as_deref())?;
     encoder.xml.end();
     Ok(())

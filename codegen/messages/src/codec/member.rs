@@ -1,7 +1,7 @@
 //! The table in which a struct states its members.
 
 use super::outline::{Outline, Part};
-use super::term::{Path, Term, head};
+use super::term::{Kind, Path, Term, head};
 use super::value::Value;
 
 /// A struct: a complex type, or a sequence inside one.
@@ -160,6 +160,8 @@ pub struct Shape {
     pub(crate) attributes: usize,
     pub(crate) required: usize,
     pub(crate) any_order: bool,
+    /// Its last member, at least, travels as a MIME part.
+    pub(crate) has_bound_parts: bool,
     pub(crate) outline: fn() -> Outline,
 }
 
@@ -176,7 +178,16 @@ impl Shape {
             required += !particle.may_be_absent as usize;
             index += 1;
         }
-        Self { name: T::NAME, members: index, attributes, required, any_order: T::ANY_ORDER, outline: outline_of::<T> }
+        let has_bound_parts = index > 0 && matches!(head(T::MEMBERS[index - 1].particle.path).kind, Kind::Attachment);
+        Self {
+            has_bound_parts,
+            name: T::NAME,
+            members: index,
+            attributes,
+            required,
+            any_order: T::ANY_ORDER,
+            outline: outline_of::<T>,
+        }
     }
 }
 

@@ -5,12 +5,15 @@
 //! Reading starts from a type's `Default` and fills it in place. The loops take trait objects, so
 //! they are compiled once, however many types a contract has.
 
+mod any_type;
+mod attached;
 mod attributes;
 mod debug;
 mod decoder;
 mod deviation;
 mod document;
 mod drift;
+mod encoded;
 mod encoder;
 mod enumeration;
 mod list;
@@ -37,9 +40,8 @@ pub use debug::debug_complex;
 pub use decoder::Decoder;
 pub(crate) use decoder::read_into;
 pub use deviation::{Deviation, DeviationKind, Strictness};
-pub(crate) use document::write_document;
-pub use document::{Root, from_xml, to_xml, write_request_body};
-pub use encoder::Encoder;
+pub use document::{Root, Writing, from_xml, to_xml, write_message};
+pub use encoder::{Encoder, Encoding};
 pub use enumeration::{Enumeration, Form, enumeration_from_text, enumeration_text, normalized, parse_enumeration};
 pub use member::{Complex, Entries, Member, Record, Slot, Want, outline_of, push_entry, set_optional, set_required};
 pub use merge::{covers, overlay};

@@ -89,6 +89,10 @@ impl Plan {
         Ok(plan)
     }
 
+    pub(super) fn marks(&self) -> impl Iterator<Item = Mark> {
+        self.children.iter().map(|child| child.mark)
+    }
+
     /// What the contract lacks stays after the child that it followed.
     fn sort(&mut self) {
         let (mut latest, mut highest) = (0, 0);

@@ -2,6 +2,7 @@
 
 use std::mem;
 
+use super::attached::read_bound_parts;
 use super::decoder::{Content, Decoder};
 use super::deviation::DeviationKind;
 use super::member::{Occurs, Particle, Record, Shape, Want};
@@ -10,6 +11,8 @@ use super::seen::Seen;
 use super::term::{Kind, Path, Reach, head, matches};
 use super::unknown::{KeptInside, Unknown};
 use crate::xml::{Mark, Reader, Result, SERIALIZATION_NAMESPACE, XmlError};
+
+const RPC_NAMESPACE: &str = "http://www.w3.org/2003/05/soap-rpc";
 
 /// Fills `record`, and gives what the contract lacks.
 pub fn read_complex(record: &mut dyn Record, decoder: &mut Decoder<'_>, path: Path) -> Result<Unknown> {
@@ -25,6 +28,9 @@ pub fn read_complex(record: &mut dyn Record, decoder: &mut Decoder<'_>, path: Pa
             decoder.text_default = head(path).default;
             reading.read_element(decoder)?;
         }
+    }
+    if reading.shape.has_bound_parts {
+        read_bound_parts(reading.record, decoder)?;
     }
     Ok(reading.finish())
 }
@@ -150,6 +156,11 @@ impl<'r> Reading<'r> {
     #[inline]
     fn read_children(&mut self, decoder: &mut Decoder<'_>, is_group: bool) -> Result<()> {
         while decoder.next_child()? {
+            // It only names the accessor that follows.
+            if decoder.is_encoded && decoder.xml.is(RPC_NAMESPACE, "result") {
+                decoder.xml.skip()?;
+                continue;
+            }
             let found = self.find_ahead(decoder);
             if let (Some(mixed), false) = (&mut decoder.content.mixed, is_group) {
                 mixed.assign(found.or(self.cursor).unwrap_or(0));

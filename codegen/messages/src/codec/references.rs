@@ -206,7 +206,7 @@ impl<'a> Decoder<'a> {
     }
 
     fn read_part(&mut self, value: &mut dyn Value, path: Path, attribute: usize) -> Result<()> {
-        let part = self.attachments.and_then(|all| all.find(trim(self.xml.attribute_at(attribute).2)));
+        let part = self.parts().and_then(|all| all.find(trim(self.xml.attribute_at(attribute).2)));
         self.part = Some(part.ok_or_else(|| self.about_pending("refers to a MIME part that is not in the message"))?);
         if !self.is_encoded {
             self.deviate(DeviationKind::Reference)?;
@@ -273,7 +273,7 @@ impl<'a> Decoder<'a> {
 
     /// Consumes the pending element, with what it refers to put in place, as the targets do not travel with a copy.
     pub(super) fn capture_resolving(&mut self) -> Result<Fragment> {
-        let fragment = self.xml.capture(self.attachments)?;
+        let fragment = self.xml.capture(self.parts())?;
         if !fragment.as_xml().contains("ref") {
             return Ok(fragment);
         }

@@ -1,5 +1,7 @@
 //! What a contract says of a term beyond its name: facets, counts, and its type where that is written.
 
+use crate::xml::{SOAP_ENCODING_NAMESPACE, XSD_NAMESPACE};
+
 /// Each method states one facet, as generated code does.
 #[derive(Clone, Copy)]
 pub struct Rules {
@@ -24,6 +26,8 @@ pub struct Rules {
     pub item: Option<&'static Rules>,
     /// The namespace and the name for SOAP encoding's `xsi:type`.
     pub encoded_type: Option<(&'static str, &'static str)>,
+    /// It is a further dimension of the array around it, and has no element of its own.
+    pub is_row: bool,
 }
 
 pub const RULES: Rules = Rules {
@@ -41,6 +45,7 @@ pub const RULES: Rules = Rules {
     white_space: "",
     item: None,
     encoded_type: None,
+    is_row: false,
 };
 
 macro_rules! setters {
@@ -71,5 +76,9 @@ setters! {
     max_inclusive(bound: &'static str) => max = Some((bound, true));
     max_exclusive(bound: &'static str) => max = Some((bound, false));
     white_space(mode: &'static str) => white_space = mode;
+    typed(namespace: &'static str, local: &'static str) => encoded_type = Some((namespace, local));
+    xsd(local: &'static str) => encoded_type = Some((XSD_NAMESPACE, local));
+    array() => encoded_type = Some((SOAP_ENCODING_NAMESPACE, "Array"));
+    row() => is_row = true;
     item(rules: &'static Rules) => item = Some(rules);
 }

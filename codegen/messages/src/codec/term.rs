@@ -2,7 +2,7 @@
 
 use super::outline::Outline;
 use super::rules::{RULES, Rules};
-use crate::xml::{QName, Reader};
+use crate::xml::{QName, Reader, SOAP_ENCODING_NAMESPACE};
 
 /// A member's term, then the term of its entries for each list wrapper that it collapses.
 pub type Path = &'static [Term];
@@ -44,6 +44,8 @@ pub(crate) enum Kind {
     AnyAttribute,
     Text,
     MixedText,
+    /// A message part that travels as a MIME part. `default` is its declared content type.
+    Attachment,
 }
 
 /// A namespace URI, empty for none.
@@ -89,6 +91,10 @@ impl Term {
         Self { namespace: namespaces, ..Self::of(Kind::AnyIn) }
     }
 
+    pub const fn attachment(name: &'static str, content_type: &'static str) -> Self {
+        Self { local: name, default: Some(content_type), ..Self::of(Kind::Attachment) }
+    }
+
     pub const fn group(outline: fn() -> Outline) -> Self {
         Self::of(Kind::Group(outline))
     }
@@ -111,6 +117,11 @@ impl Term {
 
     pub(crate) fn rules(&self) -> &'static Rules {
         self.rules.unwrap_or(&RULES)
+    }
+
+    /// Whether it is an array of SOAP encoding.
+    pub(crate) fn is_array(&self) -> bool {
+        self.rules().encoded_type == Some((SOAP_ENCODING_NAMESPACE, "Array"))
     }
 
     pub(crate) fn name(&self) -> QName {
@@ -177,6 +188,7 @@ fn matches_unnamed(path: Path, xml: &Reader<'_>, reach: Reach) -> bool {
     let term = head(path);
     match term.kind {
         Kind::AnyName => true,
+        Kind::Attachment => xml.local() == term.local && xml.may_refer(),
         Kind::AnyExcept | Kind::AnyIn => term.allows(xml.namespace()),
         Kind::Group(outline) => outline().matches(xml, reach),
         Kind::Run => matches(tail(path), xml, reach),

@@ -108,7 +108,7 @@ fn find_subtype(name_at: &dyn Fn(usize) -> Option<&'static Term>, decoder: &mut 
 
 pub fn write_subtype<T: Subtypes>(any: &T, encoder: &mut Encoder, path: Path) -> Result<()> {
     let Some((index, value, name)) = selected(T::VARIANTS, any) else { return Ok(()) };
-    encoder.subtype = (index > 0).then(|| head(name));
+    encoder.subtype = (index > 0).then(|| head(name)).or(encoder.subtype);
     value.write(encoder, path)
 }
 

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::encoder::Encoder;
 use super::member::{Record, Slot};
-use super::term::{Kind, Path, head, is_same_but_for_case};
+use super::term::{Kind, Path, Term, head, is_same_but_for_case};
 use super::unknown::{Kept, KeptElement, KeptInside, Unknown};
 use super::value::View;
 use crate::xml::{QName, Result};
@@ -16,12 +16,11 @@ pub fn write_complex(record: &dyn Record, unknown: &Unknown, encoder: &mut Encod
     let has_element = !matches!(term.kind, Kind::Group(_));
     if has_element {
         encoder.xml.check_depth()?;
-        match kept {
-            None => encoder.xml.start(term.namespace, term.local),
-            Some(_) => encoder.start_keeping(term, kept, &|name| has_attribute(record, name))?,
-        }
-        if let Some(name) = encoder.subtype.take().filter(|_| unknown.xsi_type().is_none()) {
-            encoder.xml.xsi_type(name.namespace, name.local)?;
+        if kept.is_some() || encoder.encoding.is_some() {
+            start_described(record, kept, term, encoder)?;
+        } else {
+            encoder.xml.start(term.namespace, term.local);
+            encoder.subtype.take().map_or(Ok(()), |name| encoder.xml.xsi_type(name.namespace, name.local))?;
         }
     }
     match kept {
@@ -32,6 +31,17 @@ pub fn write_complex(record: &dyn Record, unknown: &Unknown, encoder: &mut Encod
         encoder.xml.end();
     }
     Ok(())
+}
+
+fn start_described(record: &dyn Record, kept: Option<&Kept>, term: &Term, encoder: &mut Encoder) -> Result<()> {
+    let has_type = encoder.start_keeping(term, kept, &|name| has_attribute(record, name))?;
+    encoder.describe(term, has_type)?;
+    // An array that is not collapsed has its entries as its last member.
+    let last = record.shape().members.checked_sub(1).filter(|_| term.is_array() && encoder.encoding.is_some());
+    match last.map(|last| (record.get(last), record.particle(last).path)) {
+        Some((Slot::Many(entries), path)) => encoder.describe_array(entries, path),
+        _ => Ok(()),
+    }
 }
 
 fn has_attribute(record: &dyn Record, name: &QName) -> bool {

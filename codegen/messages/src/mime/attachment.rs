@@ -3,11 +3,13 @@
 use std::fmt;
 
 use bytes::Bytes;
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 
 use crate::xml::{Blob, External};
 
-/// A MIME part.
+/// A MIME part. As a member of a generated type, it travels beside the envelope.
 #[derive(Clone, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Attachment {
     /// The `Content-ID`, without its angle brackets.
@@ -18,10 +20,68 @@ pub struct Attachment {
     pub transfer_encoding: Option<String>,
     /// The content, with that encoding undone.
     pub data: Bytes,
+    #[cfg_attr(
+        feature = "serde",
+        serde(default, skip_deserializing, skip_serializing_if = "Option::is_none", serialize_with = "refuse")
+    )]
     pub(crate) external: Option<External>,
 }
 
+#[cfg(feature = "serde")]
+fn refuse<S: serde::Serializer>(_: &Option<External>, _: S) -> Result<S::Ok, S::Error> {
+    Err(serde::ser::Error::custom("the attachment is streamed, so it is not in memory"))
+}
+
+/// What an [`Attachment`] is made from.
+#[doc(hidden)]
+pub struct Content(pub(crate) Blob);
+
+const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_');
+
+/// Whether text can stand in a MIME header without ending it.
+pub(crate) fn fits_header(text: &str) -> bool {
+    text.bytes().all(|byte| matches!(byte, b' '..=b'~'))
+}
+
+/// How the `Content-ID` of the message part `name` starts.
+pub(crate) fn id_start(name: &str) -> String {
+    if name.is_empty() { String::new() } else { format!("{}=", utf8_percent_encode(name, ESCAPED)) }
+}
+
+pub(crate) fn new_id() -> String {
+    format!("{}@wsdl-runtime", uuid::Uuid::new_v4())
+}
+
+pub(crate) fn href_of(content_id: &str) -> String {
+    format!("cid:{}", content_id.replace('%', "%25"))
+}
+
 impl Attachment {
+    /// A part with a new ID. `data` is bytes, or an upload.
+    pub fn new(content_type: impl Into<String>, data: impl Into<Content>) -> Self {
+        let Blob { bytes, external } = data.into().0;
+        Self {
+            content_id: Some(new_id()),
+            content_type: Some(content_type.into()),
+            transfer_encoding: None,
+            data: bytes,
+            external,
+        }
+    }
+
+    /// Its `cid:` URL, which is what a `swaRef` holds.
+    pub fn href(&self) -> Option<String> {
+        self.content_id.as_deref().map(href_of)
+    }
+
+    /// Whether `href` is a `cid:` URL of this part, however it is escaped.
+    pub fn is_at(&self, href: &str) -> bool {
+        let id =
+            href.trim().split_at_checked(4).filter(|(scheme, _)| scheme.eq_ignore_ascii_case("cid:")).map(|it| it.1);
+        let own = self.content_id.as_deref();
+        id.is_some_and(|id| own == Some(id) || own == Some(&percent_decode_str(id).decode_utf8_lossy()))
+    }
+
     /// Whether its content goes from a file or to one, in which case `data` is empty.
     pub fn is_streamed(&self) -> bool {
         self.external.is_some()

@@ -8,7 +8,8 @@ mod error;
 mod parts;
 mod related;
 
-pub use attachment::Attachment;
+pub use attachment::{Attachment, Content};
+pub(crate) use attachment::{fits_header, href_of, id_start, new_id};
 pub use content_type::ContentType;
 pub use diverter::Diverter;
 pub(crate) use error::MimeError;

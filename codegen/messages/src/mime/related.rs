@@ -48,10 +48,16 @@ impl Related {
 
 impl Parts for Related {
     fn find(&self, href: &str) -> Option<Blob> {
+        self.referred(href).map(Attachment::blob)
+    }
+}
+
+impl Related {
+    pub(crate) fn referred(&self, href: &str) -> Option<&Attachment> {
         let id = href.get(4..).filter(|_| href[..4].eq_ignore_ascii_case("cid:"))?;
         // Some servers leave a `%` of the ID unescaped in the URL.
         let index =
             self.by_id.get(percent_decode_str(id).decode_utf8_lossy().as_ref()).or_else(|| self.by_id.get(id))?;
-        self.others.get(*index).map(Attachment::blob)
+        self.others.get(*index)
     }
 }

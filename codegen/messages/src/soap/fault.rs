@@ -90,7 +90,7 @@ impl Fault {
     pub fn with_detail<D: Choice>(mut self, detail: &D) -> Result<Self> {
         let mut encoder = crate::codec::Encoder::new();
         crate::codec::write_choice(detail, &mut encoder, &[Term::ANY])?;
-        self.details.push(Fragment::parse(&encoder.xml.finish().into_text())?);
+        self.details.push(Fragment::parse(&encoder.xml.finish().into_text()?)?);
         Ok(self)
     }
 

@@ -10,8 +10,8 @@ use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 
 use super::chunks::{Chunk, Chunks, Piece};
 use super::version::SoapVersion;
-use crate::mime::Attachment;
-use crate::xml::{Blob, Document, External, XOP_NAMESPACE};
+use crate::mime::{Attachment, fits_header};
+use crate::xml::{Blob, Document, External, Part, XOP_NAMESPACE};
 
 /// How to put a message on the wire.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -75,6 +75,7 @@ pub struct Unframed {
     action: String,
     /// For a multipart message. It is random, so that no content can be made to contain it.
     id: Option<uuid::Uuid>,
+    is_mtom: bool,
 }
 
 impl Unframed {
@@ -109,6 +110,9 @@ impl Unframed {
         let (media_type, action) = (self.version.media_type(), &self.action);
         match self.id {
             None => [media_type, "; charset=utf-8", action].concat(),
+            Some(id) if !self.is_mtom => format!(
+                "multipart/related; type=\"{media_type}\"; start=\"<root@{id}>\"; boundary=\"uuid:{id}\"{action}"
+            ),
             Some(id) => format!(
                 "multipart/related; type=\"application/xop+xml\"; start=\"<root@{id}>\"; \
                  boundary=\"uuid:{id}\"; start-info=\"{media_type}\"{action}"
@@ -123,17 +127,20 @@ impl Unframed {
     pub fn into_body(self) -> Chunks {
         let Some(id) = self.id else { return self.xml.joined_if_small() };
         let mut chunks = Chunks::default();
-        chunks.text(format!(
-            "--uuid:{id}\r\nContent-ID: <root@{id}>\r\nContent-Transfer-Encoding: 8bit\r\n\
-             Content-Type: application/xop+xml; charset=utf-8; type=\"{}\"\r\n\r\n",
-            self.version.media_type()
-        ));
+        let root_type = match self.version.media_type() {
+            own if self.is_mtom => format!("application/xop+xml; charset=utf-8; type=\"{own}\""),
+            own => format!("{own}; charset=utf-8"),
+        };
+        chunks.text(format!("--uuid:{id}\r\nContent-ID: <root@{id}>\r\nContent-Transfer-Encoding: 8bit\r\nContent-Type: {root_type}\r\n\r\n"));
         chunks.append(self.xml);
         for Attachment { content_id, content_type, data, external, .. } in self.attachments {
             chunks.text(format!(
                 "\r\n--uuid:{id}\r\nContent-ID: <{}>\r\nContent-Transfer-Encoding: binary\r\nContent-Type: {}\r\n\r\n",
                 content_id.unwrap_or_default(),
-                content_type.as_deref().unwrap_or("application/octet-stream"),
+                content_type
+                    .as_deref()
+                    .filter(|it| it.contains('/') && fits_header(it))
+                    .unwrap_or("application/octet-stream"),
             ));
             chunks.push(Chunk::Plain(Blob { bytes: data, external }));
         }
@@ -164,22 +171,20 @@ impl Envelope<'_> {
             SoapVersion::V1_2 if !self.action.is_empty() => format!("; action={}", Self::quoted_action(self.action)),
             _ => String::new(),
         };
-        let (id, mut xml, mut attachments) = (format.is_mtom.then(uuid::Uuid::new_v4), Chunks::default(), Vec::new());
-        self.push_xml(&mut xml, format, |xml, data| {
-            let Some(id) = id else { return xml.push(Chunk::Base64(data.clone())) };
+        let attached: Vec<&Part> = self.headers.iter().chain([self.body]).flat_map(|it| &it.attached).collect();
+        let id = (format.is_mtom || !attached.is_empty()).then(uuid::Uuid::new_v4);
+        let (mut xml, mut attachments) = (Chunks::default(), Vec::new());
+        self.push_xml(&mut xml, format, |xml, part| {
+            let Some(id) = id.filter(|_| format.is_mtom) else { return xml.push(Chunk::Base64(part.data.clone())) };
             let content_id = format!("{}@{id}", attachments.len());
             xml.text(format!("<xop:Include xmlns:xop=\"{XOP_NAMESPACE}\" href=\"cid:{content_id}\"/>"));
-            attachments.push(Attachment {
-                content_id: Some(content_id),
-                data: data.bytes.clone(),
-                external: data.external.clone(),
-                ..Attachment::default()
-            });
+            attachments.push(attachment(&Part { content_id, ..part.clone() }));
         });
-        Unframed { xml, marks: Vec::new(), attachments, version: format.version, action, id }
+        attachments.extend(attached.into_iter().map(attachment));
+        Unframed { xml, marks: Vec::new(), attachments, version: format.version, action, id, is_mtom: format.is_mtom }
     }
 
-    fn push_xml(&self, chunks: &mut Chunks, format: Format, mut push_binary: impl FnMut(&mut Chunks, &Blob)) {
+    fn push_xml(&self, chunks: &mut Chunks, format: Format, mut push_binary: impl FnMut(&mut Chunks, &Part)) {
         let mut push_document = |chunks: &mut Chunks, document: &Document| {
             let spaces = if format.is_mtom { document.leading_spaces() } else { Vec::new() };
             let binaries = document.binaries.iter().map(|(offset, data)| (*offset, Some(data)));
@@ -207,4 +212,27 @@ impl Envelope<'_> {
         push_document(chunks, self.body);
         chunks.text("</s:Body></s:Envelope>");
     }
+}
+
+fn attachment(Part { content_id, content_type, data }: &Part) -> Attachment {
+    Attachment {
+        content_id: Some(content_id.clone()),
+        content_type: Some(content_type.clone()).filter(|it| !it.is_empty()),
+        transfer_encoding: None,
+        data: data.bytes.clone(),
+        external: data.external.clone(),
+    }
+}
+
+/// No XML, and these parts beside it. `None` if a header of one could not be written.
+pub fn only_attachments(attachments: &[Attachment]) -> Option<Document> {
+    let part = |it: &Attachment| {
+        let (content_id, content_type) = (it.content_id.clone()?, it.content_type.clone().unwrap_or_default());
+        (fits_header(&content_id) && fits_header(&content_type)).then(|| Part {
+            content_id,
+            content_type,
+            data: it.blob(),
+        })
+    };
+    Some(Document { attached: attachments.iter().map(part).collect::<Option<_>>()?, ..Document::default() })
 }

@@ -34,8 +34,8 @@ pub use crate::mime::{Attachment, ContentType};
 pub mod wire {
     pub use super::chunks::{Chunks, Piece};
     pub use super::envelope::{allows, needs_for_no_body};
-    pub use super::framing::{Envelope, Unframed};
+    pub use super::framing::{Envelope, Unframed, only_attachments};
     pub use super::incoming::{Opened, Reading, open};
     pub use super::outgoing::write_headers;
-    pub use crate::mime::Diverter;
+    pub use crate::mime::{Content, Diverter};
 }

@@ -1,7 +1,8 @@
 //! What a contract says of an operation.
 
 use super::fault::FaultDetail;
-use crate::codec::{Complex, Path, Value};
+use super::version::SoapVersion;
+use crate::codec::{Complex, Encoding, Path, Value, Writing};
 use crate::xml::{Document, Writer};
 
 /// An operation of a contract. Generated code has a marker type for each.
@@ -76,6 +77,18 @@ impl OperationInfo {
     #[doc(hidden)]
     pub const fn read(self) -> Self {
         Self { is_read: true, ..self }
+    }
+
+    #[doc(hidden)]
+    pub const fn encoded(self) -> Self {
+        Self { is_encoded: true, ..self }
+    }
+
+    /// How its messages are written in that version of SOAP.
+    #[doc(hidden)]
+    pub fn writing(&self, version: SoapVersion) -> Writing {
+        let encoding = if version == SoapVersion::V1_1 { Encoding::V1_1 } else { Encoding::V1_2 };
+        Writing { encoding: self.is_encoded.then_some(encoding), ..Writing::default() }
     }
 
     #[doc(hidden)]

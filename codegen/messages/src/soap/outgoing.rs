@@ -4,12 +4,13 @@ use super::fault::Fault;
 use super::framing::{Encoded, Envelope, Format};
 use super::operation::Operation;
 use super::version::SoapVersion;
-use crate::codec::{Encoder, Term, Value, outline_of, write_document};
+use crate::codec::{Term, Value, Writing, outline_of, write_message};
 use crate::xml::{Document, Fragment, QName, Result, Writer, XML_NAMESPACE};
 
 /// Writes a request for `O`, as the client does.
 pub fn encode_request<O: Operation>(body: &O::Request, headers: &O::RequestHeaders, format: Format) -> Result<Encoded> {
-    let (headers, body) = (write_headers(headers)?, write_document(body, O::INFO.request)?);
+    let writing = O::INFO.writing(format.version);
+    let (headers, body) = (write_headers(headers, writing)?, write_message(body, O::INFO.request, writing)?);
     Ok(Envelope { headers: &[headers], body: &body, action: O::INFO.action() }.write(format).frame())
 }
 
@@ -20,8 +21,9 @@ pub fn encode_response<O: Operation>(
     raw_headers: &[Fragment],
     format: Format,
 ) -> Result<Encoded> {
-    let body = write_document(body, O::INFO.response.unwrap_or_default())?;
-    let headers = [write_headers(headers)?, Document::of_fragments(raw_headers)];
+    let writing = O::INFO.writing(format.version);
+    let body = write_message(body, O::INFO.response.unwrap_or_default(), writing)?;
+    let headers = [write_headers(headers, writing)?, Document::of_fragments(raw_headers)];
     Ok(Envelope { headers: &headers, body: &body, action: "" }.write(format).frame())
 }
 
@@ -72,9 +74,7 @@ fn write_reason(xml: &mut Writer, namespace: &str, local: &str, reason: &str) ->
 }
 
 /// The headers that a contract declares, with no element around them.
-pub fn write_headers(headers: &dyn Value) -> Result<Document> {
+pub fn write_headers(headers: &dyn Value, writing: Writing) -> Result<Document> {
     const WITHOUT_ELEMENT: &[Term] = &[Term::group(outline_of::<()>)];
-    let mut encoder = Encoder::new();
-    headers.write(&mut encoder, WITHOUT_ELEMENT)?;
-    Ok(encoder.xml.finish())
+    write_message(headers, WITHOUT_ELEMENT, writing)
 }

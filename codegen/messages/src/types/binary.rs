@@ -159,7 +159,7 @@ impl Simple for Binary {
         match decoder.xml.text_until_tag()? {
             (text, false) => Self::parse(default.filter(|_| text.is_empty()).unwrap_or(&text), decoder),
             (text, true) if trim(&text).is_empty() && decoder.xml.is_include() => {
-                let data = decoder.xml.include(decoder.attachments)?;
+                let data = decoder.xml.include(decoder.parts())?;
                 if decoder.xml.next_child()? {
                     return Err(decoder.expected("a single xop:Include"));
                 }
@@ -199,5 +199,18 @@ impl Simple for HexBinary {
             let _ = write!(out, "{byte:02X}");
         }
         Ok(())
+    }
+}
+
+impl<T: Into<Binary>> From<T> for crate::mime::Content {
+    fn from(data: T) -> Self {
+        Self(data.into().0)
+    }
+}
+
+/// Its content, which for a part that went to a download is what finishes that.
+impl From<&crate::mime::Attachment> for Binary {
+    fn from(attachment: &crate::mime::Attachment) -> Self {
+        Self(attachment.blob())
     }
 }

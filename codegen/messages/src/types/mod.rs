@@ -74,6 +74,8 @@ mod binary;
 mod calendar;
 mod calendar_text;
 mod containers;
+#[cfg(feature = "dataset")]
+mod data_set;
 mod dotnet;
 mod exact;
 mod primitive;
@@ -88,6 +90,8 @@ pub use calendar::{Date, DateTime, Duration, GDay, GMonth, GMonthDay, GYear, GYe
 #[cfg(feature = "validate")]
 pub(crate) use calendar_text::{Parts, duration_parts};
 pub use containers::{List, MixedText, Nillable};
+#[cfg(feature = "dataset")]
+pub use data_set::{DataRow, DataSet, DataTable};
 pub use exact::{Decimal, Integer};
 
 /// `xs:dateTime` under the `date_time = "utc"` setting. A value with no zone is read as UTC.
@@ -116,3 +120,33 @@ impl std::fmt::Debug for InvalidValue {
 }
 
 impl std::error::Error for InvalidValue {}
+
+/// A built-in value can be a document too, and so go in an `anyType`.
+macro_rules! roots {
+    ($($type:ty),+) => {$(
+        impl crate::codec::Root for $type {
+            const PATH: crate::codec::Path = &[<Self as crate::codec::Simple>::XSD_TYPE];
+        }
+    )+};
+}
+
+roots!(
+    String,
+    bool,
+    i8,
+    i16,
+    i32,
+    i64,
+    u8,
+    u16,
+    u32,
+    u64,
+    f32,
+    f64,
+    Decimal,
+    Integer,
+    Binary,
+    HexBinary,
+    crate::xml::QName
+);
+roots!(UtcDateTime, DateTime, Date, Time, Duration, GYearMonth, GYear, GMonthDay, GMonth, GDay);

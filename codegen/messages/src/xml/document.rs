@@ -7,6 +7,7 @@ use base64::engine::general_purpose::STANDARD;
 use bytes::Bytes;
 
 use super::blob::{Blob, External};
+use super::error::{Result, XmlError};
 use super::fragment::Fragment;
 use super::markup;
 
@@ -15,14 +16,24 @@ use super::markup;
 pub struct Document {
     pub(crate) xml: Bytes,
     /// Each value, and the offset in `xml` where it belongs.
-    pub(crate) binaries: Vec<(usize, Blob)>,
+    pub(crate) binaries: Vec<(usize, Part)>,
+    /// What goes beside the XML whatever the format, as in SOAP with Attachments.
+    pub(crate) attached: Vec<Part>,
     /// It is someone else's XML, and goes byte for byte.
     pub(crate) is_verbatim: bool,
 }
 
+/// Binary content, with the MIME headers that it has so far. Either may be empty.
+#[derive(Clone)]
+pub(crate) struct Part {
+    pub(crate) content_id: String,
+    pub(crate) content_type: String,
+    pub(crate) data: Blob,
+}
+
 impl Document {
     pub fn attached_bytes(&self) -> usize {
-        self.binaries.iter().map(|(_, data)| data.length()).sum()
+        self.binaries.iter().map(|(_, part)| part.data.length()).sum()
     }
 
     /// Its size as text.
@@ -31,14 +42,14 @@ impl Document {
     }
 
     pub fn externals(&self) -> impl Iterator<Item = &External> {
-        self.binaries.iter().filter_map(|(_, data)| data.external.as_ref())
+        self.binaries.iter().map(|(_, part)| part).chain(&self.attached).filter_map(|part| part.data.external.as_ref())
     }
 
     pub fn of_fragments(fragments: &[Fragment]) -> Self {
         Self {
             xml: fragments.iter().map(Fragment::as_xml).collect::<String>().into(),
-            binaries: Vec::new(),
             is_verbatim: true,
+            ..Self::default()
         }
     }
 
@@ -63,17 +74,20 @@ impl Document {
         found
     }
 
-    pub(crate) fn into_text(self) -> String {
+    pub(crate) fn into_text(self) -> Result<String> {
+        if !self.attached.is_empty() {
+            return Err(XmlError::invalid("a value with an attachment can only be written in a message"));
+        }
         // Every piece was cut from a string, between characters.
         let piece = |range: Range<usize>| String::from_utf8_lossy(&self.xml[range]);
         let mut text = String::with_capacity(self.xml.len());
         let mut copied_to = 0;
-        for (offset, data) in &self.binaries {
+        for (offset, Part { data, .. }) in &self.binaries {
             text.push_str(&piece(copied_to..*offset));
             STANDARD.encode_string(&data.bytes, &mut text);
             copied_to = *offset;
         }
         text.push_str(&piece(copied_to..self.xml.len()));
-        text
+        Ok(text)
     }
 }

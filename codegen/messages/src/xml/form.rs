@@ -9,15 +9,16 @@ use super::space::is_space;
 
 /// Which of those rules a reader holds a document to.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Form {
+pub(super) struct Form<'a> {
     pub(super) is_lax: bool,
     /// `]]>` occurs somewhere, so text must be searched for it.
     pub(super) has_cdata_end: bool,
     /// An undeclared prefix is counted, and read as no namespace.
     pub(super) forgiven_prefixes: Option<usize>,
+    pub(super) undeclared_prefix: &'a str,
 }
 
-impl Form {
+impl Form<'_> {
     /// Looks at the whole document once, so that the reading of each value need not.
     pub(super) fn survey(&mut self, input: &str) -> Result<(), (usize, Problem)> {
         let bytes = input.as_bytes();

@@ -60,7 +60,7 @@ impl Fragment {
         writer.start_checked(name)?;
         writer.text(text);
         writer.end();
-        Ok(Self::from_checked(name.clone(), writer.finish().into_text()))
+        Ok(Self::from_checked(name.clone(), writer.finish().into_text()?))
     }
 
     /// The element's name.

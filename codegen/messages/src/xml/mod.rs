@@ -40,6 +40,7 @@ pub use blob::{External, Outside};
 pub(crate) use capture::Parts;
 #[doc(hidden)]
 pub use document::Document;
+pub(crate) use document::Part;
 pub use encoding::decode_document;
 pub(crate) use encoding::decode_message;
 pub(crate) use error::Result;

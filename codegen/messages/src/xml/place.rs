@@ -26,6 +26,11 @@ impl Reader<'_> {
 
     #[cold]
     pub(super) fn problem(&self, (kind, message): Problem) -> XmlError {
+        // In a message, the prefix may be stray markup in a value.
+        if self.form.is_lax && (kind, message) == UNDECLARED_PREFIX {
+            return self
+                .error(kind, format!("the namespace prefix `{:.100}` is not declared", self.form.undeclared_prefix));
+        }
         self.error(kind, message)
     }
 

@@ -46,7 +46,7 @@ pub struct Reader<'a> {
     pub(super) max_depth: usize,
     /// How many more bytes may be copied out that the document spells only once.
     pub(super) copy_budget: usize,
-    pub(super) form: Form,
+    pub(super) form: Form<'a>,
     pub(super) line: Cell<Line>,
     pub(super) stand_in: StandIn,
 }
@@ -67,7 +67,7 @@ pub(super) struct Tag<'a> {
     pub(super) attributes: Vec<RawAttribute<'a>>,
     pub(super) is_nil: bool,
     /// It has an attribute that could point to its real content.
-    may_refer: bool,
+    pub(super) may_refer: bool,
     pub(super) is_aliased: bool,
 }
 
@@ -292,7 +292,7 @@ impl<'a> Reader<'a> {
         }
         self.tag.binding = match self.scopes.find_for_tag(tag.prefix) {
             Some(binding) => binding,
-            None => undeclared(&mut self.form).map_err(|p| self.problem(p))?,
+            None => undeclared(&mut self.form, tag.prefix).map_err(|p| self.problem(p))?,
         };
         self.tag.local = tag.local;
         self.tag.start = self.position;
@@ -339,7 +339,8 @@ impl<'a> Reader<'a> {
             }
         }
         for attribute in self.tag.attributes.iter_mut().filter(|it| !it.prefix.is_empty()) {
-            attribute.binding = self.scopes.find(attribute.prefix).map_or_else(|| undeclared(&mut self.form), Ok)?;
+            attribute.binding =
+                self.scopes.find(attribute.prefix).map_or_else(|| undeclared(&mut self.form, attribute.prefix), Ok)?;
         }
         if self.tag.attributes.len() > 1 {
             let mut names: Vec<_> = self.attributes().map(|(namespace, local, _)| (local, namespace)).collect();
@@ -480,7 +481,8 @@ impl<'a> Reader<'a> {
 }
 
 #[cold]
-fn undeclared(form: &mut Form) -> std::result::Result<BindingId, Problem> {
+fn undeclared<'a>(form: &mut Form<'a>, prefix: &'a str) -> std::result::Result<BindingId, Problem> {
+    form.undeclared_prefix = prefix;
     *form.forgiven_prefixes.as_mut().ok_or(UNDECLARED_PREFIX)? += 1;
     Ok(Scopes::NONE)
 }

@@ -71,6 +71,10 @@ impl<'a> Reader<'a> {
         (self.tag.binding, self.tag.local, self.tag.is_aliased) = (self.scopes.len() - 1, local, true);
     }
 
+    pub(crate) fn forget_tag(&mut self) {
+        (self.tag.is_nil, self.tag.may_refer) = (false, false);
+    }
+
     pub(crate) fn set_nil(&mut self, is_nil: bool) {
         self.tag.is_nil = is_nil;
     }

@@ -12,7 +12,7 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 
 use super::blob::Blob;
-use super::document::Document;
+use super::document::{Document, Part};
 use super::error::{Result, XmlError};
 use super::escape::{escape_attribute, escape_text};
 use super::form::check_binding;
@@ -31,7 +31,10 @@ const NO_DEFAULT_NAMESPACE: &str = " xmlns=\"\"";
 #[derive(Default)]
 pub(crate) struct Writer {
     out: String,
-    binaries: Vec<(usize, Blob)>,
+    binaries: Vec<(usize, Part)>,
+    attached: Vec<Part>,
+    /// The `xmime:contentType` of the open start tag.
+    content_type: String,
     open: Vec<OpenElement>,
     /// The start tag still lacks its `>`.
     in_start_tag: bool,
@@ -74,7 +77,7 @@ impl Writer {
     }
 
     pub(crate) fn finish(self) -> Document {
-        Document { xml: self.out.into(), binaries: self.binaries, is_verbatim: false }
+        Document { xml: self.out.into(), binaries: self.binaries, attached: self.attached, is_verbatim: false }
     }
 
     /// Starts an element whose name is known to be valid.
@@ -145,6 +148,9 @@ impl Writer {
     }
 
     pub(crate) fn attribute(&mut self, namespace: &str, local: &str, value: &str) -> Result<()> {
+        if local == "contentType" && namespace.ends_with("/xmlmime") {
+            value.clone_into(&mut self.content_type);
+        }
         let name = self.prefixed(namespace, local);
         self.out.extend([" ", &name, "=\""]);
         escape_attribute(&mut self.out, value);
@@ -194,12 +200,21 @@ impl Writer {
         }
     }
 
+    pub(crate) fn attach(&mut self, content_id: String, content_type: String, data: Blob) {
+        self.attached.push(Part { content_id, content_type, data });
+    }
+
+    pub(crate) fn depth(&self) -> usize {
+        self.open.len()
+    }
+
     pub(crate) fn binary(&mut self, data: &Blob) {
+        let content_type = std::mem::take(&mut self.content_type);
         self.close_start_tag();
         if data.external.is_none() && data.bytes.len() < ATTACHMENT_BYTES {
             STANDARD.encode_string(&data.bytes, &mut self.out);
         } else {
-            self.binaries.push((self.out.len(), data.clone()));
+            self.binaries.push((self.out.len(), Part { content_id: String::new(), content_type, data: data.clone() }));
         }
     }
 
@@ -260,7 +275,7 @@ impl Writer {
             self.out.push('>');
             self.in_start_tag = false;
             if !self.attribute_names.is_empty() {
-                self.attribute_names = HashSet::new();
+                (self.attribute_names, self.content_type) = Default::default();
             }
         }
     }

@@ -91,7 +91,7 @@ impl Pieces {
         let mut encoder = Encoder::new();
         encoder.xml.set_embedded();
         value.write(&mut encoder, T::PATH)?;
-        let xml = encoder.xml.finish().into_text();
+        let xml = encoder.xml.finish().into_text()?;
 
         let mut reader = Reader::new(&xml, Limits::default());
         reader.root()?;

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use wsdl_runtime::codec::{Path, write_request_body};
+use wsdl_runtime::codec::{Path, Writing, write_message};
 use wsdl_runtime::{ErrorKind, Namespace};
 
 use super::ledger::{Entry, Ledger, Sent};
@@ -22,7 +22,8 @@ impl Entry {
 /// About what the item takes in a request. One that cannot be written gets a request to itself.
 fn size_of(item: ItemRef<'_>) -> usize {
     const PATH: Path = &[Namespace("").element("HealthRecordFile")];
-    write_request_body(item.as_value(), PATH, true).map_or(usize::MAX, |written| written.length())
+    write_message(item.as_value(), PATH, Writing { may_stream: true, is_for_dotnet: true, encoding: None })
+        .map_or(usize::MAX, |written| written.length())
 }
 
 /// Gives the last failure that left items unsettled, if any did.

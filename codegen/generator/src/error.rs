@@ -60,11 +60,13 @@ pub enum ErrorKind {
 pub struct Error {
     kind: ErrorKind,
     message: String,
+    /// Leaving out what it is about would only hide it.
+    is_fatal: bool,
 }
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self { kind, message: printable(&message.into()) }
+        Self { kind, message: printable(&message.into()), is_fatal: false }
     }
 
     pub(crate) fn io(action: &str, path: &std::path::Path, cause: &std::io::Error) -> Self {
@@ -79,6 +81,14 @@ impl Error {
     pub(crate) fn context(self, context: impl fmt::Display) -> Self {
         let kind = if self.kind == ErrorKind::NotAContract { ErrorKind::Invalid } else { self.kind };
         Self::new(kind, format!("{}\n  {context}", self.message))
+    }
+
+    pub(crate) fn fatal(self) -> Self {
+        Self { is_fatal: true, ..self }
+    }
+
+    pub(crate) fn is_fatal(&self) -> bool {
+        self.is_fatal
     }
 
     /// The class of the error.

@@ -14,6 +14,12 @@ use crate::error::{Error, ErrorKind, Result};
 pub struct Settings {
     /// The operations to generate; all if empty. `*` stands for any text.
     pub operations: Vec<String>,
+    /// The operations to leave out. `*` stands for any text.
+    pub exclude: Vec<String>,
+    /// Types and global elements to generate though no operation reaches them, as `Name` or `{namespace}Name`. `*` stands for any text.
+    pub types: Vec<String>,
+    /// Makes every warning an error.
+    pub deny_warnings: bool,
     /// The operations that change nothing, and so may be retried. `*` stands for any text.
     pub reads: Vec<String>,
     /// Gives `Option<Nillable<T>>` for a member that is both optional and nillable.
@@ -35,6 +41,8 @@ pub struct Settings {
     pub modules: BTreeMap<String, String>,
     /// Local files that stand in for imports, by the import's URL.
     pub imports: BTreeMap<String, PathBuf>,
+    /// Folders to search, by namespace, for an import that is not where the contract says.
+    pub search: Vec<PathBuf>,
     /// Fetches nothing.
     pub offline: bool,
     /// Hosts (`host` or `host:port`) that a fetched document may import from, besides its own.
@@ -70,6 +78,8 @@ pub enum Retype {
     Text,
     /// `Fragment`: raw XML. An attribute gets `String`.
     Fragment,
+    /// `Attachment`, for a `swaRef`: the MIME part itself, in place of its URL.
+    Attachment,
 }
 
 /// Bounds on a contract.
@@ -134,6 +144,16 @@ pub struct OwnClient {
 }
 
 impl Settings {
+    pub(crate) fn selects(&self, operation: &str) -> bool {
+        let is_in = |patterns: &[String]| patterns.iter().any(|pattern| fits(pattern, operation));
+        (self.operations.is_empty() || is_in(&self.operations)) && !is_in(&self.exclude)
+    }
+
+    /// Whether a setting that names nothing generated must be a mistake.
+    pub(crate) fn selects_all(&self) -> bool {
+        self.operations.is_empty() && self.exclude.is_empty()
+    }
+
     /// Reads a TOML file. Paths in it are relative to its folder.
     pub fn from_file(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
@@ -145,7 +165,7 @@ impl Settings {
         let mut settings: Self =
             toml::from_str(&text).map_err(|cause| Error::settings(format!("{}: {cause}", path.display())))?;
         let folder = path.parent().unwrap_or(Path::new(""));
-        settings.imports.values_mut().for_each(|file| *file = folder.join(&*file));
+        settings.imports.values_mut().chain(&mut settings.search).for_each(|file| *file = folder.join(&*file));
         Ok(settings)
     }
 }

@@ -21,8 +21,24 @@ impl Location {
         self.file.as_deref().map_or_else(|| self.url.to_string(), |file| canonical(file).display().to_string())
     }
 
+    /// Whether it is a file that is there, or on the same server as the fetched document `from`.
+    pub(super) fn is_beside(&self, from: &Self) -> bool {
+        self.file.as_ref().map_or(from.file.is_none() && self.url.origin() == from.url.origin(), |file| file.exists())
+    }
+
+    /// A service's own address answers with a page or an error, and its contract is at `?wsdl`.
+    pub(super) fn advising_on_query(&self, error: Error) -> Error {
+        if self.file.is_some() || self.url.query().is_some() || error.kind() != ErrorKind::NotAContract {
+            return error;
+        }
+        Error::new(
+            error.kind(),
+            format!("{error}\n  if this is the service's address, its contract is likely at {self}?wsdl"),
+        )
+    }
+
     pub(super) fn offline(&self) -> Error {
-        let message = format!("{self} is not fetched offline; map it to a local file under [imports] in the settings");
+        let message = format!("{self} is not fetched offline");
         Error::new(ErrorKind::Refused, message)
     }
 }

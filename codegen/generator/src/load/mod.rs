@@ -3,6 +3,7 @@
 #[cfg(feature = "fetch")]
 mod fetch;
 mod locate;
+mod search;
 
 use std::collections::{HashSet, VecDeque};
 use std::io::Read;
@@ -11,8 +12,9 @@ use std::path::Path;
 use wsdl_messages::xml::decode_document;
 
 use self::locate::{Location, Locator};
+use self::search::Shelf;
 use crate::error::{Error, ErrorKind, Result};
-use crate::parse::{self, Contract, Import, Inclusion};
+use crate::parse::{self, Absent, Contract, Import, Inclusion};
 use crate::settings::Settings;
 
 /// A document of a contract, as it was read.
@@ -38,42 +40,32 @@ pub(crate) struct Loaded {
 
 pub(crate) fn load(entry: &str, settings: &Settings) -> Result<Loaded> {
     let locator = Locator::new(settings);
-    let mut loader = Loader { settings, bytes: 0, loaded: Loaded::default() };
-    let mut queue: VecDeque<(Location, Option<Import>)> = VecDeque::from([(locator.entry(entry)?, None)]);
-    let mut visited = HashSet::new();
-    let mut not_fetched = Vec::new();
-    while let Some((mut location, reached_by)) = queue.pop_front() {
-        let inclusion = reached_by.as_ref().map(|import| import.inclusion.clone()).unwrap_or_default();
-        if !visited.insert((location.key(), inclusion.clone())) {
+    let mut loader = Loader::new(settings);
+    let mut location = locator.entry(entry)?;
+    loader.visited.insert((location.key(), Inclusion::default()));
+    let imports =
+        loader.read(&mut location, &Inclusion::default(), true).map_err(|error| location.advising_on_query(error))?;
+    loader.enqueue(&locator, &location, imports);
+    let shelf = Shelf::of(settings)?;
+    while !loader.queue.is_empty() || loader.search(&shelf, &locator)? {
+        let Some((mut location, import)) = loader.queue.pop_front() else { break };
+        if !loader.visited.insert((location.key(), import.inclusion.clone())) {
             continue;
         }
-        let context = |error: Error| match &reached_by {
-            Some(import) => error.context(format!("imported at {}", import.place)),
-            None => error,
-        };
-        for import in loader.read(&mut location, &inclusion, reached_by.is_none()).map_err(context)? {
-            let in_import = |error: Error| error.context(format!("imported at {}", import.place));
-            match locator.import(&location, &import.location).map_err(in_import)? {
-                next if next.file.is_none() && settings.offline => {
-                    not_fetched.push((in_import(next.offline()), import))
-                }
-                next => queue.push_back((next, Some(import))),
+        match loader.read(&mut location, &import.inclusion, false) {
+            Ok(imports) => loader.enqueue(&locator, &location, imports),
+            Err(cause) if matches!(cause.kind(), ErrorKind::Io | ErrorKind::Refused | ErrorKind::NotAContract) => {
+                loader.note_absent(import, cause)
             }
+            Err(error) => return Err(error.context(format!("imported at {}", import.place))),
         }
     }
-    // A location is only a hint: an import is satisfied by any schema for its namespace.
-    let schemas = &loader.loaded.contract.schemas;
-    let is_satisfied =
-        |import: &Import| schemas.iter().any(|schema| Some(&schema.namespace) == import.namespace.as_ref());
-    match not_fetched.into_iter().find(|(_, import)| !is_satisfied(import)) {
-        Some((error, _)) => Err(error),
-        None => Ok(loader.loaded),
-    }
+    Ok(loader.loaded)
 }
 
 /// A contract that is all in `bytes`. Imports are resolved by namespace, and none is followed.
 pub(crate) fn load_bytes(bytes: &[u8], settings: &Settings) -> Result<Loaded> {
-    let mut loader = Loader { settings, bytes: 0, loaded: Loaded::default() };
+    let mut loader = Loader::new(settings);
     let document = loader.decode("contract".to_owned(), false, bytes, None)?;
     loader.parse(document, &Inclusion::default(), true)?;
     Ok(loader.loaded)
@@ -83,9 +75,59 @@ struct Loader<'s> {
     settings: &'s Settings,
     bytes: usize,
     loaded: Loaded,
+    queue: VecDeque<(Location, Import)>,
+    visited: HashSet<(String, Inclusion)>,
+    /// Imports that a folder may yet have: those that cannot be read, and with no cause, those with no location.
+    wanted: VecDeque<(Import, Option<Error>)>,
+    searched: HashSet<(String, Option<String>)>,
 }
 
-impl Loader<'_> {
+impl<'s> Loader<'s> {
+    fn new(settings: &'s Settings) -> Self {
+        let (loaded, queue, visited, wanted, searched) = Default::default();
+        Self { settings, bytes: 0, loaded, queue, visited, wanted, searched }
+    }
+
+    fn enqueue(&mut self, locator: &Locator<'_>, from: &Location, imports: Vec<Import>) {
+        for import in imports {
+            let is_standard = import.namespace.as_deref().is_some_and(parse::is_standard);
+            match locator.import(from, &import.location) {
+                _ if import.location.is_empty() => self.wanted.push_back((import, None)),
+                // A copy that comes with the contract is read, and nobody else's server is asked.
+                Ok(next) if is_standard && !next.is_beside(from) => {}
+                Err(_) if is_standard => {}
+                Ok(next) => self.queue.push_back((next, import)),
+                Err(cause) => self.note_absent(import, cause),
+            }
+        }
+    }
+
+    fn note_absent(&mut self, import: Import, cause: Error) {
+        let cause = cause.context(format!("imported at {}", import.place));
+        self.wanted.push_back((import, Some(cause)));
+    }
+
+    /// Queues the next wanted import that the shelf has, if there is one. The others are absent for good.
+    fn search(&mut self, shelf: &Shelf, locator: &Locator<'_>) -> Result<bool> {
+        while let Some((import, cause)) = self.wanted.pop_front() {
+            let is_new = self.searched.insert((import.location.clone(), import.namespace.clone()));
+            let is_needed = is_new && !self.loaded.contract.has_schema_for(&import);
+            let cause = match (shelf.candidates(&import).as_slice(), cause) {
+                ([file], _) if is_needed => {
+                    self.queue.push_back((locator.entry(&file.to_string_lossy())?, import));
+                    return Ok(true);
+                }
+                (files @ [_, _, ..], Some(cause)) => {
+                    let files: Vec<_> = files.iter().map(|file| file.display().to_string()).collect();
+                    Some(cause.context(format!("the search finds several: {}", files.join(", "))))
+                }
+                (_, cause) => cause.filter(|_| is_new),
+            };
+            self.loaded.contract.absent.extend(cause.map(|cause| Absent { import, cause }));
+        }
+        Ok(false)
+    }
+
     fn read(&mut self, location: &mut Location, inclusion: &Inclusion, is_entry: bool) -> Result<Vec<Import>> {
         let limits = &self.settings.limits;
         if self.loaded.documents.len() >= limits.documents {

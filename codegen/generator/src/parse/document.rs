@@ -1,8 +1,9 @@
 //! Telling what a document is, and parsing it as that.
 
-use wsdl_messages::xml::XSD_NAMESPACE;
+use wsdl_messages::xml::{Reader, XSD_NAMESPACE};
 
 use super::contract::{Contract, Import, Source};
+use super::doctype::without_doctype;
 use super::namespaces::WSDL_NAMESPACE;
 use super::tree::{self, Node};
 use super::{schema, wsdl};
@@ -14,7 +15,8 @@ pub(crate) fn document(source: &Source<'_>, max_depth: usize, contract: &mut Con
     if is_web_page(source.text) {
         return Err(not_a_contract("this is a web page, such as a sign-in or help page, and not a contract"));
     }
-    let tree = tree::build(source, max_depth)?;
+    let text = without_doctype(source.name, source.text)?;
+    let tree = tree::build(&Source { text: &text, ..*source }, max_depth)?;
     let name = source.name.into();
     let root = Node::root(&tree, &name);
     let mut imports = Vec::new();
@@ -23,7 +25,7 @@ pub(crate) fn document(source: &Source<'_>, max_depth: usize, contract: &mut Con
         (XSD_NAMESPACE, "schema") if source.is_entry => {
             return Err(not_a_contract("this is an XML Schema; give the WSDL document that uses it"));
         }
-        (XSD_NAMESPACE, "schema") => contract.schemas.push(schema::parse(root, source.inclusion, &mut imports)?),
+        (XSD_NAMESPACE, "schema") => schema::parse(root, source.inclusion, contract, &mut imports)?,
         ("http://www.w3.org/ns/wsdl", _) => return Err(root.place().unsupported("WSDL 2.0")),
         (namespace, name) => {
             return Err(not_a_contract(&format!(
@@ -32,6 +34,16 @@ pub(crate) fn document(source: &Source<'_>, max_depth: usize, contract: &mut Con
         }
     }
     Ok(imports)
+}
+
+/// `None` unless the text is a schema or a WSDL document.
+pub(crate) fn target_namespace(text: &str) -> Option<String> {
+    let text = without_doctype("", text).ok()?;
+    let mut reader = Reader::new(&text, Default::default()).lax();
+    reader.root().ok()?;
+    let is_known =
+        matches!((reader.namespace(), reader.local()), (WSDL_NAMESPACE, "definitions") | (XSD_NAMESPACE, "schema"));
+    is_known.then(|| reader.attribute("", "targetNamespace").unwrap_or_default().trim().to_owned())
 }
 
 fn is_web_page(text: &str) -> bool {

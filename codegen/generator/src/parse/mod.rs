@@ -1,16 +1,19 @@
 //! Stage 2: XML to a faithful model of WSDL and XSD. No other stage sees XML.
 
 mod contract;
+mod doctype;
 mod document;
 mod namespaces;
 mod policy;
 mod schema;
+mod standard;
 mod tree;
 mod well_known;
 mod wsdl;
 pub(crate) mod wsdl_model;
 pub(crate) mod xsd_model;
 
-pub(crate) use self::contract::{Contract, Import, Inclusion, Source};
-pub(crate) use self::document::document;
-pub(crate) use self::well_known::well_known_schemas;
+pub(crate) use self::contract::{Absent, Contract, Definition, Import, Inclusion, Source};
+pub(crate) use self::document::{document, target_namespace};
+pub(crate) use self::standard::is_standard;
+pub(crate) use self::well_known::{fallback_schemas, well_known_schemas};

@@ -43,6 +43,10 @@ fn collect(node: Node<'_>, within_optional: bool, policy: &mut Policy) {
     let is_optional = within_optional || matches!(node.qualified_attribute("Optional"), Some("true" | "1"));
     if !is_policy_language(node) {
         policy.assertions.push(Assertion { name: QName::new(node.namespace(), node.name()), is_optional });
+        // The policy language of 2005 has this as an attribute.
+        let certificate = QName::new(node.namespace(), "RequireClientCertificate");
+        let is_required = matches!(node.attribute(&certificate.local), Some("true" | "1"));
+        policy.assertions.extend(is_required.then_some(Assertion { name: certificate, is_optional }));
     } else if node.name() == "PolicyReference" {
         policy.references.extend(node.attribute("URI").map(id_of));
     }

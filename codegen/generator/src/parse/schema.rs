@@ -3,7 +3,7 @@
 use wsdl_messages::QName;
 use wsdl_messages::xml::{LONGEST_NAMESPACE, XSD_NAMESPACE as XSD};
 
-use super::contract::{Import, Inclusion};
+use super::contract::{Contract, Import, Inclusion};
 use super::namespaces::is_well_known;
 use super::tree::Node;
 use super::xsd_model::*;
@@ -11,7 +11,12 @@ use crate::error::{Error, Result};
 
 const ARRAY_TYPE: &str = "{http://schemas.xmlsoap.org/wsdl/}arrayType";
 
-pub(super) fn parse(root: Node<'_>, inclusion: &Inclusion, imports: &mut Vec<Import>) -> Result<Schema> {
+pub(super) fn parse(
+    root: Node<'_>,
+    inclusion: &Inclusion,
+    contract: &mut Contract,
+    imports: &mut Vec<Import>,
+) -> Result<()> {
     let own = root.attribute("targetNamespace").filter(|namespace| !namespace.is_empty());
     let namespace = own.or(inclusion.namespace.as_deref()).unwrap_or_default();
     if namespace.len() > LONGEST_NAMESPACE {
@@ -25,7 +30,14 @@ pub(super) fn parse(root: Node<'_>, inclusion: &Inclusion, imports: &mut Vec<Imp
     let own_definitions = content(root).filter(|node| !is_reference(*node) && node.name() != "notation");
     let redefinitions = root.children_named(XSD, "redefine").flat_map(content);
     for (node, is_redefinition) in own_definitions.map(|it| (it, false)).chain(redefinitions.map(|it| (it, true))) {
-        let (owner, local) = (owner_of(node).ok_or_else(|| unsupported(node))?, node.xml_name()?);
+        let owner = owner_of(node).ok_or_else(|| unsupported(node))?;
+        let local = match node.xml_name() {
+            Ok(local) => local,
+            Err(error) => {
+                contract.warnings.push(format!("a definition is left out: {error}"));
+                continue;
+            }
+        };
         let layer = inclusion.redefined.iter().filter(|it| it.0 == owner && it.1 == local).count();
         let in_layer = |layer| {
             QName::new(namespace, if layer == 0 { local.to_owned() } else { format!("{local}{ORIGINAL}{layer}") })
@@ -38,20 +50,11 @@ pub(super) fn parse(root: Node<'_>, inclusion: &Inclusion, imports: &mut Vec<Imp
             original: is_redefinition.then(|| (in_layer(0), in_layer(layer + 1))),
             next: Origin { namespace: namespace.to_owned(), owner, path: vec![name.local.clone()], ordinal: 0 },
         };
-        match owner {
-            Owner::Type => schema.types.push((name, parser.type_definition(node)?)),
-            Owner::Element => schema.elements.push(parser.element(node, name)?),
-            Owner::Attribute => schema.attributes.push(parser.attribute(node, name)?),
-            Owner::AttributeGroup => schema.attribute_groups.push((name, parser.attribute_uses(node)?)),
-            Owner::Group => {
-                let particle = parser.particles(node)?.into_iter().next();
-                let particle =
-                    particle.ok_or_else(|| node.place().invalid("the group has no sequence, choice or all"))?;
-                schema.groups.push((name, Particle { doc: documentation(node), ..particle }));
-            }
-        }
+        let parsed = parser.global(node, name.clone(), &mut schema);
+        contract.define(owner.kind(), &name, node.place(), parsed);
     }
-    Ok(schema)
+    contract.schemas.push(schema);
+    Ok(())
 }
 
 fn is_reference(node: Node<'_>) -> bool {
@@ -70,7 +73,7 @@ fn owner_of(definition: Node<'_>) -> Option<Owner> {
 }
 
 fn import(node: Node<'_>, own_namespace: &str, own: &Inclusion) -> Option<Import> {
-    let location = node.attribute("schemaLocation").filter(|location| !location.is_empty())?.to_owned();
+    let location = node.attribute("schemaLocation").unwrap_or_default().to_owned();
     let (namespace, inclusion) = match (node.name(), node.attribute("namespace").unwrap_or_default()) {
         ("import", namespace) if is_well_known(namespace) => return None,
         ("import", namespace) => (Some(namespace.to_owned()), Inclusion::default()),
@@ -108,6 +111,15 @@ fn facets(restriction: Node<'_>) -> WrittenFacets {
     WrittenFacets(content(restriction).filter_map(facet).collect())
 }
 
+/// The number of dimensions in each pair of brackets, outermost array first: `int[][,]` has 2, then 1.
+fn ranks(array_type: &str) -> Vec<usize> {
+    const MOST: usize = 8;
+    let mut ranks: Vec<_> =
+        array_type.split('[').skip(1).take(MOST).map(|rank| rank.split(',').count().min(MOST)).collect();
+    ranks.reverse();
+    ranks
+}
+
 /// `None` for `maxOccurs="0"`.
 fn occurrence(node: Node<'_>) -> Result<Option<Occurrence>> {
     let count = |key: &str| match node.attribute(key) {
@@ -130,6 +142,22 @@ struct Parser<'t> {
 }
 
 impl Parser<'_> {
+    fn global(&mut self, node: Node<'_>, name: QName, schema: &mut Schema) -> Result<()> {
+        match self.next.owner {
+            Owner::Type => schema.types.push((name, self.type_definition(node)?)),
+            Owner::Element => schema.elements.push(self.element(node, name)?),
+            Owner::Attribute => schema.attributes.push(self.attribute(node, name)?),
+            Owner::AttributeGroup => schema.attribute_groups.push((name, self.attribute_uses(node)?)),
+            Owner::Group => {
+                let particle = self.particles(node)?.into_iter().next();
+                let particle =
+                    particle.ok_or_else(|| node.place().invalid("the group has no sequence, choice or all"))?;
+                schema.groups.push((name, Particle { doc: documentation(node), ..particle }));
+            }
+        }
+        Ok(())
+    }
+
     fn origin(&mut self) -> Origin {
         let origin = self.next.clone();
         self.next.ordinal += 1;
@@ -292,6 +320,7 @@ impl Parser<'_> {
             particle: particles.pop(),
             attributes: self.attribute_uses(body)?,
             array_of: array_type.map(|it| self.reference(it, ARRAY_TYPE).map(TypeUse::Named)).transpose()?,
+            array_ranks: ranks(array_type.and_then(|it| it.attribute(ARRAY_TYPE)).unwrap_or_default()),
             is_abstract: node.flag("abstract")?,
             is_mixed: wrapper.filter(|it| it.attribute("mixed").is_some()).unwrap_or(node).flag("mixed")?,
             doc: documentation(node),

@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use wsdl_messages::xml::{Node as XmlNode, Reader};
+use wsdl_messages::xml::{Node as XmlNode, Reader, XSD_NAMESPACE};
 use wsdl_messages::{Limits, QName, XmlError, XmlErrorKind};
 use xmltree::{Element, XMLNode};
 
@@ -76,7 +76,7 @@ fn read_root(reader: &mut Reader<'_>, text: &str) -> std::result::Result<Element
 
 fn start_element(reader: &mut Reader<'_>, line: usize) -> std::result::Result<Element, XmlError> {
     let mut element = Element::new(reader.local());
-    element.namespace = Some(reader.namespace().to_owned());
+    element.namespace = Some(current(reader.namespace()).to_owned());
     element.attributes.insert(LINE.to_owned(), line.to_string());
     reader.charge_copy(reader.namespace().len())?;
     for index in 0..reader.attribute_count() {
@@ -93,12 +93,21 @@ fn start_element(reader: &mut Reader<'_>, line: usize) -> std::result::Result<El
     Ok(element)
 }
 
+/// Old contracts name drafts of XML Schema, which say the same in all that they use.
+fn current(namespace: &str) -> &str {
+    if matches!(namespace, "http://www.w3.org/1999/XMLSchema" | "http://www.w3.org/2000/10/XMLSchema") {
+        XSD_NAMESPACE
+    } else {
+        namespace
+    }
+}
+
 /// One `{namespace}local` a line. `None` unless every word is a name with a declared prefix.
 fn expand(reader: &mut Reader<'_>, value: &str) -> std::result::Result<Option<String>, XmlError> {
     let mut names = Vec::new();
-    for word in value.split_whitespace() {
-        let Some((namespace, local)) = reader.resolve(word.trim_end_matches("[]")) else { return Ok(None) };
-        names.push(QName::new(namespace.replace('\n', " "), local).to_string());
+    for word in value.split('[').next().unwrap_or(value).split_whitespace() {
+        let Some((namespace, local)) = reader.resolve(word) else { return Ok(None) };
+        names.push(QName::new(current(namespace).replace('\n', " "), local).to_string());
         reader.charge_copy(names.last().map_or(0, String::len))?;
     }
     Ok(Some(names.join("\n")))

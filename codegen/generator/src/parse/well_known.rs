@@ -6,6 +6,7 @@ use wsdl_messages::xml::{SOAP_ENCODING_NAMESPACE, XML_NAMESPACE, XSD_NAMESPACE};
 
 use super::contract::{Contract, Source};
 use super::document::document;
+use super::standard::standard_schemas;
 use super::xsd_model::Schema;
 use crate::error::Result;
 
@@ -41,11 +42,22 @@ pub(crate) fn well_known_schemas() -> Result<Vec<Schema>> {
         let _ = write!(encoding, r#"<element name="{name}" type="{name}"/>"#);
     }
 
+    parsed(
+        [(XML_NAMESPACE, xml.to_owned()), (XSD_NAMESPACE, xsd.to_owned()), (SOAP_ENCODING_NAMESPACE, encoding)],
+        "unqualified",
+    )
+}
+
+/// Those that stand in where a contract lacks its own.
+pub(crate) fn fallback_schemas() -> Result<Vec<Schema>> {
+    parsed(standard_schemas(), "qualified")
+}
+
+fn parsed(schemas: impl IntoIterator<Item = (&'static str, String)>, form: &str) -> Result<Vec<Schema>> {
     let mut contract = Contract::default();
-    for (namespace, content) in [(XML_NAMESPACE, xml), (XSD_NAMESPACE, xsd), (SOAP_ENCODING_NAMESPACE, &encoding)] {
-        let text = format!(
-            r#"<schema xmlns="{XSD_NAMESPACE}" xmlns:own="{namespace}" targetNamespace="{namespace}">{content}</schema>"#
-        );
+    for (namespace, content) in schemas {
+        let own = format!(r#"xmlns:own="{namespace}" targetNamespace="{namespace}" elementFormDefault="{form}""#);
+        let text = format!(r#"<schema xmlns="{XSD_NAMESPACE}" {own}>{content}</schema>"#);
         document(
             &Source { name: namespace, text: &text, inclusion: &Default::default(), is_entry: false },
             16,

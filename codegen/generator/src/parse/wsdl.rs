@@ -32,23 +32,47 @@ pub(super) fn parse(root: Node<'_>, contract: &mut Contract, imports: &mut Vec<I
                             .place()
                             .unsupported(format!("a schema in the language {}", child.namespace())));
                     }
-                    contract.schemas.push(schema::parse(child, &Default::default(), imports)?);
+                    schema::parse(child, &Default::default(), contract, imports)?;
                 }
             }
-            "message" => contract.messages.push(Message { name: name_of(node)?, parts: each(node, "part", part)? }),
-            "portType" => contract.port_types.push(PortType {
-                name: name_of(node)?,
-                operations: each(node, "operation", abstract_operation)?,
-                doc: documentation(node),
-            }),
-            "binding" => contract.bindings.push(binding(node, name_of(node)?)?),
+            "message" => {
+                let name = name_of(node)?;
+                let parts = contract.define("message", &name, node.place(), each(node, "part", part));
+                contract.messages.extend(parts.map(|parts| Message { name, parts }));
+            }
+            "portType" => {
+                let operations = each_sound(node, "operation", abstract_operation, &mut contract.warnings);
+                let port_type = PortType { name: name_of(node)?, operations, doc: documentation(node) };
+                contract.define("port type", &port_type.name, node.place(), Ok(()));
+                contract.port_types.push(port_type);
+            }
+            "binding" => {
+                let (name, parsed) = (name_of(node)?, binding(node, name_of(node)?, &mut contract.warnings));
+                let binding = contract.define("binding", &name, node.place(), parsed);
+                contract.bindings.extend(binding);
+            }
             "service" => {
-                contract.services.push(Service { name: name_of(node)?.local, ports: each(node, "port", port)? })
+                let ports = each_sound(node, "port", port, &mut contract.warnings);
+                contract.services.push(Service { name: node.attribute("name").unwrap_or_default().to_owned(), ports });
             }
             _ => {}
         }
     }
     Ok(())
+}
+
+/// As [`each`], leaving out what cannot be parsed.
+fn each_sound<'t, T>(
+    parent: Node<'t>,
+    name: &'static str,
+    parse: impl Fn(Node<'t>) -> Result<T>,
+    warnings: &mut Vec<String>,
+) -> Vec<T> {
+    let sound = |node: Node<'t>| {
+        let own = node.attribute("name").unwrap_or_default();
+        parse(node).inspect_err(|error| warnings.push(format!("the {name} {own} is left out: {error}"))).ok()
+    };
+    parent.children_named(NAMESPACE, name).filter_map(sound).collect()
 }
 
 fn each<'t, T>(parent: Node<'t>, name: &'static str, parse: impl Fn(Node<'t>) -> Result<T>) -> Result<Vec<T>> {
@@ -103,7 +127,7 @@ fn abstract_operation(node: Node<'_>) -> Result<AbstractOperation> {
     })
 }
 
-fn binding(node: Node<'_>, name: QName) -> Result<Binding> {
+fn binding(node: Node<'_>, name: QName, warnings: &mut Vec<String>) -> Result<Binding> {
     let soap = soap_children(node, "binding").next();
     let style = soap.and_then(|soap| soap.attribute("style"));
     let operation = |node: Node<'_>| {
@@ -123,7 +147,7 @@ fn binding(node: Node<'_>, name: QName) -> Result<Binding> {
         version: soap.and_then(soap_version),
         transport: soap.and_then(|soap| owned(soap, "transport")).unwrap_or_default(),
         policy: policy::attached(node),
-        operations: each(node, "operation", operation)?,
+        operations: each_sound(node, "operation", operation, warnings),
     })
 }
 
@@ -143,11 +167,21 @@ fn bound_message(node: Node<'_>) -> Result<BoundMessage> {
             .map(|parts| parts.split_whitespace().map(str::to_owned).collect()),
         namespace: body.and_then(|body| owned(body, "namespace")),
         headers: soap("header").map(header).collect::<Result<_>>()?,
-        attachment: mime_parts
-            .iter()
-            .find_map(|part| part.children_named(MIME_NAMESPACE, "content").next())
-            .map(Node::place),
+        attachments: mime_parts.iter().filter_map(|part| attachment(*part).transpose()).collect::<Result<_>>()?,
     })
+}
+
+/// Several `mime:content`s in one part are the types that it may have.
+fn attachment(part: Node<'_>) -> Result<Option<BoundAttachment>> {
+    let contents: Vec<_> = part.children_named(MIME_NAMESPACE, "content").collect();
+    let Some(first) = contents.first() else { return Ok(None) };
+    let content_type =
+        first.attribute("type").filter(|it| contents.len() == 1 && !it.contains('*')).unwrap_or_default();
+    let name = first.required("part")?;
+    if !QName::is_valid_local(name) {
+        return Err(first.place().invalid(format!("{name:?} is not a valid XML name")));
+    }
+    Ok(Some(BoundAttachment { part: name.to_owned(), content_type: content_type.to_owned() }))
 }
 
 fn port(node: Node<'_>) -> Result<ServicePort> {

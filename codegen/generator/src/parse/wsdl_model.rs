@@ -71,6 +71,12 @@ pub(crate) struct BoundOperation {
     pub(crate) place: Place,
 }
 
+impl BoundOperation {
+    pub(crate) fn is_encoded(&self) -> bool {
+        self.input.is_encoded || self.output.is_encoded
+    }
+}
+
 #[derive(Default, PartialEq)]
 pub(crate) struct BoundMessage {
     pub(crate) name: Option<String>,
@@ -79,8 +85,15 @@ pub(crate) struct BoundMessage {
     pub(crate) parts: Option<Vec<String>>,
     pub(crate) namespace: Option<String>,
     pub(crate) headers: Vec<BoundHeader>,
-    /// Where a part is bound to a MIME attachment.
-    pub(crate) attachment: Option<Place>,
+    pub(crate) attachments: Vec<BoundAttachment>,
+}
+
+/// A part that travels as a MIME part.
+#[derive(Debug, PartialEq)]
+pub(crate) struct BoundAttachment {
+    pub(crate) part: String,
+    /// Empty unless the binding allows exactly one.
+    pub(crate) content_type: String,
 }
 
 #[derive(PartialEq)]

@@ -42,6 +42,19 @@ pub(crate) enum Owner {
     AttributeGroup,
 }
 
+impl Owner {
+    /// What messages call it.
+    pub(crate) fn kind(self) -> &'static str {
+        match self {
+            Self::Type => "type",
+            Self::Element => "element",
+            Self::Group => "group",
+            Self::Attribute => "attribute",
+            Self::AttributeGroup => "attribute group",
+        }
+    }
+}
+
 #[derive(PartialEq)]
 pub(crate) struct Reference {
     pub(crate) name: QName,
@@ -134,6 +147,8 @@ pub(crate) struct ComplexType {
     pub(crate) attributes: Vec<AttributeUse>,
     /// `wsdl:arrayType`, on a restriction of `soapenc:Array`.
     pub(crate) array_of: Option<TypeUse>,
+    /// How many dimensions that array has, and then each array inside it.
+    pub(crate) array_ranks: Vec<usize>,
     pub(crate) is_abstract: bool,
     pub(crate) is_mixed: bool,
     pub(crate) doc: String,

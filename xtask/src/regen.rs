@@ -30,7 +30,6 @@ pub fn run(options: &Options, workspace: &Path) -> Result<ExitCode> {
     let root = options.root.as_deref().unwrap_or(workspace);
     let snapshot = Snapshot::open(root.join("wsdl"))?;
     let contract = options.url.as_ref().map_or_else(|| snapshot.load(), |url| snapshot.fetch(url))?;
-    contract.warnings().iter().for_each(|warning| eprintln!("warning: {warning}"));
     let output = contract.modules()?;
     let mut plan = Plan::default();
     plan.whole_folder(&root.join(GENERATED), output.files())?;

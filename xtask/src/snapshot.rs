@@ -3,8 +3,7 @@
 //! The entry is `taltioni.wsdl`. If it has imports, they are in `imports/`, unchanged, and
 //! `imports/index.toml` maps each one's URL to its file.
 
-use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail};
 use url::Url;
@@ -20,7 +19,10 @@ pub struct Snapshot {
 
 impl Snapshot {
     pub fn open(folder: PathBuf) -> Result<Self> {
-        Ok(Self { settings: Settings::from_file(folder.join("taltioni.toml"))?, folder })
+        let mut settings = Settings::from_file(folder.join("taltioni.toml"))?;
+        // The bindings must never shrink unnoticed.
+        settings.deny_warnings = true;
+        Ok(Self { settings, folder })
     }
 
     fn imports(&self) -> PathBuf {
@@ -52,27 +54,7 @@ impl Snapshot {
 
     /// Plans to make `fetched` the snapshot.
     pub fn replace(&self, fetched: &Contract, plan: &mut Plan) -> Result<()> {
-        let [entry, imported @ ..] = fetched.documents() else { bail!("the contract has no documents") };
-        plan.file(self.folder.join(ENTRY), &as_utf8(&entry.text))?;
-        let (mut files, mut index) = (BTreeMap::new(), toml::Table::new());
-        index.insert(entry.location.clone(), format!("../{ENTRY}").into());
-        for document in imported.iter().filter(|document| document.is_fetched) {
-            if !index.contains_key(&document.location) {
-                let name = format!("{}.xml", files.len() + 1);
-                index.insert(document.location.clone(), name.clone().into());
-                files.insert(PathBuf::from(name), as_utf8(&document.text));
-            }
-            if let Some(asked_for) = &document.redirected_from {
-                index.insert(asked_for.clone(), index[&document.location].clone());
-            }
-        }
-        if !imported.is_empty() {
-            files.insert(
-                Path::new(INDEX).to_owned(),
-                format!("# Written by `cargo xtask regen --url`.\n\n[imports]\n{index}"),
-            );
-        }
-        Ok(plan.whole_folder(&self.imports(), &files)?)
+        Ok(plan.snapshot(fetched.documents(), &self.folder.join(ENTRY), false)?)
     }
 }
 
@@ -86,15 +68,4 @@ fn with_query(service: &Url, query: &str) -> Url {
     url.set_query(Some(&[query].into_iter().chain(others).collect::<Vec<_>>().join("&")));
     url.set_fragment(None);
     url
-}
-
-/// The text is written as UTF-8, so a declaration of another encoding must go.
-fn as_utf8(text: &str) -> String {
-    let declaration = text.trim_start().strip_prefix("<?xml ").and_then(|rest| rest.split_once("?>"));
-    match declaration {
-        Some((declared, rest)) if declared.contains("encoding") && !declared.to_ascii_lowercase().contains("utf-8") => {
-            format!("<?xml version=\"1.0\" encoding=\"utf-8\"?>{rest}")
-        }
-        _ => text.to_owned(),
-    }
 }

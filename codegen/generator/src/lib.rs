@@ -27,6 +27,7 @@ mod outline;
 mod parse;
 mod resolve;
 mod settings;
+mod snapshot;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -51,6 +52,26 @@ pub fn build(entry: &str, name: &str, settings: &Settings) -> Result<(), Error> 
     // Cargo would obey a line of its own inside a warning.
     contract.warnings().iter().for_each(|warning| println!("cargo::warning={}", warning.replace('\n', " ")));
     contract.modules()?.write(Path::new(&out).join(name))
+}
+
+/// Saves the contract at `url` as the file `entry`, with its imports beside it, and gives any warnings.
+///
+/// Loading that file then needs no network and no settings. Only what an earlier call saved is replaced.
+pub fn fetch(url: &str, entry: &Path, settings: &Settings) -> Result<Vec<String>, Error> {
+    let loaded = load::load(url, settings)?;
+    if !loaded.documents.first().is_some_and(|first| first.is_fetched) {
+        return Err(Error::settings(format!("{url} is a file already; give a URL")));
+    }
+    let warnings: Vec<String> = loaded.contract.absent.iter().map(|absent| absent.cause.to_string()).collect();
+    deny(&warnings, settings)?;
+    snapshot::save(&loaded.documents, entry).map(|()| warnings)
+}
+
+fn deny(warnings: &[String], settings: &Settings) -> Result<(), Error> {
+    if settings.deny_warnings && !warnings.is_empty() {
+        return Err(Error::new(ErrorKind::Invalid, format!("warnings are denied:\n  {}", warnings.join("\n  "))));
+    }
+    Ok(())
 }
 
 /// A contract that has been read and understood.
@@ -79,16 +100,22 @@ pub struct OperationNames {
 impl Contract {
     /// Reads the contract at `entry`, a file or a URL, with all that it imports.
     pub fn load(entry: &str, settings: &Settings) -> Result<Self, Error> {
-        Self::resolve(load::load(entry, settings)?, settings)
+        Self::resolve(load::load(entry, &snapshot::with_saved_imports(entry, settings)?)?, settings, false)
+    }
+
+    /// As [`load`](Self::load), but what needs an import that cannot be read is left out with a warning.
+    pub fn load_what_can_be_read(entry: &str, settings: &Settings) -> Result<Self, Error> {
+        Self::resolve(load::load(entry, &snapshot::with_saved_imports(entry, settings)?)?, settings, true)
     }
 
     /// Reads a contract that is one document. No import is followed.
     pub fn from_bytes(bytes: &[u8], settings: &Settings) -> Result<Self, Error> {
-        Self::resolve(load::load_bytes(bytes, settings)?, settings)
+        Self::resolve(load::load_bytes(bytes, settings)?, settings, false)
     }
 
-    fn resolve(loaded: load::Loaded, settings: &Settings) -> Result<Self, Error> {
-        let model = resolve::resolve(&loaded.contract, settings)?;
+    fn resolve(loaded: load::Loaded, settings: &Settings, is_forgiving: bool) -> Result<Self, Error> {
+        let model = resolve::resolve(&loaded.contract, settings, is_forgiving)?;
+        deny(&model.warnings, settings)?;
         Ok(Self { model, documents: loaded.documents, settings: settings.clone() })
     }
 

@@ -40,6 +40,14 @@ enum Command {
         #[arg(long, value_name = "PATH")]
         runtime_path: Option<PathBuf>,
     },
+    /// Save a contract with its imports, for builds with no network
+    Fetch {
+        #[command(flatten)]
+        input: Input,
+        /// The folder for contract.wsdl and imports/
+        #[arg(long, value_name = "DIR")]
+        out: PathBuf,
+    },
     /// List the services, their operations and the operations' signatures
     Inspect {
         #[command(flatten)]
@@ -57,6 +65,15 @@ struct Input {
     /// Only this operation, and the types it needs. Can be repeated; * stands for any text
     #[arg(long = "operation", value_name = "NAME", value_delimiter = ',')]
     operations: Vec<String>,
+    /// Leave out this operation. Can be repeated; * stands for any text
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    exclude: Vec<String>,
+    /// Look in this folder, by namespace, for an import that cannot be read. Can be repeated
+    #[arg(long, value_name = "DIR")]
+    search: Vec<PathBuf>,
+    /// Fail if anything is left out or guessed at
+    #[arg(long)]
+    deny_warnings: bool,
     /// Fetch nothing: an import by URL must be mapped to a file in the settings
     #[arg(long)]
     offline: bool,
@@ -69,26 +86,40 @@ struct Input {
 }
 
 impl Input {
-    fn load(self) -> Result<Contract, Error> {
-        let mut settings = self.config.map(Settings::from_file).transpose()?.unwrap_or_default();
+    fn settings(&self) -> Result<Settings, Error> {
+        let mut settings = self.config.as_ref().map(Settings::from_file).transpose()?.unwrap_or_default();
         if !self.operations.is_empty() {
-            settings.operations = self.operations;
+            settings.operations.clone_from(&self.operations);
         }
+        settings.exclude.extend_from_slice(&self.exclude);
+        settings.search.extend_from_slice(&self.search);
+        settings.allow_hosts.extend_from_slice(&self.allow_hosts);
+        settings.deny_warnings |= self.deny_warnings;
         settings.offline |= self.offline;
         settings.allow_http |= self.allow_http;
-        settings.allow_hosts.extend(self.allow_hosts);
-        let contract = Contract::load(&self.entry, &settings)?;
-        contract.warnings().iter().for_each(|warning| eprintln!("warning: {warning}"));
-        Ok(contract)
+        Ok(settings)
     }
+
+    fn load(&self, load: fn(&str, &Settings) -> Result<Contract, Error>) -> Result<Contract, Error> {
+        load(&self.entry, &self.settings()?).inspect(|contract| warn(contract.warnings()))
+    }
+}
+
+fn warn(warnings: &[String]) {
+    warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
 }
 
 /// Gives what to print.
 fn run(command: Command) -> Result<String, Error> {
     match command {
-        Command::Inspect { input } => Ok(input.load()?.describe()),
+        Command::Inspect { input } => Ok(input.load(Contract::load_what_can_be_read)?.describe()),
+        Command::Fetch { input, out } => {
+            let entry = out.join("contract.wsdl");
+            warn(&wsdl_codegen::fetch(&input.entry, &entry, &input.settings()?)?);
+            Ok(format!("saved as {}\n", entry.display()))
+        }
         Command::Generate { input, out, crate_name, runtime_path } => {
-            let contract = input.load()?;
+            let contract = input.load(Contract::load)?;
             let output = match crate_name {
                 Some(name) => contract.standalone_crate(&name, runtime_path.as_deref())?,
                 None => contract.modules()?,

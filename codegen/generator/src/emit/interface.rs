@@ -82,6 +82,7 @@ fn marker(operation: &Operation, scope: &mut Scope<'_>) -> [TokenStream; 2] {
     let addressing = operation.addressing_action.as_ref().map(|action| quote!(.addressing_action(#action)));
     let action = (!action.is_empty()).then(|| quote!(.with_action(#action)));
     let read = operation.is_read.then(|| quote!(.read()));
+    let encoded = operation.is_encoded.then(|| quote!(.encoded()));
     scope.lints.note_type(&operation.marker);
     let doc =
         scope.doc(&Vec::from_iter(operation.is_read.then(|| "It changes nothing, so it may be retried.".to_owned())));
@@ -94,7 +95,7 @@ fn marker(operation: &Operation, scope: &mut Scope<'_>) -> [TokenStream; 2] {
                 type RequestHeaders = #request_headers;
                 type ResponseHeaders = #response_headers;
                 type Fault = #fault;
-                const INFO: rt::OperationInfo = rt::OperationInfo::named(#name) #action #request #response #addressing #read;
+                const INFO: rt::OperationInfo = rt::OperationInfo::named(#name) #action #request #response #addressing #read #encoded;
             }
         },
     ]

@@ -26,6 +26,7 @@ edition = "2024"
 default = ["rustls"]
 rustls = ["wsdl-runtime/rustls"]
 blocking = ["wsdl-runtime/blocking"]
+dataset = ["wsdl-runtime/dataset"]
 serde = ["wsdl-runtime/serde"]
 validate = ["wsdl-runtime/validate"]
 

@@ -74,7 +74,8 @@ fn root<'m>(
     let is_guest = form == Form::Modules;
     let allow = is_guest.then(|| quote!(#[allow(dead_code, unexpected_cfgs)]));
     let mut blocks = vec![quote!(#(#allow pub mod #modules;)*)];
-    if let ([only], []) = (model.interfaces.as_slice(), settings.clients.as_slice()) {
+    let early: Vec<_> = model.interfaces.iter().filter(|it| !it.is_late).collect();
+    if let ([only], []) = (early.as_slice(), settings.clients.as_slice()) {
         let (module, allow) = (ident(&only.module), is_guest.then(|| quote!(#[allow(unused_imports)])));
         blocks.push(quote!(#allow pub use self::#module::Client;));
     }

@@ -63,6 +63,7 @@ fn place(field: &Field) -> Option<String> {
         Term::AnyAttribute => "Attributes that the contract leaves open.".to_owned(),
         Term::Text => "The element's text.".to_owned(),
         Term::MixedText => "The text between the child elements.".to_owned(),
+        Term::Attachment { .. } => "A MIME part, beside the envelope.".to_owned(),
         Term::Group(_) | Term::Run => return None,
     })
 }

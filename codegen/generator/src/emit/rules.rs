@@ -2,10 +2,12 @@
 
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
+use wsdl_messages::QName;
+use wsdl_messages::xml::XSD_NAMESPACE;
 
 use super::scope::{Scope, ident};
 use crate::resolve::has_spellings;
-use crate::resolve::model::{Facets, Field, ItemKind, Occurrence, Term, Ty};
+use crate::resolve::model::{Facets, Field, ItemKind, Occurrence, Term, Ty, WireType};
 
 /// The built-in types that allow less than their Rust type does, or whose `xsi:type` always counts.
 const TELLING_BUILTINS: &str = "language Name NCName NMTOKEN NMTOKENS ID IDREF IDREFS ENTITY ENTITIES anySimpleType";
@@ -23,6 +25,7 @@ pub(super) fn path(field: &Field, scope: &mut Scope<'_>) -> Vec<TokenStream> {
             calls.extend((facets.is_empty() && fixed.is_some() && !builtin.is_empty()).then(|| quote!(.of(#builtin))));
             calls.extend(facets);
         }
+        calls.extend(field.wire_types.get(index).filter(|_| scope.states_types).map(wire_type));
         with(scope.term(term), calls)
     };
     field.path.iter().enumerate().map(term).collect()
@@ -30,6 +33,16 @@ pub(super) fn path(field: &Field, scope: &mut Scope<'_>) -> Vec<TokenStream> {
 
 pub(super) fn with(term: TokenStream, calls: TokenStream) -> TokenStream {
     if calls.is_empty() { term } else { quote!(#term.with(&rt::RULES #calls)) }
+}
+
+fn wire_type(wire_type: &WireType) -> TokenStream {
+    match wire_type {
+        WireType::Unstated => quote!(),
+        WireType::Named(QName { namespace, local }) if namespace == XSD_NAMESPACE => quote!(.xsd(#local)),
+        WireType::Named(QName { namespace, local }) => quote!(.typed(#namespace, #local)),
+        WireType::Array => quote!(.array()),
+        WireType::Row => quote!(.array().row()),
+    }
 }
 
 /// A struct's own table says whether its member may be absent.

@@ -21,6 +21,8 @@ pub(super) struct Scope<'m> {
     pub(super) settings: &'m Settings,
     home: &'m Home,
     pub(super) lints: Lints,
+    /// Some operation is encoded, so each accessor states its type.
+    pub(super) states_types: bool,
     imports: BTreeSet<&'m str>,
     /// Namespace URIs, by the name of their constant.
     namespaces: BTreeMap<String, String>,
@@ -28,7 +30,15 @@ pub(super) struct Scope<'m> {
 
 impl<'m> Scope<'m> {
     pub(super) fn new(model: &'m Model, settings: &'m Settings, home: &'m Home) -> Self {
-        Self { model, settings, home, lints: Lints::default(), imports: BTreeSet::new(), namespaces: BTreeMap::new() }
+        Self {
+            model,
+            settings,
+            home,
+            lints: Lints::default(),
+            states_types: model.has_encoded_operations(),
+            imports: BTreeSet::new(),
+            namespaces: BTreeMap::new(),
+        }
     }
 
     pub(super) fn preamble(&self) -> [TokenStream; 3] {
@@ -119,6 +129,7 @@ impl<'m> Scope<'m> {
             Term::AnyAttribute => quote!(rt::Term::ANY_ATTRIBUTE),
             Term::Text => quote!(rt::Term::TEXT),
             Term::MixedText => quote!(rt::Term::MIXED_TEXT),
+            Term::Attachment { name, content_type } => quote!(rt::Term::attachment(#name, #content_type)),
             Term::Run => quote!(rt::Term::RUN),
         }
     }

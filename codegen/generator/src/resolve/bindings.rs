@@ -2,13 +2,16 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use wsdl_messages::{QName, SoapVersion};
+use wsdl_messages::{Addressing, QName, SoapVersion};
 
 use super::Resolver;
+use super::messages::{declarations, default_action};
 use super::model::{Doc, Interface, Port};
 use super::policy::demands;
-use crate::error::{Error, ErrorKind, Result};
-use crate::parse::wsdl_model::{Binding, BoundMessage, BoundOperation, Service, ServicePort};
+use crate::error::{Error, Result};
+use crate::parse::wsdl_model::{
+    AbstractOperation, Binding, BoundMessage, BoundOperation, PortType, Service, ServicePort,
+};
 use crate::settings::fits;
 
 /// Bindings of one port type whose messages are the same.
@@ -18,15 +21,35 @@ struct Family<'c> {
     ports: Vec<Port>,
 }
 
+impl Family<'_> {
+    fn is_encoded(&self) -> bool {
+        self.operations.iter().any(|it| it.is_encoded())
+    }
+}
+
 impl<'c> Resolver<'c> {
     pub(super) fn add_interfaces(&mut self) -> Result<()> {
-        let families = self.families()?;
+        let mut families = self.families()?;
         self.check_patterns(&families)?;
-        let mut per_port_type: HashMap<&QName, usize> = HashMap::new();
-        families.iter().for_each(|family| *per_port_type.entry(&family.binding.port_type.name).or_default() += 1);
-        for Family { binding, operations, mut ports } in families {
-            let port_type = self.index.port_types.find(&binding.port_type)?;
-            let name = if per_port_type[&port_type.name] > 1 { &binding.name.local } else { &port_type.name.local };
+        let has_literal = families.iter().any(|family| !family.is_encoded());
+        families.sort_by_key(Family::is_encoded);
+        self.honours_ranks = !has_literal;
+        let rivals = |family: &Family<'_>| {
+            let is_rival = |it: &&Family<'_>| it.binding.port_type.name == family.binding.port_type.name;
+            families.iter().filter(is_rival).filter(|it| family.is_encoded() || !it.is_encoded()).count()
+        };
+        let turns: Vec<_> =
+            families.iter().map(|family| (rivals(family) > 1, has_literal && family.is_encoded())).collect();
+        for (Family { binding, operations, mut ports }, (has_rivals, is_late)) in families.into_iter().zip(turns) {
+            if is_late {
+                self.model.first_late_item.get_or_insert(self.model.items.len());
+            }
+            let what = format!("the binding {}", binding.name.local);
+            let Some(port_type) = self.salvaging(what, |this| this.index.port_types.find(&binding.port_type))? else {
+                continue;
+            };
+            let name = if has_rivals { &binding.name.local } else { &port_type.name.local };
+            self.heed_lone_actions(port_type, &operations, &mut ports);
             // The default port is the one that asks least of a client.
             let order = |it: &Port| {
                 (
@@ -42,34 +65,61 @@ impl<'c> Resolver<'c> {
             let operations = self.operations(port_type, &operations, has_addressing)?;
             let from_settings = self.settings_doc(&self.settings.docs.port_types, "port_types", &port_type.name.local);
             let doc = Doc { from_contract: port_type.doc.clone(), from_settings };
-            self.model.interfaces.push(Interface { name: name.clone(), module: String::new(), doc, ports, operations });
+            if !operations.is_empty() {
+                self.model.interfaces.push(Interface {
+                    name: name.clone(),
+                    module: String::new(),
+                    doc,
+                    ports,
+                    operations,
+                    is_late,
+                });
+            }
         }
-        Ok(())
+        if self.model.interfaces.is_empty() { Err(self.nothing_to_call()) } else { Ok(()) }
+    }
+
+    /// Some contracts give an action for WS-Addressing alone, and no policy that asks for it. JAX-WS
+    /// writes the default action whether or not it uses it, so only another one says anything.
+    fn heed_lone_actions(&self, port_type: &PortType, operations: &[&BoundOperation], ports: &mut [Port]) {
+        let is_lone = |(bound, declared): &(&&BoundOperation, Option<&AbstractOperation>)| {
+            let explicit = declared.and_then(|it| Some((it, it.input.as_ref()?))).filter(|_| bound.action.is_empty());
+            explicit.is_some_and(|(it, input)| {
+                input.action.as_ref().is_some_and(|own| !own.is_empty() && *own != default_action(port_type, it, input))
+            })
+        };
+        let Some((lone, _)) = operations.iter().zip(declarations(port_type, operations)).find(is_lone) else { return };
+        for port in ports.iter_mut().filter(|port| port.addressing.is_none()) {
+            // A SOAP 1.1 server goes by the body, and may refuse headers that it must understand.
+            if port.version == SoapVersion::V1_1 {
+                let (port, operation) = (&port.name, &lone.name);
+                self.warn(format!("the port {port} sends no action for {operation}, which has one only for WS-Addressing; if the service wants it, use the port `with_addressing`"));
+            } else {
+                port.addressing = Some(Addressing::V1_0);
+            }
+        }
     }
 
     fn families(&mut self) -> Result<Vec<Family<'c>>> {
         let mut ports: HashMap<&QName, Vec<(&Service, &ServicePort)>> = HashMap::new();
         for service in &self.contract.services {
             for port in &service.ports {
-                self.index.bindings.find(&port.binding)?;
-                ports.entry(&port.binding.name).or_default().push((service, port));
+                if self
+                    .salvaging(format!("the port {}", port.name), |this| this.index.bindings.find(&port.binding))?
+                    .is_some()
+                {
+                    ports.entry(&port.binding.name).or_default().push((service, port));
+                }
             }
         }
         let bindings: BTreeMap<&QName, &Binding> = self.contract.bindings.iter().map(|it| (&it.name, it)).collect();
         let mut families: BTreeMap<(&QName, String), Family<'c>> = BTreeMap::new();
-        let mut encoded = None;
         for (name, binding) in bindings {
-            let is_selected = |it: &&BoundOperation| {
-                self.settings.operations.is_empty()
-                    || self.settings.operations.iter().any(|pattern| fits(pattern, &it.name))
-            };
-            let mut operations: Vec<_> = binding.operations.iter().filter(is_selected).collect();
+            let mut operations: Vec<_> =
+                binding.operations.iter().filter(|it| self.settings.selects(&it.name)).collect();
             operations.sort_by_key(|it| (&it.name, &it.input.name));
             let Some(version) = self.soap_version(binding) else { continue };
-            if let Some(operation) = operations.iter().find(|it| it.input.is_encoded || it.output.is_encoded) {
-                self.warn(format!("the binding {} is skipped, as rpc/encoded is not supported", name.local));
-                encoded = encoded.or(Some((binding, *operation)));
-            } else if !operations.is_empty() {
+            if !operations.is_empty() {
                 let key = (&binding.port_type.name, signature(&operations));
                 let family = families.entry(key).or_insert(Family { binding, operations, ports: Vec::new() });
                 match ports.get(name) {
@@ -78,13 +128,7 @@ impl<'c> Resolver<'c> {
                 }
             }
         }
-        match encoded {
-            Some((binding, operation)) if families.is_empty() => Err(operation.place.unsupported(format!(
-                "the operation {} of {} has use=\"encoded\", and rpc/encoded",
-                operation.name, binding.name.local
-            ))),
-            _ => Ok(families.into_values().collect()),
-        }
+        Ok(families.into_values().collect())
     }
 
     /// `None`, with a notice, for a binding that is not SOAP as XML over HTTP.
@@ -110,14 +154,21 @@ impl<'c> Resolver<'c> {
         if !demands.unmet.is_empty() {
             // A policy has dozens of assertions, of which these tell what kind of security it is.
             let is_telling = |name: &&String| {
-                ["Token", "Binding", "Authentication", "Timestamp"].iter().any(|it| name.ends_with(it))
+                ["Certificate", "Token", "Binding", "Authentication", "Timestamp"].iter().any(|it| name.ends_with(it))
             };
             let mut unmet: Vec<_> = demands.unmet.iter().filter(is_telling).cloned().collect();
             unmet.extend(demands.unmet.first().filter(|_| unmet.is_empty()).cloned());
             let unmet = unmet.join(", ");
+            let has = |words: &[&str]| demands.unmet.iter().any(|name| words.iter().any(|word| name.contains(word)));
+            let advice = if has(&["ymmetricBinding", "SignedParts", "EncryptedParts", "Endorsing"]) {
+                "it needs messages to be signed or encrypted, which takes an `Interceptor` of your own"
+            } else if has(&["ClientCertificate"]) {
+                "give the builder's `http_client` a client with that certificate as its identity"
+            } else {
+                "add the headers it needs with `with_soap_header` or `with_http_header`"
+            };
             self.warn(format!(
-                "the port {name} has a security policy that the runtime does not implement ({unmet}); \
-                 add the headers it needs with `with_soap_header` or `with_http_header`"
+                "the port {name} has a security policy that the runtime does not implement ({unmet}); {advice}"
             ));
         }
         for id in demands.missing {
@@ -142,14 +193,11 @@ impl<'c> Resolver<'c> {
                 "no operation matches {pattern:?}; `wsdl-codegen inspect` lists them"
             )));
         }
-        if families.is_empty() {
-            let skipped: String = self.model.warnings.iter().map(|warning| format!("\n  {warning}")).collect();
-            return Err(Error::new(
-                ErrorKind::Invalid,
-                format!("the contract has no SOAP binding with an operation{skipped}"),
-            ));
+        let all = self.contract.bindings.iter().flat_map(|it| &it.operations);
+        for pattern in self.settings.exclude.iter().filter(|pattern| !all.clone().any(|it| fits(pattern, &it.name))) {
+            self.warn(format!("no operation matches {pattern:?} in the settings' exclude"));
         }
-        for pattern in self.settings.reads.iter().filter(is_unused).filter(|_| self.settings.operations.is_empty()) {
+        for pattern in self.settings.reads.iter().filter(is_unused).filter(|_| self.settings.selects_all()) {
             self.warn(format!("no operation matches {pattern:?} in the settings' reads"));
         }
         Ok(())
@@ -161,7 +209,7 @@ fn signature(operations: &[&BoundOperation]) -> String {
     let message = |it: &BoundMessage, is_rpc: bool| {
         let mut headers: Vec<_> = it.headers.iter().map(|it| (&it.message.name, &it.part)).collect();
         headers.sort();
-        format!("{:?}", (&it.parts, it.namespace.as_ref().filter(|_| is_rpc), headers, it.attachment.is_some()))
+        format!("{:?}", (&it.parts, it.namespace.as_ref().filter(|_| is_rpc), headers, &it.attachments, it.is_encoded))
     };
     let operation = |it: &&BoundOperation| {
         format!(

@@ -51,6 +51,7 @@ impl Builtin {
     pub(crate) const QNAME: Self = builtin!(Other, wsdl_messages::QName, "rt::QName");
     pub(crate) const FRAGMENT: Self = Self::structure("rt::Fragment");
     pub(crate) const ATTRIBUTE: Self = Self::structure("rt::Attribute");
+    pub(crate) const ATTACHMENT: Self = Self { class: Class::Other, ..Self::structure("rt::Attachment") };
     pub(crate) const MIXED_TEXT: Self = Self::structure("rt::types::MixedText");
 
     const fn structure(path: &'static str) -> Self {

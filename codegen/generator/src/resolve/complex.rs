@@ -8,7 +8,7 @@ use super::model::{Field, Occurrence, Struct, Term, Ty, Wildcard};
 use super::simple::Found;
 use super::{Builtin, Class, Resolver, weight};
 use crate::error::Result;
-use crate::parse::xsd_model::{self, Attribute, AttributeUse, ComplexType, Compositor, Derivation, Usage};
+use crate::parse::xsd_model::{self, Attribute, AttributeUse, ComplexType, Compositor, Derivation, Owner, Usage};
 
 /// A type's members, inherited ones first.
 #[derive(Default)]
@@ -123,8 +123,22 @@ impl<'c> Resolver<'c> {
                 AttributeUse::Wildcard => *wildcard = true,
                 AttributeUse::Local(attribute, usage) => out.push((self.attribute(attribute, *usage, None)?, *usage)),
                 AttributeUse::Reference(reference, usage, preset) => {
-                    let attribute = self.index.attributes.find(reference)?;
-                    out.push((self.attribute(attribute, *usage, preset.as_ref())?, *usage));
+                    let field = match self.unless_undefined(
+                        self.index.attributes.find(reference),
+                        Owner::Attribute,
+                        reference,
+                        "text",
+                    )? {
+                        Some(attribute) => self.attribute(attribute, *usage, preset.as_ref())?,
+                        None => {
+                            let (name, ty) = (&reference.name, Ty::Builtin(Builtin::STRING));
+                            Field {
+                                occurrence: Occurrence::OPTIONAL,
+                                ..Field::new(&name.local, ty, vec![Term::Attribute(name.clone())])
+                            }
+                        }
+                    };
+                    out.push((field, *usage));
                 }
                 AttributeUse::Group(reference) => {
                     let group = self.index.attribute_groups.find(reference)?;

@@ -1,9 +1,9 @@
 //! An element as a field: its type, nil, collapsed lists, subtypes and substitutes.
 
 use wsdl_messages::QName;
-use wsdl_messages::xml::SOAP_ENCODING_NAMESPACE;
+use wsdl_messages::xml::{SOAP_ENCODING_NAMESPACE, XSD_NAMESPACE};
 
-use super::model::{EnumKind, Field, Home, Item, ItemId, ItemKind, Occurrence, Role, Term, Ty, Wrapper};
+use super::model::{EnumKind, Field, Home, Item, ItemId, ItemKind, Occurrence, Role, Term, Ty, WireType, Wrapper};
 use super::simple::Found;
 use super::{Builtin, Key, Resolver, weight};
 use crate::error::{Place, Result};
@@ -16,13 +16,14 @@ const DEEPEST_LIST: usize = 8;
 enum Entry<'c> {
     Element(&'c Element, Occurrence),
     /// The `item`s of a `soapenc:Array` that declares no element.
-    Encoded(&'c TypeUse),
+    Encoded(&'c TypeUse, &'c [usize]),
 }
 
 impl<'c> Resolver<'c> {
     pub(super) fn element_field(&mut self, element: &'c Element, occurrence: Occurrence) -> Result<Field> {
         self.count_members(weight(&element.doc, element.preset.as_ref()), &element.place)?;
-        let Field { ty, path: terms, facets, entries, .. } = self.content(self.type_of(element)?, &element.place)?;
+        let Field { ty, path: terms, facets, entries, wire_types, .. } =
+            self.content(self.type_of(element)?, &element.place)?;
         let preset = self.preset(element.preset.as_ref(), &ty, &element.place);
         let default = preset.as_ref().map(|preset| preset.text.clone());
         let term = Term::Element {
@@ -38,6 +39,7 @@ impl<'c> Resolver<'c> {
             preset,
             facets,
             entries,
+            wire_types,
             doc: (&element.doc).into(),
             ..Field::new(&element.name.local, ty, path)
         })
@@ -86,34 +88,60 @@ impl<'c> Resolver<'c> {
             Some(complex) if self.list_ends(complex) => self.list_entry(complex),
             _ => None,
         };
-        match entry {
-            None => {
-                let field = Field::new("", self.whole_type(type_use)?, Vec::new());
-                Ok(Field { facets: self.facets(type_use, place)?, ..field })
+        let field = match entry {
+            None => Field {
+                facets: self.facets(type_use, place)?,
+                ..Field::new("", self.whole_type(type_use)?, Vec::new())
+            },
+            Some(entry) => list_of(self.nested(place, |this| this.entry_field(entry, place))?),
+        };
+        Ok(described(self.wire_type(type_use, &field), field))
+    }
+
+    fn wire_type(&self, type_use: Option<&'c TypeUse>, content: &Field) -> WireType {
+        let is_array = |name: &QName| name.is(SOAP_ENCODING_NAMESPACE, "Array");
+        let base = self.complex_of(type_use).and_then(|complex| complex.base.as_ref());
+        match type_use {
+            _ if base.is_some_and(|(_, base)| is_array(&base.name)) => WireType::Array,
+            Some(TypeUse::Named(reference)) if is_array(&reference.name) => WireType::Array,
+            _ if content.ty == Ty::Builtin(Builtin::FRAGMENT) || content.facets.builtin == "anySimpleType" => {
+                WireType::Unstated
             }
-            Some(entry) => {
-                let field = self.nested(place, |this| this.entry_field(entry, place))?;
-                let entries = [field.occurrence].into_iter().chain(field.entries).collect();
-                Ok(Field {
-                    facets: field.facets,
-                    entries,
-                    ..Field::new("", field.ty.wrapped(Wrapper::Vec), field.path)
-                })
-            }
+            Some(TypeUse::Named(reference)) => WireType::Named(reference.name.clone()),
+            _ if !content.path.is_empty() || content.facets.builtin.is_empty() => WireType::Unstated,
+            _ => WireType::Named(QName::new(XSD_NAMESPACE, &content.facets.builtin)),
         }
     }
 
     /// The Rust type with no list collapsed, as a message's body has it.
     pub(super) fn whole_type(&mut self, type_use: Option<&'c TypeUse>) -> Result<Ty> {
-        match type_use.map(|type_use| self.find_type(type_use)).transpose()? {
-            None => Ok(Ty::Builtin(Builtin::FRAGMENT)),
-            Some(Found::Builtin(ty)) => Ok(ty),
-            Some(Found::Simple(simple)) => self.simple_type(simple),
-            Some(Found::Complex(complex)) => match self.name_with_subtypes(complex) {
+        type_use.map_or(Ok(Ty::Builtin(Builtin::FRAGMENT)), |type_use| self.ty_of(self.find_type(type_use)?))
+    }
+
+    pub(super) fn ty_of(&mut self, found: Found<'c>) -> Result<Ty> {
+        match found {
+            Found::Builtin(ty) => Ok(ty),
+            Found::Simple(simple) => self.simple_type(simple),
+            Found::Complex(complex) if self.lacks_base(complex)? => Ok(Ty::Builtin(Builtin::FRAGMENT)),
+            Found::Complex(complex) => match self.name_with_subtypes(complex) {
                 Some(name) => self.subtypes_item(name, complex).map(Ty::Item),
                 None => Ok(Ty::Item(self.struct_item(complex))),
             },
         }
+    }
+
+    /// With no base, a struct would lack members that a request needs, so the whole type is left open.
+    fn lacks_base(&self, complex: &'c ComplexType) -> Result<bool> {
+        let base = |complex: &&'c ComplexType| match self.index.types.get(&complex.base.as_ref()?.1.name)? {
+            TypeDefinition::Complex(base) => Some(base),
+            TypeDefinition::Simple(_) => None,
+        };
+        let first = std::iter::successors(Some(complex), base).take(self.settings.limits.depth.min(128)).last();
+        let Some((_, base)) = first.filter(|it| !it.has_simple_content).and_then(|it| it.base.as_ref()) else {
+            return Ok(false);
+        };
+        let is_open = matches!(self.find_named_type(base)?, Found::Builtin(Ty::Builtin(it)) if it == Builtin::FRAGMENT);
+        Ok(is_open && !base.name.is(XSD_NAMESPACE, "anyType"))
     }
 
     fn struct_item(&mut self, complex: &'c ComplexType) -> ItemId {
@@ -157,7 +185,12 @@ impl<'c> Resolver<'c> {
 
     /// A reference to a global element: the element, or a choice of it and its substitutes.
     pub(super) fn reference_field(&mut self, reference: &Reference, occurrence: Occurrence) -> Result<Field> {
-        let head = self.index.elements.find(reference)?;
+        let Some(head) =
+            self.unless_undefined(self.index.elements.find(reference), Owner::Element, reference, "raw XML")?
+        else {
+            let (name, ty) = (&reference.name, Ty::Builtin(Builtin::FRAGMENT));
+            return Ok(Field { occurrence, ..Field::new(&name.local, ty, vec![Term::element(name.clone())]) });
+        };
         let key = Key::Substitutes(head.name.clone());
         let id = match self.known.get(&key) {
             Some(&id) => id,
@@ -184,20 +217,35 @@ impl<'c> Resolver<'c> {
     /// The entries of a `soapenc:Array` that is not collapsed.
     pub(super) fn encoded_array_entry(&mut self, complex: &'c ComplexType) -> Result<Option<Field>> {
         let declares_element = complex.particle.as_ref().is_some_and(|particle| self.only_element(particle).is_some());
-        let entry = complex.array_of.as_ref().filter(|_| !declares_element).map(Entry::Encoded);
+        let entry = complex.array_of.as_ref().filter(|_| !declares_element).map(|item| Entry::Encoded(item, &[]));
         entry.map(|entry| self.entry_field(entry, &complex.place)).transpose()
     }
 
     fn entry_field(&mut self, entry: Entry<'c>, place: &Place) -> Result<Field> {
-        let type_use = match entry {
+        let (type_use, ranks) = match entry {
             Entry::Element(element, occurrence) => return self.element_field(element, occurrence),
-            Entry::Encoded(type_use) => type_use,
+            Entry::Encoded(type_use, ranks) => (type_use, ranks),
         };
-        let occurrence = Occurrence::ANY_NUMBER;
-        let mut field = self.typed_field(QName::new("", "item"), type_use, place)?;
-        field.path[0] =
-            Term::Element { name: QName::new("", "item"), is_nillable: true, reads_any_name: true, default: None };
-        Ok(Field { occurrence, ty: self.with_nil(field.ty, occurrence), ..field })
+        let mut field = self.content(Some(type_use), place)?;
+        field = self.as_item(field, true);
+        let ranks = if self.honours_ranks || ranks.iter().any(|rank| *rank > 1) { ranks } else { &[] };
+        for (level, rank) in ranks.iter().enumerate().rev() {
+            for _ in 1..*rank {
+                field = self.as_item(described(WireType::Row, list_of(field)), false);
+            }
+            if level > 0 {
+                field = self.as_item(described(WireType::Array, list_of(field)), true);
+            }
+        }
+        Ok(field)
+    }
+
+    /// `content` as the entries of an array, which may have any name.
+    fn as_item(&self, mut content: Field, is_nillable: bool) -> Field {
+        let (name, occurrence) = (QName::new("", "item"), Occurrence::ANY_NUMBER);
+        content.path.insert(0, Term::Element { name, is_nillable, reads_any_name: true, default: None });
+        let ty = if is_nillable { self.with_nil(content.ty, occurrence) } else { content.ty };
+        Field { hint: "item".to_owned(), occurrence, ty, ..content }
     }
 
     fn complex_of(&self, type_use: Option<&'c TypeUse>) -> Option<&'c ComplexType> {
@@ -216,7 +264,7 @@ impl<'c> Resolver<'c> {
         }
         match complex.particle.as_ref().and_then(|particle| self.only_element(particle)) {
             Some((element, occurrence)) => occurrence.repeats.then_some(Entry::Element(element, occurrence)),
-            None => complex.array_of.as_ref().map(Entry::Encoded),
+            None => complex.array_of.as_ref().map(|item| Entry::Encoded(item, &complex.array_ranks)),
         }
     }
 
@@ -236,8 +284,21 @@ impl<'c> Resolver<'c> {
     fn list_ends(&self, complex: &'c ComplexType) -> bool {
         let next = |complex: &&'c ComplexType| match self.list_entry(complex)? {
             Entry::Element(element, _) => self.complex_of(self.type_of(element).ok()?),
-            Entry::Encoded(type_use) => self.complex_of(Some(type_use)),
+            Entry::Encoded(type_use, _) => self.complex_of(Some(type_use)),
         };
         std::iter::successors(Some(complex), next).nth(DEEPEST_LIST).is_none()
     }
+}
+
+/// The content of an element whose children are `entry`.
+fn list_of(entry: Field) -> Field {
+    let Field { ty, path, facets, wire_types, occurrence, entries, .. } = entry;
+    let entries = [occurrence].into_iter().chain(entries).collect();
+    Field { facets, entries, wire_types, ..Field::new("", ty.wrapped(Wrapper::Vec), path) }
+}
+
+/// `content`, with the type of the element that is to be put around it.
+fn described(wire_type: WireType, mut content: Field) -> Field {
+    content.wire_types.insert(0, wire_type);
+    content
 }

@@ -4,9 +4,9 @@ use std::rc::Rc;
 
 use wsdl_messages::xml::XSD_NAMESPACE;
 
-use super::Resolver;
-use super::model::{Bound, Facets};
+use super::model::{Bound, Facets, Ty};
 use super::simple::Found;
+use super::{Builtin, Resolver};
 use crate::error::{Place, Result};
 use crate::parse::xsd_model::{Reference, SimpleType, TypeUse, Variety, WrittenFacets};
 
@@ -21,8 +21,10 @@ impl<'c> Resolver<'c> {
 
     pub(super) fn named_facets(&mut self, reference: &Reference, place: &Place) -> Result<Rc<Facets>> {
         let facets = match self.find_named_type(reference)? {
-            Found::Builtin(_)
-                if reference.name.namespace == XSD_NAMESPACE && self.retyped(&reference.name).is_none() =>
+            Found::Builtin(ty)
+                if ty != Ty::Builtin(Builtin::FRAGMENT)
+                    && reference.name.namespace == XSD_NAMESPACE
+                    && self.retyped(&reference.name).is_none() =>
             {
                 Rc::new(Facets::of_builtin(&reference.name.local))
             }

@@ -4,12 +4,12 @@ use std::collections::hash_map::Entry;
 use std::collections::{BTreeSet, HashMap};
 
 use wsdl_messages::QName;
-use wsdl_messages::xml::SOAP_ENCODING_NAMESPACE;
+use wsdl_messages::xml::{SOAP_ENCODING_NAMESPACE, XSD_NAMESPACE};
 
-use crate::error::Result;
-use crate::parse::Contract;
+use crate::error::{Error, Result};
 use crate::parse::wsdl_model::{Binding, Message, PortType};
 use crate::parse::xsd_model::{Attribute, AttributeUse, Element, Owner, Particle, Reference, Schema, TypeDefinition};
+use crate::parse::{Absent, Contract, Definition};
 
 pub(super) struct Table<'c, T> {
     /// What the definitions are called in messages.
@@ -17,18 +17,56 @@ pub(super) struct Table<'c, T> {
     by_name: HashMap<&'c QName, &'c T>,
     /// Names that have two different definitions.
     ambiguous: BTreeSet<&'c QName>,
+    sources: Sources<'c>,
 }
 
-impl<'c, T> Table<'c, T> {
-    fn new(kind: &'static str, all: impl Iterator<Item = (&'c QName, &'c T)>, is_same: fn(&T, &T) -> bool) -> Self {
-        let mut table = Self { kind, by_name: HashMap::new(), ambiguous: BTreeSet::new() };
-        for (name, definition) in all {
+/// What explains why a name has no one definition.
+#[derive(Clone, Copy)]
+struct Sources<'c> {
+    contract: &'c Contract,
+    /// Whether generating goes on without what an absent import would define.
+    is_forgiving: bool,
+}
+
+impl<'c> Sources<'c> {
+    fn definitions(self, kind: &str, name: &QName) -> impl Iterator<Item = &'c Definition> {
+        self.contract.definitions.iter().filter(move |it| it.kind == kind && it.name == *name)
+    }
+
+    /// All the imports that cannot be read, and the settings to paste for them.
+    fn absent_imports(self) -> Option<String> {
+        let absent = Some(&self.contract.absent).filter(|all| !all.is_empty())?;
+        let causes: String =
+            absent.iter().map(|it| format!("\n  {}", it.cause.to_string().replace("\n ", ","))).collect();
+        let line = |it: &Absent| {
+            let name = it.import.location.rsplit(['/', '\\', '=']).next().unwrap_or_default();
+            format!("\n{} = {}", toml::Value::from(it.import.location.as_str()), toml::Value::from(name))
+        };
+        let lines: BTreeSet<String> = absent.iter().map(line).collect();
+        Some(format!(
+            "these imports cannot be read:{causes}\nName a folder that has them with --search, or map each to a file in the settings:\n[imports]{}",
+            String::from_iter(lines)
+        ))
+    }
+}
+
+impl<'c, T: PartialEq> Table<'c, T> {
+    /// `fallbacks` count only for names that `own` lacks.
+    fn new(
+        kind: &'static str,
+        sources: Sources<'c>,
+        own: impl Iterator<Item = (&'c QName, &'c T)>,
+        fallbacks: impl IntoIterator<Item = (&'c QName, &'c T)>,
+    ) -> Self {
+        let mut table = Self { kind, by_name: HashMap::new(), ambiguous: BTreeSet::new(), sources };
+        for (name, definition) in own {
             match table.by_name.entry(name) {
                 Entry::Vacant(vacant) => drop(vacant.insert(definition)),
-                Entry::Occupied(first) if is_same(first.get(), definition) => {}
+                Entry::Occupied(first) if *first.get() == definition => {}
                 Entry::Occupied(_) => drop(table.ambiguous.insert(name)),
             }
         }
+        fallbacks.into_iter().for_each(|(name, definition)| _ = table.by_name.entry(name).or_insert(definition));
         table
     }
 
@@ -36,19 +74,48 @@ impl<'c, T> Table<'c, T> {
         self.by_name.get(name).copied()
     }
 
-    pub(super) fn find(&self, Reference { name, place }: &Reference) -> Result<&'c T> {
+    pub(super) fn find(&self, reference: &Reference) -> Result<&'c T> {
+        self.get(&reference.name)
+            .filter(|_| !self.ambiguous.contains(&reference.name))
+            .ok_or_else(|| self.explain(reference))
+    }
+
+    fn explain(&self, Reference { name, place }: &Reference) -> Error {
+        let (kind, sources) = (self.kind, self.sources);
         if self.ambiguous.contains(name) {
-            return Err(place.invalid(format!("the {} {name} has two different definitions", self.kind)));
+            let places: Vec<_> = sources.definitions(kind, name).take(10).map(|it| it.place.to_string()).collect();
+            let advice = "map one document to the other under [imports] in the settings, or remove one";
+            return place.invalid(format!(
+                "the {kind} {name} has two different definitions, at {}; {advice}",
+                places.join(" and ")
+            ));
         }
-        self.get(name).ok_or_else(|| {
-            let elsewhere = self.by_name.keys().filter(|other| other.local == name.local).min();
-            let hint = elsewhere.map(|other| format!("; there is {other}")).unwrap_or_default();
-            place.invalid(format!("the {} {name} is not defined{hint}", self.kind))
-        })
+        if let Some(flaw) = sources.definitions(kind, name).find_map(|it| it.flaw.clone()) {
+            return flaw;
+        }
+        let elsewhere = self.by_name.keys().filter(|other| other.local == name.local).min();
+        let undefined = format!(
+            "the {kind} {name} is not defined{}",
+            elsewhere.map(|other| format!("; there is {other}")).unwrap_or_default()
+        );
+        // An import that names no namespace often brings one all the same.
+        let could_have_it = |it: &&Absent| {
+            name.namespace != XSD_NAMESPACE
+                && it.import.wanted_namespace().is_none_or(|it| it.is_empty() || *it == name.namespace)
+        };
+        match sources.contract.absent.iter().find(could_have_it).filter(|_| !sources.is_forgiving) {
+            Some(absent) => Error::new(
+                absent.cause.kind(),
+                format!("{place}: {undefined}, and {}", sources.absent_imports().unwrap_or_default()),
+            )
+            .fatal(),
+            None => place.invalid(undefined),
+        }
     }
 }
 
 pub(super) struct Index<'c> {
+    sources: Sources<'c>,
     pub(super) types: Table<'c, TypeDefinition>,
     pub(super) elements: Table<'c, Element>,
     pub(super) attributes: Table<'c, Attribute>,
@@ -99,31 +166,48 @@ fn current<'c, T: 'c>(
 }
 
 impl<'c> Index<'c> {
-    pub(super) fn new(contract: &'c Contract, well_known: &'c [Schema]) -> Self {
+    /// Whether the contract has a definition of that name, sound or not.
+    pub(super) fn is_mentioned(&self, owner: Owner, name: &QName) -> bool {
+        self.sources.definitions(owner.kind(), name).next().is_some()
+    }
+
+    pub(super) fn absent_imports(&self) -> Option<String> {
+        self.sources.absent_imports()
+    }
+
+    pub(super) fn new(
+        contract: &'c Contract,
+        well_known: &'c [Schema],
+        fallbacks: &'c [Schema],
+        is_forgiving: bool,
+    ) -> Self {
         let is_own = |schema: &&Schema| well_known.iter().all(|known| known.namespace != schema.namespace);
         let schemas = || well_known.iter().chain(contract.schemas.iter().filter(is_own));
         let redefined: BTreeSet<&(Owner, QName)> = schemas().flat_map(|it| &it.redefinitions).collect();
+        let sources = Sources { contract, is_forgiving };
+        macro_rules! of_schemas {
+            ($owner:expr, $field:ident) => {{
+                let fallbacks = fallbacks.iter().flat_map(|it| &it.$field).map(|it| (&it.0, &it.1));
+                Table::new($owner.kind(), sources, current(schemas(), &redefined, $owner, |it| &it.$field), fallbacks)
+            }};
+        }
+        let elements = |schema: &'c Schema| schema.elements.iter().map(|it| (&it.name, it));
+        let attributes = |schema: &'c Schema| schema.attributes.iter().map(|it| (&it.name, it));
         let mut index = Self {
-            types: Table::new("type", current(schemas(), &redefined, Owner::Type, |it| &it.types), PartialEq::eq),
-            elements: Table::new(
-                "element",
-                schemas().flat_map(|it| &it.elements).map(|it| (&it.name, it)),
-                PartialEq::eq,
-            ),
+            sources,
+            types: of_schemas!(Owner::Type, types),
+            groups: of_schemas!(Owner::Group, groups),
+            attribute_groups: of_schemas!(Owner::AttributeGroup, attribute_groups),
+            elements: Table::new("element", sources, schemas().flat_map(elements), fallbacks.iter().flat_map(elements)),
             attributes: Table::new(
                 "attribute",
-                schemas().flat_map(|it| &it.attributes).map(|it| (&it.name, it)),
-                PartialEq::eq,
+                sources,
+                schemas().flat_map(attributes),
+                fallbacks.iter().flat_map(attributes),
             ),
-            groups: Table::new("group", current(schemas(), &redefined, Owner::Group, |it| &it.groups), PartialEq::eq),
-            attribute_groups: Table::new(
-                "attribute group",
-                current(schemas(), &redefined, Owner::AttributeGroup, |it| &it.attribute_groups),
-                PartialEq::eq,
-            ),
-            messages: Table::new("message", contract.messages.iter().map(|it| (&it.name, it)), PartialEq::eq),
-            port_types: Table::new("port type", contract.port_types.iter().map(|it| (&it.name, it)), PartialEq::eq),
-            bindings: Table::new("binding", contract.bindings.iter().map(|it| (&it.name, it)), PartialEq::eq),
+            messages: Table::new("message", sources, contract.messages.iter().map(|it| (&it.name, it)), []),
+            port_types: Table::new("port type", sources, contract.port_types.iter().map(|it| (&it.name, it)), []),
+            bindings: Table::new("binding", sources, contract.bindings.iter().map(|it| (&it.name, it)), []),
             subtypes: Family::default(),
             substitutes: Family::default(),
         };

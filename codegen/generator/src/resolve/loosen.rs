@@ -10,7 +10,11 @@ use crate::settings::{Retype, fits};
 
 impl Retype {
     fn ty(self) -> Ty {
-        Ty::Builtin(if self == Self::Text { Builtin::STRING } else { Builtin::FRAGMENT })
+        Ty::Builtin(match self {
+            Self::Text => Builtin::STRING,
+            Self::Fragment => Builtin::FRAGMENT,
+            Self::Attachment => Builtin::ATTACHMENT,
+        })
     }
 }
 
@@ -48,7 +52,7 @@ impl Resolver<'_> {
                 }
             }
         }
-        let is_whole_contract = settings.operations.is_empty();
+        let is_whole_contract = settings.selects_all();
         for key in settings
             .optional
             .iter()
@@ -71,7 +75,13 @@ fn make_optional(field: &mut Field) {
 fn retype(field: &mut Field, to: Retype) {
     let ty = match field.path.first() {
         Some(Term::Element { .. }) => to.ty(),
-        Some(Term::Attribute(_) | Term::Text) => Retype::Text.ty(),
+        Some(Term::Attribute(_) | Term::Text) => {
+            if to == Retype::Fragment {
+                Retype::Text.ty()
+            } else {
+                to.ty()
+            }
+        }
         _ => return,
     };
     field.ty = match field.ty {
@@ -79,8 +89,9 @@ fn retype(field: &mut Field, to: Retype) {
         _ => ty,
     };
     field.path.truncate(1);
+    field.wire_types.truncate(usize::from(field.entries.is_empty()));
     (field.facets, field.entries) = Default::default();
-    field.preset.take_if(|_| to == Retype::Fragment);
+    field.preset.take_if(|_| to != Retype::Text);
 }
 
 fn reached_from_replies(model: &Model) -> BTreeSet<ItemId> {

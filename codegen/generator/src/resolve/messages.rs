@@ -1,17 +1,15 @@
-//! Operations: their bodies, headers and faults.
+//! Operations: their actions, headers and faults.
 
 use std::collections::{BTreeMap, HashMap};
 
 use wsdl_messages::QName;
 
+use super::Resolver;
 use super::model::{
-    Doc, EnumKind, Field, Home, Item, ItemId, ItemKind, Message, Occurrence, Operation, Role, Struct, Term, Ty, Wrapper,
+    Doc, EnumKind, Field, Home, Item, ItemId, ItemKind, Occurrence, Operation, Role, Struct, Term, Ty, Wrapper,
 };
-use super::{Key, Resolver};
 use crate::error::{Error, Result};
-use crate::parse::wsdl_model::{
-    self, AbstractOperation, BoundMessage, BoundOperation, MessageUse, Part, PartContent, PortType,
-};
+use crate::parse::wsdl_model::{AbstractOperation, BoundMessage, BoundOperation, MessageUse, PortType};
 use crate::settings::fits;
 
 /// The headers of a message, or the details of an operation's faults, by element name.
@@ -31,40 +29,39 @@ impl<'c> Resolver<'c> {
         bound: &[&'c BoundOperation],
         has_addressing: bool,
     ) -> Result<Vec<Operation>> {
-        let mut by_name: HashMap<&str, Vec<&AbstractOperation>> = HashMap::new();
-        port_type.operations.iter().for_each(|it| by_name.entry(&it.name).or_default().push(it));
         let mut operations = Vec::new();
         let (mut request_headers, mut response_headers, mut faults) = (Vec::new(), Vec::new(), Vec::new());
-        for bound in bound {
-            // Overloads are told apart by the names of their inputs.
-            let candidates = by_name.get(bound.name.as_str()).map_or(&[][..], Vec::as_slice);
-            let overload =
-                candidates.iter().find(|it| it.input.as_ref().is_some_and(|input| input.name == bound.input.name));
-            let declared = overload.or(candidates.first()).ok_or_else(|| {
-                bound.place.invalid(format!("the operation {} is not in the port type {}", bound.name, port_type.name))
+        for (bound, declared) in bound.iter().zip(declarations(port_type, bound)) {
+            let name = &bound.name;
+            let bodies = self.salvaging(format!("the operation {name}"), |this| {
+                let missing = || bound.place.invalid(format!("it is not in the port type {}", port_type.name));
+                let declared = declared.ok_or_else(missing)?;
+                let input = declared.input.as_ref().filter(|_| !declared.is_outbound);
+                let input = input.ok_or_else(|| bound.place.unsupported("an operation that the service starts"))?;
+                let response =
+                    declared.output.as_ref().map(|output| this.message(port_type, bound, output, true)).transpose()?;
+                Ok((declared, input, this.message(port_type, bound, input, false)?, response))
             })?;
-            let Some(input) = declared.input.as_ref().filter(|_| !declared.is_outbound) else {
-                self.warn(format!("the operation {} is skipped, as it is the service that starts it", bound.name));
-                continue;
-            };
-            let headers = self.headers(&bound.input)?;
-            let own_client = self.own_client(&bound.name, &headers)?;
+            let Some((declared, input, request, response)) = bodies else { continue };
+            let headers = self.headers(name, &bound.input)?;
+            let own_client = self.own_client(name, &headers)?;
             request_headers.push(headers);
-            response_headers.push(self.headers(&bound.output)?);
+            response_headers.push(self.headers(name, &bound.output)?);
             faults.push(self.fault_details(declared)?);
-            let output = declared.output.as_ref().map(|output| self.message(port_type, bound, output, true));
-            let from_settings = self.settings_doc(&self.settings.docs.operations, "operations", &bound.name);
+            let from_settings = self.settings_doc(&self.settings.docs.operations, "operations", name);
+            let needs_action = has_addressing || input.action.is_some() || bound.action.is_empty();
             operations.push(Operation {
-                name: bound.name.clone(),
+                name: name.clone(),
                 marker: String::new(),
                 method: String::new(),
                 doc: Doc { from_contract: declared.doc.clone(), from_settings },
                 action: bound.action.clone(),
                 addressing_action: Some(addressing_action(port_type, declared, input, bound))
-                    .filter(|it| has_addressing && *it != bound.action),
-                is_read: self.settings.reads.iter().any(|pattern| fits(pattern, &bound.name)),
-                response: output.transpose()?,
-                request: self.message(port_type, bound, input, false)?,
+                    .filter(|it| needs_action && *it != bound.action),
+                is_read: self.settings.reads.iter().any(|pattern| fits(pattern, name)),
+                is_encoded: bound.is_encoded(),
+                request,
+                response,
                 fault: None,
                 own_client,
             });
@@ -79,127 +76,19 @@ impl<'c> Resolver<'c> {
         Ok(operations)
     }
 
-    fn message(
-        &mut self,
-        port_type: &PortType,
-        operation: &BoundOperation,
-        used: &MessageUse,
-        is_output: bool,
-    ) -> Result<Message> {
-        let bound = if is_output { &operation.output } else { &operation.input };
-        if let Some(place) = &bound.attachment {
-            let construct = format!(
-                "mime:content (SOAP with Attachments) in the operation {}, which can be left out with --operation,",
-                operation.name
-            );
-            return Err(place.unsupported(construct));
-        }
-        let message = self.index.messages.find(&used.message)?;
-        let is_header =
-            |part: &Part| bound.headers.iter().any(|it| it.message.name == message.name && it.part == part.name);
-        if let Some(name) =
-            bound.parts.iter().flatten().find(|name| message.parts.iter().all(|part| part.name != **name))
-        {
-            return Err(operation.place.invalid(format!("the message {} has no part {name}", message.name)));
-        }
-        let in_body = |part: &&Part| bound.parts.as_ref().map_or(!is_header(part), |names| names.contains(&part.name));
-        let parts: Vec<&Part> = message.parts.iter().filter(in_body).collect();
-        let mut facets = Default::default();
-        let body = match parts.as_slice() {
-            _ if operation.is_rpc => {
-                let local = format!("{}{}", operation.name, if is_output { "Response" } else { "" });
-                if !QName::is_valid_local(&local) {
-                    return Err(operation.place.invalid(format!("{local:?} is not a valid XML name")));
-                }
-                let name = QName::new(bound.namespace.as_ref().unwrap_or(&port_type.name.namespace), local);
-                let id = self.parts_item(name.clone(), message, &parts, false)?;
-                // WSDL leaves the name of the reply's wrapper open.
-                Some((
-                    Ty::Item(id),
-                    Term::Element { name, is_nillable: false, reads_any_name: is_output, default: None },
-                ))
-            }
-            [] => None,
-            [part] => {
-                let type_use = match &part.content {
-                    PartContent::Element(reference) => self.type_of(self.index.elements.find(reference)?)?,
-                    PartContent::Type(type_use) => Some(type_use),
-                };
-                facets = self.facets(type_use, &part.place)?;
-                Some(self.single_part(part, is_output)?)
-            }
-            _ => {
-                let local = Some(message.name.local.as_str()).filter(|it| QName::is_valid_local(it)).unwrap_or("Body");
-                let id = self.parts_item(QName::new(&message.name.namespace, local), message, &parts, true)?;
-                Some((Ty::Item(id), Term::Group(id)))
-            }
-        };
-        Ok(Message { body, facets, headers: None })
-    }
-
-    fn single_part(&mut self, part: &'c Part, is_output: bool) -> Result<(Ty, Term)> {
-        match &part.content {
-            PartContent::Element(reference) => {
-                let element = self.index.elements.find(reference)?;
-                let is_nillable = element.is_nillable && is_output;
-                let ty = self.whole_type(self.type_of(element)?)?;
-                let default = self.preset(element.preset.as_ref(), &ty, &element.place).map(|preset| preset.text);
-                let term = Term::Element { name: element.name.clone(), is_nillable, reads_any_name: false, default };
-                Ok((if is_nillable { ty.wrapped(Wrapper::Option) } else { ty }, term))
-            }
-            PartContent::Type(type_use) => {
-                let place = &part.place;
-                self.warn(format!(
-                    "{place}: a document-style part has a type and no element, so it is sent as <{}>",
-                    part.name
-                ));
-                let field = self.part_field(part, "", Occurrence::default())?;
-                Ok((self.whole_type(Some(type_use))?, field.path[0].clone()))
-            }
-        }
-    }
-
-    fn parts_item(
-        &mut self,
-        name: QName,
-        message: &wsdl_model::Message,
-        parts: &[&'c Part],
-        is_sequence: bool,
-    ) -> Result<ItemId> {
-        let description =
-            format!("{:?}", (&name, &message.name, parts.iter().map(|it| &it.name).collect::<Vec<_>>(), is_sequence));
-        if let Some(&id) = self.known.get(&Key::Message(description.clone())) {
-            return Ok(id);
-        }
-        let fields =
-            parts.iter().map(|part| self.part_field(part, "", Occurrence::default())).collect::<Result<_>>()?;
-        let kind = ItemKind::Struct(Struct { fields, is_sequence, ..Struct::default() });
-        let item = Item::new(Home::Namespace(name.namespace.clone()), Role::Message, name.clone(), name.local, kind);
-        Ok(self.add_item(Some(Key::Message(description.clone())), Item { tie_break: description, ..item }))
-    }
-
-    /// A part that has a type is an element of the part's name, in `namespace`.
-    fn part_field(&mut self, part: &'c Part, namespace: &str, occurrence: Occurrence) -> Result<Field> {
-        match &part.content {
-            PartContent::Element(reference) => self.element_field(self.index.elements.find(reference)?, occurrence),
-            PartContent::Type(type_use) => {
-                Ok(Field { occurrence, ..self.typed_field(QName::new(namespace, &part.name), type_use, &part.place)? })
-            }
-        }
-    }
-
     /// All are optional, as WSDL cannot say which a service requires.
-    fn headers(&mut self, bound: &BoundMessage) -> Result<ElementSet> {
+    fn headers(&mut self, operation: &str, bound: &BoundMessage) -> Result<ElementSet> {
         let mut set = ElementSet::new();
         for header in &bound.headers {
-            let message = self.index.messages.find(&header.message)?;
-            let part = message.parts.iter().find(|part| part.name == header.part).ok_or_else(|| {
-                header.message.place.invalid(format!("the message {} has no part {}", message.name, header.part))
+            let field = self.salvaging(format!("the header {} of {operation}", header.part), |this| {
+                let message = this.index.messages.find(&header.message)?;
+                let missing = || {
+                    header.message.place.invalid(format!("the message {} has no part {}", message.name, header.part))
+                };
+                let part = message.parts.iter().find(|part| part.name == header.part).ok_or_else(missing)?;
+                this.part_field(part, header.namespace.as_deref().unwrap_or_default(), Occurrence::OPTIONAL)
             })?;
-            insert(
-                &mut set,
-                self.part_field(part, header.namespace.as_deref().unwrap_or_default(), Occurrence::OPTIONAL)?,
-            );
+            field.into_iter().for_each(|field| insert(&mut set, field));
         }
         Ok(set)
     }
@@ -207,8 +96,12 @@ impl<'c> Resolver<'c> {
     fn fault_details(&mut self, operation: &AbstractOperation) -> Result<ElementSet> {
         let mut set = ElementSet::new();
         for fault in &operation.faults {
-            for part in &self.index.messages.find(&fault.message)?.parts {
-                let mut field = self.part_field(part, "", Occurrence::default())?;
+            let name = fault.name.as_ref().unwrap_or(&fault.message.name.local);
+            let fields = self.salvaging(format!("the fault {name} of {}", operation.name), |this| {
+                let parts = &this.index.messages.find(&fault.message)?.parts;
+                parts.iter().map(|part| this.part_field(part, "", Occurrence::default())).collect::<Result<Vec<_>>>()
+            })?;
+            for mut field in fields.into_iter().flatten() {
                 // A nil detail says nothing, and reads as no detail.
                 if let Ty::Wrapped(Wrapper::Option, inner) = field.ty {
                     field.ty = *inner;
@@ -270,18 +163,41 @@ fn insert(set: &mut ElementSet, field: Field) {
     set.insert(field.path.first().and_then(Term::name).cloned().unwrap_or_default(), field);
 }
 
-/// The explicit action, else the SOAP action, else the pattern of WS-Addressing Metadata 4.4.4.
+/// The port type's operation for each of a binding's. Overloads go by the names of their inputs, and then by their order.
+pub(super) fn declarations<'c>(
+    port_type: &'c PortType,
+    bound: &[&BoundOperation],
+) -> Vec<Option<&'c AbstractOperation>> {
+    let mut by_name: HashMap<&str, Vec<&AbstractOperation>> = HashMap::new();
+    port_type.operations.iter().for_each(|it| by_name.entry(&it.name).or_default().push(it));
+    let mut turns: HashMap<(&str, Option<&String>), usize> = HashMap::new();
+    let declaration = |bound: &&BoundOperation| {
+        let (name, all) = by_name.get_key_value(bound.name.as_str())?;
+        let is_named = |it: &&AbstractOperation| it.input.as_ref().is_some_and(|input| input.name == bound.input.name);
+        let named: Vec<_> = all.iter().copied().filter(is_named).collect();
+        let turn = turns.entry((name, named.first().and_then(|it| it.input.as_ref()?.name.as_ref()))).or_default();
+        let candidates = if named.is_empty() { all } else { &named };
+        *turn += 1;
+        candidates.get(*turn - 1).or(candidates.first().filter(|_| all.len() == 1)).copied()
+    };
+    bound.iter().map(declaration).collect()
+}
+
+/// The explicit action, else the SOAP action, else the default.
 fn addressing_action(
     port_type: &PortType,
     declared: &AbstractOperation,
     input: &MessageUse,
     bound: &BoundOperation,
 ) -> String {
-    input.action.clone().or(Some(bound.action.clone()).filter(|action| !action.is_empty())).unwrap_or_else(|| {
-        let namespace = &port_type.name.namespace;
-        let delimiter = if namespace.starts_with("urn:") { ":" } else { "/" };
-        let unnamed = format!("{}{}", declared.name, if declared.output.is_some() { "Request" } else { "" });
-        [namespace.trim_end_matches('/'), &port_type.name.local, input.name.as_ref().unwrap_or(&unnamed)]
-            .join(delimiter)
-    })
+    let own = input.action.clone().or(Some(bound.action.clone()).filter(|action| !action.is_empty()));
+    own.unwrap_or_else(|| default_action(port_type, declared, input))
+}
+
+/// The pattern of WS-Addressing Metadata 4.4.4.
+pub(super) fn default_action(port_type: &PortType, declared: &AbstractOperation, input: &MessageUse) -> String {
+    let namespace = &port_type.name.namespace;
+    let delimiter = if namespace.starts_with("urn:") { ":" } else { "/" };
+    let unnamed = format!("{}{}", declared.name, if declared.output.is_some() { "Request" } else { "" });
+    [namespace.trim_end_matches('/'), &port_type.name.local, input.name.as_ref().unwrap_or(&unnamed)].join(delimiter)
 }

@@ -3,6 +3,7 @@
 //! Work starts at the operations, in sorted order, so only what they reach becomes an item.
 
 mod bindings;
+mod bodies;
 mod builtins;
 mod complex;
 mod elements;
@@ -16,6 +17,7 @@ mod naming;
 mod particles;
 mod patterns;
 mod policy;
+mod salvage;
 mod simple;
 
 use std::cell::RefCell;
@@ -29,13 +31,14 @@ use self::index::Index;
 use self::model::{Doc, Facets, Home, Item, ItemId, ItemKind, Model, Role, Ty};
 pub(crate) use self::patterns::has_spellings;
 use crate::error::{Error, ErrorKind, Place, Result, printable};
-use crate::parse::xsd_model::{ComplexType, Origin, Owner, Preset};
-use crate::parse::{Contract, well_known_schemas};
-use crate::settings::Settings;
+use crate::parse::xsd_model::{ComplexType, Origin, Owner, Preset, Reference};
+use crate::parse::{Contract, Definition, fallback_schemas, well_known_schemas};
+use crate::settings::{Settings, fits};
 
-pub(crate) fn resolve(contract: &Contract, settings: &Settings) -> Result<Model> {
-    let well_known = well_known_schemas()?;
-    let index = Index::new(contract, &well_known);
+/// If it `is_forgiving`, an import that cannot be read only leaves things out.
+pub(crate) fn resolve(contract: &Contract, settings: &Settings, is_forgiving: bool) -> Result<Model> {
+    let (well_known, fallbacks) = (well_known_schemas()?, fallback_schemas()?);
+    let index = Index::new(contract, &well_known, &fallbacks, is_forgiving);
     let mut resolver = Resolver {
         contract,
         index: &index,
@@ -49,18 +52,22 @@ pub(crate) fn resolve(contract: &Contract, settings: &Settings) -> Result<Model>
         pending: VecDeque::new(),
         used_retypings: Default::default(),
         used_docs: BTreeSet::new(),
+        warnings: RefCell::new(contract.warnings.iter().map(|it| printable(it)).collect()),
+        first_flaw: None,
+        honours_ranks: false,
         depth: 0,
         members: 0,
     };
     resolver.add_interfaces()?;
-    // A queue rather than recursion, as a chain of types can be as long as the contract.
-    while let Some((id, complex)) = resolver.pending.pop_front() {
-        resolver.model.items[id].kind = ItemKind::Struct(resolver.structure(complex)?);
+    resolver.add_wanted_types()?;
+    // A location is only a hint, so one that is not asked for is no loss if its namespace has a schema.
+    if contract.absent.iter().any(|it| !(settings.offline && contract.has_schema_for(&it.import))) {
+        index.absent_imports().into_iter().for_each(|absent| resolver.warn(absent));
     }
     resolver.loosen();
     resolver.compile_patterns();
     resolver.warn_of_unused_docs();
-    let mut model = resolver.model;
+    let mut model = Model { warnings: resolver.warnings.take(), ..resolver.model };
     layout::settle(&mut model.items);
     naming::assign(&mut model, settings)?;
     model.warnings.sort();
@@ -92,6 +99,11 @@ struct Resolver<'c> {
     /// The keys of the settings' doc text that matched something.
     used_docs: BTreeSet<String>,
     used_retypings: RefCell<BTreeSet<String>>,
+    warnings: RefCell<Vec<String>>,
+    /// The kind of the first error that something was left out for.
+    first_flaw: Option<ErrorKind>,
+    /// Whether `int[][]` is a list of lists. In a literal message it is one list.
+    honours_ranks: bool,
     depth: usize,
     members: usize,
 }
@@ -101,6 +113,28 @@ impl Resolver<'_> {
         self.known.extend(key.map(|key| (key, self.model.items.len())));
         self.model.items.push(item);
         self.model.items.len() - 1
+    }
+
+    /// The types that only the settings ask for.
+    fn add_wanted_types(&mut self) -> Result<()> {
+        self.model.first_late_item.get_or_insert(self.model.items.len());
+        let (contract, index) = (self.contract, self.index);
+        for pattern in &self.settings.types {
+            let is_wanted = |name: &QName| fits(pattern, &name.local) || fits(pattern, &name.to_string());
+            let wanted =
+                contract.definitions.iter().filter(|it| matches!(it.kind, "type" | "element") && is_wanted(&it.name));
+            if wanted.clone().next().is_none() {
+                return Err(Error::settings(format!("no type or element matches {pattern:?} in the settings' types")));
+            }
+            for Definition { kind, name, place, .. } in wanted {
+                let reference = Reference { name: name.clone(), place: place.clone() };
+                self.salvaging(format!("the {kind} {name}"), |this| match *kind {
+                    "type" => this.ty_of(this.find_named_type(&reference)?),
+                    _ => this.whole_type(this.type_of(index.elements.find(&reference)?)?),
+                })?;
+            }
+        }
+        Ok(())
     }
 
     /// Adds the item for a type or a model group. `suffix` names an anonymous group.
@@ -161,8 +195,8 @@ impl Resolver<'_> {
         Err(Error::new(ErrorKind::Limit, message))
     }
 
-    fn warn(&mut self, warning: impl AsRef<str>) {
-        self.model.warnings.push(printable(warning.as_ref()));
+    fn warn(&self, warning: impl AsRef<str>) {
+        self.warnings.borrow_mut().push(printable(warning.as_ref()));
     }
 
     fn settings_doc(
@@ -184,7 +218,7 @@ impl Resolver<'_> {
 
     fn warn_of_unused_docs(&mut self) {
         let docs = &self.settings.docs;
-        if !self.settings.operations.is_empty() {
+        if !self.settings.selects_all() {
             return;
         }
         let port_types = docs.port_types.keys().map(|key| format!("port_types.{key}"));

@@ -17,6 +17,9 @@ pub(crate) struct Model {
     /// An identifier for each namespace that is mentioned: its module's name, if it has items.
     pub(crate) namespaces: BTreeMap<String, String>,
     pub(crate) warnings: Vec<String>,
+    /// Items from here on are for encoded bindings beside literal ones, or for the settings' `types`.
+    /// They take what names are left, so that the other items' are the same with or without them.
+    pub(crate) first_late_item: Option<ItemId>,
     /// The automaton of each pattern that a number or a boolean has.
     pub(crate) spellings: BTreeMap<String, String>,
 }
@@ -128,10 +131,22 @@ pub(crate) struct Field {
     pub(crate) facets: Rc<Facets>,
     /// How often each later term of `path` occurs: the entries of a collapsed list, or of a run.
     pub(crate) entries: Vec<Occurrence>,
+    /// For each term of `path`, how SOAP encoding describes it.
+    pub(crate) wire_types: Vec<WireType>,
     /// The name of the type that declares it, which a subtype inherits it from.
     pub(crate) declared_in: String,
     /// It takes what name is left, so that no released name changes for it.
     pub(crate) is_late: bool,
+}
+
+#[derive(Clone, PartialEq)]
+pub(crate) enum WireType {
+    /// The value says, or nothing does.
+    Unstated,
+    Named(QName),
+    Array,
+    /// A further dimension of the array before it.
+    Row,
 }
 
 /// What a simple type allows, with all its bases taken in.
@@ -185,6 +200,10 @@ pub(crate) enum Term {
     Text,
     MixedText,
     Run,
+    Attachment {
+        name: String,
+        content_type: String,
+    },
 }
 
 #[derive(Clone, PartialEq)]
@@ -210,6 +229,8 @@ pub(crate) struct Interface {
     /// The default is first.
     pub(crate) ports: Vec<Port>,
     pub(crate) operations: Vec<Operation>,
+    /// See [`Model::first_late_item`].
+    pub(crate) is_late: bool,
 }
 
 pub(crate) struct Port {
@@ -231,6 +252,7 @@ pub(crate) struct Operation {
     pub(crate) action: String,
     pub(crate) addressing_action: Option<String>,
     pub(crate) is_read: bool,
+    pub(crate) is_encoded: bool,
     pub(crate) request: Message,
     /// `None` for a one-way operation.
     pub(crate) response: Option<Message>,
@@ -288,7 +310,7 @@ impl Term {
 impl Field {
     /// A field that occurs once.
     pub(crate) fn new(hint: &str, ty: Ty, path: Vec<Term>) -> Self {
-        let (occurrence, doc, facets, entries, declared_in, is_late) = Default::default();
+        let (occurrence, doc, facets, entries, wire_types, declared_in, is_late) = Default::default();
         Self {
             hint: hint.to_owned(),
             ident: String::new(),
@@ -299,6 +321,7 @@ impl Field {
             preset: None,
             facets,
             entries,
+            wire_types,
             declared_in,
             is_late,
         }
@@ -346,6 +369,14 @@ impl Operation {
 }
 
 impl Model {
+    pub(crate) fn is_late(&self, id: ItemId) -> bool {
+        self.first_late_item.is_some_and(|first| id >= first)
+    }
+
+    pub(crate) fn has_encoded_operations(&self) -> bool {
+        self.interfaces.iter().flat_map(|it| &it.operations).any(|it| it.is_encoded)
+    }
+
     pub(crate) fn module(&self, home: &Home) -> &str {
         match home {
             Home::Namespace(namespace) => &self.namespaces[namespace],

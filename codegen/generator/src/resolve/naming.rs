@@ -18,7 +18,7 @@ pub(super) fn assign(model: &mut Model, settings: &Settings) -> Result<()> {
     model.items.iter().enumerate().for_each(|(id, item)| by_home.entry(item.home.clone()).or_default().push(id));
     for (home, ids) in by_home {
         let interface = if let Home::Interface(index) = home { model.interfaces.get_mut(index) } else { None };
-        name_types(&mut model.items, ids, interface);
+        name_types(&mut model.items, ids, interface, model.first_late_item.unwrap_or(usize::MAX));
     }
     model.items.iter_mut().for_each(|item| name_members(&mut item.kind));
     model.interfaces.iter_mut().for_each(name_methods_and_ports);
@@ -29,27 +29,18 @@ fn name_modules(model: &mut Model, settings: &Settings) -> Result<()> {
     if let Some(name) = settings.modules.values().find(|name| names::module(name) != **name) {
         return Err(Error::settings(format!("{name:?} cannot be the name of a module; try {:?}", names::module(name))));
     }
-    let bodies =
-        model.interfaces.iter().flat_map(|it| &it.operations).flat_map(|it| it.messages()).flat_map(|it| &it.body);
-    let terms = model
-        .items
-        .iter()
-        .flat_map(|item| item.kind.fields())
-        .flat_map(|field| &field.path)
-        .chain(bodies.map(|it| &it.1));
-    let with_items: BTreeSet<&str> = model
-        .items
-        .iter()
-        .filter(|it| matches!(it.home, Home::Namespace(_)))
-        .map(|it| it.xml_name.namespace.as_str())
+    let (with_items, others) = namespaces(model, false);
+    let (late_with_items, late_others) = namespaces(model, true);
+    let late: BTreeSet<&str> = late_with_items
+        .union(&late_others)
+        .copied()
+        .filter(|it| !with_items.contains(it) && !others.contains(it))
         .collect();
-    let others: BTreeSet<&str> =
-        terms.filter_map(Term::namespace).chain([""]).filter(|it| !with_items.contains(it)).collect();
 
     // Where two namespaces end alike, both get a longer name, so that neither looks like the main one.
     let mut short_names: HashMap<String, usize> = HashMap::new();
     with_items.iter().for_each(|uri| *short_names.entry(names::namespace_module(uri, 1)).or_default() += 1);
-    let namespaces: Vec<&str> = with_items.iter().chain(&others).copied().collect();
+    let namespaces: Vec<&str> = with_items.iter().chain(&others).chain(&late).copied().collect();
     let namespace_wishes = namespaces.iter().map(|uri| {
         let segments =
             if short_names.get(&names::namespace_module(uri, 1)).is_some_and(|count| *count > 1) { 2 } else { 1 };
@@ -70,8 +61,15 @@ fn name_modules(model: &mut Model, settings: &Settings) -> Result<()> {
     let mut wishes: Vec<(usize, (&str, Wish))> = namespace_wishes.chain(interface_wishes).enumerate().collect();
     wishes.sort_by_key(|(_, (key, _))| !settings.modules.contains_key(*key));
     let places: Vec<usize> = wishes.iter().map(|(place, _)| *place).collect();
-    let wishes = wishes.into_iter().map(|(_, (key, wish))| settings.modules.get(key).cloned().map_or(wish, Wish::from));
-    let mut idents: Vec<(usize, String)> = places.into_iter().zip(distinct(wishes, &[])).collect();
+    let is_late = |place: usize| {
+        namespaces
+            .get(place)
+            .map_or_else(|| model.interfaces[place - namespaces.len()].is_late, |uri| late.contains(uri))
+    };
+    let wishes = wishes
+        .into_iter()
+        .map(|(place, (key, wish))| (settings.modules.get(key).cloned().map_or(wish, Wish::from), is_late(place)));
+    let mut idents: Vec<(usize, String)> = places.into_iter().zip(distinct_in_turn(wishes, &[])).collect();
     idents.sort();
 
     let mut idents = idents.into_iter().map(|(_, ident)| ident);
@@ -81,7 +79,20 @@ fn name_modules(model: &mut Model, settings: &Settings) -> Result<()> {
     Ok(())
 }
 
-fn name_types(items: &mut [Item], mut ids: Vec<ItemId>, interface: Option<&mut Interface>) {
+/// Among the items that are late, or else the others: the namespaces that have any, and those that are only mentioned.
+fn namespaces(model: &Model, are_late: bool) -> (BTreeSet<&str>, BTreeSet<&str>) {
+    let items =
+        || model.items.iter().enumerate().filter(move |(id, _)| model.is_late(*id) == are_late).map(|(_, item)| item);
+    let operations = model.interfaces.iter().filter(|it| it.is_late == are_late).flat_map(|it| &it.operations);
+    let bodies = operations.flat_map(|it| it.messages()).flat_map(|it| &it.body).map(|it| &it.1);
+    let terms = items().flat_map(|item| item.kind.fields()).flat_map(|field| &field.path).chain(bodies);
+    let with_items: BTreeSet<&str> =
+        items().filter(|it| matches!(it.home, Home::Namespace(_))).map(|it| it.xml_name.namespace.as_str()).collect();
+    let others = terms.filter_map(Term::namespace).chain([""]).filter(|it| !with_items.contains(it)).collect();
+    (with_items, others)
+}
+
+fn name_types(items: &mut [Item], mut ids: Vec<ItemId>, interface: Option<&mut Interface>, first_late: ItemId) {
     ids.sort_by_cached_key(|&id| {
         let item = &items[id];
         (item.role, names::type_name(&item.hint) != item.hint, item.hint.clone(), item.tie_break.clone())
@@ -99,7 +110,11 @@ fn name_types(items: &mut [Item], mut ids: Vec<ItemId>, interface: Option<&mut I
         Item { role: Role::Group, hint, .. } => wish(hint, Some("Group")),
         Item { hint, .. } => wish(hint, None),
     });
-    let mut idents = distinct(markers.chain(types), reserved).into_iter();
+    let mut idents = distinct_in_turn(
+        markers.map(|wish| (wish, false)).chain(types.zip(ids.iter().map(|id| *id >= first_late))),
+        reserved,
+    )
+    .into_iter();
     operations.iter_mut().zip(&mut idents).for_each(|(operation, ident)| operation.marker = ident);
     ids.into_iter().zip(idents).for_each(|(id, ident)| items[id].ident = ident);
 }

@@ -1,6 +1,6 @@
 //! Content models: sequences become fields, and choices become enums.
 
-use super::model::{EnumKind, Field, ItemId, ItemKind, Occurrence, Role, Struct, Term, Ty, Wrapper};
+use super::model::{EnumKind, Field, ItemId, ItemKind, Occurrence, Role, Struct, Term, Ty, WireType, Wrapper};
 use super::{Builtin, Key, Resolver, weight};
 use crate::error::Result;
 use crate::parse::xsd_model::{self, Compositor, ModelGroup, Particle};
@@ -167,6 +167,7 @@ fn as_variant(mut field: Field, choice_repeats: bool) -> Field {
         field.ty = field.ty.wrapped(Wrapper::Vec);
         field.path.insert(0, Term::Run);
         field.entries.insert(0, field.occurrence);
+        field.wire_types.insert(0, WireType::Unstated);
     } else if is_nillable && !matches!(field.ty, Ty::Wrapped(Wrapper::Option | Wrapper::Nillable, _)) {
         field.ty = field.ty.wrapped(Wrapper::Option);
     }

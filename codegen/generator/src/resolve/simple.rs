@@ -7,7 +7,7 @@ use wsdl_messages::xml::XSD_NAMESPACE;
 use super::model::{Doc, EnumKind, Enumeration, EnumerationValue, Facets, Field, ItemKind, Preset, Ty, Wrapper};
 use super::{Builtin, Class, Resolver, builtins};
 use crate::error::{Place, Result};
-use crate::parse::xsd_model::{self, ComplexType, Reference, SimpleType, TypeDefinition, TypeUse, Variety};
+use crate::parse::xsd_model::{self, ComplexType, Owner, Reference, SimpleType, TypeDefinition, TypeUse, Variety};
 
 /// What a use of a type leads to.
 pub(super) enum Found<'c> {
@@ -24,7 +24,15 @@ impl<'c> Resolver<'c> {
         let builtin = builtins::lookup(&reference.name.local, self.settings.date_time);
         match builtin.filter(|_| reference.name.namespace == XSD_NAMESPACE) {
             Some(ty) => Ok(Found::Builtin(ty)),
-            None => self.index.types.find(reference).map(Found::from),
+            None => {
+                let found = self.unless_undefined(
+                    self.index.types.find(reference),
+                    Owner::Type,
+                    reference,
+                    "raw XML; `[retype]` in the settings can make it text",
+                )?;
+                Ok(found.map_or(Found::Builtin(Ty::Builtin(Builtin::FRAGMENT)), Found::from))
+            }
         }
     }
 

@@ -48,7 +48,7 @@ fn generate_replaces_its_own_files_and_no_others() {
 fn a_failed_generate_exits_with_1_and_writes_nothing() {
     let folder = tempfile::tempdir().unwrap();
     write(folder.path(), "shop.wsdl", shop());
-    write(folder.path(), "broken.wsdl", wsdl(ELEMENTS));
+    write(folder.path(), "broken.wsdl", wsdl(""));
     for arguments in
         ["broken.wsdl", "missing.wsdl", "shop.wsdl --operation Nope", "shop.wsdl --crate-name a --runtime-path nowhere"]
     {

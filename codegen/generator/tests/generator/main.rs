@@ -4,6 +4,7 @@ mod command_line;
 mod loading;
 mod plain_code;
 mod refusals;
+mod salvage;
 mod stability;
 
 use std::path::Path;

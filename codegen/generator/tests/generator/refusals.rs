@@ -1,4 +1,4 @@
-//! What cannot be generated is an error that names the construct and its place.
+//! What cannot be generated is an error or a warning that names the construct and its place.
 
 use wsdl_codegen::ErrorKind;
 
@@ -18,25 +18,23 @@ fn a_schema_s_faults_are_named_and_located() {
         (KEY.replace("type=", "maxOccurs=\"many\" type="), "is not a count"),
         (KEY.replace("<sequence>", "<openContent/><sequence>"), "xs:openContent in this place is not supported"),
         (format!("<override/>{KEY}"), "xs:override in this place is not supported"),
-        (format!("{KEY}{}", KEY.replace("int", "long")), "has two different definitions"),
+        (format!("{KEY}{}", KEY.replace("int", "long")), "has two different definitions, at contract:3 and contract:3"),
         (r#"<simpleType name="Key"><restriction base="t:Key"/></simpleType>"#.to_owned(), "circular"),
         (r#"<complexType name="Key"><complexContent><extension base="t:Key"/></complexContent></complexType>"#.to_owned(), "circular"),
         (r#"<complexType name="Key"><group ref="t:G"/></complexType><group name="G"><choice><group ref="t:G"/><any/></choice></group>"#.to_owned(), "circular"),
     ];
     for (key, says) in cases {
-        let message = failure(parse(with_key(&key)));
-        assert!(message.starts_with("contract:3: ") && message.contains(says), "{message}");
+        let message = parse(with_key(&key)).map_or_else(|error| error.to_string(), |it| it.warnings().concat());
+        assert!(message.contains("contract:3: ") && message.contains(says), "{message}");
     }
 }
 
 #[test]
 fn other_documents_are_told_from_contracts() {
     let cases = [
-        (shop().replace("literal", "encoded"), "rpc/encoded is not supported"),
         ("<!DOCTYPE html><html>".to_owned(), "web page"),
         (types_schema(), "give the WSDL document"),
         (r#"<description xmlns="http://www.w3.org/ns/wsdl"/>"#.to_owned(), "WSDL 2.0 is not supported"),
-        (format!("<!DOCTYPE d [<!ENTITY e 'x'>]>{}", shop()), "has a DTD"),
         (shop()[..400].to_owned(), "ends early"),
         (String::new(), "ends early"),
     ];

@@ -1,9 +1,12 @@
 //! Each fixture's generated code, on documents written by hand.
 
+mod attachments;
 mod bent;
 mod content_models;
+mod data_sets;
 mod drift;
 mod drifting_calls;
+mod encoded;
 mod exactness;
 mod nil_and_unknown;
 mod operations;

@@ -79,7 +79,7 @@ fn a_wrong_value_is_refused_with_its_path_and_without_itself() {
         ("double", "endless"),
         ("double", "1e999"),
         ("boolean", "Yes"),
-        ("decimal", "1e33"),
+        ("decimal", "1e3.3"),
         ("dateTime", "2013-02-29T00:00:00"),
         ("date", "31.1.2013"),
         ("time", "24:00:01"),

@@ -32,6 +32,7 @@ class Root:
 class Message:
     headers: list[Root]
     body: list[Root]
+    is_encoded: bool = False
 
 
 def expand(node: Node, attribute: str) -> str:
@@ -72,6 +73,8 @@ class Contract:
         self.schemas: list[Any] = []
         self.synthetic: list[str] = []
         self.read: set[Path] = set()
+        # The text of each schema that has been met, and of the synthetic one.
+        self.texts: list[str] = []
         self.load(entry)
 
     def load(self, path: Path) -> None:
@@ -100,7 +103,8 @@ class Contract:
             target = path.parent / unquote(link.get("schemaLocation", ""))
             if target.is_file():
                 link.set("schemaLocation", self.mended_copy(target).as_uri())
-        return str(etree.tostring(schema, encoding="unicode", with_tail=False))
+        self.texts.append(etree.tostring(schema, encoding="unicode", with_tail=False))
+        return self.texts[-1]
 
     def mended_copy(self, path: Path) -> Path:
         if path.resolve() not in self.copies:
@@ -136,7 +140,8 @@ class Contract:
         name = f"e{len(self.synthetic)}"
         content = f"<xs:complexType><xs:sequence>{members}</xs:sequence></xs:complexType>"
         self.synthetic.append(f'<xs:element name="{name}">{content}</xs:element>')
-        return Message(headers, [Root(qualified(namespace, rpc_wrapper), qualified(SYNTHETIC, name))])
+        wrapper = Root(qualified(namespace, rpc_wrapper), qualified(SYNTHETIC, name))
+        return Message(headers, [wrapper], body.get("use") == "encoded")
 
     def part(self, header: Node) -> Node:
         message = self.definitions["message", expand(header, "message")]
@@ -155,6 +160,7 @@ class Contract:
         imports = "".join(f"<xs:import namespace={quoteattr(it)}/>" if it else "<xs:import/>" for it in namespaces)
         start = f'<xs:schema xmlns:xs="{XSD[1:-1]}" targetNamespace="{SYNTHETIC}">'
         own = f"{start}{imports}{''.join(self.synthetic)}</xs:schema>"
+        self.texts.append(own)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             # This loader reads every import, where the default stops at the first for a namespace.

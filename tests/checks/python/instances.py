@@ -156,7 +156,7 @@ class Builder:
 
 
 def is_encoded_array(kind: Any) -> bool:
-    return kind.base_type is not None and kind.base_type.name == f"{SOAP_ENCODING}Array"
+    return f"{SOAP_ENCODING}Array" in (kind.name, getattr(kind.base_type, "name", None))
 
 
 def foreign(namespace: str) -> Instance:

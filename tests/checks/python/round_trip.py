@@ -1,10 +1,11 @@
 """Builds messages for a contract, has a program read and write them, and checks what comes back.
 
 Usage: round_trip.py ENTRY PROGRAM FOLDER SEED, where FOLDER/sample.tsv has a port and an operation
-on each line. Prints the number of messages.
+on each line. Prints the number of messages, and of verdicts that were held against libxml2's.
 """
 
 import dataclasses
+import random
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -12,9 +13,10 @@ from pathlib import Path
 from typing import Any
 
 from contract import Contract, Message, Node, Root, qualified
-from instances import Builder, Instance, Typed
+from instances import SOAP_ENCODING, Builder, Instance, Typed
 from lxml import etree
 from values import PREFIXES, primitive
+from verdicts import bent_copies, disagreement, libxml2_schema
 
 SOAP = "{http://schemas.xmlsoap.org/soap/envelope/}"
 XSI = "{http://www.w3.org/2001/XMLSchema-instance}"
@@ -88,6 +90,17 @@ def child_differences(expected: list[Instance], nodes: list[Node], path: str) ->
     yield from (f"{path}: {node.tag} was added" for node in nodes)
 
 
+def without_encoding(expected: Instance, node: Node) -> None:
+    """Takes away what SOAP encoding adds: its own attributes, and declared types."""
+    for name in [it for it in node.attrib if it.startswith((SOAP, SOAP_ENCODING))]:
+        del node.attrib[name]
+    if not expected.xsi_type:
+        node.attrib.pop(f"{XSI}type", None)
+    children = [it for it in expected.children if not it.may_vanish or any(it.tag == own.tag for own in node)]
+    for child, own in zip(children, node, strict=False):
+        without_encoding(child, own)
+
+
 def invalidities(schema: Any, roots: list[Root], nodes: list[Node]) -> Iterator[str]:
     for root, node in zip(roots, nodes, strict=True):
         declared = etree.fromstring(etree.tostring(node, encoding="utf-8", with_tail=False))
@@ -98,7 +111,7 @@ def invalidities(schema: Any, roots: list[Root], nodes: list[Node]) -> Iterator[
 
 class Case:
     def __init__(self, file: Path, message: Message, builder: Builder, fullness: float) -> None:
-        self.file = file
+        self.file, self.is_encoded = file, message.is_encoded
         # Headers have no order, and the generated code writes them sorted.
         headers = sorted({it.tag: it for it in message.headers}.values(), key=lambda it: it.tag) if fullness > 0 else []
         self.roots = {"Header": headers, "Body": message.body}
@@ -119,8 +132,13 @@ class Case:
             for section, roots in self.roots.items():
                 nodes = envelope.findall(f"{SOAP}{section}/*")
                 nodes = sorted(nodes, key=lambda it: it.tag) if section == "Header" else nodes
+                if self.is_encoded:
+                    for instance, node in zip(self.instances[section], nodes, strict=True):
+                        without_encoding(instance, node)
                 found = list(child_differences(self.instances[section], list(nodes), section))
-                yield from (f"{file.name}: {it}" for it in found or invalidities(schema, roots, nodes))
+                # An encoded message follows the encoding's rules, and not the schema's.
+                invalid = () if self.is_encoded else invalidities(schema, roots, nodes)
+                yield from (f"{file.name}: {it}" for it in found or invalid)
 
 
 def main(entry: str, program: str, folder: str, seed: str) -> int:
@@ -138,10 +156,17 @@ def main(entry: str, program: str, folder: str, seed: str) -> int:
     names = [case.file.name for case in cases]
     refused = subprocess.check_output([program, *names], cwd=folder, encoding="utf-8")
     problems = refused.splitlines() or [problem for case in cases for problem in case.problems(schema)]
+    judge, rng = libxml2_schema(contract), random.Random(seed)
+    literal = [case for case in cases if judge is not None and not case.is_encoded and not problems]
+    bent = {file: case for case in literal for file in bent_copies(case.file, rng)}
+    # One that cannot be read has no value to validate.
+    subprocess.check_output([program, *(file.name for file in bent)], cwd=folder)
+    judged = {case.file: case for case in literal} | {it: bent[it] for it in bent if Path(f"{it}.out").exists()}
+    problems += filter(None, (disagreement(judge, case.roots["Body"], file) for file, case in judged.items()))
     if problems:
         print(f"{len(problems)} problems, of which the first:", *problems[:5], sep="\n", file=sys.stderr)
         return 1
-    print(len(cases))
+    print(len(cases), len(judged))
     return 0
 
 

@@ -33,6 +33,33 @@ impl Java {
         })
     }
 
+    /// With Apache Axis 1.4, from Debian's `libaxis-java`, in place of JAX-WS.
+    pub fn with_axis(folder: &Path) -> Result<Self> {
+        let names = "axis axis-jaxrpc axis-saaj wsdl4j commons-discovery commons-logging javax.activation javax.mail";
+        let jars: Vec<_> =
+            names.split(' ').map(|name| Path::new("/usr/share/java").join(format!("{name}.jar"))).collect();
+        require("javac", &["-version"], "a JDK")?;
+        ensure!(
+            jars.iter().all(|jar| jar.exists()),
+            "this check cannot run: it needs Axis (apt-get install libaxis-java)"
+        );
+        Ok(Self {
+            folder: folder.to_owned(),
+            class_path: std::env::join_paths([folder.to_owned()].into_iter().chain(jars))?,
+        })
+    }
+
+    /// Compiles the sources that a tool has written in the folder, warnings and all, and removes them.
+    pub fn compile_generated(&self) -> Result<()> {
+        let (mut command, sources) = (Command::new("javac"), sources_under(&self.folder));
+        run(command
+            .args(["-nowarn", "-proc:none", "-d", ".", "-cp"])
+            .arg(&self.class_path)
+            .args(&sources)
+            .current_dir(&self.folder))?;
+        Ok(sources.iter().try_for_each(std::fs::remove_file)?)
+    }
+
     pub fn command(&self, class: &str) -> Command {
         let mut command = Command::new("java");
         command.arg("-cp").arg(&self.class_path).arg("-Dfile.encoding=UTF-8").arg(class).current_dir(&self.folder);

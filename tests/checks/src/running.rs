@@ -17,6 +17,16 @@ impl Running {
         ensure!(url.starts_with("http"), "{} did not start", command.get_program().display());
         Ok((running, url.trim().to_owned()))
     }
+
+    /// For a server that prints its URL among other words, on standard error, and logs there afterwards.
+    pub fn start_noisy(command: &mut Command) -> Result<(Self, String)> {
+        let mut running = Self(command.stderr(Stdio::piped()).spawn()?);
+        let mut lines = BufReader::new(running.0.stderr.take().context("no output")?).lines().map_while(Result::ok);
+        let url = lines
+            .find_map(|line| line.split([' ', '(', ')']).find(|word| word.starts_with("http://")).map(str::to_owned));
+        std::thread::spawn(move || lines.count());
+        Ok((running, url.with_context(|| format!("{} did not start", command.get_program().display()))?))
+    }
 }
 
 impl Drop for Running {

@@ -7,21 +7,23 @@ use checks::{cargo, run_with_stderr, workspace};
 use wsdl_codegen::OperationNames;
 
 /// Its arguments are files named `<number in the sample>-<request|reply>-...`. Reading is strict, so
-/// anything that would land among the unknown members is an error.
+/// anything that would land among the unknown members is an error. Beside each output goes what `validate` says of it.
 const PROGRAM: &str = r#"#![recursion_limit = "1024"]
 use wsdl_runtime::soap::{self, Format, Package, Strictness::Strict};
 
-type Outcome = Result<Vec<u8>, Box<dyn std::error::Error>>;
+type Outcome = Result<(Vec<u8>, String), Box<dyn std::error::Error>>;
 
 fn round_trip<O: wsdl_runtime::Operation>(package: &Package, is_request: bool) -> Outcome {
-    let encoded = if is_request {
+    let (encoded, verdict) = if is_request {
         let it = soap::decode_request::<O>(package, Default::default(), Strict)??;
-        soap::encode_request::<O>(&it.body, &it.headers, Format::text(it.version))?
+        let verdict = wsdl_runtime::validate_at(&it.body, O::INFO.request_path());
+        (soap::encode_request::<O>(&it.body, &it.headers, Format::text(it.version))?, verdict)
     } else {
         let it = soap::decode_response::<O>(package, Default::default(), Strict)??;
-        soap::encode_response::<O>(&it.body, &it.headers, &[], Format::text(it.version))?
+        let verdict = wsdl_runtime::validate_at(&it.body, O::INFO.response_path().unwrap_or_default());
+        (soap::encode_response::<O>(&it.body, &it.headers, &[], Format::text(it.version))?, verdict)
     };
-    Ok(encoded.into_bytes().into())
+    Ok((encoded.into_bytes().into(), verdict.err().map(|all| all.to_string()).unwrap_or_default()))
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
@@ -31,7 +33,10 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         let number: usize = file.split('-').next().unwrap_or_default().parse()?;
         let package = Package::parse("text/xml", std::fs::read(&file)?.into(), Default::default())?;
         match sample[number](&package, file.contains("request")) {
-            Ok(written) => std::fs::write(format!("{file}.out"), written)?,
+            Ok((written, violations)) => {
+                std::fs::write(format!("{file}.out"), written)?;
+                std::fs::write(format!("{file}.violations"), violations)?;
+            }
             Err(error) => println!("{file}: {error}"),
         }
     }
@@ -75,9 +80,9 @@ pub fn build(
         ensure!(!warnings.contains("warning"), "there are warnings:\n{warnings}");
         Ok(())
     };
-    without_warnings(&["build"])?;
+    without_warnings(&["build", "--features", "validate"])?;
     if clippy {
-        without_warnings(&["clippy", "--lib", "--features", "blocking,serde", "--", "-Wmissing_docs"])?;
+        without_warnings(&["clippy", "--lib", "--features", "blocking,serde,validate", "--", "-Wmissing_docs"])?;
     }
     Ok(target.join("debug").join(program_name))
 }

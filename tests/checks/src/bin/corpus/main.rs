@@ -53,8 +53,8 @@ fn check_all(options: &Options) -> Result<()> {
     python("round_trip.py", PYTHON_MODULES)?;
 
     println!(
-        "{:<24} {:>10} {:>6} {:>7} {:>9} {:>7}  result",
-        "contract", "operations", "types", "KB", "messages", "seconds"
+        "{:<24} {:>10} {:>6} {:>7} {:>9} {:>9} {:>7}  result",
+        "contract", "operations", "types", "KB", "messages", "verdicts", "seconds"
     );
     let (queue, failures) = (Mutex::new(rows.iter().enumerate()), Mutex::new(Vec::new()));
     let work = || {
@@ -62,15 +62,16 @@ fn check_all(options: &Options) -> Result<()> {
             let (slug, started) = (&row["slug"], Instant::now());
             eprintln!("[{}/{}] {slug}", index + 1, rows.len());
             let (figures, verdict) = match check(row, options) {
-                Ok(Some(figures)) => (figures, "ok".to_owned()),
-                Ok(None) => (Default::default(), "refused: rpc/encoded".to_owned()),
+                Ok(figures) => (figures, "ok".to_owned()),
                 Err(error) => {
                     failures.lock().iter_mut().for_each(|failures| failures.push(slug.as_str()));
                     (Default::default(), format!("FAILED: {error:#}"))
                 }
             };
-            let ([operations, types, size, messages], seconds) = (figures, started.elapsed().as_secs());
-            println!("{slug:<24} {operations:>10} {types:>6} {size:>7} {messages:>9} {seconds:>7}  {verdict}");
+            let ([operations, types, size, messages, verdicts], seconds) = (figures, started.elapsed().as_secs());
+            println!(
+                "{slug:<24} {operations:>10} {types:>6} {size:>7} {messages:>9} {verdicts:>9} {seconds:>7}  {verdict}"
+            );
         }
     };
     // Cargo's lock lets one compile at a time, and Python keeps the other core busy.
@@ -81,19 +82,12 @@ fn check_all(options: &Options) -> Result<()> {
     Ok(())
 }
 
-/// The row's figures, or `None` for an encoded contract that is rightly refused.
-fn check(row: &HashMap<String, String>, options: &Options) -> Result<Option<[usize; 4]>> {
+/// Gives the row's figures.
+fn check(row: &HashMap<String, String>, options: &Options) -> Result<[usize; 5]> {
     let entry = std::path::absolute(options.folder.join(&row["entry"]))?;
     let mut settings = Settings::default();
     settings.offline = true;
-    let contract = match (
-        Contract::load(&entry.to_string_lossy(), &settings),
-        row.get("style").is_some_and(|it| it.contains("encoded")),
-    ) {
-        (Err(error), true) if error.to_string().contains("rpc/encoded") => return Ok(None),
-        (Ok(_), true) => bail!("an encoded contract was not refused"),
-        (loaded, _) => loaded?,
-    };
+    let contract = Contract::load(&entry.to_string_lossy(), &settings)?;
     let operations = contract.operations();
     let names: BTreeSet<&str> = operations.iter().map(|it| it.name.as_str()).collect();
     if let Some(listed) = row.get("operations").and_then(|count| count.parse::<usize>().ok()) {
@@ -120,5 +114,6 @@ fn check(row: &HashMap<String, String>, options: &Options) -> Result<Option<[usi
     let messages = run(script.arg(&entry).arg(program).arg(cases.path()).arg(options.seed.to_string()));
     let messages = messages.with_context(move || format!("the messages are in {}", cases.keep().display()))?;
     let size = output.files().values().map(String::len).sum::<usize>() / 1000;
-    Ok(Some([operations.len(), contract.type_count(), size, messages.trim().parse()?]))
+    let (messages, verdicts) = messages.trim().split_once(' ').context("no figures")?;
+    Ok([operations.len(), contract.type_count(), size, messages.parse()?, verdicts.parse()?])
 }

@@ -42,6 +42,23 @@ pub fn check() -> Result<()> {
     Ok(())
 }
 
+pub fn check_data_set() -> Result<()> {
+    require("mcs", &["--version"], "Mono's C# compiler (apt-get install mono-devel)")?;
+    let folder = tempfile::tempdir()?;
+    let (source, program) =
+        (workspace().join("tests/checks/dotnet/DataSetWriter.cs"), folder.path().join("Writer.exe"));
+    run(Command::new("mcs")
+        .args(["-warn:4", "-warnaserror", "-r:System.Data", "-out:Writer.exe"])
+        .arg(source)
+        .current_dir(&folder))?;
+    let set = wsdl_runtime::types::DataSet::parse(&run(Command::new("mono").arg(program))?)?;
+    let lines = set.table("Order Line").context("no table")?;
+    let cells: Vec<_> = lines.rows.iter().map(|row| [row.get("1st name"), row.get("count")]).collect();
+    ensure!(cells == [[Some(" a & b"), Some("1")], [Some(""), None]] && set.tables.len() == 2, "{set:?}");
+    println!("ok: a DataSet that .NET wrote has its current rows");
+    Ok(())
+}
+
 fn build_reader(folder: &Path) -> Result<()> {
     let sources = workspace().join("tests/checks/dotnet");
     let compile = |name: &str, more: &[&str]| {

@@ -1,6 +1,8 @@
 //! `cargo xtask interop`: proof from stacks that share no code with ours.
 
+mod attachments;
 mod dotnet;
+mod encoded;
 mod https;
 mod jaxws;
 mod zeep;
@@ -14,8 +16,16 @@ use clap::builder::PossibleValuesParser;
 
 type Check = fn() -> Result<()>;
 
-const CHECKS: &[(&str, Check)] =
-    &[("jaxws", jaxws::check), ("zeep", zeep::check), ("https", https::check), ("dotnet", dotnet::check)];
+const CHECKS: &[(&str, Check)] = &[
+    ("jaxws", jaxws::check),
+    ("zeep", zeep::check),
+    ("https", https::check),
+    ("dotnet", dotnet::check),
+    ("dataset", dotnet::check_data_set),
+    ("php", encoded::check_php),
+    ("axis", encoded::check_axis),
+    ("attachments", attachments::check),
+];
 
 /// Runs our code against other SOAP stacks
 #[derive(Parser)]

@@ -6,6 +6,7 @@ use reqwest::header::{
 use tracing::Span;
 
 use crate::body::{Progress, RequestBody};
+use crate::compression::OFFERED;
 use crate::driver::{on_driver, unblock};
 use crate::echo::Echo;
 use crate::error::{Error, ErrorKind};
@@ -14,6 +15,7 @@ use crate::http::{self, HttpReply};
 use crate::interceptor::OutgoingRequest;
 use crate::patience::Patience;
 use crate::reply::{AnyReply, Expectation, Types};
+use crate::session::Visit;
 use crate::shared::{Extras, Shared};
 use crate::stamp::Stamp;
 use crate::verdict::Failure;
@@ -50,6 +52,12 @@ impl Call<'_> {
         let request_id = stamp.echo.as_ref().map(|echo| echo.id.as_str());
         let (shared, content_type) = (self.shared, message.content_type());
         let mut headers = self.http_headers(&content_type).map_err(Failure::unsent)?;
+        if !shared.session.is_anonymous() {
+            let (http, url, secrets) = (&shared.http, &shared.endpoint, &mut stamp.secrets);
+            let visit = Visit { http, method: reqwest::Method::POST, url, headers: &mut headers, secrets };
+            let introduced = Box::pin(shared.session.introduce(visit));
+            on_driver(patience.watch(&Progress::new(), introduced)).await.map_err(Failure::unsent)?;
+        }
         self.intercept(&mut message, &mut headers, &mut stamp.secrets).map_err(Failure::unsent)?;
         let body = message.into_body();
         Span::current().record("request_id", request_id).record("request_bytes", body.remaining());
@@ -65,7 +73,9 @@ impl Call<'_> {
             Err(error) => (None, Err(progress.take_file_error().map_or(error, Error::from_file))),
         };
 
-        let status = http.as_ref().map(|http| http.head.status()).or_else(|| result.as_ref().err()?.status());
+        let head = http.as_ref().map(|http| &http.head).or_else(|| result.as_ref().err()?.http());
+        head.inspect(|head| shared.session.note_reply(&shared.endpoint, head, &mut stamp.secrets));
+        let status = head.map(|head| head.status());
         Span::current().record("status", status).record("reply_bytes", http.as_ref().map(|http| http.size));
         if let Some((hook, request)) = shown {
             hook(&Exchange {
@@ -163,7 +173,7 @@ impl Call<'_> {
         // A download is streamed only if it is not compressed.
         headers.insert(
             ACCEPT_ENCODING,
-            HeaderValue::from_static(if self.extra.sink.is_some() { "identity" } else { "gzip" }),
+            HeaderValue::from_static(if self.extra.sink.is_some() { "identity" } else { OFFERED }),
         );
         if self.shared.port.version() == SoapVersion::V1_1 {
             headers.insert(

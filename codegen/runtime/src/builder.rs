@@ -157,9 +157,9 @@ impl<C: From<Client>> ClientBuilder<C> {
         self
     }
 
-    /// Sends through your own client, for a proxy or a client certificate.
+    /// Sends through your own client, for what [`HttpSettings`] lacks.
     ///
-    /// Its time-outs and trust replace those of [`http`](Self::http), so build it with
+    /// Its time-outs, proxy and TLS settings replace those of [`http`](Self::http), so build it with
     /// `tcp_user_timeout(None)` and `redirect(Policy::none())`. One that follows redirects never sends
     /// the request on, but may fetch the new address with a GET. Its answer could pass for a refusal,
     /// so the outcome of most failed writes is then unknown.
@@ -193,6 +193,7 @@ impl<C: From<Client>> ClientBuilder<C> {
         let shared = Shared {
             http,
             endpoint,
+            session: self.http.session,
             port: self.port,
             mtom: self.mtom.unwrap_or(self.port.mtom()),
             mtom_probe: self.mtom_probe,

@@ -21,6 +21,7 @@ impl Call<'_> {
     pub(crate) async fn run(&self) -> Result<Box<dyn AnyReply>, Error> {
         let (shared, patience) = (self.shared, self.shared.timeouts.starting_now());
         let (mut attempts, mut retries) = (0u32, 0);
+        let mut may_renew = self.info.is_read() && shared.session.can_renew();
         loop {
             attempts = attempts.saturating_add(1);
             Span::current().record("attempts", attempts);
@@ -32,6 +33,10 @@ impl Call<'_> {
             let is_type_refused = failure.was_mtom && shared.mtom == Mtom::Auto && failure.error.status() == Some(415);
             if is_type_refused && is_harmless && self.can_start_over() {
                 tracing::debug!("the server refuses MTOM, so requests go as text");
+                continue;
+            }
+            if failure.error.status() == Some(401) && std::mem::take(&mut may_renew) && self.can_start_over() {
+                tracing::debug!("the token is refused, so it is renewed");
                 continue;
             }
             let may_repeat = failure.error.may_pass()

@@ -94,6 +94,15 @@ impl Client {
         Box::pin(async move { Ok(self.call::<O>(request, headers).await?.body) })
     }
 
+    /// Sends `body` as it is, and takes any result. An interceptor or `on_exchange` has to read that.
+    #[doc(hidden)]
+    pub async fn call_raw(&self, info: OperationInfo, body: &[Fragment]) -> Result<(), Error> {
+        let (stamp, types) = (&|| Ok(Stamp::new(Document::default())), Types::of::<(), (), ()>());
+        let call =
+            Call { shared: &self.shared, extra: &self.extra, info, body: Document::of_fragments(body), stamp, types };
+        call.run().await.map(drop).map_err(|error| error.in_operation(info.name()).at(&self.shared.endpoint))
+    }
+
     /// Calls the operation `O`, with fresh headers from `stamp` for each attempt.
     pub async fn call_stamped<O: Operation>(
         &self,

@@ -53,6 +53,8 @@ pub enum ErrorKind {
     RequestIdMismatch,
     /// An [`Interceptor`](crate::Interceptor) ended the call. Its error is the `source`.
     Interceptor,
+    /// A bearer token could not be renewed, so nothing was sent. The `source` says why.
+    Renewal,
     /// An upload cannot be read, or a download cannot be written. The `source` is the I/O error.
     File,
     /// The request breaks the contract's facets or counts. Nothing was sent.
@@ -134,16 +136,22 @@ impl Error {
         Self::new(kind).caused_by(error)
     }
 
+    fn with_source(kind: ErrorKind, source: Box<dyn std::error::Error + Send + Sync>) -> Self {
+        let mut error = Self::new(kind);
+        error.0.source = Some(source);
+        error
+    }
+
     pub(crate) fn from_interceptor(error: Box<dyn std::error::Error + Send + Sync>) -> Self {
-        let mut ended = Self::new(ErrorKind::Interceptor);
-        ended.0.source = Some(error);
-        ended
+        Self::with_source(ErrorKind::Interceptor, error)
+    }
+
+    pub(crate) fn from_renewal(error: Box<dyn std::error::Error + Send + Sync>) -> Self {
+        Self::with_source(ErrorKind::Renewal, error)
     }
 
     pub(crate) fn from_file(error: std::io::Error) -> Self {
-        let mut failed = Self::new(ErrorKind::File);
-        failed.0.source = Some(Box::new(error));
-        failed
+        Self::with_source(ErrorKind::File, Box::new(error))
     }
 
     /// Says where the request went, if that may be what is wrong. A query can hold a key, so it is left out.
@@ -160,7 +168,7 @@ impl Error {
             Some(target) => format!("{} points to {:.300}", place(url), place(&target)),
             None => format!("at {}", place(url)),
         });
-        self.0.remark = self.0.remark.take().or(place);
+        self.0.remark = self.0.remark.take().or(place).or_else(|| self.http()?.demand());
         self
     }
 
@@ -302,6 +310,7 @@ impl fmt::Display for ErrorKind {
                 write!(f, "HTTP {status} ({content_type}): {}", explain_status(*status))
             }
             Self::Interceptor => f.write_str("an interceptor ended the call"),
+            Self::Renewal => f.write_str("the token cannot be renewed"),
             Self::File => f.write_str("the upload or download failed"),
             #[cfg(feature = "validate")]
             Self::Invalid(violations) => write!(f, "the request is not valid: {violations}"),

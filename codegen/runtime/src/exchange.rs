@@ -8,7 +8,7 @@ pub(crate) type Hook = Box<dyn Fn(&Exchange) + Send + Sync>;
 
 const MASK: &[u8] = b"********";
 
-/// One attempt's raw request and reply, with the secrets of its [`Stamp`](crate::Stamp) masked.
+/// One attempt's raw request and reply, with credentials, cookies and the secrets of its [`Stamp`](crate::Stamp) masked.
 ///
 /// The bodies hold all the call's data, so `Debug` leaves them out.
 #[non_exhaustive]
@@ -40,7 +40,10 @@ impl fmt::Debug for Exchange {
 
 pub(crate) fn masked(body: &[u8], secrets: &[String]) -> Vec<u8> {
     let mut body = body.to_vec();
-    for secret in secrets.iter().filter(|secret| !secret.is_empty()) {
+    let mut secrets: Vec<&String> = secrets.iter().filter(|secret| !secret.is_empty()).collect();
+    // A short secret inside a long one would leave the rest of that unmatched.
+    secrets.sort_by_key(|secret| std::cmp::Reverse(secret.len()));
+    for secret in secrets {
         let mut escaped = String::new();
         escape_text(&mut escaped, secret);
         body = replace(&replace(&body, &escaped), secret);

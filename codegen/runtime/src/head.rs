@@ -52,6 +52,34 @@ impl HttpHead {
         Some((parse_date(header)? - self.date().unwrap_or_else(Utc::now)).to_std().unwrap_or_default())
     }
 
+    /// The authentication that a 401 or a 407 asks for, in words.
+    #[doc(hidden)]
+    pub fn demand(&self) -> Option<String> {
+        let name = match self.status {
+            401 => "www-authenticate",
+            407 => "proxy-authenticate",
+            _ => return None,
+        };
+        let mut schemes = Vec::new();
+        for header in self.headers.get_all(name) {
+            // What is in quotes is a parameter's value, and may have commas.
+            let unquoted: String =
+                String::from_utf8_lossy(header.as_bytes()).replace("\\\"", "").split('"').step_by(2).collect();
+            let firsts = unquoted.split(',').filter_map(|item| item.split_whitespace().next());
+            schemes.extend(
+                firsts
+                    .filter(|it| it.len() <= 20 && it.bytes().all(|it| it.is_ascii_alphanumeric()))
+                    .map(str::to_owned),
+            );
+        }
+        schemes.dedup();
+        schemes.truncate(8);
+        let is_spoken =
+            schemes.iter().any(|it| ["basic", "bearer", "digest"].contains(&it.to_ascii_lowercase().as_str()));
+        let limit = if is_spoken { "" } else { ", which this client does not speak" };
+        (!schemes.is_empty()).then(|| format!("it asks for {} authentication{limit}", schemes.join(" or ")))
+    }
+
     pub(crate) fn is_success(&self) -> bool {
         (200..300).contains(&self.status)
     }

@@ -1,18 +1,18 @@
 //! One HTTP request and its reply, as bytes.
 
-use std::io::{self, Read};
 use std::sync::Arc;
 
 use bytes::Bytes;
 use reqwest::header::HeaderMap;
 
 use crate::body::{Progress, RequestBody};
+use crate::buffer::{append, too_large};
+use crate::compression::decompress;
 use crate::driver::{unblock, yield_now};
 use crate::error::{Error, ErrorKind};
 use crate::head::HttpHead;
 use crate::shared::Shared;
 use crate::sink::Sink;
-use wsdl_messages::soap::MessageError;
 use wsdl_messages::soap::wire::Diverter;
 use wsdl_messages::xml::External;
 
@@ -130,50 +130,13 @@ pub(crate) async fn read_body(
     Ok(body.into())
 }
 
-fn append(body: &mut Vec<u8>, chunk: &[u8], room: usize, limit: usize) -> Result<(), Error> {
-    if body.len() + chunk.len() > limit {
-        return Err(too_large(limit));
-    }
-    // Doubling must not pass the limit, and running out of memory is an error like any other.
-    if body.capacity() - body.len() < chunk.len() {
-        let wanted = if room >= chunk.len() { room } else { body.len().max(chunk.len()) };
-        let no_memory = |_| Error::new(ErrorKind::Limit("there is not enough memory for it".to_owned()));
-        body.try_reserve_exact(wanted.min(limit - body.len())).map_err(no_memory)?;
-    }
-    body.extend_from_slice(chunk);
-    Ok(())
-}
-
-fn too_large(limit: usize) -> Error {
-    Error::new(MessageError::TooLarge { limit }.into())
-}
-
 impl HttpReply {
     pub(crate) fn is_compressed(&self) -> bool {
         !self.body.is_empty() && !matches!(self.content_encoding.as_str(), "" | "identity")
     }
 
     pub(crate) fn decompress(&mut self, limit: usize) -> Result<(), Error> {
-        let framing = |cause: &str| Error::new(ErrorKind::Framing(cause.to_owned()));
-        if !self.is_compressed() {
-            return Ok(());
-        }
-        if !matches!(self.content_encoding.as_str(), "gzip" | "x-gzip") {
-            return Err(framing("its Content-Encoding is not gzip, the only one that was offered"));
-        }
-        let mut decoder = flate2::bufread::MultiGzDecoder::new(&self.body[..]);
-        let (mut body, mut buffer) = (Vec::new(), vec![0; 64 << 10]);
-        loop {
-            match decoder.read(&mut buffer) {
-                Ok(0) => break,
-                Ok(length) => append(&mut body, &buffer[..length], 0, limit)?,
-                Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => {
-                    return Err(Error::new(ErrorKind::Truncated));
-                }
-                Err(_) => return Err(framing("its gzip compression is damaged")),
-            }
-        }
-        self.body = body.into();
+        self.body = decompress(&self.content_encoding, self.body.clone(), limit)?;
         self.content_encoding.clear();
         Ok(())
     }

@@ -6,8 +6,9 @@ use bytes::Bytes;
 use reqwest::header::HeaderMap;
 use wsdl_messages::soap::Attachment;
 use wsdl_messages::xml::with_prefix;
-use wsdl_messages::{OperationInfo, SoapVersion, XmlError};
+use wsdl_messages::{Limits, OperationInfo, QName, SoapVersion, XmlError};
 
+use crate::exchange::masked;
 use crate::head::HttpHead;
 
 /// Why an interceptor ends a call. Its text is printed with the call's error.
@@ -56,6 +57,11 @@ impl OutgoingRequest<'_> {
     pub fn hide(&mut self, secret: impl Into<String>) {
         self.secrets.push(secret.into());
     }
+
+    /// The envelope with the secrets masked that are known so far.
+    pub fn masked_envelope(&self) -> String {
+        String::from_utf8_lossy(&masked(self.envelope.as_bytes(), self.secrets)).into_owned()
+    }
 }
 
 /// A reply that is about to be read. It holds all the call's data, so none of it prints.
@@ -65,13 +71,21 @@ pub struct IncomingReply<'a> {
     pub operation: OperationInfo,
     /// The whole body, decompressed. With attachments, it is a multipart message.
     pub body: Bytes,
+    /// The client's bounds on a reply.
+    pub limits: Limits,
     pub(crate) head: &'a mut HttpHead,
+    pub(crate) understood: Vec<QName>,
 }
 
 impl IncomingReply<'_> {
     /// The HTTP status and headers.
     pub fn http(&self) -> &HttpHead {
         self.head
+    }
+
+    /// States that SOAP headers of this name are handled, so that their `mustUnderstand` is no deviation.
+    pub fn understand(&mut self, namespace: &str, local: &str) {
+        self.understood.push(QName::new(namespace, local));
     }
 
     /// The HTTP headers, of which `Content-Type` says how the body is read.

@@ -7,9 +7,12 @@
 
 mod attempt;
 mod body;
+mod buffer;
 mod builder;
 mod call;
 mod client;
+mod compression;
+mod credentials;
 mod download;
 mod driver;
 mod echo;
@@ -24,15 +27,19 @@ mod macros;
 mod patience;
 mod reply;
 mod retry;
+mod session;
 mod settings;
 mod shared;
 mod sink;
 mod stamp;
+#[cfg(any(feature = "rustls", feature = "native-tls"))]
+mod tls;
 mod upload;
 mod verdict;
 
 pub use builder::ClientBuilder;
 pub use client::Client;
+pub use credentials::Credentials;
 pub use download::Download;
 #[cfg(feature = "blocking")]
 pub use driver::block_on;

@@ -12,7 +12,7 @@ use crate::interceptor::{IncomingReply, Interceptor};
 use wsdl_messages::codec::{Record, Value};
 use wsdl_messages::soap::wire::{Opened, Reading, allows, needs_for_no_body, open};
 use wsdl_messages::soap::{Attachment, ContentType, Fault, FaultDetail, MessageError, Package};
-use wsdl_messages::{Deviation, DeviationKind, Fragment, OperationInfo, Strictness, Unknown, XmlError};
+use wsdl_messages::{Deviation, DeviationKind, Fragment, OperationInfo, QName, Strictness, Unknown, XmlError};
 
 /// A successful reply, with all that came with its body.
 #[non_exhaustive]
@@ -117,8 +117,10 @@ pub(crate) struct Expectation {
 impl Expectation {
     pub(crate) fn read(&self, http: &mut HttpReply) -> Result<Box<dyn AnyReply>, Error> {
         let result = http.decompress(self.reading.limits.max_message_bytes()).and_then(|()| match &self.interceptors {
-            None => self.decode(http),
-            Some(interceptors) => self.decode(&self.intercepted(http, interceptors)?),
+            None => self.decode(http, &[]),
+            Some(interceptors) => {
+                self.intercepted(http, interceptors).and_then(|(http, understood)| self.decode(&http, &understood))
+            }
         });
         let mut reply = result.map_err(|error| error.with_http(http.head.clone()).with_body(&http.body))?;
         reply.set_http(http.head.clone());
@@ -126,15 +128,26 @@ impl Expectation {
     }
 
     /// A copy, so that the reply as it came is what errors and `on_exchange` show.
-    fn intercepted(&self, http: &HttpReply, interceptors: &[Box<dyn Interceptor>]) -> Result<HttpReply, Error> {
+    fn intercepted(
+        &self,
+        http: &HttpReply,
+        interceptors: &[Box<dyn Interceptor>],
+    ) -> Result<(HttpReply, Vec<QName>), Error> {
         let mut copy = http.clone();
-        let mut reply = IncomingReply { operation: self.operation, body: copy.body, head: &mut copy.head };
+        let mut reply = IncomingReply {
+            operation: self.operation,
+            body: copy.body,
+            limits: self.reading.limits,
+            head: &mut copy.head,
+            understood: Vec::new(),
+        };
         interceptors.iter().rev().try_for_each(|it| it.reply(&mut reply)).map_err(Error::from_interceptor)?;
+        let understood = reply.understood;
         copy.body = reply.body;
-        Ok(copy)
+        Ok((copy, understood))
     }
 
-    fn decode(&self, http: &HttpReply) -> Result<Box<dyn AnyReply>, Error> {
+    fn decode(&self, http: &HttpReply, understood: &[QName]) -> Result<Box<dyn AnyReply>, Error> {
         let (status, is_success, content_type) =
             (http.head.status(), http.head.is_success(), http.head.text("content-type"));
         let not_soap = || {
@@ -172,7 +185,15 @@ impl Expectation {
                 let remark = unreadable.map(|cause| format!("its detail cannot be read: {cause}"));
                 Err(Error::new(ErrorKind::Fault(Box::new(fault))).remarking(remark).with_deviations(deviations))
             }
-            opened => {
+            mut opened => {
+                let is_echo = |name: &QName| self.echo.as_ref().is_some_and(|echo| name.is(echo.namespace, echo.local));
+                opened
+                    .note_headers_not_understood(
+                        reply.typed_parts().1,
+                        |name| understood.contains(name) || is_echo(name),
+                        self.reading,
+                    )
+                    .map_err(unreadable)?;
                 reply.set_raw_parts(opened);
                 Ok(reply)
             }

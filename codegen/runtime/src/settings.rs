@@ -4,15 +4,19 @@ use std::time::Duration;
 
 use url::{Host, Url};
 
+use crate::credentials::Credentials;
 use crate::error::Error;
+use crate::session::Session;
 
-/// How to connect: time-out, trust, and whether plain HTTP will do.
+/// How to connect: time-out, trust, credentials, a proxy, and whether plain HTTP will do.
 #[derive(Clone)]
 pub struct HttpSettings {
     connect_timeout: Duration,
     allows_plain_http: bool,
-    #[cfg(feature = "rustls")]
-    root_certificates: Vec<Vec<u8>>,
+    proxy: Option<String>,
+    pub(crate) session: Session,
+    #[cfg(any(feature = "rustls", feature = "native-tls"))]
+    tls: crate::tls::Tls,
 }
 
 impl Default for HttpSettings {
@@ -20,8 +24,10 @@ impl Default for HttpSettings {
         Self {
             connect_timeout: Duration::from_secs(10),
             allows_plain_http: false,
-            #[cfg(feature = "rustls")]
-            root_certificates: Vec::new(),
+            proxy: None,
+            session: Session::default(),
+            #[cfg(any(feature = "rustls", feature = "native-tls"))]
+            tls: Default::default(),
         }
     }
 }
@@ -41,11 +47,71 @@ impl HttpSettings {
         self
     }
 
+    /// Authenticates each request.
+    #[must_use]
+    pub fn credentials(mut self, credentials: Credentials) -> Self {
+        self.session.credentials = Some(credentials);
+        self
+    }
+
+    /// Keeps the server's cookies, in memory, and sends them back. Clones of these settings share them.
+    #[cfg(feature = "cookies")]
+    #[must_use]
+    pub fn keep_cookies(mut self) -> Self {
+        self.session.cookies = Some(Default::default());
+        self
+    }
+
+    /// Connects through this HTTP proxy, in place of the environment's. The URL may have a user name and a password.
+    #[must_use]
+    pub fn proxy(mut self, url: impl Into<String>) -> Self {
+        self.proxy = Some(url.into());
+        self
+    }
+
     /// Trusts the certificate authorities in `pem`, besides those of the operating system.
-    #[cfg(feature = "rustls")]
+    #[cfg(any(feature = "rustls", feature = "native-tls"))]
     #[must_use]
     pub fn root_certificate(mut self, pem: impl Into<Vec<u8>>) -> Self {
-        self.root_certificates.push(pem.into());
+        self.tls.roots.push(pem.into());
+        self
+    }
+
+    /// Trusts a server that has this certificate, whatever name is in it, and no other.
+    #[cfg(any(feature = "rustls", feature = "native-tls"))]
+    #[must_use]
+    pub fn pinned_certificate(mut self, pem: impl Into<Vec<u8>>) -> Self {
+        self.tls.pinned = Some(pem.into());
+        self
+    }
+
+    /// Shows the server a certificate. `pem` has it, any chain after it, and its unencrypted key.
+    #[cfg(any(feature = "rustls", feature = "native-tls"))]
+    #[must_use]
+    pub fn client_certificate(mut self, pem: impl Into<Vec<u8>>) -> Self {
+        self.tls.identity = Some(pem.into());
+        self
+    }
+
+    /// Uses the operating system's TLS library. Without the `rustls` feature, that is the default.
+    #[cfg(feature = "native-tls")]
+    #[must_use]
+    pub fn native_tls(self) -> Self {
+        #[cfg(feature = "rustls")]
+        return Self { tls: crate::tls::Tls { prefers_native: true, ..self.tls }, ..self };
+        #[cfg(not(feature = "rustls"))]
+        self
+    }
+
+    /// These settings without what belongs to one server: credentials, cookies, a client certificate and a pin.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn for_a_stranger(mut self) -> Self {
+        self.session = Session::default();
+        #[cfg(any(feature = "rustls", feature = "native-tls"))]
+        {
+            (self.tls.identity, self.tls.pinned) = (None, None);
+        }
         self
     }
 
@@ -55,7 +121,7 @@ impl HttpSettings {
         let url = Url::parse(url).map_err(|error| Error::config(format!("the URL is not valid: {error}")))?;
         if !url.username().is_empty() || url.password().is_some() {
             return Err(Error::config(
-                "the URL has a user name or a password, which would end up in logs; send a header",
+                "the URL has a user name or a password, which would end up in logs; use `credentials`, or send a header",
             ));
         }
         self.check_scheme(&url).map(|()| url)
@@ -77,6 +143,7 @@ impl HttpSettings {
     pub fn build(&self, builder: reqwest::ClientBuilder, url: &Url) -> Result<reqwest::Client, Error> {
         let mut builder = builder
             .redirect(reqwest::redirect::Policy::none())
+            .user_agent(concat!("wsdl-runtime/", env!("CARGO_PKG_VERSION")))
             .connect_timeout(self.connect_timeout)
             // Well below the idle time of common servers, so that a write seldom meets a closing socket.
             .pool_idle_timeout(Duration::from_secs(15));
@@ -91,22 +158,25 @@ impl HttpSettings {
         if is_loopback(url) {
             builder = builder.no_proxy();
         }
-        #[cfg(feature = "rustls")]
+        if let Some(proxy) = &self.proxy {
+            builder =
+                builder.proxy(reqwest::Proxy::all(proxy).map_err(|_| Error::config("the proxy's URL is not valid"))?);
+        }
+        #[cfg(any(feature = "rustls", feature = "native-tls"))]
         {
-            builder = self.with_trust(builder, url)?;
+            builder = self.tls.apply(builder)?;
+            // Loading the system's store is slow, and fails where there is none.
+            if url.scheme() == "http" && is_loopback(url) && self.proxy.is_none() {
+                builder = builder.tls_certs_only([]);
+            }
         }
         builder.build().map_err(|error| Error::config("the HTTP client cannot be set up").caused_by(error))
     }
+}
 
-    #[cfg(feature = "rustls")]
-    fn with_trust(&self, mut builder: reqwest::ClientBuilder, url: &Url) -> Result<reqwest::ClientBuilder, Error> {
-        for pem in &self.root_certificates {
-            let certificates = reqwest::Certificate::from_pem_bundle(pem).ok().filter(|found| !found.is_empty());
-            builder =
-                builder.tls_certs_merge(certificates.ok_or_else(|| Error::config("a root certificate is not PEM"))?);
-        }
-        // Loading the system's store is slow, and fails where there is none.
-        Ok(if url.scheme() == "http" && is_loopback(url) { builder.tls_certs_only([]) } else { builder })
+impl std::fmt::Debug for HttpSettings {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("HttpSettings").field("connect_timeout", &self.connect_timeout).finish_non_exhaustive()
     }
 }
 

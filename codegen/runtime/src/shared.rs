@@ -10,6 +10,7 @@ use crate::interceptor::Interceptor;
 use crate::lessons::Lessons;
 use crate::patience::Timeouts;
 use crate::retry::RetryPolicy;
+use crate::session::Session;
 use crate::sink::Sink;
 use crate::verdict::Judge;
 use wsdl_messages::{Deviation, Fragment, Limits, Mtom, OperationInfo, Port, Strictness};
@@ -19,6 +20,7 @@ pub(crate) type DeviationHook = Box<dyn Fn(&'static str, &[Deviation]) + Send + 
 pub(crate) struct Shared {
     pub(crate) http: reqwest::Client,
     pub(crate) endpoint: Url,
+    pub(crate) session: Session,
     pub(crate) port: Port,
     pub(crate) mtom: Mtom,
     /// An operation that changes nothing and has an empty request, for trying MTOM out.

@@ -13,6 +13,7 @@ mod operation;
 mod outgoing;
 mod package;
 mod port;
+mod understanding;
 mod version;
 
 pub use addressing::Addressing;

@@ -1,0 +1,44 @@
+//! `mustUnderstand` on the headers of a message that has been read.
+
+use super::error::MessageError;
+use super::incoming::{Opened, Reading};
+use crate::codec::{Deviation, DeviationKind, Record, Strictness, header_member};
+use crate::xml::{QName, Reader, XmlError, trim};
+
+const ADDRESSING: [&str; 2] =
+    ["http://www.w3.org/2005/08/addressing", "http://schemas.xmlsoap.org/ws/2004/08/addressing"];
+
+impl Opened {
+    /// Adds a deviation for each header that its last receiver must understand, and that is not
+    /// `declared`, WS-Addressing's, or handled elsewhere.
+    pub fn note_headers_not_understood(
+        &mut self,
+        declared: &dyn Record,
+        is_handled: impl Fn(&QName) -> bool,
+        reading: Reading,
+    ) -> Result<(), MessageError> {
+        let soap = self.version.namespace();
+        for header in self.headers.iter().filter(|header| header.as_xml().contains("mustUnderstand")) {
+            let (name, mut xml) = (header.name(), Reader::new(header.as_xml(), reading.limits));
+            xml.root()?;
+            let role = xml.attribute(soap, "actor").or(xml.attribute(soap, "role")).map(trim);
+            let is_for_us =
+                role.is_none_or(|it| it.is_empty() || it.ends_with("/next") || it.ends_with("/ultimateReceiver"));
+            let is_demanded =
+                is_for_us && matches!(xml.attribute(soap, "mustUnderstand").map(trim), Some("1" | "true"));
+            if !is_demanded
+                || ADDRESSING.contains(&&*name.namespace)
+                || is_handled(name)
+                || header_member(declared, &xml).is_some()
+            {
+                continue;
+            }
+            let deviation = Deviation::new(&format!("/Envelope/Header/{}", name.local), DeviationKind::NotUnderstood);
+            if reading.strictness == Strictness::Strict {
+                return Err(XmlError::invalid(deviation.to_string()).into());
+            }
+            self.deviations.push(deviation);
+        }
+        Ok(())
+    }
+}

@@ -156,7 +156,9 @@ class Builder:
 
 
 def is_encoded_array(kind: Any) -> bool:
-    return f"{SOAP_ENCODING}Array" in (kind.name, getattr(kind.base_type, "name", None))
+    if kind is None or kind.is_simple():
+        return False
+    return kind.name == f"{SOAP_ENCODING}Array" or is_encoded_array(kind.base_type)
 
 
 def foreign(namespace: str) -> Instance:

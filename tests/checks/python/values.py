@@ -89,6 +89,8 @@ class Values:
     def matching(self, pattern: re.Pattern[str]) -> Iterator[str]:
         for _ in range(300):
             text = Xeger(self.rng).xeger(pattern.pattern)
+            # libxml2 knows an old Unicode, in which most of today's digits are none.
+            text = re.sub(r"[^\D0-9\u0660-\u0669]", lambda digit: str(int(digit[0])), text)
             if text.isprintable():
                 yield text
 

@@ -12,7 +12,8 @@ from lxml import etree
 BODY = "{http://schemas.xmlsoap.org/soap/envelope/}Body"
 TEXTS = ["", "0", "-1", "7.123456789", "99999", "2000000000", "x", "two words", "A" * 70, "9" * 5000]
 # What validate() leaves to the server: the form of a URI, IDs, identity constraints, and the inside of raw XML.
-UNCHECKED = ("xs:anyURI", "xs:ID", "identity-constraint", "strict wildcard")
+# Only raw XML can be written with text where none belongs.
+UNCHECKED = ("xs:anyURI", "xs:ID", "identity-constraint", "strict wildcard", "Character content other than")
 
 
 def libxml2_schema(contract: Contract) -> Node | None:

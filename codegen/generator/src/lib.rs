@@ -26,8 +26,10 @@ mod names;
 mod outline;
 mod parse;
 mod resolve;
+mod sample;
 mod settings;
 mod snapshot;
+mod target;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -37,6 +39,8 @@ pub use error::{Error, ErrorKind};
 pub use files::{Change, Plan};
 pub use load::Document;
 pub use settings::{ContractLimits, DateTimeType, Docs, OwnClient, Retype, Settings};
+#[doc(hidden)]
+pub use target::Target;
 
 use crate::emit::Form;
 use crate::resolve::model::{ItemKind, Model};
@@ -152,6 +156,24 @@ impl Contract {
     /// The services, ports and operations with their signatures, for people to read.
     pub fn describe(&self) -> String {
         outline::describe(&self.model)
+    }
+
+    /// The fields, variants or values of each type of this name, in the contract or in Rust, for people to read.
+    pub fn describe_type(&self, name: &str) -> Result<String, Error> {
+        outline::describe_type(&self.model, name).ok_or_else(|| {
+            Error::settings(format!("no operation uses a type {name}; `inspect` names those that they take and give"))
+        })
+    }
+
+    /// The body of a request as XML to edit, with comments. With no `port`, it is for the first that has the operation.
+    pub fn sample(&self, operation: &str, port: Option<&str>) -> Result<String, Error> {
+        target::find(&self.model, operation, port)
+            .map(|(operation, port)| sample::request(&self.model, operation, port.version))
+    }
+
+    #[doc(hidden)]
+    pub fn target(&self, operation: &str, port: Option<&str>) -> Result<Target, Error> {
+        target::find(&self.model, operation, port).map(|(operation, port)| Target::of(operation, port))
     }
 
     /// What was added, removed or retyped since `older`, a line each, for people to read.

@@ -76,6 +76,27 @@ pub(crate) fn describe(model: &Model) -> String {
     printable(&model.interfaces.iter().map(describe_interface).collect::<Vec<_>>().join("\n"))
 }
 
+pub(crate) fn describe_type(model: &Model, name: &str) -> Option<String> {
+    let mut text = String::new();
+    for (id, item) in model.items.iter().enumerate() {
+        let path = type_name(model, &Ty::Item(id));
+        if ![&path, &item.ident, &item.xml_name.local].iter().any(|it| *it == name) {
+            continue;
+        }
+        let _ = writeln!(text, "{path} ({{{}}}{})", item.xml_name.namespace, item.xml_name.local);
+        let kind = if let ItemKind::Alias(target) = item.kind { &model.items[target].kind } else { &item.kind };
+        if let ItemKind::Enumeration(it) = kind {
+            it.values.iter().for_each(|value| _ = writeln!(text, "  {} = {:?}", value.ident, value.text));
+        }
+        for field in kind.fields() {
+            let wire_name = field.path.first().and_then(Term::name).map(|name| &name.local);
+            let wire_name = wire_name.map(|name| format!(" ({}{name})", if field.is_attribute() { "@" } else { "" }));
+            let _ = writeln!(text, "  {}: {}{}", field.ident, field_type(model, field), wire_name.unwrap_or_default());
+        }
+    }
+    (!text.is_empty()).then(|| printable(&text))
+}
+
 /// Each operation, type, field and value by name, with what it is.
 struct Facts {
     /// By owner, then by member. The owner's own entry has an empty member.

@@ -49,6 +49,10 @@ pub struct Settings {
     pub allow_hosts: Vec<String>,
     /// Allows `http://` to other hosts than loopback.
     pub allow_http: bool,
+    /// How to fetch. Its credentials, cookies and certificates are for the entry's origin alone. It is not in the TOML form.
+    #[cfg(feature = "fetch")]
+    #[serde(skip)]
+    pub http: wsdl_runtime::HttpSettings,
     /// Bounds on the contract.
     pub limits: ContractLimits,
     /// Doc text, which overrides the contract's own.

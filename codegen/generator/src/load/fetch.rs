@@ -5,7 +5,7 @@ use std::time::Duration;
 use url::Url;
 use wsdl_messages::bytes::Bytes;
 use wsdl_messages::soap::ContentType;
-use wsdl_runtime::{ErrorKind as CallErrorKind, HttpHead, HttpSettings};
+use wsdl_runtime::{ErrorKind as CallErrorKind, HttpHead};
 
 use super::locate::{may_follow, without_credentials};
 use crate::error::{Error, ErrorKind, Result};
@@ -17,10 +17,15 @@ const MOST_REDIRECTS: usize = 5;
 /// Reads at most `most` bytes, and gives them with the charset of their `Content-Type`.
 ///
 /// After a redirect, `url` is where it led, as that is what the document's imports are relative to.
-pub(super) fn get(url: &mut Url, most: usize, settings: &Settings) -> Result<(Vec<u8>, Option<String>)> {
+pub(super) fn get(
+    url: &mut Url,
+    entry: Option<&Url>,
+    most: usize,
+    settings: &Settings,
+) -> Result<(Vec<u8>, Option<String>)> {
     let asked_for = url.clone();
     for _ in 0..=MOST_REDIRECTS {
-        let (head, body) = send(url, most, settings)?;
+        let (head, body) = send(url, entry, most, settings)?;
         match (head.status(), head.header("location").and_then(|target| url.join(target).ok())) {
             (200..300, _) => {
                 let content_type = ContentType::parse(head.header("content-type").unwrap_or_default());
@@ -33,15 +38,25 @@ pub(super) fn get(url: &mut Url, most: usize, settings: &Settings) -> Result<(Ve
                 return Err(failure(ErrorKind::Refused, url, cause));
             }
             (status, _) => {
-                return Err(failure(ErrorKind::NotAContract, &asked_for, format!("the server answered {status}")));
+                let demand = head.demand().map(|it| format!("; {it}")).unwrap_or_default();
+                return Err(failure(
+                    ErrorKind::NotAContract,
+                    &asked_for,
+                    format!("the server answered {status}{demand}"),
+                ));
             }
         }
     }
     Err(failure(ErrorKind::Io, url, "it redirects without end"))
 }
 
-fn send(url: &Url, most: usize, settings: &Settings) -> Result<(HttpHead, Bytes)> {
-    let http = HttpSettings::default();
+fn send(url: &Url, entry: Option<&Url>, most: usize, settings: &Settings) -> Result<(HttpHead, Bytes)> {
+    let (home, mut url) = (entry.filter(|entry| entry.origin() == url.origin()), url.clone());
+    if let Some(entry) = home.filter(|_| url.username().is_empty()) {
+        let _ = url.set_username(entry.username()).and(url.set_password(entry.password()));
+    }
+    let (http, url) = (settings.http.clone(), &url);
+    let http = if home.is_some() { http } else { http.for_a_stranger() };
     let http = if settings.allow_http { http.allow_plain_http() } else { http };
     wsdl_runtime::block_on(http.get(url.as_str(), most, TIMEOUT)).map_err(|error| match error.kind() {
         CallErrorKind::Config(_) if url.scheme() == "http" && !settings.allow_http => {

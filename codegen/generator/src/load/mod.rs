@@ -42,6 +42,7 @@ pub(crate) fn load(entry: &str, settings: &Settings) -> Result<Loaded> {
     let locator = Locator::new(settings);
     let mut loader = Loader::new(settings);
     let mut location = locator.entry(entry)?;
+    loader.entry = Some(location.url.clone());
     loader.visited.insert((location.key(), Inclusion::default()));
     let imports =
         loader.read(&mut location, &Inclusion::default(), true).map_err(|error| location.advising_on_query(error))?;
@@ -73,6 +74,8 @@ pub(crate) fn load_bytes(bytes: &[u8], settings: &Settings) -> Result<Loaded> {
 
 struct Loader<'s> {
     settings: &'s Settings,
+    /// Credentials are for its origin alone.
+    entry: Option<url::Url>,
     bytes: usize,
     loaded: Loaded,
     queue: VecDeque<(Location, Import)>,
@@ -85,7 +88,7 @@ struct Loader<'s> {
 impl<'s> Loader<'s> {
     fn new(settings: &'s Settings) -> Self {
         let (loaded, queue, visited, wanted, searched) = Default::default();
-        Self { settings, bytes: 0, loaded, queue, visited, wanted, searched }
+        Self { settings, entry: None, bytes: 0, loaded, queue, visited, wanted, searched }
     }
 
     fn enqueue(&mut self, locator: &Locator<'_>, from: &Location, imports: Vec<Import>) {
@@ -142,7 +145,7 @@ impl<'s> Loader<'s> {
             Some(path) => (read_file(path, room)?, None),
             None if self.settings.offline => return Err(location.offline()),
             #[cfg(feature = "fetch")]
-            None => fetch::get(&mut location.url, room, self.settings)?,
+            None => fetch::get(&mut location.url, self.entry.as_ref(), room, self.settings)?,
             #[cfg(not(feature = "fetch"))]
             None => return Err(Error::new(ErrorKind::Refused, format!("{location} needs the `fetch` feature"))),
         };

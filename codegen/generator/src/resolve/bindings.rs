@@ -151,24 +151,9 @@ impl<'c> Resolver<'c> {
     fn port(&mut self, binding: &Binding, version: SoapVersion, port: Option<(&Service, &ServicePort)>) -> Port {
         let demands = demands(self.contract, [&binding.policy].into_iter().chain(port.map(|(_, port)| &port.policy)));
         let name = port.map_or(&binding.name.local, |(_, port)| &port.name).clone();
-        if !demands.unmet.is_empty() {
-            // A policy has dozens of assertions, of which these tell what kind of security it is.
-            let is_telling = |name: &&String| {
-                ["Certificate", "Token", "Binding", "Authentication", "Timestamp"].iter().any(|it| name.ends_with(it))
-            };
-            let mut unmet: Vec<_> = demands.unmet.iter().filter(is_telling).cloned().collect();
-            unmet.extend(demands.unmet.first().filter(|_| unmet.is_empty()).cloned());
-            let unmet = unmet.join(", ");
-            let has = |words: &[&str]| demands.unmet.iter().any(|name| words.iter().any(|word| name.contains(word)));
-            let advice = if has(&["ymmetricBinding", "SignedParts", "EncryptedParts", "Endorsing"]) {
-                "it needs messages to be signed or encrypted, which takes an `Interceptor` of your own"
-            } else if has(&["ClientCertificate"]) {
-                "give the builder's `http_client` a client with that certificate as its identity"
-            } else {
-                "add the headers it needs with `with_soap_header` or `with_http_header`"
-            };
+        if let Some((unmet, advice)) = demands.security_note() {
             self.warn(format!(
-                "the port {name} has a security policy that the runtime does not implement ({unmet}); {advice}"
+                "the port {name} has a security policy that the generated code does not implement ({unmet}); {advice}"
             ));
         }
         for id in demands.missing {

@@ -16,7 +16,7 @@ pub(super) struct Demands {
     pub(super) has_mtom: bool,
     /// Messages are not XML text, but .NET's binary form.
     pub(super) is_binary: bool,
-    /// Security that the runtime does not implement.
+    /// Security that the user has to set up.
     pub(super) unmet: BTreeSet<String>,
     /// Policies that are referred to, and not in the contract.
     pub(super) missing: BTreeSet<String>,
@@ -38,7 +38,55 @@ pub(super) fn demands<'c>(contract: &'c Contract, attached: impl IntoIterator<It
     demands
 }
 
+/// A part of an assertion's name, and the call that meets it.
+const MET_BY: [(&str, &str); 9] = [
+    ("ClientCertificate", "`HttpSettings::client_certificate`"),
+    ("BasicAuthentication", "`Credentials::basic`"),
+    ("DigestAuthentication", "`Credentials::digest`"),
+    ("UsernameToken", "`Security::username_token` of wsdl-security"),
+    ("HashPassword", "`UsernameToken::digest`"),
+    ("IncludeTimestamp", "`Security::timestamp` of wsdl-security"),
+    ("X509Token", "`Security::sign` of wsdl-security"),
+    ("AsymmetricBinding", "`Security::verify` of wsdl-security"),
+    ("SamlToken", "`Security::assertion` of wsdl-security"),
+];
+
+/// A part of an assertion's name, and what it needs that the toolkit lacks.
+const NOT_MET: [(&str, &str); 9] = [
+    ("EncryptedParts", "encryption"),
+    ("EncryptedElements", "encryption"),
+    ("SymmetricBinding", "encryption"),
+    ("SecureConversation", "WS-Trust"),
+    ("IssuedToken", "WS-Trust"),
+    ("Spnego", "Windows authentication"),
+    ("Kerberos", "Windows authentication"),
+    ("NtlmAuthentication", "Windows authentication"),
+    ("NegotiateAuthentication", "Windows authentication"),
+];
+
 impl Demands {
+    /// The kinds of security that the policy asks for, and what to do about them.
+    pub(super) fn security_note(&self) -> Option<(String, String)> {
+        // A policy has dozens of assertions, of which these tell what kind of security it is.
+        let is_telling = |name: &&String| {
+            ["Certificate", "Token", "Binding", "Authentication", "Timestamp"].iter().any(|it| name.ends_with(it))
+        };
+        let mut kinds: Vec<_> = self.unmet.iter().filter(is_telling).cloned().collect();
+        kinds.extend(Some(self.unmet.first()?).filter(|_| kinds.is_empty()).cloned());
+        let asked = |table: &[(&str, &'static str)]| {
+            let rows = table.iter().filter(|(part, _)| self.unmet.iter().any(|name| name.contains(part)));
+            let mut answers: Vec<_> = rows.map(|(_, answer)| *answer).collect();
+            answers.dedup();
+            answers.join(" and ")
+        };
+        let advice = match (asked(&NOT_MET), asked(&MET_BY)) {
+            (lacking, _) if !lacking.is_empty() => format!("no call meets it, as it needs {lacking}"),
+            (_, calls) if calls.is_empty() => "no call meets it, so it takes an `Interceptor` of your own".to_owned(),
+            (_, calls) => format!("meet it with {calls}"),
+        };
+        Some((kinds.join(", "), advice))
+    }
+
     fn add(&mut self, Assertion { name, is_optional }: &Assertion) {
         match (name.namespace.as_str(), name.local.as_str()) {
             (_, "OptimizedMimeSerialization" | "MTOM") => self.has_mtom = true,

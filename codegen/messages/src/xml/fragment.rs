@@ -23,6 +23,17 @@ pub struct Fragment {
     xml: String,
 }
 
+/// The elements that stand side by side in `xml`, without their comments.
+#[doc(hidden)]
+pub fn elements_of(xml: &str) -> Result<Vec<Fragment>> {
+    let (mut reader, mut elements) = (Reader::new(xml, Limits::default()), Vec::new());
+    while reader.skip_outside_root()? {
+        reader.root()?;
+        elements.push(Fragment::written_anew(reader.capture(None)?.as_xml())?);
+    }
+    Ok(elements)
+}
+
 impl Fragment {
     pub(super) fn from_checked(name: QName, xml: String) -> Self {
         Self { name, xml }

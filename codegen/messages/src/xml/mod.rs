@@ -48,7 +48,7 @@ pub use error::{XmlError, XmlErrorKind};
 pub use escape::escape_text;
 #[cfg(feature = "yaserde")]
 pub(crate) use escape::{escape_attribute, is_forbidden_in_xml};
-pub use fragment::Fragment;
+pub use fragment::{Fragment, elements_of};
 pub use name::{Attribute, QName};
 pub use namespaces::{LONGEST_NAMESPACE, SOAP_ENCODING_NAMESPACE, XML_NAMESPACE, XSD_NAMESPACE};
 pub(crate) use namespaces::{

@@ -128,7 +128,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Returns whether a tag follows.
-    fn skip_outside_root(&mut self) -> Result<bool> {
+    pub(super) fn skip_outside_root(&mut self) -> Result<bool> {
         const TEXT: Problem = (Malformed, "this is not XML: there is text outside any element");
         loop {
             self.position += self.rest().bytes().take_while(|&byte| is_space(byte)).count();

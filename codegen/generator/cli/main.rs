@@ -1,11 +1,18 @@
 //! The `wsdl-codegen` command.
 
+#[cfg(feature = "call")]
+mod access;
+#[cfg(feature = "call")]
+mod call;
+
 use std::io::Write;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{Args, Parser, Subcommand};
 use wsdl_codegen::{Contract, Error, Settings};
+
+type Failure = Box<dyn std::error::Error>;
 
 /// Generates Rust types and SOAP clients from a WSDL 1.1 contract
 #[derive(Parser)]
@@ -18,6 +25,8 @@ struct Cli {
 const EXAMPLES: &str = "\
 Examples:
   wsdl-codegen inspect shop.wsdl
+  wsdl-codegen sample shop.wsdl GetOrder > order.xml
+  wsdl-codegen call shop.wsdl GetOrder --body order.xml --basic maija
   wsdl-codegen generate shop.wsdl --out src/shop
   wsdl-codegen generate 'https://example.com/Shop.svc?wsdl' --out shop --crate-name shop --operation 'Get*'";
 
@@ -28,8 +37,6 @@ enum Command {
     /// Files that an earlier run generated are replaced or removed, and no others. If anything
     /// fails, nothing is written and the exit status is 1.
     Generate {
-        #[command(flatten)]
-        input: Input,
         /// The folder to write to
         #[arg(long, value_name = "DIR")]
         out: PathBuf,
@@ -39,20 +46,53 @@ enum Command {
         /// The folder of the wsdl-runtime crate, for that Cargo.toml [default: the one this program was built from]
         #[arg(long, value_name = "PATH")]
         runtime_path: Option<PathBuf>,
+        #[command(flatten)]
+        input: Input,
     },
     /// Save a contract with its imports, for builds with no network
     Fetch {
-        #[command(flatten)]
-        input: Input,
         /// The folder for contract.wsdl and imports/
         #[arg(long, value_name = "DIR")]
         out: PathBuf,
+        #[command(flatten)]
+        input: Input,
     },
     /// List the services, their operations and the operations' signatures
     Inspect {
         #[command(flatten)]
         input: Input,
+        /// Show this type's fields, by its name in the contract or in Rust
+        #[arg(long = "type", value_name = "NAME", help_heading = "Options")]
+        type_name: Option<String>,
     },
+    /// Print an operation's request body as XML to edit
+    Sample {
+        #[command(flatten)]
+        input: Input,
+        #[command(flatten)]
+        chosen: Chosen,
+    },
+    /// Send a request, and print the reply. A fault is printed too, and the exit status is 1
+    #[cfg(feature = "call")]
+    Call {
+        #[command(flatten)]
+        input: Input,
+        #[command(flatten)]
+        chosen: Chosen,
+        #[command(flatten)]
+        request: Box<call::Request>,
+    },
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "The operation")]
+struct Chosen {
+    /// The operation's name, or its method's
+    #[arg(value_name = "OPERATION")]
+    name: String,
+    /// The port to speak as [default: the first that has the operation]
+    #[arg(long, value_name = "NAME")]
+    port: Option<String>,
 }
 
 #[derive(Args)]
@@ -83,10 +123,13 @@ struct Input {
     /// Fetch over plain HTTP from other hosts than loopback
     #[arg(long)]
     allow_http: bool,
+    #[cfg(feature = "call")]
+    #[command(flatten)]
+    access: access::Access,
 }
 
 impl Input {
-    fn settings(&self) -> Result<Settings, Error> {
+    fn settings(&self) -> Result<Settings, Failure> {
         let mut settings = self.config.as_ref().map(Settings::from_file).transpose()?.unwrap_or_default();
         if !self.operations.is_empty() {
             settings.operations.clone_from(&self.operations);
@@ -97,11 +140,15 @@ impl Input {
         settings.deny_warnings |= self.deny_warnings;
         settings.offline |= self.offline;
         settings.allow_http |= self.allow_http;
+        #[cfg(feature = "call")]
+        {
+            settings.http = self.access.settings()?;
+        }
         Ok(settings)
     }
 
-    fn load(&self, load: fn(&str, &Settings) -> Result<Contract, Error>) -> Result<Contract, Error> {
-        load(&self.entry, &self.settings()?).inspect(|contract| warn(contract.warnings()))
+    fn load(&self, load: fn(&str, &Settings) -> Result<Contract, Error>) -> Result<Contract, Failure> {
+        Ok(load(&self.entry, &self.settings()?).inspect(|contract| warn(contract.warnings()))?)
     }
 }
 
@@ -110,9 +157,17 @@ fn warn(warnings: &[String]) {
 }
 
 /// Gives what to print.
-fn run(command: Command) -> Result<String, Error> {
+fn run(command: Command) -> Result<String, Failure> {
     match command {
-        Command::Inspect { input } => Ok(input.load(Contract::load_what_can_be_read)?.describe()),
+        Command::Inspect { input, type_name } => {
+            let contract = input.load(Contract::load_what_can_be_read)?;
+            Ok(type_name.map_or_else(|| Ok(contract.describe()), |name| contract.describe_type(&name))?)
+        }
+        Command::Sample { input, chosen } => {
+            Ok(input.load(Contract::load_what_can_be_read)?.sample(&chosen.name, chosen.port.as_deref())?)
+        }
+        #[cfg(feature = "call")]
+        Command::Call { input, chosen, request } => request.run(&input, &chosen).map(|()| String::new()),
         Command::Fetch { input, out } => {
             let entry = out.join("contract.wsdl");
             warn(&wsdl_codegen::fetch(&input.entry, &entry, &input.settings()?)?);
@@ -139,7 +194,8 @@ fn main() -> ExitCode {
             ExitCode::SUCCESS
         }
         Err(error) => {
-            eprintln!("error: {error}");
+            let causes = std::iter::successors(Some(&*error), |error| error.source());
+            eprintln!("error: {}", causes.map(ToString::to_string).collect::<Vec<_>>().join(": "));
             ExitCode::FAILURE
         }
     }

@@ -1,4 +1,7 @@
-"""Answers every POST with the file given, over HTTPS with server.pem and server.key. Prints its URL."""
+"""Answers every POST with the file given, over HTTPS. Prints its URL.
+
+Usage: https_server.py REPLY NAME [CA], with NAME.pem and NAME.key. With a CA, clients need a certificate from it.
+"""
 
 import ssl
 import sys
@@ -19,7 +22,10 @@ class Handler(BaseHTTPRequestHandler):
 
 if __name__ == "__main__":
     context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
-    context.load_cert_chain("server.pem", "server.key")
+    context.load_cert_chain(f"{sys.argv[2]}.pem", f"{sys.argv[2]}.key")
+    for authority in sys.argv[3:]:
+        context.load_verify_locations(authority)
+        context.verify_mode = ssl.CERT_REQUIRED
     server = ThreadingHTTPServer(("127.0.0.1", 0), Handler)
     server.socket = context.wrap_socket(server.socket, server_side=True)
     print(f"https://127.0.0.1:{server.server_port}/", flush=True)

@@ -1,7 +1,8 @@
 """Builds messages for a contract, has a program read and write them, and checks what comes back.
 
 Usage: round_trip.py ENTRY PROGRAM FOLDER SEED, where FOLDER/sample.tsv has a port and an operation
-on each line. Prints the number of messages, and of verdicts that were held against libxml2's.
+on each line, and N-request-sample.xml the generator's sample for line N, which must be valid.
+Prints the number of messages, and of verdicts that were held against libxml2's.
 """
 
 import dataclasses
@@ -12,7 +13,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from contract import Contract, Message, Node, Root, qualified
+from contract import Contract, Message, Node, Root, parse, qualified
 from instances import SOAP_ENCODING, Builder, Instance, Typed
 from lxml import etree
 from values import PREFIXES, primitive
@@ -153,9 +154,15 @@ def main(entry: str, program: str, folder: str, seed: str) -> int:
         for direction, message in messages.items()
         for kind, fullness in FULLNESS.items()
     ]
-    names = [case.file.name for case in cases]
+    samples = {Path(folder, f"{number}-request-sample.xml"): it["request"] for number, it in enumerate(operations)}
+    names = [file.name for file in (*(case.file for case in cases), *samples)]
     refused = subprocess.check_output([program, *names], cwd=folder, encoding="utf-8")
     problems = refused.splitlines() or [problem for case in cases for problem in case.problems(schema)]
+    for file, message in samples.items():
+        nodes = parse(file).findall(f"{SOAP}Body/*")
+        problems += (
+            [] if message.is_encoded else [f"{file.name}: {it}" for it in invalidities(schema, message.body, nodes)]
+        )
     judge, rng = libxml2_schema(contract), random.Random(seed)
     literal = [case for case in cases if judge is not None and not case.is_encoded and not problems]
     bent = {file: case for case in literal for file in bent_copies(case.file, rng)}

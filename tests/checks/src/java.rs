@@ -36,13 +36,19 @@ impl Java {
     /// With Apache Axis 1.4, from Debian's `libaxis-java`, in place of JAX-WS.
     pub fn with_axis(folder: &Path) -> Result<Self> {
         let names = "axis axis-jaxrpc axis-saaj wsdl4j commons-discovery commons-logging javax.activation javax.mail";
+        Self::with_debian_jars(folder, names, "libaxis-java")
+    }
+
+    pub fn with_wss4j(folder: &Path) -> Result<Self> {
+        let names = "wss4j xmlsec commons-logging commons-codec slf4j-api slf4j-nop woodstox-core stax2-api";
+        Self::with_debian_jars(folder, names, "libwss4j-java")
+    }
+
+    fn with_debian_jars(folder: &Path, names: &str, package: &str) -> Result<Self> {
         let jars: Vec<_> =
             names.split(' ').map(|name| Path::new("/usr/share/java").join(format!("{name}.jar"))).collect();
         require("javac", &["-version"], "a JDK")?;
-        ensure!(
-            jars.iter().all(|jar| jar.exists()),
-            "this check cannot run: it needs Axis (apt-get install libaxis-java)"
-        );
+        ensure!(jars.iter().all(|jar| jar.exists()), "this check cannot run: it needs `apt-get install {package}`");
         Ok(Self {
             folder: folder.to_owned(),
             class_path: std::env::join_paths([folder.to_owned()].into_iter().chain(jars))?,

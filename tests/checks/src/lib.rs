@@ -41,6 +41,12 @@ pub fn python(script: impl AsRef<Path>, modules: &str) -> Result<Command> {
     Ok(command)
 }
 
+/// Runs `openssl` in `folder`. No argument may have a space.
+pub fn openssl(folder: &Path, arguments: &str) -> Result<()> {
+    require("openssl", &["version"], "openssl")?;
+    run(Command::new("openssl").args(arguments.split_whitespace()).current_dir(folder)).map(drop)
+}
+
 pub fn require(program: impl AsRef<OsStr>, arguments: &[&str], what: &str) -> Result<()> {
     match Command::new(program).args(arguments).output() {
         Ok(output) if output.status.success() => Ok(()),

@@ -1,5 +1,6 @@
 //! The generator from outside. What its output does is tested in `tests/constructs`.
 
+mod calling;
 mod command_line;
 mod loading;
 mod plain_code;

@@ -33,7 +33,7 @@ impl Opened {
             {
                 continue;
             }
-            let deviation = Deviation::new(&format!("/Envelope/Header/{}", name.local), DeviationKind::NotUnderstood);
+            let deviation = Deviation::new(format!("/Envelope/Header/{}", name.local), DeviationKind::NotUnderstood);
             if reading.strictness == Strictness::Strict {
                 return Err(XmlError::invalid(deviation.to_string()).into());
             }

@@ -1,6 +1,7 @@
 //! Each fixture's generated code, on documents written by hand.
 
 mod attachments;
+mod authentication;
 mod bent;
 mod content_models;
 mod data_sets;
@@ -11,6 +12,7 @@ mod exactness;
 mod nil_and_unknown;
 mod operations;
 mod own_xml;
+mod signatures;
 mod types;
 mod validation;
 mod values;

@@ -110,6 +110,11 @@ fn check(row: &HashMap<String, String>, options: &Options) -> Result<[usize; 5]>
     let cases = tempfile::tempdir()?;
     let line = |it: &wsdl_codegen::OperationNames| format!("{}\t{}\n", it.ports[0], it.name);
     std::fs::write(cases.path().join("sample.tsv"), sample.iter().copied().map(line).collect::<String>())?;
+    for (number, operation) in sample.iter().enumerate() {
+        let body = contract.sample(&operation.method.replace("r#", ""), Some(&operation.ports[0]))?;
+        let envelope = test_support::envelope("", &body);
+        std::fs::write(cases.path().join(format!("{number}-request-sample.xml")), envelope)?;
+    }
     let mut script = python("round_trip.py", PYTHON_MODULES)?;
     let messages = run(script.arg(&entry).arg(program).arg(cases.path()).arg(options.seed.to_string()));
     let messages = messages.with_context(move || format!("the messages are in {}", cases.keep().display()))?;

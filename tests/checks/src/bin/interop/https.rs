@@ -1,47 +1,70 @@
-//! HTTPS with a private CA, against Python's TLS.
-
-use std::process::Command;
+//! HTTPS against Python's TLS: a private CA, a pinned certificate, and a client certificate.
 
 use anyhow::{Context, Result, ensure};
-use checks::{Running, python, require, run, workspace};
+use checks::{Running, openssl, python, workspace};
 use taltioni_bindings::blocking::Client;
 use taltioni_bindings::*;
 
 pub fn check() -> Result<()> {
-    require("openssl", &["version"], "openssl")?;
-    let folder = tempfile::tempdir()?;
-    let certificate = |name: &str, options: &str| {
-        let fixed = format!(
-            "req -x509 -newkey rsa:2048 -nodes -days 1 -subj /CN={name} -keyout {name}.key -out {name}.pem {options}"
-        );
-        run(Command::new("openssl").args(fixed.split_whitespace()).current_dir(folder.path()))?;
-        anyhow::Ok(std::fs::read(folder.path().join(format!("{name}.pem")))?)
-    };
-    let (own_ca, other_ca) = (certificate("ca", "")?, certificate("other", "")?);
-    certificate(
-        "server",
-        "-CA ca.pem -CAkey ca.key -addext subjectAltName=IP:127.0.0.1 -addext basicConstraints=CA:FALSE",
-    )?;
-    let reply = workspace().join("tests/wcf-messages/about.xml");
-    let (_server, url) = Running::start(python("https_server.py", "ssl")?.arg(reply).current_dir(folder.path()))?;
+    check_with("rustls", HttpSettings::default)?;
+    #[cfg(feature = "native-tls")]
+    check_with("native-tls", || HttpSettings::default().native_tls())?;
+    Ok(())
+}
 
-    let about = |url: &str, settings| {
-        Client::builder(url).http(settings).retry(RetryPolicy::default().retries(0)).build()?.about(About::default())
-    };
-    let trusting = |ca: &[u8]| HttpSettings::default().root_certificate(ca);
-    let by_another_name = url.replace("127.0.0.1", "localhost");
-    for (url, settings) in
-        [(&url, HttpSettings::default()), (&url, trusting(&other_ca)), (&by_another_name, trusting(&own_ca))]
-    {
-        let error = anyhow::Error::from(about(url, settings).err().context("an untrusted certificate is accepted")?);
-        ensure!(format!("{error:#}").contains("certificate"), "{error:#}");
-    }
+fn about(url: &str, settings: HttpSettings) -> Result<()> {
+    let client = Client::builder(url).http(settings).retry(RetryPolicy::default().retries(0)).build()?;
     ensure!(
-        about(&url, trusting(&own_ca))?.service_description.as_deref() == Some("Taltioni API 1.0"),
+        client.about(About::default())?.service_description.as_deref() == Some("Taltioni API 1.0"),
         "the reply is wrong"
     );
+    Ok(())
+}
+
+fn check_with(library: &str, plain: fn() -> HttpSettings) -> Result<()> {
+    let folder = tempfile::tempdir()?;
+    let read = |name: &str| std::fs::read(folder.path().join(name));
+    let certificate = |name: &str, options: &str| {
+        openssl(
+            folder.path(),
+            &format!(
+                "req -x509 -newkey rsa:2048 -nodes -days 1 -subj /CN={name} -keyout {name}.key -out {name}.pem {options}"
+            ),
+        )?;
+        anyhow::Ok(read(&format!("{name}.pem"))?)
+    };
+    let (own_ca, other) = (certificate("ca", "")?, certificate("other", "")?);
+    let issued = "-CA ca.pem -CAkey ca.key -addext subjectAltName=IP:127.0.0.1 -addext basicConstraints=CA:FALSE";
+    let server = certificate("server", issued)?;
+    let identity = [certificate("client", issued)?, read("client.key")?].concat();
+    let serve = |arguments: &[&str]| {
+        let reply = workspace().join("tests/wcf-messages/about.xml");
+        Running::start(python("https_server.py", "ssl")?.arg(reply).args(arguments).current_dir(folder.path()))
+    };
+    let ((_a, url), (_b, self_signed), (_c, demanding)) =
+        (serve(&["server"])?, serve(&["other"])?, serve(&["server", "ca.pem"])?);
+
+    let (trusting, pinning) = (|ca: &[u8]| plain().root_certificate(ca), |pem: &[u8]| plain().pinned_certificate(pem));
+    let by_another_name = url.replace("127.0.0.1", "localhost");
+    for (url, settings) in [
+        (&url, plain()),
+        (&url, trusting(&other)),
+        (&by_another_name, trusting(&own_ca)),
+        (&url, pinning(&other)),
+        (&self_signed, pinning(&own_ca)),
+    ] {
+        let error = about(url, settings).err().context("an untrusted certificate is accepted")?;
+        ensure!(format!("{error:#}").contains("certificate"), "{error:#}");
+    }
+    ensure!(about(&demanding, trusting(&own_ca)).is_err(), "the server asks for no client certificate");
+    about(&url, trusting(&own_ca))?;
+    about(&self_signed, pinning(&other))?;
+    about(&demanding, trusting(&own_ca).client_certificate(&identity[..]))?;
+    if library == "rustls" {
+        about(&demanding, pinning(&server).client_certificate(identity))?;
+    }
     println!(
-        "ok: HTTPS with a private CA: refused by default, with another CA and under another name; accepted with that CA"
+        "ok: HTTPS by {library}: a private CA, a pinned certificate and a client certificate; refused without each"
     );
     Ok(())
 }

@@ -5,6 +5,8 @@ mod dotnet;
 mod encoded;
 mod https;
 mod jaxws;
+mod sessions;
+mod signatures;
 mod zeep;
 
 use std::process::ExitCode;
@@ -25,6 +27,9 @@ const CHECKS: &[(&str, Check)] = &[
     ("php", encoded::check_php),
     ("axis", encoded::check_axis),
     ("attachments", attachments::check),
+    ("sessions", sessions::check),
+    ("wss4j", signatures::check_wss4j),
+    ("xmlsec", signatures::check_zeep),
 ];
 
 /// Runs our code against other SOAP stacks

@@ -626,7 +626,7 @@ rt::impl_choice!(Fault);
 pub struct GeneralHeaders {
     pub application_id: Option<String>,
     pub auth_code: Option<rt::types::Binary>,
-    /// Matches `[0-9a-fA-F]{8}(-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}`.
+    /// Matches `[\da-fA-F]{8}-[\da-fA-F]{4}-[\da-fA-F]{4}-[\da-fA-F]{4}-[\da-fA-F]{12}`.
     pub request_id: Option<String>,
     pub timestamp: Option<String>,
     /// What the contract lacks, kept to be written back.
@@ -638,7 +638,7 @@ impl rt::Complex for GeneralHeaders {
     const MEMBERS: &'static [rt::Member<Self>] = &[
         rt::optional!(application_id, MESSAGES_NS.nillable("ApplicationId")),
         rt::optional!(auth_code, MESSAGES_NS.nillable("AuthCode")),
-        rt::optional!(request_id, MESSAGES_NS.element("RequestId").with(&rt::RULES.of("string").patterns(&["[0-9a-fA-F]{8}(-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}"]))),
+        rt::optional!(request_id, MESSAGES_NS.element("RequestId").with(&rt::RULES.of("string").patterns(&["[\\da-fA-F]{8}-[\\da-fA-F]{4}-[\\da-fA-F]{4}-[\\da-fA-F]{4}-[\\da-fA-F]{12}"]))),
         rt::optional!(timestamp, MESSAGES_NS.nillable("Timestamp")),
     ];
     const ANY_ORDER: bool = true;
@@ -653,7 +653,7 @@ pub struct RecordHeaders {
     pub access_token: Option<String>,
     pub application_id: Option<String>,
     pub auth_code: Option<rt::types::Binary>,
-    /// Matches `[0-9a-fA-F]{8}(-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}`.
+    /// Matches `[\da-fA-F]{8}-[\da-fA-F]{4}-[\da-fA-F]{4}-[\da-fA-F]{4}-[\da-fA-F]{12}`.
     pub request_id: Option<String>,
     pub timestamp: Option<String>,
     /// What the contract lacks, kept to be written back.
@@ -666,7 +666,7 @@ impl rt::Complex for RecordHeaders {
         rt::optional!(access_token, MESSAGES_NS.nillable("AccessToken")),
         rt::optional!(application_id, MESSAGES_NS.nillable("ApplicationId")),
         rt::optional!(auth_code, MESSAGES_NS.nillable("AuthCode")),
-        rt::optional!(request_id, MESSAGES_NS.element("RequestId").with(&rt::RULES.of("string").patterns(&["[0-9a-fA-F]{8}(-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}"]))),
+        rt::optional!(request_id, MESSAGES_NS.element("RequestId").with(&rt::RULES.of("string").patterns(&["[\\da-fA-F]{8}-[\\da-fA-F]{4}-[\\da-fA-F]{4}-[\\da-fA-F]{4}-[\\da-fA-F]{12}"]))),
         rt::optional!(timestamp, MESSAGES_NS.nillable("Timestamp")),
     ];
     const ANY_ORDER: bool = true;
@@ -678,7 +678,7 @@ rt::impl_headers!(RecordHeaders);
 #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(crate = "rt::serde", default))]
 pub struct ResponseHeaders {
-    /// Matches `[0-9a-fA-F]{8}(-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}`.
+    /// Matches `[\da-fA-F]{8}-[\da-fA-F]{4}-[\da-fA-F]{4}-[\da-fA-F]{4}-[\da-fA-F]{12}`.
     pub request_id: Option<String>,
     /// What the contract lacks, kept to be written back.
     pub unknown: rt::Unknown,
@@ -687,7 +687,7 @@ pub struct ResponseHeaders {
 impl rt::Complex for ResponseHeaders {
     const NAME: rt::Term = UNQUALIFIED_NS.name("ResponseHeaders");
     const MEMBERS: &'static [rt::Member<Self>] = &[
-        rt::optional!(request_id, MESSAGES_NS.element("RequestId").with(&rt::RULES.of("string").patterns(&["[0-9a-fA-F]{8}(-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}"]))),
+        rt::optional!(request_id, MESSAGES_NS.element("RequestId").with(&rt::RULES.of("string").patterns(&["[\\da-fA-F]{8}-[\\da-fA-F]{4}-[\\da-fA-F]{4}-[\\da-fA-F]{4}-[\\da-fA-F]{12}"]))),
     ];
     const ANY_ORDER: bool = true;
 }

@@ -72,8 +72,10 @@ impl Plan {
         for (index, child) in plan.children.iter_mut().enumerate() {
             xml.return_to(child.mark)?;
             let fitting = leaves.iter().filter(|leaf| matches(leaf.path, xml, Reach::First));
-            child.rank = fitting.min_by_key(|leaf| head(leaf.path).is_wildcard()).map(|leaf| leaf.rank);
-            if let Some(leaf) = only_empty_place(&leaves, xml.local(), &is_sent).filter(|_| child.rank.is_none()) {
+            let best = fitting.min_by_key(|leaf| (head(leaf.path).is_wildcard(), leaf.is_ruled_out));
+            // A second branch of a choice stays where it came, so that the error is about the later one.
+            child.rank = best.filter(|leaf| !leaf.is_ruled_out).map(|leaf| leaf.rank);
+            if let Some(leaf) = only_empty_place(&leaves, xml.local(), &is_sent).filter(|_| best.is_none()) {
                 claims.entry(leaf).or_default().push(index);
             }
         }

@@ -15,7 +15,7 @@ fn choices_nest_and_repeat() {
     );
     assert_eq!(round_trip::<Echo>(r#"><Card i:nil="true"/><End/>"#).choice, RootChoice::Card(None));
     assert!(refusal::<Echo>("><End/>").contains("required member choice is missing"));
-    assert!(refusal::<Echo>("><Cash>true</Cash><Card>1</Card><End/>").contains("occurs more often"));
+    assert!(refusal::<Echo>("><Cash>true</Cash><Card>1</Card><End/>").contains("Card occurs more often"));
 }
 
 #[test]

@@ -20,6 +20,14 @@ const PRODUCT: [(&str, &str); 4] = [
 const MEMBERS: &str =
     "programs taltioni-bindings tests/bench tests/checks tests/constructs tests/end-to-end tests/sandbox tests/support";
 
+/// Each ends by expecting an error for a row of `docs/drift.md` that is read: a name in another namespace,
+/// an `xsi:type` with no declared prefix, and another spelling of a number. Today's tests have the rest of them.
+const EXPECT_A_REFUSAL: [&str; 3] = [
+    "forms_decide_namespaces_at_every_depth",
+    "subtypes_are_told_apart_by_xsi_type",
+    "a_wrong_value_is_refused_with_its_path_and_without_itself",
+];
+
 pub fn check(release: &str) -> Result<()> {
     let folder = unpack(release, "programs")?;
     point_to_today(&folder)?;
@@ -39,9 +47,10 @@ pub fn check(release: &str) -> Result<()> {
         "a page did not run:\n{manual}"
     );
     println!("ok: the examples in its manual run");
-    let fixtures = test(&["--test", "constructs"])?;
+    let skips = EXPECT_A_REFUSAL.map(|name| ["--skip", name]);
+    let fixtures = test(&[&["--test", "constructs", "--"], skips.as_flattened()].concat())?;
     ensure!(fixtures.contains("the_stored_form_loses_nothing ... ok"), "the stored JSON was not tested:\n{fixtures}");
-    println!("ok: its stored JSON opens whole, and its fixtures' tests pass");
+    println!("ok: its stored JSON opens whole, and its fixtures' tests pass, but for {} that are not run", skips.len());
     Ok(())
 }
 

@@ -43,7 +43,7 @@ pub use items::{
 pub use secrets::{AccessToken, SharedSecret};
 pub use wsdl_runtime::types::Binary;
 pub use wsdl_runtime::{
-    Deviation, DeviationKind, Download, Error as CallError, ErrorKind as CallErrorKind, Exchange, Fault, HttpHead,
-    HttpSettings, IncomingReply, Interceptor, InterceptorError, Limits, Mtom, Operation, OutgoingRequest, RetryPolicy,
-    Strictness, Unknown, Upload, XmlError, chrono, from_xml, reqwest, to_xml, yaserde, yaserde_bridge,
+    Credentials, Deviation, DeviationKind, Download, Error as CallError, ErrorKind as CallErrorKind, Exchange, Fault,
+    HttpHead, HttpSettings, IncomingReply, Interceptor, InterceptorError, Limits, Mtom, Operation, OutgoingRequest,
+    RetryPolicy, Strictness, Unknown, Upload, XmlError, chrono, from_xml, reqwest, to_xml, yaserde, yaserde_bridge,
 };

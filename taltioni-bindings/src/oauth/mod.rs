@@ -75,7 +75,7 @@ impl OAuthBuilder {
         Self { timeout, ..self }
     }
 
-    /// How to connect: time-out, a private CA, plain HTTP.
+    /// How to connect: time-out, TLS, a proxy, plain HTTP. Its credentials and cookies are not used here.
     pub fn http(self, settings: HttpSettings) -> Self {
         Self { settings, ..self }
     }

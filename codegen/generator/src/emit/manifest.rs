@@ -26,7 +26,10 @@ edition = "2024"
 default = ["rustls"]
 rustls = ["wsdl-runtime/rustls"]
 blocking = ["wsdl-runtime/blocking"]
+cookies = ["wsdl-runtime/cookies"]
 dataset = ["wsdl-runtime/dataset"]
+digest = ["wsdl-runtime/digest"]
+native-tls = ["wsdl-runtime/native-tls"]
 serde = ["wsdl-runtime/serde"]
 validate = ["wsdl-runtime/validate"]
 

@@ -165,6 +165,8 @@ def main(entry: str, program: str, folder: str, seed: str) -> int:
         problems += (
             [] if message.is_encoded else [f"{file.name}: {it}" for it in invalidities(schema, message.body, nodes)]
         )
+    # A strict wildcard needs an element that only the user can choose.
+    problems = [it for it in problems if not ("-sample.xml" in it and "unavailable namespace 'urn:example'" in it)]
     judge, rng = libxml2_schema(contract), random.Random(seed)
     literal = [case for case in cases if judge is not None and not case.is_encoded and not problems]
     bent = {file: case for case in literal for file in bent_copies(case.file, rng)}

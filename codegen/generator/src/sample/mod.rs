@@ -137,6 +137,7 @@ impl Sample<'_> {
             }
             Term::Run => self.occurrences(field, step + 1, depth, attributes),
             Term::Wildcard(wildcard) => {
+                self.comment(depth, "put an element of your own in place of Any");
                 let namespace = if let Wildcard::Listed(all) = wildcard { all.first() } else { None };
                 let name = self.name(namespace.map_or("urn:example", |it| it.trim_start_matches("##local")), "Any");
                 self.roots.extend((depth == 0).then_some((self.lines.len(), name.len() + 1)));
@@ -160,8 +161,10 @@ impl Sample<'_> {
             attributes += &self.encoded(version, field, step, depth);
         }
         self.lines[start] += &attributes;
-        match text {
-            // Only comments on its attributes are inside it, and they would become part of the text.
+        // An element that must be empty may not have even white space.
+        let has_only_comments = self.lines[start + 1..].iter().all(|line| line.trim_start().starts_with("<!--"));
+        match text.or(has_only_comments.then(String::new)) {
+            // Only comments are inside it, and their lines would become part of the text.
             Some(text) => {
                 let element = self.lines.remove(start) + &format!(">{}</{tag}>", escaped(&text));
                 self.lines[start..].iter_mut().for_each(|comment| *comment = comment.replacen("  ", "", 1));
@@ -170,7 +173,6 @@ impl Sample<'_> {
                 }
                 self.lines.push(element);
             }
-            None if self.lines[start + 1..].is_empty() => self.lines[start] += "/>",
             None => {
                 self.lines[start] += ">";
                 self.line(depth, &format!("</{tag}>"));

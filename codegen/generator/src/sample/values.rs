@@ -39,6 +39,25 @@ pub(super) fn of(model: &Model, field: &Field) -> String {
     match (field.ty.core(), field.ty.item().and_then(|id| model.items[id].kind.fields().first())) {
         (_, Some(member_of_union)) => of(model, member_of_union),
         (Ty::Builtin(it), _) if it.path == "rt::Fragment" => String::new(),
+        // A union's member has only its Rust type to go by.
+        (Ty::Builtin(it), _) if field.facets.builtin.is_empty() && field.facets.item.is_none() => {
+            let spellings = [
+                "text",
+                "1",
+                "false",
+                "2001-01-01T00:00:00Z",
+                "2001-01-01",
+                "00:00:00",
+                "P1D",
+                "2001",
+                "2001-01",
+                "--01",
+                "--01-01",
+                "---01",
+                "",
+            ];
+            spellings.into_iter().find(|text| (it.accepts)(text)).unwrap_or_default().to_owned()
+        }
         _ => match &field.facets.item {
             Some(item) => vec![fitting(item); length(&field.facets, 1)].join(" "),
             None => fitting(&field.facets),

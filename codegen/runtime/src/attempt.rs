@@ -1,7 +1,7 @@
 //! One attempt at a call: stamp, send, read.
 
 use reqwest::header::{
-    ACCEPT_ENCODING, CONTENT_LENGTH, CONTENT_TYPE, HeaderMap, HeaderName, HeaderValue, TRANSFER_ENCODING,
+    ACCEPT_ENCODING, CONNECTION, CONTENT_LENGTH, CONTENT_TYPE, HeaderMap, HeaderName, HeaderValue, TRANSFER_ENCODING,
 };
 use tracing::Span;
 
@@ -22,7 +22,7 @@ use crate::verdict::Failure;
 use wsdl_messages::soap::Format;
 use wsdl_messages::soap::wire::{Envelope, Reading, Unframed};
 use wsdl_messages::xml::{Document, XmlError};
-use wsdl_messages::{OperationInfo, SoapVersion};
+use wsdl_messages::{Mtom, OperationInfo, SoapVersion};
 
 /// A reply of this size is read in about a millisecond. Larger ones leave the executor's thread.
 const READ_IN_PLACE: usize = 256 << 10;
@@ -52,6 +52,10 @@ impl Call<'_> {
         let request_id = stamp.echo.as_ref().map(|echo| echo.id.as_str());
         let (shared, content_type) = (self.shared, message.content_type());
         let mut headers = self.http_headers(&content_type).map_err(Failure::unsent)?;
+        // A server that refuses MTOM may hang up unannounced, just as the text goes out on that connection.
+        if was_mtom && shared.mtom == Mtom::Auto && !shared.lessons.knows_about_mtom() {
+            headers.insert(CONNECTION, HeaderValue::from_static("close"));
+        }
         if !shared.session.is_anonymous() {
             let (http, url, secrets) = (&shared.http, &shared.endpoint, &mut stamp.secrets);
             let visit = Visit { http, method: reqwest::Method::POST, url, headers: &mut headers, secrets };

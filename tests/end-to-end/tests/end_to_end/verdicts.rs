@@ -75,6 +75,7 @@ async fn any_415_leads_to_text_and_a_large_file_is_sent_once() {
             record_at(&server).upload_file(file_of(size)).await.unwrap();
             let [refused, stored] = &server.requests()[..] else { panic!() };
             assert!(is_multipart(&refused.head) && stored.body.len() > size);
+            assert_eq!((refused.header("connection"), stored.header("connection")), (Some("close"), None));
             assert!(size < 1 << 20 || refused.header("content-length").unwrap().parse::<usize>().unwrap() < 1000);
         }
     }

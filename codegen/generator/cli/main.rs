@@ -46,6 +46,9 @@ enum Command {
         /// The folder of the wsdl-runtime crate, for that Cargo.toml [default: the one this program was built from]
         #[arg(long, value_name = "PATH")]
         runtime_path: Option<PathBuf>,
+        /// Add a trait for each port type, for wsdl-server to serve
+        #[arg(long)]
+        server: bool,
         #[command(flatten)]
         input: Input,
     },
@@ -173,8 +176,11 @@ fn run(command: Command) -> Result<String, Failure> {
             warn(&wsdl_codegen::fetch(&input.entry, &entry, &input.settings()?)?);
             Ok(format!("saved as {}\n", entry.display()))
         }
-        Command::Generate { input, out, crate_name, runtime_path } => {
-            let contract = input.load(Contract::load)?;
+        Command::Generate { input, out, crate_name, runtime_path, server } => {
+            let mut settings = input.settings()?;
+            settings.server |= server;
+            let contract = Contract::load(&input.entry, &settings)?;
+            warn(contract.warnings());
             let output = match crate_name {
                 Some(name) => contract.standalone_crate(&name, runtime_path.as_deref())?,
                 None => contract.modules()?,

@@ -25,6 +25,7 @@ mod load;
 mod names;
 mod outline;
 mod parse;
+mod publish;
 mod resolve;
 mod sample;
 mod settings;
@@ -82,6 +83,7 @@ fn deny(warnings: &[String], settings: &Settings) -> Result<(), Error> {
 pub struct Contract {
     model: Model,
     documents: Vec<Document>,
+    links: load::Links,
     settings: Settings,
 }
 
@@ -120,7 +122,7 @@ impl Contract {
     fn resolve(loaded: load::Loaded, settings: &Settings, is_forgiving: bool) -> Result<Self, Error> {
         let model = resolve::resolve(&loaded.contract, settings, is_forgiving)?;
         deny(&model.warnings, settings)?;
-        Ok(Self { model, documents: loaded.documents, settings: settings.clone() })
+        Ok(Self { model, documents: loaded.documents, links: loaded.links, settings: settings.clone() })
     }
 
     /// What was skipped, and what the contract asks for that the runtime does not do.
@@ -181,18 +183,38 @@ impl Contract {
         outline::changes(&older.model, &self.model)
     }
 
+    fn emit(&self, form: Form) -> Result<emit::Sources, Error> {
+        let published = self.settings.server.then(|| publish::publish(&self.documents, &self.links)).transpose()?;
+        emit::emit(&self.model, &self.settings, form, published.as_ref())
+    }
+
     /// The code as modules under a `mod.rs`.
     pub fn modules(&self) -> Result<Output, Error> {
-        let sources = emit::emit(&self.model, &self.settings, Form::Modules)?;
+        let sources = self.emit(Form::Modules)?;
         Ok(Output::new(Path::new(""), "mod", sources))
+    }
+
+    /// Only the files that the `server` setting adds, for a server in another crate than the types.
+    ///
+    /// The module around them must have each port type's module in scope.
+    pub fn server_modules(&self) -> Result<BTreeMap<PathBuf, String>, Error> {
+        let published = publish::publish(&self.documents, &self.links)?;
+        let modules =
+            |published| emit::emit(&self.model, &self.settings, Form::Modules, published).map(|it| it.modules);
+        let (without, with) = (modules(None)?, modules(Some(&published))?);
+        Ok(with
+            .into_iter()
+            .filter(|(name, _)| !without.contains_key(name))
+            .map(|(name, text)| (format!("{name}.rs").into(), text))
+            .collect())
     }
 
     /// The code as a crate that builds as it is.
     ///
     /// `runtime_path` is the folder of `wsdl-runtime`. The default is the one beside this crate's source.
     pub fn standalone_crate(&self, name: &str, runtime_path: Option<&Path>) -> Result<Output, Error> {
-        let manifest = emit::manifest(name, runtime_path)?;
-        let sources = emit::emit(&self.model, &self.settings, Form::Crate)?;
+        let manifest = emit::manifest(name, runtime_path, self.settings.server)?;
+        let sources = self.emit(Form::Crate)?;
         let mut output = Output::new(Path::new("src"), "lib", sources);
         output.files.insert("Cargo.toml".into(), manifest);
         Ok(output)

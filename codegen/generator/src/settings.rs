@@ -18,6 +18,8 @@ pub struct Settings {
     pub exclude: Vec<String>,
     /// Types and global elements to generate though no operation reaches them, as `Name` or `{namespace}Name`. `*` stands for any text.
     pub types: Vec<String>,
+    /// Adds a trait for each port type, to be served by `wsdl-server`.
+    pub server: bool,
     /// Makes every warning an error.
     pub deny_warnings: bool,
     /// The operations that change nothing, and so may be retried. `*` stands for any text.

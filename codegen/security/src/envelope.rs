@@ -7,6 +7,8 @@ use base64::engine::general_purpose::STANDARD;
 use bergshamra_xml::NodeSet;
 use uppsala::{Document, NodeId, Parser};
 use wsdl_runtime::Attachment;
+use wsdl_runtime::soap::{ContentType, Package};
+use wsdl_runtime::xml::decode_document;
 
 use crate::error::{Error, Result, ensure};
 use crate::names::{WSSE, XOP};
@@ -107,6 +109,12 @@ impl<'t> Envelope<'t> {
         let first = found.next();
         ensure(found.next().is_none(), "the message has more than one Security header").map(|()| first)
     }
+}
+
+pub(crate) fn text_of(package: &Package) -> Result<String> {
+    let content_type = ContentType::parse(package.root().content_type.as_deref().unwrap_or_default());
+    let text = decode_document(&package.root().data, content_type.parameter("charset"));
+    Ok(text.map_err(|error| Error::new(error.to_string()))?.trim_start().to_owned())
 }
 
 /// `xml` with each range replaced. The ranges do not overlap.

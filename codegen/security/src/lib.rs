@@ -1,4 +1,4 @@
-//! WS-Security for clients from `wsdl-codegen`, as an interceptor. `docs/connecting.md` is the manual.
+//! WS-Security for clients from `wsdl-codegen`, as an interceptor, and what a server can require. `docs/connecting.md` is the manual.
 //!
 //! ```no_run
 //! # fn main() -> Result<(), Box<dyn std::error::Error>> {
@@ -20,6 +20,7 @@ mod error;
 mod hash;
 mod keys;
 mod names;
+mod requirements;
 mod security;
 mod sign;
 mod timestamp;
@@ -27,6 +28,7 @@ mod username;
 mod verify;
 
 pub use error::Error;
+pub use requirements::Requirements;
 pub use security::Security;
 pub use sign::Signer;
 pub use username::UsernameToken;

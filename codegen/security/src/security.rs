@@ -4,11 +4,10 @@ use std::fmt;
 use std::time::Duration;
 
 use wsdl_runtime::reqwest::header::{CONTENT_TYPE, HeaderValue};
-use wsdl_runtime::soap::{ContentType, Package};
-use wsdl_runtime::xml::decode_document;
+use wsdl_runtime::soap::Package;
 use wsdl_runtime::{IncomingReply, Interceptor, InterceptorError, OutgoingRequest};
 
-use crate::envelope::{Envelope, Tree, edited, inlined};
+use crate::envelope::{Envelope, Tree, edited, inlined, text_of};
 use crate::error::{Error, Result, ensure};
 use crate::names::{WSSE, WSU};
 use crate::sign::Signer;
@@ -114,7 +113,7 @@ impl Interceptor for Security {
         if reply.body.trim_ascii().is_empty() && (is_failure || reply.operation.is_one_way()) {
             return Ok(());
         }
-        let text = text_of(reply);
+        let text = signed_text(reply);
         let envelope = text.as_ref().map(|text| Envelope::parse(text));
         if is_failure && !matches!(envelope, Ok(Ok(_))) {
             reply.body.clear();
@@ -128,12 +127,10 @@ impl Interceptor for Security {
     }
 }
 
-fn text_of(reply: &IncomingReply<'_>) -> std::result::Result<String, InterceptorError> {
+fn signed_text(reply: &IncomingReply<'_>) -> std::result::Result<String, InterceptorError> {
     let package =
         Package::parse(reply.http().header("content-type").unwrap_or_default(), reply.body.clone(), reply.limits)?;
-    let content_type = ContentType::parse(package.root().content_type.as_deref().unwrap_or_default());
-    let text = decode_document(&package.root().data, content_type.parameter("charset"))?;
-    Ok(inlined(text.trim_start(), package.attachments())?)
+    Ok(inlined(&text_of(&package)?, package.attachments())?)
 }
 
 impl fmt::Debug for Security {

@@ -123,13 +123,17 @@ fn signed_parts(envelope: &Envelope<'_>) -> Result<Vec<NodeId>> {
 
 fn with_ids(xml: &str) -> Result<String> {
     let (envelope, mut edits) = (Envelope::parse(xml)?, Vec::new());
+    // Two requests that are alike must have other signatures, or a server takes one for a replay.
+    let mut salt = [0; 8];
+    ensure(aws_lc_rs::rand::fill(&mut salt).is_ok(), "the system gives no random numbers")?;
+    let salt = u64::from_le_bytes(salt);
     for (number, part) in signed_parts(&envelope)?.into_iter().enumerate() {
         if envelope.tree.0.get_attribute_ns(part, WSU, "Id").is_none() {
             // A prefix that the element or its content uses must keep its meaning.
             let prefix =
                 (0..).map(|it| format!("u{it}")).find(|it| !xml.contains(&format!("xmlns:{it}"))).unwrap_or_default();
             let at = envelope.tree.after_name(part)?;
-            edits.push((at..at, format!(" xmlns:{prefix}=\"{WSU}\" {prefix}:Id=\"signed-part-{number}\"")));
+            edits.push((at..at, format!(" xmlns:{prefix}=\"{WSU}\" {prefix}:Id=\"part-{number}-{salt:x}\"")));
         }
     }
     edited(xml, edits)

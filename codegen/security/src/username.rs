@@ -36,8 +36,7 @@ impl UsernameToken {
         let (mut nonce, created) = ([0; 16], spelled(now));
         ensure(aws_lc_rs::rand::fill(&mut nonce).is_ok(), "the system gives no random numbers")?;
         let (kind, password) = if self.is_digest {
-            let hashed = [&nonce, created.as_bytes(), self.password.as_bytes()].concat();
-            ("PasswordDigest", STANDARD.encode(Hash::Sha1.of(&hashed)))
+            ("PasswordDigest", digest_of(&nonce, &created, &self.password))
         } else {
             ("PasswordText", self.password.clone())
         };
@@ -55,6 +54,10 @@ impl UsernameToken {
              <wsse:Nonce EncodingType=\"{BASE64}\">{nonce}</wsse:Nonce><wsu:Created>{created}</wsu:Created></wsse:UsernameToken>"
         ))
     }
+}
+
+pub(crate) fn digest_of(nonce: &[u8], created: &str, password: &str) -> String {
+    STANDARD.encode(Hash::Sha1.of(&[nonce, created.as_bytes(), password.as_bytes()].concat()))
 }
 
 impl fmt::Debug for UsernameToken {

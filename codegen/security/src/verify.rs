@@ -1,4 +1,4 @@
-//! Verifying a reply.
+//! Verifying a message.
 
 use std::collections::{HashMap, HashSet};
 use std::fmt;
@@ -15,12 +15,12 @@ use crate::keys::{Certificate, certificates};
 use crate::names::{DS, EXCLUSIVE, WSU};
 use crate::timestamp::{self, FIVE_MINUTES};
 
-/// The certificates whose keys may sign a reply. Whatever key a reply names or carries is ignored.
+/// The certificates whose keys may sign a message. Whatever key a message names or carries is ignored.
 #[derive(Clone)]
 pub struct Verifier {
     certificates: Vec<Certificate>,
     allows_sha1: bool,
-    max_age: Duration,
+    pub(crate) max_age: Duration,
 }
 
 impl Verifier {
@@ -35,7 +35,7 @@ impl Verifier {
         Self { allows_sha1: true, ..self }
     }
 
-    /// How long ago a reply may have been made, whenever it says that it expires. The default is 5 minutes.
+    /// How long ago a message may have been made, whenever it says that it expires. The default is 5 minutes.
     #[must_use]
     pub fn max_age(self, max_age: Duration) -> Self {
         Self { max_age, ..self }
@@ -50,28 +50,28 @@ impl Verifier {
         let canonical = canonical_by(tree, tree.only(info, DS, "CanonicalizationMethod")?, info)?;
         let value = decoded(tree, tree.only(signature, DS, "SignatureValue")?)?;
         let is_trusted = self.certificates.iter().any(|it| hash.verifies(&it.public_key, &canonical, &value));
-        ensure(is_trusted, "the reply's signature is not by a trusted certificate, or its SignedInfo is changed")?;
+        ensure(is_trusted, "the message's signature is not by a trusted certificate, or its SignedInfo is changed")?;
 
         let (ids, mut signed) = (ids(tree), Vec::new());
         for reference in tree.children(info).filter(|it| tree.name(*it) == (DS, "Reference")) {
             let id = tree.attribute(reference, "URI").and_then(|uri| uri.strip_prefix('#')).unwrap_or_default();
             let Some(&[part]) = ids.get(id).map(Vec::as_slice) else {
-                return Err(Error::new("a signed ID is on no element of the reply, or on several"));
+                return Err(Error::new("a signed ID is on no element of the message, or on several"));
             };
             let name = tree.name(part).1;
             let is_in_place = part == envelope.body || [envelope.header, Some(security)].contains(&tree.0.parent(part));
-            ensure(is_in_place, &format!("the signed {name:.40} is not the reply's Body, a header or a token"))?;
+            ensure(is_in_place, &format!("the signed {name:.40} is not the message's Body, a header or a token"))?;
             let transform = tree.only(tree.only(reference, DS, "Transforms")?, DS, "Transform")?;
             let hash = self.hash(tree, tree.only(reference, DS, "DigestMethod")?, Hash::digest_uri)?;
             let is_same = hash.of(&canonical_by(tree, transform, part)?).as_ref()
                 == decoded(tree, tree.only(reference, DS, "DigestValue")?)?;
-            ensure(is_same, &format!("the reply's {name:.40} has changed since it was signed"))?;
+            ensure(is_same, &format!("the message's {name:.40} has changed since it was signed"))?;
             signed.push(part);
         }
-        ensure(signed.contains(&envelope.body), "the reply's Body is not signed")?;
-        ensure(!refers_outside(tree, envelope.body), "the reply's Body refers to a value outside it")?;
+        ensure(signed.contains(&envelope.body), "the message's Body is not signed")?;
+        ensure(!refers_outside(tree, envelope.body), "the message's Body refers to a value outside it")?;
         let timestamp = tree.only(security, WSU, "Timestamp")?;
-        ensure(signed.contains(&timestamp), "the reply's Timestamp is not signed")?;
+        ensure(signed.contains(&timestamp), "the message's Timestamp is not signed")?;
         timestamp::check(tree, timestamp, chrono::Utc::now(), self.max_age)
     }
 
@@ -79,7 +79,7 @@ impl Verifier {
         let named = tree.attribute(method, "Algorithm").unwrap_or_default();
         match Hash::ALL.into_iter().find(|hash| uri(*hash) == named) {
             Some(Hash::Sha1) if !self.allows_sha1 => {
-                Err(Error::new("the reply is signed with SHA-1, which takes `allow_sha1`"))
+                Err(Error::new("the message is signed with SHA-1, which takes `allow_sha1`"))
             }
             hash => hash.ok_or_else(|| unsupported(named)),
         }
@@ -88,7 +88,7 @@ impl Verifier {
 
 fn unsupported(algorithm: &str) -> Error {
     Error::new(format!(
-        "the reply's signature uses {:.100}, which is not supported",
+        "the message's signature uses {:.100}, which is not supported",
         algorithm.escape_debug().to_string()
     ))
 }
@@ -99,8 +99,8 @@ fn unsigned(Envelope { tree, body, .. }: &Envelope<'_>) -> Error {
     let reason =
         fault.and_then(|fault| tree.children(fault).find(|it| matches!(tree.name(*it).1, "faultstring" | "Reason")));
     Error::new(match reason.map(|it| tree.0.text_content_deep(it).trim().escape_debug().to_string()) {
-        Some(reason) => format!("the reply is a fault that is not signed: {reason:.300}"),
-        None => "the reply is not signed".to_owned(),
+        Some(reason) => format!("the message is a fault that is not signed: {reason:.300}"),
+        None => "the message is not signed".to_owned(),
     })
 }
 
@@ -113,9 +113,9 @@ fn canonical_by(tree: &Tree<'_>, method: NodeId, node: NodeId) -> Result<Vec<u8>
     tree.canonical(node, &Vec::from_iter(list.unwrap_or_default().split_whitespace()))
 }
 
-fn decoded(tree: &Tree<'_>, node: NodeId) -> Result<Vec<u8>> {
+pub(crate) fn decoded(tree: &Tree<'_>, node: NodeId) -> Result<Vec<u8>> {
     let text: String = tree.0.text_content_deep(node).split_whitespace().collect();
-    STANDARD.decode(text).map_err(|_| Error::new(format!("the reply's {} is not base64", tree.name(node).1)))
+    STANDARD.decode(text).map_err(|_| Error::new(format!("the message's {} is not base64", tree.name(node).1)))
 }
 
 /// The attributes of these local names on `under` and all inside it.

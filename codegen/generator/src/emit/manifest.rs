@@ -6,14 +6,22 @@ use crate::error::{Error, Result};
 use crate::files::MARKER;
 use crate::names;
 
-pub(crate) fn manifest(crate_name: &str, runtime_path: Option<&Path>) -> Result<String> {
+pub(crate) fn manifest(crate_name: &str, runtime_path: Option<&Path>, has_server: bool) -> Result<String> {
     if !names::is_crate_name(crate_name) {
         return Err(Error::settings(format!("{crate_name:?} cannot be a crate's name; use letters, digits, - and _")));
     }
-    let source = match runtime_folder(runtime_path)? {
+    let source_of = |folder: Option<PathBuf>| match folder {
         Some(folder) => format!("path = {}", toml::Value::from(folder.display().to_string())),
         None => format!("version = \"={}\"", env!("CARGO_PKG_VERSION")),
     };
+    let runtime = runtime_folder(runtime_path)?;
+    let server = source_of(runtime.as_ref().map(|it| it.with_file_name("server")));
+    let (security, server) = if has_server {
+        ("security = [\"wsdl-server/security\"]\n", format!("wsdl-server = {{ {server} }}\n"))
+    } else {
+        Default::default()
+    };
+    let source = source_of(runtime);
     Ok(format!(
         r#"# {MARKER}
 
@@ -30,12 +38,12 @@ cookies = ["wsdl-runtime/cookies"]
 dataset = ["wsdl-runtime/dataset"]
 digest = ["wsdl-runtime/digest"]
 native-tls = ["wsdl-runtime/native-tls"]
-serde = ["wsdl-runtime/serde"]
+{security}serde = ["wsdl-runtime/serde"]
 validate = ["wsdl-runtime/validate"]
 
 [dependencies]
 wsdl-runtime = {{ {source}, default-features = false }}
-
+{server}
 # So that it builds wherever it is put. For a member of a workspace, generate modules.
 [workspace]
 "#

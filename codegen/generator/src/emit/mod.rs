@@ -8,6 +8,7 @@ mod notes;
 mod print;
 mod rules;
 mod scope;
+mod server;
 mod types;
 
 use std::collections::BTreeMap;
@@ -19,6 +20,7 @@ pub(crate) use self::manifest::manifest;
 use self::print::print;
 use self::scope::{Scope, ident};
 use crate::error::Result;
+use crate::publish::Published;
 use crate::resolve::model::{Home, Item, Model};
 use crate::settings::Settings;
 
@@ -34,7 +36,8 @@ pub(crate) enum Form {
     Crate,
 }
 
-pub(crate) fn emit(model: &Model, settings: &Settings, form: Form) -> Result<Sources> {
+/// With a contract to publish, the server side too.
+pub(crate) fn emit(model: &Model, settings: &Settings, form: Form, published: Option<&Published>) -> Result<Sources> {
     let mut homes: BTreeMap<Home, Vec<&Item>> =
         (0..model.interfaces.len()).map(|it| (Home::Interface(it), Vec::new())).collect();
     model.items.iter().for_each(|item| homes.entry(item.home.clone()).or_default().push(item));
@@ -58,6 +61,20 @@ pub(crate) fn emit(model: &Model, settings: &Settings, form: Form) -> Result<Sou
         );
         modules.insert(model.module(&home).to_owned(), print(blocks)?);
     }
+    if let Some(published) = published {
+        // These take what names are left, so that the other modules' are the same without them.
+        let free = |modules: &BTreeMap<String, String>, wish: &str| {
+            std::iter::successors(Some(wish.to_owned()), |it| Some(format!("{it}_")))
+                .find(|it| !modules.contains_key(it))
+                .unwrap_or_default()
+        };
+        let metadata = free(&modules, "server_metadata");
+        modules.insert(metadata.clone(), server::metadata(published));
+        for (index, interface) in model.interfaces.iter().enumerate() {
+            let code = server::emit(interface, &metadata, &mut Scope::new(model, settings, &Home::Interface(index)))?;
+            modules.insert(free(&modules, &format!("{}_server", interface.module.trim_end_matches('_'))), code);
+        }
+    }
     let root = print(root(model, settings, form, modules.keys()))?;
     Ok(Sources { modules, root })
 }
@@ -70,9 +87,10 @@ fn root<'m>(
     modules: impl Iterator<Item = &'m String>,
 ) -> Vec<TokenStream> {
     let modules = modules.map(|name| ident(name));
-    // The crate around these may use few of them, and may lack the `serde` and `blocking` features.
+    // The crate around these may use few of them, may lack the `serde` and `blocking` features, and may
+    // name their parent after the service too.
     let is_guest = form == Form::Modules;
-    let allow = is_guest.then(|| quote!(#[allow(dead_code, unexpected_cfgs)]));
+    let allow = is_guest.then(|| quote!(#[allow(dead_code, unexpected_cfgs, clippy::module_inception)]));
     let mut blocks = vec![quote!(#(#allow pub mod #modules;)*)];
     let early: Vec<_> = model.interfaces.iter().filter(|it| !it.is_late).collect();
     if let ([only], []) = (early.as_slice(), settings.clients.as_slice()) {
@@ -89,6 +107,13 @@ fn root<'m>(
                 quote!(
                     pub use wsdl_runtime as rt;
                 ),
+                if settings.server {
+                    quote!(
+                        pub use wsdl_server;
+                    )
+                } else {
+                    TokenStream::new()
+                },
             ],
         );
     }

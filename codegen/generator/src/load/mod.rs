@@ -5,7 +5,7 @@ mod fetch;
 mod locate;
 mod search;
 
-use std::collections::{HashSet, VecDeque};
+use std::collections::{HashMap, HashSet, VecDeque};
 use std::io::Read;
 use std::path::Path;
 
@@ -31,8 +31,12 @@ pub struct Document {
     pub text: String,
 }
 
+/// Where each import led, by the document that has it and the location that it gives.
+pub(crate) type Links = HashMap<(String, String), String>;
+
 #[derive(Default)]
 pub(crate) struct Loaded {
+    pub(crate) links: Links,
     pub(crate) contract: Contract,
     /// The entry is first.
     pub(crate) documents: Vec<Document>,
@@ -50,6 +54,10 @@ pub(crate) fn load(entry: &str, settings: &Settings) -> Result<Loaded> {
     let shelf = Shelf::of(settings)?;
     while !loader.queue.is_empty() || loader.search(&shelf, &locator)? {
         let Some((mut location, import)) = loader.queue.pop_front() else { break };
+        loader
+            .loaded
+            .links
+            .insert((import.place.document.to_string(), import.location.trim().to_owned()), location.to_string());
         if !loader.visited.insert((location.key(), import.inclusion.clone())) {
             continue;
         }

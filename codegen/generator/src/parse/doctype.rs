@@ -15,7 +15,7 @@ const OPAQUE: [(&str, &str); 3] = [("<!--", "-->"), ("<![CDATA[", "]]>"), ("<?",
 type Entities<'t> = HashMap<&'t str, Option<&'t str>>;
 
 /// The document with no DOCTYPE and no entities of its own. Every line keeps its number.
-pub(super) fn without_doctype<'t>(name: &str, text: &'t str) -> Result<Cow<'t, str>> {
+pub(crate) fn without_doctype<'t>(name: &str, text: &'t str) -> Result<Cow<'t, str>> {
     let mut rest = text.trim_start();
     while let Some(length) = opaque_length(rest) {
         rest = rest[length..].trim_start();

@@ -58,6 +58,7 @@ impl<'c> Resolver<'c> {
                 action: bound.action.clone(),
                 addressing_action: Some(addressing_action(port_type, declared, input, bound))
                     .filter(|it| needs_action && *it != bound.action),
+                reply_action: reply_action(port_type, declared),
                 is_read: self.settings.reads.iter().any(|pattern| fits(pattern, name)),
                 is_encoded: bound.is_encoded(),
                 request,
@@ -196,8 +197,23 @@ fn addressing_action(
 
 /// The pattern of WS-Addressing Metadata 4.4.4.
 pub(super) fn default_action(port_type: &PortType, declared: &AbstractOperation, input: &MessageUse) -> String {
-    let namespace = &port_type.name.namespace;
-    let delimiter = if namespace.starts_with("urn:") { ":" } else { "/" };
     let unnamed = format!("{}{}", declared.name, if declared.output.is_some() { "Request" } else { "" });
-    [namespace.trim_end_matches('/'), &port_type.name.local, input.name.as_ref().unwrap_or(&unnamed)].join(delimiter)
+    action_of_message(port_type, input.name.as_ref().unwrap_or(&unnamed))
+}
+
+/// Empty for a one-way operation.
+fn reply_action(port_type: &PortType, declared: &AbstractOperation) -> String {
+    let default = |output: &MessageUse| {
+        action_of_message(port_type, output.name.as_ref().unwrap_or(&format!("{}Response", declared.name)))
+    };
+    declared.output.as_ref().map(|output| output.action.clone().unwrap_or_else(|| default(output))).unwrap_or_default()
+}
+
+fn action_of_message(port_type: &PortType, message: &str) -> String {
+    let namespace = &port_type.name.namespace;
+    [namespace.trim_end_matches('/'), &port_type.name.local, message].join(if namespace.starts_with("urn:") {
+        ":"
+    } else {
+        "/"
+    })
 }

@@ -251,6 +251,8 @@ pub(crate) struct Operation {
     pub(crate) doc: Doc,
     pub(crate) action: String,
     pub(crate) addressing_action: Option<String>,
+    /// For WS-Addressing.
+    pub(crate) reply_action: String,
     pub(crate) is_read: bool,
     pub(crate) is_encoded: bool,
     pub(crate) request: Message,

@@ -102,3 +102,11 @@ fn find(path: Path, is_wanted: &dyn Fn(&Term) -> bool) -> Option<&'static Term> 
         _ => Some(head(path)).filter(|term| term.is_element() && is_wanted(term)),
     }
 }
+
+impl Term {
+    /// Whether this is that element, or a group whose first element is.
+    pub(crate) fn can_start_with(&self, element: &crate::xml::QName) -> bool {
+        let first = if let Kind::Group(inner) = self.kind { inner().find(&|_| true) } else { Some(self) };
+        first.is_some_and(|it| element.is(it.namespace, it.local))
+    }
+}

@@ -94,6 +94,23 @@ impl Fault {
         Ok(self)
     }
 
+    /// With another code, in SOAP 1.1's form.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_code(self, code: QName) -> Self {
+        Self { code, ..self }
+    }
+
+    /// Its code in SOAP 1.2.
+    #[doc(hidden)]
+    pub fn class(&self) -> &str {
+        match self.code.local.as_str() {
+            own @ ("MustUnderstand" | "VersionMismatch") => own,
+            _ if self.is_sender() => "Sender",
+            _ => "Receiver",
+        }
+    }
+
     /// `faultcode`, or `Code/Value`. If its prefix is not declared, all of it is the local name.
     pub fn code(&self) -> &QName {
         &self.code

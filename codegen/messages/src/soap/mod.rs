@@ -13,6 +13,7 @@ mod operation;
 mod outgoing;
 mod package;
 mod port;
+mod preview;
 mod understanding;
 mod version;
 
@@ -37,6 +38,7 @@ pub mod wire {
     pub use super::envelope::{allows, needs_for_no_body};
     pub use super::framing::{Envelope, Unframed, only_attachments};
     pub use super::incoming::{Opened, Reading, open};
-    pub use super::outgoing::write_headers;
+    pub use super::outgoing::{encode_fault_with, write_headers};
+    pub use super::preview::Preview;
     pub use crate::mime::{Content, Diverter};
 }

@@ -3,7 +3,7 @@
 use super::fault::FaultDetail;
 use super::version::SoapVersion;
 use crate::codec::{Complex, Encoding, Path, Value, Writing};
-use crate::xml::{Document, Writer};
+use crate::xml::{Document, QName, Writer};
 
 /// An operation of a contract. Generated code has a marker type for each.
 pub trait Operation: 'static {
@@ -114,6 +114,15 @@ impl OperationInfo {
     #[doc(hidden)]
     pub const fn without_response(self) -> Self {
         Self { response: None, ..self }
+    }
+
+    /// Whether a request can have this element first in its Body.
+    #[doc(hidden)]
+    pub fn starts_with(&self, element: Option<&QName>) -> bool {
+        match (self.request.first(), element) {
+            (Some(term), Some(element)) => term.can_start_with(element),
+            (term, element) => term.is_none() && element.is_none(),
+        }
     }
 
     /// The request's element, with nothing in it.

@@ -29,6 +29,11 @@ pub fn encode_response<O: Operation>(
 
 /// Writes a fault, as a server would.
 pub fn encode_fault(fault: &Fault, format: Format) -> Result<Encoded> {
+    encode_fault_with(fault, &[], format)
+}
+
+/// The same, with headers.
+pub fn encode_fault_with(fault: &Fault, headers: &[Fragment], format: Format) -> Result<Encoded> {
     let soap = format.version.namespace();
     let mut xml = Writer::new();
     xml.start(soap, "Fault");
@@ -38,7 +43,12 @@ pub fn encode_fault(fault: &Fault, format: Format) -> Result<Encoded> {
         ("", "detail")
     } else {
         xml.start(soap, "Code");
-        write_code(&mut xml, soap, "Value", &QName::new(soap, if fault.is_sender() { "Sender" } else { "Receiver" }))?;
+        write_code(&mut xml, soap, "Value", &QName::new(soap, fault.class()))?;
+        if ![SoapVersion::V1_1.namespace(), soap].contains(&fault.code.namespace.as_str()) {
+            xml.start(soap, "Subcode");
+            write_code(&mut xml, soap, "Value", &fault.code)?;
+            xml.end();
+        }
         xml.end();
         xml.start(soap, "Reason");
         write_reason(&mut xml, soap, "Text", &fault.reason)?;
@@ -51,7 +61,7 @@ pub fn encode_fault(fault: &Fault, format: Format) -> Result<Encoded> {
         xml.end();
     }
     xml.end();
-    Ok(Envelope { headers: &[], body: &xml.finish(), action: "" }.write(format).frame())
+    Ok(Envelope { headers: &[Document::of_fragments(headers)], body: &xml.finish(), action: "" }.write(format).frame())
 }
 
 fn write_code(xml: &mut Writer, namespace: &str, local: &str, code: &QName) -> Result<()> {

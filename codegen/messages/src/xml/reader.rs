@@ -434,7 +434,8 @@ impl<'a> Reader<'a> {
     }
 
     /// How much of the input has been consumed.
-    pub(crate) fn offset(&self) -> usize {
+    /// How far it has read, in bytes.
+    pub fn offset(&self) -> usize {
         self.position
     }
 

@@ -1,0 +1,152 @@
+//! The server as its users hold it: its settings, and the tower `Service`.
+
+use std::convert::Infallible;
+use std::fmt;
+use std::pin::Pin;
+use std::sync::Arc;
+use std::task::{Context, Poll};
+use std::time::Duration;
+
+use http::header::{ALLOW, CONNECTION};
+use http::{HeaderValue, Method, StatusCode};
+use wsdl_messages::{Limits, Mtom, Port, QName, Strictness};
+
+use crate::endpoint::{Endpoint, HttpResponse, bare, header};
+use crate::exchange::Exchange;
+use crate::intake;
+use crate::message::Fault;
+use crate::metadata::Metadata;
+use crate::rejection::Rejection;
+use crate::route::Routes;
+
+/// A SOAP endpoint, as a tower `Service` that runs on tokio. Clones are cheap, and share the service.
+#[derive(Clone)]
+#[must_use]
+pub struct Server(pub(crate) Arc<Endpoint>);
+
+impl Server {
+    #[doc(hidden)]
+    pub fn new<S>(routes: Routes<S>, ports: &'static [Port], metadata: Metadata) -> Self {
+        Self(Arc::new(Endpoint {
+            routes: routes.all.into(),
+            ports,
+            metadata: Some(metadata),
+            address: None,
+            limits: Limits::default().message_bytes(16 << 20),
+            patience: Duration::from_secs(10),
+            strictness: Strictness::Strict,
+            mtom: Mtom::Auto,
+            requires_action: false,
+            understands: |_| false,
+            on_rejection: None,
+            #[cfg(feature = "security")]
+            requirements: None,
+        }))
+    }
+
+    fn with(mut self, change: impl FnOnce(&mut Endpoint)) -> Self {
+        change(Arc::make_mut(&mut self.0));
+        self
+    }
+
+    /// Its own URL, for the contract that it gives. The default is the one that each request came to.
+    pub fn address(self, url: impl Into<String>) -> Self {
+        self.with(|it| it.address = Some(url.into()))
+    }
+
+    /// Gives its contract to nobody.
+    pub fn hide_contract(self) -> Self {
+        self.with(|it| it.metadata = None)
+    }
+
+    /// Bounds on a request. The default is a client's, but with messages of at most 16 MiB.
+    pub fn limits(self, limits: Limits) -> Self {
+        self.with(|it| it.limits = limits)
+    }
+
+    /// How long a sender may be silent, or slower than 1 KiB a second. The default is 10 seconds.
+    pub fn patience(self, patience: Duration) -> Self {
+        self.with(|it| it.patience = patience)
+    }
+
+    /// How far a request may depart from the contract. The default is [`Strictness::Strict`].
+    pub fn strictness(self, strictness: Strictness) -> Self {
+        self.with(|it| it.strictness = strictness)
+    }
+
+    /// When to answer in MTOM. With `Never`, a request in it gets 415.
+    ///
+    /// The default is `Auto`: if the request was, or if there are large binary values and the port's policy has MTOM.
+    pub fn mtom(self, mtom: Mtom) -> Self {
+        self.with(|it| it.mtom = mtom)
+    }
+
+    /// Refuses a request whose action is unknown, as WCF does, in place of going by its element.
+    pub fn require_action(self) -> Self {
+        self.with(|it| it.requires_action = true)
+    }
+
+    /// Tells which headers the methods handle, besides the contract's and WS-Addressing's.
+    pub fn understands(self, understands: fn(&QName) -> bool) -> Self {
+        self.with(|it| it.understands = understands)
+    }
+
+    /// Lets `hook` replace the fault for a request that reaches no method.
+    pub fn on_rejection(self, hook: impl Fn(Rejection, wsdl_messages::Fault) -> Fault + Send + Sync + 'static) -> Self {
+        self.with(|it| it.on_rejection = Some(Arc::new(hook)))
+    }
+
+    /// Refuses a request that lacks this WS-Security, before its body is decoded.
+    #[cfg(feature = "security")]
+    pub fn require(self, requirements: wsdl_security::Requirements) -> Self {
+        self.with(|it| it.requirements = Some(requirements))
+    }
+
+    /// Answers one request.
+    pub async fn respond<B: http_body::Body>(&self, request: http::Request<B>) -> HttpResponse {
+        let ((http, body), endpoint) = (request.into_parts(), Arc::clone(&self.0));
+        let with_header = |status, name, value| {
+            let mut response = bare(status);
+            response.headers_mut().insert(name, HeaderValue::from_static(value));
+            response
+        };
+        match http.method {
+            Method::POST => {}
+            Method::GET | Method::HEAD => return endpoint.describe(&http),
+            _ => return with_header(StatusCode::METHOD_NOT_ALLOWED, ALLOW, "GET, HEAD, POST"),
+        }
+        let Some(framing) =
+            endpoint.framing(&http).filter(|_| ["", "identity"].contains(&header(&http, "content-encoding")))
+        else {
+            return bare(StatusCode::UNSUPPORTED_MEDIA_TYPE);
+        };
+        let body = match intake::read(body, endpoint.limits.max_message_bytes(), endpoint.patience).await {
+            Ok(body) => body,
+            Err(status) => return with_header(status, CONNECTION, "close"),
+        };
+        // In a task of its own, a method runs to its end though the client goes, and its panic ends nothing else.
+        let task = tokio::spawn(async move { Exchange::new(&endpoint, framing).answer(http, body).await });
+        task.await.unwrap_or_else(|_| Exchange::new(&self.0, framing).break_down())
+    }
+}
+
+impl<B: http_body::Body<Data: Send> + Send + 'static> tower_service::Service<http::Request<B>> for Server {
+    type Response = HttpResponse;
+    type Error = Infallible;
+    type Future = Pin<Box<dyn Future<Output = Result<HttpResponse, Infallible>> + Send>>;
+
+    fn poll_ready(&mut self, _: &mut Context<'_>) -> Poll<Result<(), Infallible>> {
+        Poll::Ready(Ok(()))
+    }
+
+    fn call(&mut self, request: http::Request<B>) -> Self::Future {
+        let server = self.clone();
+        Box::pin(async move { Ok(server.respond(request).await) })
+    }
+}
+
+impl fmt::Debug for Server {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Server").field("operations", &self.0.routes.len()).finish_non_exhaustive()
+    }
+}

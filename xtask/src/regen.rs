@@ -12,6 +12,8 @@ use wsdl_codegen::{Change, Contract, Plan};
 use crate::snapshot::Snapshot;
 
 const GENERATED: &str = "taltioni-bindings/src/generated";
+/// Applications build no server, so that side lives with the sandbox.
+const GENERATED_SERVER: &str = "tests/sandbox/src/generated";
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -33,7 +35,12 @@ pub fn run(options: &Options, workspace: &Path) -> Result<ExitCode> {
     let output = contract.modules()?;
     let mut plan = Plan::default();
     plan.whole_folder(&root.join(GENERATED), output.files())?;
-    let is_current = plan.changes().is_empty();
+    let bindings_are_current = plan.changes().is_empty();
+    // The server holds the contract's text, which a live one may spell otherwise and mean the same.
+    if !(options.check && options.url.is_some()) {
+        plan.whole_folder(&root.join(GENERATED_SERVER), &contract.server_modules()?)?;
+    }
+    let is_current = if options.url.is_some() { bindings_are_current } else { plan.changes().is_empty() };
 
     let mut report = String::new();
     if options.url.is_some() {

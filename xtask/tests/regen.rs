@@ -52,6 +52,14 @@ impl Checkout {
 }
 
 #[test]
+fn check_covers_the_sandbox_s_server() {
+    let checkout = Checkout::new();
+    fs::write(checkout.path("tests/sandbox/src/generated/operations_server.rs"), "").unwrap();
+    let (passed, report) = checkout.regen(&["--check"]);
+    assert!(!passed && report.contains("+pub trait Service"), "{report}");
+}
+
+#[test]
 fn check_finds_edited_missing_and_stray_files_and_writes_nothing() {
     let checkout = Checkout::new();
     let (clean, file) = (checkout.files(), |name: &str| checkout.path(GENERATED).join(name));

@@ -16,6 +16,13 @@ mod authorize;
 mod catalogue;
 mod dotnet;
 mod failure;
+#[rustfmt::skip]
+mod generated {
+    use taltioni_bindings::operations;
+
+    pub(crate) mod operations_server;
+    mod server_metadata;
+}
 mod pages;
 mod record;
 mod server;

@@ -4,17 +4,17 @@ use std::io;
 use std::sync::Arc;
 use std::thread::JoinHandle;
 
-use axum::Router;
 use axum::extract::State;
 use axum::http::header::DATE;
 use axum::middleware::map_response_with_state;
 use axum::response::{IntoResponse, Response};
 use axum::routing::{get, post};
 use axum::serve::ListenerExt;
+use axum::{Extension, Router};
 use tokio::sync::oneshot;
 
 use crate::state::Shared;
-use crate::{authorize, pages, token, wcf};
+use crate::{authorize, pages, service, token, wcf};
 
 pub(crate) struct Running {
     stop: Option<(oneshot::Sender<()>, JoinHandle<()>)>,
@@ -23,7 +23,7 @@ pub(crate) struct Running {
 pub(crate) fn start(listener: std::net::TcpListener, shared: Arc<Shared>) -> io::Result<Running> {
     let router = Router::new()
         .route("/", get(pages::home))
-        .route("/Taltioni", get(wcf::metadata).post(wcf::soap))
+        .route("/Taltioni", get(wcf::metadata).post(wcf::soap).layer(Extension(service::server(&shared))))
         .route("/Authorize", get(authorize::ask).post(authorize::answer))
         .route("/RequestToken", post(token::exchange))
         .layer(map_response_with_state(Arc::clone(&shared), dated))

@@ -5,63 +5,61 @@ use std::pin::Pin;
 use std::sync::Arc;
 use std::task::{Context, Poll};
 
-use axum::body::{Body, HttpBody};
-use axum::extract::{RawQuery, State};
-use axum::http::header::CONTENT_TYPE;
-use axum::http::{HeaderMap, StatusCode};
+use axum::Extension;
+use axum::body::{Body, Bytes, HttpBody};
+use axum::extract::{Request, State};
+use axum::http::StatusCode;
 use axum::response::{IntoResponse, Response};
 use percent_encoding::percent_decode_str;
 use wsdl_runtime::Limits;
 use wsdl_runtime::soap::{ContentType, Package};
+use wsdl_server::Server;
 
 use crate::failure::Failure;
 use crate::state::Shared;
 use crate::{pages, service};
 
-const CONTRACT: &str = include_str!("../../../wsdl/taltioni.wsdl");
 const XOP: &str = "application/xop+xml";
 
-pub(crate) async fn metadata(State(shared): State<Arc<Shared>>, RawQuery(query): RawQuery) -> Response {
-    if !["wsdl", "singlewsdl"].contains(&query.unwrap_or_default().trim_end_matches('=').to_lowercase().as_str()) {
-        return pages::service_help();
-    }
-    // A client that is generated from this must come here, and never go to the real service.
-    let mut pieces = CONTRACT.split("address location=\"");
-    let mut contract = pieces.next().unwrap_or_default().to_owned();
-    for piece in pieces {
-        contract.extend(["address location=\"", &shared.endpoint(), &piece[piece.find('"').unwrap_or(0)..]]);
-    }
-    ([(CONTENT_TYPE, "text/xml; charset=utf-8")], contract).into_response()
+pub(crate) async fn metadata(Extension(server): Extension<Server>, request: Request) -> Response {
+    let contract = server.respond(request).await;
+    if contract.status().is_success() { contract.into_response() } else { pages::service_help() }
 }
 
-pub(crate) async fn soap(State(shared): State<Arc<Shared>>, headers: HeaderMap, body: Body) -> Response {
-    let header = |name: &str| headers.get(name).and_then(|value| value.to_str().ok()).unwrap_or_default();
-    let action = header("soapaction").trim_matches('"');
-    let package = match unpack(&shared, header("content-type"), body).await {
-        Ok(package) => package,
+pub(crate) async fn soap(
+    State(shared): State<Arc<Shared>>,
+    Extension(server): Extension<Server>,
+    request: Request,
+) -> Response {
+    let (mut http, body) = request.into_parts();
+    let header = |name: &str| http.headers.get(name).and_then(|value| value.to_str().ok()).unwrap_or_default();
+    let body = match admit(&shared, header("content-type"), body).await {
+        Ok(body) => body,
         Err(status) => return status.into_response(),
     };
+    let action = header("soapaction").trim_matches('"');
     let failure = shared.state().failures.take(action, service::has_success_flag(action));
+    failure.iter().for_each(|failure| _ = http.extensions.insert(failure.clone()));
+    let answer = async move { server.respond(Request::from_parts(http, Body::from(body))).await.into_response() };
     match failure {
         Some(Failure::HangUpBefore) => Body::from_stream(HangUp).into_response(),
         Some(Failure::HangUpAfter) => {
-            drop(service::answer(&shared, action, &package, None));
+            drop(answer.await);
             Body::from_stream(HangUp).into_response()
         }
         Some(Failure::Stall) => std::future::pending().await,
         Some(Failure::Delay(delay)) => {
-            let action = action.to_owned();
             // A task of its own outlives the connection.
             let late = tokio::spawn(async move {
                 tokio::time::sleep(delay).await;
-                respond(service::answer(&shared, &action, &package, None))
+                answer.await
             });
             late.await.unwrap_or_else(|_| StatusCode::INTERNAL_SERVER_ERROR.into_response())
         }
         Some(Failure::Status(status)) => {
             StatusCode::from_u16(status).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR).into_response()
         }
-        in_soap => respond(service::answer(&shared, action, &package, in_soap)),
+        _ => answer.await,
     }
 }
 
@@ -76,17 +74,8 @@ impl futures_core::Stream for HangUp {
     }
 }
 
-fn respond(answer: service::Answer) -> Response {
-    match answer {
-        Ok((status, encoded)) => {
-            (status, [(CONTENT_TYPE, encoded.content_type().to_owned())], encoded.into_bytes()).into_response()
-        }
-        Err(status) => status.into_response(),
-    }
-}
-
-/// What the headers are enough to refuse is refused before the body is read.
-async fn unpack(shared: &Shared, header: &str, body: Body) -> Result<Package, StatusCode> {
+/// WCF takes less than `wsdl-server` does. What the headers are enough to refuse is refused before the body is read.
+async fn admit(shared: &Shared, header: &str, body: Body) -> Result<Bytes, StatusCode> {
     let content_type = ContentType::parse(header);
     let is_mtom = match content_type.essence() {
         "text/xml" if content_type.parameter("charset").is_none_or(is_unicode) => false,
@@ -98,8 +87,11 @@ async fn unpack(shared: &Shared, header: &str, body: Body) -> Result<Package, St
         return Err(StatusCode::PAYLOAD_TOO_LARGE);
     }
     let body = axum::body::to_bytes(body, limit).await.map_err(|_| StatusCode::PAYLOAD_TOO_LARGE)?;
-    let package = Package::parse(header, body, Limits::default().message_bytes(limit)).ok();
-    package.filter(|package| !is_mtom || is_strict_mtom(package, &content_type)).ok_or(StatusCode::BAD_REQUEST)
+    let package = Package::parse(header, body.clone(), Limits::default().message_bytes(limit)).ok();
+    package
+        .filter(|package| !is_mtom || is_strict_mtom(package, &content_type))
+        .map(|_| body)
+        .ok_or(StatusCode::BAD_REQUEST)
 }
 
 fn is_unicode(charset: &str) -> bool {

@@ -1,4 +1,4 @@
-//! The SOAP service: from an action and a message to an operation's answer.
+//! The SOAP service: the generated trait, with each operation's handler behind the security headers.
 
 mod general;
 mod profile;
@@ -7,21 +7,21 @@ mod security;
 mod unsuccessful;
 mod write_items;
 
+use std::sync::Arc;
+
 use axum::http::StatusCode;
 use taltioni_bindings::operations::{self as ops, ResponseHeaders};
 use taltioni_bindings::{ReceiverFault, ReceiverFaultCode, SenderFault, SenderFaultCode};
-use wsdl_runtime::soap::{self, Encoded, Format, MessageError, Package, Strictness};
-use wsdl_runtime::{Fault, Operation, SoapVersion, XmlErrorKind};
+use wsdl_runtime::{Limits, Mtom, Operation};
+use wsdl_server::{Answer, Fault, Rejection, Request, Response, Server};
 
 use self::security::Authenticate;
 use crate::failure::Failure;
+use crate::generated::operations_server::{self, Service};
 use crate::state::Shared;
 
 const NO_ADDRESSING: &str = "http://schemas.microsoft.com/ws/2005/05/addressing/none";
 const ASKED_FOR: &str = "A test asked for this failure";
-
-/// A SOAP message with its status, or a bare status where WCF would send no fault.
-pub(crate) type Answer = Result<(StatusCode, Encoded), StatusCode>;
 
 /// A fault that the request caused.
 pub(crate) struct Refusal(SenderFaultCode, String);
@@ -38,6 +38,16 @@ impl Refusal {
     fn not_found() -> Self {
         Self(SenderFaultCode::NotFound, "Item not found".to_owned())
     }
+
+    fn into_fault<Detail>(self) -> Fault<Detail> {
+        let detail = SenderFault { code: Some(self.0), ..Default::default() };
+        detailed(wsdl_runtime::Fault::sender(self.1), &ops::Fault::SenderFault(detail))
+    }
+}
+
+/// A test can ask for a detail from `About` too, which declares none.
+fn detailed<Detail>(fault: wsdl_runtime::Fault, detail: &ops::Fault) -> Fault<Detail> {
+    fault.with_detail(detail).map_or(Fault::status(StatusCode::INTERNAL_SERVER_ERROR), Fault::from)
 }
 
 pub(crate) fn has_success_flag(action: &str) -> bool {
@@ -50,101 +60,84 @@ pub(crate) fn has_success_flag(action: &str) -> bool {
     infos.iter().any(|info| info.action() == action)
 }
 
-pub(crate) fn answer(shared: &Shared, action: &str, package: &Package, failure: Option<Failure>) -> Answer {
-    let format = if shared.options.mtom { Format::mtom } else { Format::text }(SoapVersion::V1_1);
-    let request = Request { shared, package, format };
-    macro_rules! dispatch {
-        ($($operation:ident => $handler:path,)+) => {
-            $(if action == ops::$operation::INFO.action() {
-                return request.serve::<ops::$operation>($handler);
-            })+
-        };
-    }
-    match failure {
-        Some(Failure::SenderFault(code)) => return request.refuse(Refusal(code, ASKED_FOR.to_owned())),
-        Some(Failure::ReceiverFault) => return request.break_down(),
-        Some(Failure::Unsuccessful) => {
-            dispatch! {
-                DeleteHealthRecordItems => unsuccessful::delete,
-                RemoveApplicationAuthorization => unsuccessful::revoke,
-                StoreHealthRecordItems => unsuccessful::store,
-                UpdateHealthRecordProfile => unsuccessful::update_profile,
-            }
-        }
-        _ => {}
-    }
-    dispatch! {
-        About => general::about,
-        CreateHealthRecordProfile => general::create_profile,
-        GetApplicationInfo => general::application_info,
-        GetCodes => general::codes,
-        GetHealthRecordItemTypes => general::item_types,
-        CheckPersonalIdentifier => profile::check_identifier,
-        GetAuthorizationInfo => profile::authorization_info,
-        GetHealthRecordProfile => profile::get,
-        GetUserProfile => profile::user,
-        RemoveApplicationAuthorization => profile::revoke,
-        UpdateHealthRecordProfile => profile::update,
-        GetHealthRecordItem => read_items::one,
-        GetHealthRecordItems => read_items::all,
-        GetHealthRecordItemsPaged => read_items::page,
-        GetLatestHealthRecordItem => read_items::latest,
-        DeleteHealthRecordItems => write_items::delete,
-        StoreHealthRecordItems => write_items::store,
-    }
-    request.fault(&Fault::sender(format!("ActionNotSupported: no operation has the action '{action}'")))
+/// A request that is to fail has its [`Failure`] among its extensions.
+pub(crate) fn server(shared: &Arc<Shared>) -> Server {
+    operations_server::server(Taltioni(Arc::clone(shared)))
+        // A client that is generated from its contract must come here, and never go to the real service.
+        .address(shared.endpoint())
+        .limits(Limits::default().message_bytes(shared.options.max_request_bytes))
+        .mtom(if shared.options.mtom { Mtom::Always } else { Mtom::Never })
+        .require_action()
+        .understands(|_| true)
+        .on_rejection(|why, fault| match why {
+            Rejection::Invalid => Refusal(SenderFaultCode::MalformedRequest, fault.reason().to_owned()).into_fault(),
+            Rejection::Unreadable => Fault::status(StatusCode::BAD_REQUEST),
+            _ => fault.into(),
+        })
 }
 
 type Caller<'s, O> = <<O as Operation>::RequestHeaders as Authenticate>::Caller<'s>;
 type Handler<'s, O> = fn(Caller<'s, O>, <O as Operation>::Request) -> Result<<O as Operation>::Response, Refusal>;
 
-struct Request<'s> {
-    shared: &'s Shared,
-    package: &'s Package,
-    format: Format,
-}
+struct Taltioni(Arc<Shared>);
 
-impl<'s> Request<'s> {
-    fn serve<O>(&self, handler: Handler<'s, O>) -> Answer
+impl Taltioni {
+    fn serve<'s, O>(
+        &'s self,
+        request: Request<O>,
+        handler: Handler<'s, O>,
+        unsuccessful: Option<Handler<'s, O>>,
+    ) -> Answer<O>
     where
         O: Operation<RequestHeaders: Authenticate, ResponseHeaders: Echo>,
     {
-        let message = match soap::decode_request::<O>(self.package, Default::default(), Strictness::Strict) {
-            Ok(Ok(message)) if message.version == SoapVersion::V1_1 => message,
-            Err(MessageError::Xml(error)) if error.kind() == XmlErrorKind::Invalid => {
-                return self.refuse(Refusal(SenderFaultCode::MalformedRequest, error.to_string()));
+        let handler = match request.http.extensions.get() {
+            Some(Failure::SenderFault(code)) => return Err(Refusal(code.clone(), ASKED_FOR.to_owned()).into_fault()),
+            Some(Failure::ReceiverFault) => {
+                let detail = ReceiverFault { code: Some(ReceiverFaultCode::InternalServerError), ..Default::default() };
+                return Err(detailed(wsdl_runtime::Fault::receiver(ASKED_FOR), &ops::Fault::ReceiverFault(detail)));
             }
-            _ => return Err(StatusCode::BAD_REQUEST),
+            Some(Failure::Unsuccessful) => unsuccessful.unwrap_or(handler),
+            _ => handler,
         };
-        if message.raw_headers.iter().any(|header| header.name().namespace == NO_ADDRESSING) {
-            return Err(StatusCode::BAD_REQUEST);
+        if request.raw_headers.iter().any(|header| header.name().namespace == NO_ADDRESSING) {
+            return Err(Fault::status(StatusCode::BAD_REQUEST));
         }
-        match message.headers.authenticate(self.shared).and_then(|caller| handler(caller, message.body)) {
-            Ok(body) => {
-                let headers = Echo::of(message.headers.request_id());
-                let timestamp =
-                    Vec::from_iter(message.raw_headers.into_iter().filter(|it| it.name().local == "Timestamp"));
-                let encoded = soap::encode_response::<O>(&body, &headers, &timestamp, self.format);
-                Ok((StatusCode::OK, encoded.map_err(|_| StatusCode::INTERNAL_SERVER_ERROR)?))
-            }
-            Err(refusal) => self.refuse(refusal),
+        let body = request.headers.authenticate(&self.0).and_then(|caller| handler(caller, request.body));
+        let mut response = Response::from(body.map_err(Refusal::into_fault)?);
+        response.headers = Echo::of(request.headers.request_id());
+        response.raw_headers.extend(request.raw_headers.into_iter().filter(|it| it.name().local == "Timestamp"));
+        Ok(response)
+    }
+}
+
+macro_rules! methods {
+    ($($method:ident($operation:ident) => $handler:path $(, or $unsuccessful:path)?;)+) => {$(
+        async fn $method(&self, request: Request<ops::$operation>) -> Answer<ops::$operation> {
+            self.serve(request, $handler, None$(.or(Some($unsuccessful as Handler<'_, ops::$operation>)))?)
         }
-    }
+    )+};
+}
 
-    fn refuse(&self, Refusal(code, reason): Refusal) -> Answer {
-        let detail = ops::Fault::SenderFault(SenderFault { code: Some(code), ..Default::default() });
-        self.fault(&Fault::sender(reason).with_detail(&detail).map_err(|_| StatusCode::INTERNAL_SERVER_ERROR)?)
-    }
-
-    fn break_down(&self) -> Answer {
-        let code = Some(ReceiverFaultCode::InternalServerError);
-        let detail = ops::Fault::ReceiverFault(ReceiverFault { code, ..Default::default() });
-        self.fault(&Fault::receiver(ASKED_FOR).with_detail(&detail).map_err(|_| StatusCode::INTERNAL_SERVER_ERROR)?)
-    }
-
-    fn fault(&self, fault: &Fault) -> Answer {
-        let status = StatusCode::INTERNAL_SERVER_ERROR;
-        Ok((status, soap::encode_fault(fault, self.format).map_err(|_| status)?))
+impl Service for Taltioni {
+    methods! {
+        about(About) => general::about;
+        create_health_record_profile(CreateHealthRecordProfile) => general::create_profile;
+        get_application_info(GetApplicationInfo) => general::application_info;
+        get_codes(GetCodes) => general::codes;
+        get_health_record_item_types(GetHealthRecordItemTypes) => general::item_types;
+        check_personal_identifier(CheckPersonalIdentifier) => profile::check_identifier;
+        get_authorization_info(GetAuthorizationInfo) => profile::authorization_info;
+        get_health_record_profile(GetHealthRecordProfile) => profile::get;
+        get_user_profile(GetUserProfile) => profile::user;
+        remove_application_authorization(RemoveApplicationAuthorization) => profile::revoke, or unsuccessful::revoke;
+        update_health_record_profile(UpdateHealthRecordProfile) => profile::update, or unsuccessful::update_profile;
+        get_health_record_item(GetHealthRecordItem) => read_items::one;
+        get_health_record_items(GetHealthRecordItems) => read_items::all;
+        get_health_record_items_paged(GetHealthRecordItemsPaged) => read_items::page;
+        get_latest_health_record_item(GetLatestHealthRecordItem) => read_items::latest;
+        delete_health_record_items(DeleteHealthRecordItems) => write_items::delete, or unsuccessful::delete;
+        store_health_record_items(StoreHealthRecordItems) => write_items::store, or unsuccessful::store;
     }
 }
 

@@ -15,7 +15,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         let name = file.file_stem().unwrap_or_default().to_string_lossy();
         let own_settings = Some(file.with_extension("toml")).filter(|path| path.exists());
         let mut settings = own_settings.map(Settings::from_file).transpose()?.unwrap_or_default();
-        settings.offline = true;
+        (settings.offline, settings.server) = (true, true);
         settings.modules.insert("urn:t".to_owned(), "t".to_owned());
         settings.imports.insert("urn:fixture".to_owned(), file.clone());
         let entry = match file.extension().and_then(|extension| extension.to_str()) {

@@ -3,3 +3,5 @@
 //! Doctests are on, so documentation that became one would fail the tests.
 
 include!(concat!(env!("OUT_DIR"), "/fixtures.rs"));
+
+pub mod bank;

@@ -19,3 +19,7 @@ struct Connecting;
 #[cfg(doctest)]
 #[doc = include_str!("../../../docs/drift.md")]
 struct Drift;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/server.md")]
+struct Servers;

@@ -12,6 +12,7 @@ mod exactness;
 mod nil_and_unknown;
 mod operations;
 mod own_xml;
+mod servers;
 mod signatures;
 mod types;
 mod validation;

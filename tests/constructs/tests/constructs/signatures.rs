@@ -14,7 +14,7 @@ use wsdl_security::{Security, Signer, UsernameToken, Verifier};
 use crate::*;
 
 /// Two keys, each with its certificate.
-static PEMS: LazyLock<[[String; 2]; 2]> = LazyLock::new(|| {
+pub static PEMS: LazyLock<[[String; 2]; 2]> = LazyLock::new(|| {
     [(); 2].map(|()| {
         let key = rcgen::KeyPair::generate_for(&rcgen::PKCS_RSA_SHA256).unwrap();
         [key.serialize_pem(), rcgen::CertificateParams::default().self_signed(&key).unwrap().pem()]

@@ -34,6 +34,9 @@ struct Options {
     /// Run clippy on each crate too, with all its features
     #[arg(long)]
     clippy: bool,
+    /// Generate and compile the server side too
+    #[arg(long)]
+    server: bool,
 }
 
 fn main() -> ExitCode {
@@ -86,7 +89,7 @@ fn check_all(options: &Options) -> Result<()> {
 fn check(row: &HashMap<String, String>, options: &Options) -> Result<[usize; 5]> {
     let entry = std::path::absolute(options.folder.join(&row["entry"]))?;
     let mut settings = Settings::default();
-    settings.offline = true;
+    (settings.offline, settings.server) = (true, options.server);
     let contract = Contract::load(&entry.to_string_lossy(), &settings)?;
     let operations = contract.operations();
     let names: BTreeSet<&str> = operations.iter().map(|it| it.name.as_str()).collect();

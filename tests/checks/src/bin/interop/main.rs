@@ -5,6 +5,7 @@ mod dotnet;
 mod encoded;
 mod https;
 mod jaxws;
+mod server;
 mod sessions;
 mod signatures;
 mod zeep;
@@ -30,6 +31,7 @@ const CHECKS: &[(&str, Check)] = &[
     ("sessions", sessions::check),
     ("wss4j", signatures::check_wss4j),
     ("xmlsec", signatures::check_zeep),
+    ("server", server::check),
 ];
 
 /// Runs our code against other SOAP stacks

@@ -138,7 +138,7 @@ impl Peer {
         self.must_fail(self.security(), sha1, "allow_sha1")?;
         self.must_fail(self.security(), Trial { request: Some(changed), ..PLAIN }, refusal)?;
         self.must_fail(self.security(), Trial { reply: Some(changed), ..PLAIN }, "Body has changed")?;
-        self.must_fail(self.security(), Trial { reply: Some(moved), ..PLAIN }, "is not the reply's Body")?;
+        self.must_fail(self.security(), Trial { reply: Some(moved), ..PLAIN }, "is not the message's Body")?;
         self.must_fail(self.security(), Trial { mode: "expired", ..PLAIN }, "has expired")
     }
 }

@@ -1,6 +1,6 @@
 //! Whole calls over loopback, beside bare reqwest moving the same bytes.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::mpsc;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
@@ -66,11 +66,11 @@ async fn beside_reqwest(
     runs: Runs,
     call: impl AsyncFn(&Record) -> Result<()>,
 ) -> Result<()> {
-    let sent = Arc::new(OnceLock::new());
-    let seen = Arc::clone(&sent);
-    let hook = move |it: &Exchange| _ = seen.set((it.request_content_type.clone(), Bytes::from(it.request.clone())));
+    let (seen, sent) = mpsc::channel();
+    let hook = move |it: &Exchange| _ = seen.send((it.request_content_type.clone(), Bytes::from(it.request.clone())));
     call(&record(builder(url).on_exchange(hook))?).await?;
-    let (content_type, body) = sent.get().context("nothing was sent")?;
+    // A large upload comes after a probe for MTOM.
+    let (content_type, body) = &sent.try_iter().last().context("nothing was sent")?;
 
     let (record, bare) = (record(builder(url))?, reqwest::Client::builder().no_proxy().build()?);
     let (address, mut times) = (reqwest::Url::parse(url)?, [Vec::new(), Vec::new()]);

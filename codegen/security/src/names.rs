@@ -14,5 +14,3 @@ pub(crate) const BASE64: &str = oasis!("soap-message-security-1.0#Base64Binary")
 pub(crate) const DS: &str = "http://www.w3.org/2000/09/xmldsig#";
 pub(crate) const EXCLUSIVE: &str = "http://www.w3.org/2001/10/xml-exc-c14n#";
 pub(crate) const XOP: &str = "http://www.w3.org/2004/08/xop/include";
-pub(crate) const ADDRESSING: [&str; 2] =
-    ["http://www.w3.org/2005/08/addressing", "http://schemas.xmlsoap.org/ws/2004/08/addressing"];

@@ -6,13 +6,13 @@ use std::sync::Arc;
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use uppsala::NodeId;
-use wsdl_runtime::Attachment;
+use wsdl_runtime::{Addressing, Attachment};
 
 use crate::envelope::{Envelope, Tree, edited, escaped, inlined};
 use crate::error::{Error, Result, ensure};
 use crate::hash::Hash;
 use crate::keys::Identity;
-use crate::names::{ADDRESSING, BASE64, DS, EXCLUSIVE, WSSE, WSU, X509_V3};
+use crate::names::{BASE64, DS, EXCLUSIVE, WSSE, WSU, X509_V3};
 
 const TOKEN_ID: &str = "signer-certificate";
 
@@ -117,7 +117,7 @@ fn signed_parts(envelope: &Envelope<'_>) -> Result<Vec<NodeId>> {
     let tokens = tree
         .children(security(envelope)?)
         .filter(|it| [(WSU, "Timestamp"), (WSSE, "UsernameToken")].contains(&tree.name(*it)));
-    let addressing = envelope.headers().filter(|it| ADDRESSING.contains(&tree.name(*it).0));
+    let addressing = envelope.headers().filter(|it| Addressing::of(tree.name(*it).0).is_some());
     Ok([envelope.body].into_iter().chain(tokens).chain(addressing).collect())
 }
 

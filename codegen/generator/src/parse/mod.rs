@@ -16,5 +16,6 @@ pub(crate) mod xsd_model;
 pub(crate) use self::contract::{Absent, Contract, Definition, Import, Inclusion, Source};
 pub(crate) use self::doctype::without_doctype;
 pub(crate) use self::document::{document, target_namespace};
+pub(crate) use self::namespaces::WSDL_NAMESPACE;
 pub(crate) use self::standard::is_standard;
 pub(crate) use self::well_known::{fallback_schemas, well_known_schemas};

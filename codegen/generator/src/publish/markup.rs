@@ -6,7 +6,7 @@ use std::ops::Range;
 use wsdl_messages::xml::{Node, Reader, XSD_NAMESPACE};
 use wsdl_messages::{Limits, XmlError};
 
-pub(super) const WSDL: &str = "http://schemas.xmlsoap.org/wsdl/";
+use crate::parse::WSDL_NAMESPACE;
 
 pub(super) struct Element {
     pub(super) namespace: String,
@@ -137,7 +137,8 @@ impl Element {
     }
 
     pub(super) fn is_link(&self) -> bool {
-        self.is(WSDL, "import") || ["import", "include", "redefine"].iter().any(|it| self.is(XSD_NAMESPACE, it))
+        self.is(WSDL_NAMESPACE, "import")
+            || ["import", "include", "redefine"].iter().any(|it| self.is(XSD_NAMESPACE, it))
     }
 
     pub(super) fn location_attribute(&self) -> Option<&(String, Range<usize>, Range<usize>)> {

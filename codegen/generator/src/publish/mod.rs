@@ -6,10 +6,10 @@ use std::ops::Range;
 
 use wsdl_messages::xml::XSD_NAMESPACE;
 
-use self::markup::{Element, Outline, WSDL};
+use self::markup::{Element, Outline};
 use crate::error::{Error, ErrorKind, Result};
 use crate::load::{Document, Links};
-use crate::parse::without_doctype;
+use crate::parse::{WSDL_NAMESPACE, without_doctype};
 
 /// `wsdl-server` replaces it with its own URL.
 const ADDRESS: &str = "urn:wsdl-server:address";
@@ -24,7 +24,7 @@ type Edits = Vec<(Range<usize>, String)>;
 
 /// A port's address, and the endpoint reference that WCF puts beside it.
 fn addresses(outline: &Outline) -> Edits {
-    let is_in_port = |it: &Element| it.parent.is_some_and(|parent| outline.elements[parent].is(WSDL, "port"));
+    let is_in_port = |it: &Element| it.parent.is_some_and(|parent| outline.elements[parent].is(WSDL_NAMESPACE, "port"));
     let place = |it: &Element| match it.local.as_str() {
         "address" if is_in_port(it) => Some(it.location_attribute()?.2.clone()),
         "Address" if is_in_port(&outline.elements[it.parent?]) && !it.content.is_empty() => Some(it.content.clone()),
@@ -68,7 +68,7 @@ fn merged(outlines: &[(Outline, Vec<usize>)]) -> Option<String> {
     for (outline, followed) in outlines {
         let (root, mut edits) = (&outline.elements[0], addresses(outline));
         let own = outline.attribute(root, "targetNamespace");
-        (if root.is(WSDL, "definitions") { own == namespace } else { own.is_some() }).then_some(())?;
+        (if root.is(WSDL_NAMESPACE, "definitions") { own == namespace } else { own.is_some() }).then_some(())?;
         for link in followed.iter().map(|index| &outline.elements[*index]) {
             (link.local != "redefine").then_some(())?;
             edits.push((
@@ -77,13 +77,14 @@ fn merged(outlines: &[(Outline, Vec<usize>)]) -> Option<String> {
             ));
         }
         for (index, element) in outline.elements.iter().enumerate() {
-            let rank =
-                ["import", "message", "portType", "binding", "service"].iter().position(|it| element.is(WSDL, it));
+            let rank = ["import", "message", "portType", "binding", "service"]
+                .iter()
+                .position(|it| element.is(WSDL_NAMESPACE, it));
             match rank {
                 _ if element.is(XSD_NAMESPACE, "schema") => schemas += &outline.lifted(element, &edits),
                 _ if element.parent != Some(0) || root.local != "definitions" || followed.contains(&index) => {}
                 Some(rank) => definitions.push((rank, outline.lifted(element, &edits))),
-                None if element.namespace != WSDL => extensions += &outline.lifted(element, &edits),
+                None if element.namespace != WSDL_NAMESPACE => extensions += &outline.lifted(element, &edits),
                 None => {}
             }
         }
@@ -93,6 +94,6 @@ fn merged(outlines: &[(Outline, Vec<usize>)]) -> Option<String> {
     let namespace =
         namespace.map(|it| format!(" targetNamespace=\"{}\"", it.replace('"', "&quot;"))).unwrap_or_default();
     Some(format!(
-        "<wsdl:definitions xmlns:wsdl=\"{WSDL}\"{namespace}>\n{extensions}<wsdl:types>\n{schemas}</wsdl:types>\n{definitions}</wsdl:definitions>"
+        "<wsdl:definitions xmlns:wsdl=\"{WSDL_NAMESPACE}\"{namespace}>\n{extensions}<wsdl:types>\n{schemas}</wsdl:types>\n{definitions}</wsdl:definitions>"
     ))
 }

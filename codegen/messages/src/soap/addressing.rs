@@ -22,6 +22,12 @@ impl Addressing {
         }
     }
 
+    /// The version whose headers are in `namespace`.
+    #[doc(hidden)]
+    pub fn of(namespace: &str) -> Option<Self> {
+        [Self::V1_0, Self::August2004].into_iter().find(|it| it.namespace() == namespace)
+    }
+
     fn anonymous(self) -> &'static str {
         match self {
             Self::V1_0 => "http://www.w3.org/2005/08/addressing/anonymous",

@@ -1,12 +1,10 @@
 //! `mustUnderstand` on the headers of a message that has been read.
 
+use super::addressing::Addressing;
 use super::error::MessageError;
 use super::incoming::{Opened, Reading};
 use crate::codec::{Deviation, DeviationKind, Record, Strictness, header_member};
 use crate::xml::{QName, Reader, XmlError, trim};
-
-const ADDRESSING: [&str; 2] =
-    ["http://www.w3.org/2005/08/addressing", "http://schemas.xmlsoap.org/ws/2004/08/addressing"];
 
 impl Opened {
     /// Adds a deviation for each header that its last receiver must understand, and that is not
@@ -27,7 +25,7 @@ impl Opened {
             let is_demanded =
                 is_for_us && matches!(xml.attribute(soap, "mustUnderstand").map(trim), Some("1" | "true"));
             if !is_demanded
-                || ADDRESSING.contains(&&*name.namespace)
+                || Addressing::of(&name.namespace).is_some()
                 || is_handled(name)
                 || header_member(declared, &xml).is_some()
             {

@@ -90,7 +90,7 @@ impl<C: From<Client>> ClientBuilder<C> {
         Self { transport: self.transport.http(settings), ..self }
     }
 
-    /// Sends through your own client, for a proxy or a client certificate.
+    /// Sends through your own client, for what [`HttpSettings`] lacks.
     ///
     /// [`wsdl_runtime::ClientBuilder::http_client`] says how to build it, and why.
     pub fn http_client(self, client: reqwest::Client) -> Self {

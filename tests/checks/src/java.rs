@@ -44,6 +44,13 @@ impl Java {
         Self::with_debian_jars(folder, names, "libwss4j-java")
     }
 
+    /// With the jars of `other` too.
+    pub fn and(mut self, other: &Self) -> Result<Self> {
+        let paths = std::env::split_paths(&self.class_path).chain(std::env::split_paths(&other.class_path));
+        self.class_path = std::env::join_paths(paths)?;
+        Ok(self)
+    }
+
     fn with_debian_jars(folder: &Path, names: &str, package: &str) -> Result<Self> {
         let jars: Vec<_> =
             names.split(' ').map(|name| Path::new("/usr/share/java").join(format!("{name}.jar"))).collect();

@@ -2,6 +2,7 @@
 
 mod java;
 mod operations;
+mod release;
 mod running;
 
 use std::collections::HashMap;
@@ -13,6 +14,7 @@ use anyhow::{Context, Result, bail};
 
 pub use self::java::Java;
 pub use self::operations::call_every_operation;
+pub use self::release::{edit_toml, unpack};
 pub use self::running::Running;
 
 pub fn workspace() -> PathBuf {
@@ -45,6 +47,17 @@ pub fn python(script: impl AsRef<Path>, modules: &str) -> Result<Command> {
 pub fn openssl(folder: &Path, arguments: &str) -> Result<()> {
     require("openssl", &["version"], "openssl")?;
     run(Command::new("openssl").args(arguments.split_whitespace()).current_dir(folder)).map(drop)
+}
+
+/// Writes an RSA key and its certificate as `.key`, `.crt` and `.p12`, for `client` and for `server`.
+pub fn make_signing_keys(folder: &Path) -> Result<()> {
+    for name in ["client", "server"] {
+        let new = format!("-newkey rsa:2048 -nodes -days 1 -subj /C=FI/O=Oy,Ab/CN={name}");
+        openssl(folder, &format!("req -x509 {new} -keyout {name}.key -out {name}.crt"))?;
+        let pair = format!("-inkey {name}.key -in {name}.crt");
+        openssl(folder, &format!("pkcs12 -export {pair} -name {name} -passout pass:store -out {name}.p12"))?;
+    }
+    Ok(())
 }
 
 pub fn require(program: impl AsRef<OsStr>, arguments: &[&str], what: &str) -> Result<()> {

@@ -6,12 +6,12 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
-use checks::{read_index, run, workspace};
+use checks::{edit_toml, read_index, run, unpack, workspace};
 use quote::ToTokens;
 use syn::{ImplItem, Item, Visibility};
 use wsdl_codegen::{Contract, Settings};
 
-use crate::{cargo_in, edit_toml, unpack};
+use crate::cargo_in;
 
 const RELEASED_PROGRAM: &str = "released-wsdl-codegen";
 

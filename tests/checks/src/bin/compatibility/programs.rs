@@ -5,9 +5,9 @@ use std::fs;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-use checks::{run, workspace};
+use checks::{edit_toml, run, unpack, workspace};
 
-use crate::{cargo_in, edit_toml, unpack};
+use crate::cargo_in;
 
 const PRODUCT: [(&str, &str); 4] = [
     ("wsdl-runtime", "codegen/runtime"),

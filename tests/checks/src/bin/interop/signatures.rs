@@ -5,7 +5,7 @@ use std::process::Command;
 use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
-use checks::{Java, openssl, python, run, workspace};
+use checks::{Java, make_signing_keys, python, run, workspace};
 use constructs::attachments::archive::BlockingClient;
 use constructs::attachments::t::Typed;
 use constructs::attachments::xmlmime::Base64Binary;
@@ -50,19 +50,7 @@ fn moved(xml: &str) -> String {
 impl Peer {
     fn new(command: fn(&Path, &str) -> Result<Command>) -> Result<Self> {
         let folder = tempfile::tempdir()?;
-        for name in ["client", "server"] {
-            let subject = format!("/C=FI/O=Oy,Ab/CN={name}");
-            openssl(
-                folder.path(),
-                &format!(
-                    "req -x509 -newkey rsa:2048 -nodes -days 1 -subj {subject} -keyout {name}.key -out {name}.crt"
-                ),
-            )?;
-        }
-        openssl(
-            folder.path(),
-            "pkcs12 -export -inkey server.key -in server.crt -name server -passout pass:store -out server.p12",
-        )?;
+        make_signing_keys(folder.path())?;
         let read = |name: &str| std::fs::read(folder.path().join(name));
         let signer = Signer::from_pem(&[read("client.key")?, read("client.crt")?].concat())?;
         Ok(Self { verifier: Verifier::from_pem(&read("server.crt")?)?, signer, folder, command })

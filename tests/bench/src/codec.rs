@@ -1,110 +1,100 @@
-//! Decoding and encoding a reply of many observations.
+//! Decoding and encoding large replies, from memory to memory.
+
+use std::fs;
 
 use anyhow::{Context, Result, ensure};
 use bytes::Bytes;
-use taltioni_bindings::chrono::{DateTime, SecondsFormat, TimeDelta, Utc};
 use taltioni_bindings::operations::GetHealthRecordItemsPaged as Paged;
-use taltioni_bindings::{GetHealthRecordItemsPagedResponse as Page, Observation};
-use wsdl_runtime::SoapVersion;
+use test_support::canonical;
 use wsdl_runtime::soap::{self, Encoded, Format, Package, Strictness};
+use wsdl_runtime::{Operation, SoapVersion};
 
-use crate::report::{OURS, Report, Runs, time};
-use crate::{memory, peers};
+use crate::contracts::inventory::inventory_client::Find;
+use crate::contracts::ledger::ledger_client::ListEntries;
+use crate::peers::{Codec, GSOAP, INVENTORY, JAXB, LEDGER, PHP, Subject, TALTIONI, ZEEP};
+use crate::report::{OURS, Report, TOOLKIT, ratios};
+use crate::server::TEXT;
+use crate::stopwatch::Stopwatch;
+use crate::timing::{Contender, Schedule, alternate};
+use crate::{memory, messages};
 
-const PAGE: &str = include_str!("../../wcf-messages/page.xml");
-pub const RUNS: Runs = Runs { warm_up: 30, timed: 21 };
-
-/// .NET's own page, with its first observation repeated under other IDs, times and weights.
-pub fn reply(count: usize) -> Result<String> {
-    let (head, rest) = PAGE.split_once("<a:Observation>").context("no observation")?;
-    let (first, tail) = rest
-        .split_once("</a:Observation>")
-        .zip(rest.rsplit_once("</a:Observation>"))
-        .map(|(a, b)| (a.0, b.1))
-        .context("no end")?;
-    let start: DateTime<Utc> = "2013-01-01T17:00:00Z".parse()?;
-    let mut reply = head.to_owned();
-    for index in 0..count {
-        let time = (start + TimeDelta::minutes(5 * index as i64)).to_rfc3339_opts(SecondsFormat::Secs, true);
-        let observation = (first.replace("2013-01-01T17:00:00", time.trim_end_matches('Z')))
-            .replacen(&"0".repeat(32), &format!("a{index:031x}"), 1)
-            .replacen(&format!(">{}<", "0".repeat(32)), &format!(">{:032x}<", index * 7919), 1)
-            .replace("System>0<", &format!("System>{index}<"))
-            .replace(">70<", &format!(">{}<", (700 + index % 200) as f64 / 10.0));
-        reply.extend(["<a:Observation>", &observation, "</a:Observation>"]);
-    }
-    Ok(reply + tail)
-}
+const SCHEDULE: Schedule = Schedule { warm_up: 30, rounds: 5, runs: 11 };
 
 /// What the client does with a reply once it has arrived.
-pub fn decode(reply: &Bytes) -> Result<Page> {
-    let package = Package::parse("text/xml; charset=utf-8", reply.clone(), Default::default())?;
-    Ok(soap::decode_response::<Paged>(&package, Default::default(), Strictness::Lenient)??.body)
+pub fn decode<O: Operation>(reply: &Bytes) -> Result<O::Response> {
+    let package = Package::parse(TEXT, reply.clone(), Default::default())?;
+    let message = soap::decode_response::<O>(&package, Default::default(), Strictness::Lenient)??;
+    ensure!(message.deviations.is_empty(), "the reply departs from the contract: {}", message.deviations[0]);
+    Ok(message.body)
 }
 
 /// What the client does before it sends, up to the pieces that it hands to the socket.
-pub fn encode(page: &Page) -> Result<Encoded> {
-    Ok(soap::encode_response::<Paged>(page, &Default::default(), &[], Format::text(SoapVersion::V1_1))?)
+pub fn encode<O: Operation>(body: &O::Response) -> Result<Encoded> {
+    Ok(soap::encode_response::<O>(body, &Default::default(), &[], Format::text(SoapVersion::V1_1))?)
 }
 
-/// A line of every value for each observation. Each peer prints the same.
-fn values(page: &Page) -> Option<String> {
-    let line = |it: &Observation| {
-        let (audit, [item]) = (it.audit_info.as_ref()?, it.observation_items()) else { return None };
-        let device = audit.device_information.as_ref()?;
-        let texts = [
-            &it.application_id,
-            &it.type_id,
-            &it.id,
-            &it.version,
-            &it.notes,
-            &audit.created_by,
-            &audit.last_updated_by,
-            &audit.performer_type,
-            &audit.source_system,
-            &audit.id_in_source_system,
-            &device.serial_number,
-            &device.manufacturer,
-            &device.model,
-            &item.type_id,
-            &item.unit,
-        ];
-        let texts = texts.into_iter().cloned().collect::<Option<Vec<_>>>()?.join("|");
-        let [effective, created, updated] =
-            [it.effective_date_time?, audit.created?, audit.last_updated?].map(|it| it.timestamp_millis());
-        let is_number = item.value_type.as_ref()?.as_str() == "Number";
-        Some(format!(
-            "{texts}|{effective}|{created}|{updated}|{}|{}|{:.3}\n",
-            u8::from(it.private?),
-            u8::from(is_number),
-            item.number_value?
-        ))
+/// The least that any reader must do.
+fn scan(reply: &[u8]) -> Result<usize> {
+    Ok(memchr::memchr_iter(b'<', simdutf8::basic::from_utf8(reply)?.as_bytes()).map(std::hint::black_box).count())
+}
+
+/// The Body, as a reader that is none of ours sees it.
+fn meaning(message: &[u8]) -> Result<Vec<String>> {
+    let lines = canonical(std::str::from_utf8(message)?).into_iter().skip_while(|line| !line.ends_with("}Body>"));
+    // An array's type has a prefix, which each writer picks for itself.
+    let without_prefix = |line: String| match line.split_once("arrayType=\"") {
+        Some((before, after)) => before.to_owned() + after.split_once(':').map_or(after, |(_, rest)| rest),
+        None => line,
     };
-    page.health_record_data.as_ref()?.observations().iter().map(line).collect()
+    Ok(lines.map(without_prefix).collect())
 }
 
 pub fn against_peers(report: &mut Report) -> Result<()> {
-    let reply = Bytes::from(reply(10_000)?);
-    let page = decode(&reply)?;
-    let expected =
-        values(&page).filter(|values| values.lines().count() == 10_000).context("our values are incomplete")?;
-    ensure!(decode(&encode(&page)?.into_bytes())? == page, "our encoding changes values");
-    let mut decoding = vec![(OURS, time(RUNS, || decode(&reply))?)];
-    let mut encoding = vec![(OURS, time(RUNS, || Ok(encode(&page)?.into_chunks().collect::<Vec<_>>()))?)];
-    for (tool, prepare) in peers::ALL {
-        eprintln!("Running {tool}...");
-        let outcome = peers::measure(prepare, &reply).context(tool)?;
-        ensure!(outcome.values == expected, "{tool} decoded other values");
-        ensure!(values(&decode(&outcome.encoded.into())?).as_ref() == Some(&expected), "{tool} encoded other values");
-        decoding.push((tool, outcome.decode_ms));
-        encoding.push((tool, outcome.encode_ms));
+    let observations = messages::observations(0..10_000, 10_000)?;
+    compare::<Paged>(report, ("10k", OURS), observations, &TALTIONI, &[GSOAP, JAXB, ZEEP])?;
+    compare::<Find>(report, ("attributes", TOOLKIT), messages::inventory(10_000), &INVENTORY, &[GSOAP, JAXB])?;
+    compare::<ListEntries>(report, ("encoded", TOOLKIT), messages::ledger(10_000), &LEDGER, &[GSOAP, PHP])
+}
+
+fn compare<O: Operation<Response: PartialEq>>(
+    report: &mut Report,
+    (name, ours): (&str, &'static str),
+    reply: String,
+    subject: &Subject,
+    peers: &[Codec],
+) -> Result<()> {
+    let reply = Bytes::from(reply);
+    let value = decode::<O>(&reply)?;
+    ensure!(meaning(&encode::<O>(&value)?.into_bytes())? == meaning(&reply)?, "we change the {name} message");
+    let mut running = Vec::new();
+    for peer in peers {
+        let folder = tempfile::tempdir()?;
+        fs::write(folder.path().join("reply.xml"), &reply)?;
+        let mut command = (peer.build)(subject, folder.path()).context(peer.tool)?;
+        running.push(Stopwatch::start(command.current_dir(folder.path())).context(peer.tool)?);
+        let theirs = decode::<O>(&fs::read(folder.path().join("encoded.xml"))?.into()).context(peer.tool)?;
+        ensure!(theirs == value, "{} changes the {name} message", peer.tool);
     }
-    report.case("decode-10k", &decoding);
-    report.case("encode-10k", &encoding);
-    report.note(&format!(
-        "  The reply is {:.1} MB. Every tool decoded and encoded the same values.",
-        reply.len() as f64 / 1e6
-    ));
+    for task in ["decode", "encode"] {
+        let own = match task {
+            "decode" => Contender::new(ours, || decode::<O>(&reply)),
+            _ => Contender::new(ours, || Ok(encode::<O>(&value)?.into_chunks().collect::<Vec<_>>())),
+        };
+        let theirs = peers
+            .iter()
+            .zip(&mut running)
+            .map(|(peer, stopwatch)| Contender::self_timed(peer.tool, move || stopwatch.time(task)).slow(peer.is_slow));
+        let contenders = [own].into_iter().chain(theirs).chain([Contender::new("scan", || scan(&reply))]);
+        let mut times = alternate(SCHEDULE, contenders.collect())?;
+        // The limit is no tool, so it stays out of the rows.
+        let limit = times.pop().context("no limit")?;
+        report.case(&format!("{task}-{name}"), &times);
+        let ([ratio, ..], time) = (ratios(&times[0], &limit), limit.median());
+        report.note(&format!(
+            "  The limit, finding each `<` and checking UTF-8: {time:.2} ms. Ours is {ratio:.1} times that."
+        ));
+    }
+    report.note(&format!("  The reply is {:.1} MB. Every tool wrote back the values in it.", reply.len() as f64 / 1e6));
     Ok(())
 }
 
@@ -114,13 +104,13 @@ pub fn scale(report: &mut Report) -> Result<()> {
     let mut figures = Vec::new();
     for count in [10_000, 100_000] {
         let file = folder.path().join("reply.xml");
-        std::fs::write(&file, reply(count)?)?;
+        fs::write(&file, messages::observations(0..count, count)?)?;
         figures.push(memory::medians("codec", &file.to_string_lossy(), 9)?);
     }
     let [small, large] = [&figures[0], &figures[1]];
     for (index, work) in ["decode", "encode"].into_iter().enumerate() {
-        report.case(&format!("{work}-10k-cold"), &[(OURS, small[index])]);
-        report.case(&format!("{work}-100k-cold"), &[(OURS, large[index])]);
+        report.alone(&format!("{work}-10k-cold"), OURS, small[index]);
+        report.alone(&format!("{work}-100k-cold"), OURS, large[index]);
     }
     let [decoding, encoding, memory] = [0, 1, 2].map(|index| large[index] / small[index]);
     report.note(&format!(

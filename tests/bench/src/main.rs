@@ -2,11 +2,19 @@
 
 mod building;
 mod codec;
+mod contracts;
+mod load;
 mod memory;
+mod messages;
+mod paging;
 mod peers;
 mod report;
 mod server;
+mod serving;
+mod signed;
+mod stopwatch;
 mod streaming;
+mod timing;
 mod transfer;
 
 use std::path::PathBuf;
@@ -19,17 +27,25 @@ use crate::report::Report;
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Part {
-    /// 10,000 observations, against gSOAP, JAXB and zeep
+    /// Three large replies, against gSOAP, JAXB, zeep and PHP
     Codec,
     /// 100,000 observations against 10,000
     Scale,
-    /// A 100 MB file and a small call, against bare reqwest
+    /// A 100 MB file, against bare reqwest
     Transfer,
+    /// A small call, against bare reqwest
+    Call,
+    /// A call with X.509 signatures both ways, against WSS4J
+    Signed,
+    /// A generated server under load, against gSOAP and JAX-WS
+    Server,
+    /// The memory that reading many items takes
+    Paging,
     /// The memory that a 2 GB file takes, from disk and to disk
     Streaming,
     /// The generator, against wsimport and wsdl2h with soapcpp2
     Generate,
-    /// cargo check of the largest contract, and a clean build of an application
+    /// Clean builds of the largest contract and of an application, against a release
     Build,
 }
 
@@ -37,7 +53,7 @@ enum Part {
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask bench")]
 struct Options {
-    /// Print an array of {case, tool, median_ms}, with the table on standard error
+    /// Print an array of {case, tool, median_ms}, and ratios in a peer's, with the table on standard error
     #[arg(long)]
     json: bool,
     /// Only these parts
@@ -49,11 +65,17 @@ struct Options {
     /// Be the process whose memory is measured
     #[arg(long, hide = true, num_args = 2)]
     probe: Vec<String>,
+    /// Be the server that is measured
+    #[arg(long, hide = true)]
+    serve: bool,
 }
 
 fn run(options: Options) -> Result<()> {
     if let [what, argument] = &options.probe[..] {
         return memory::probe(what, argument);
+    }
+    if options.serve {
+        return serving::serve();
     }
     let large = options.large_contract.unwrap_or(checks::workspace().join("../shared/corpus/e-conomic/economic.wsdl"));
     let large = large
@@ -66,9 +88,16 @@ fn run(options: Options) -> Result<()> {
             Part::Codec => codec::against_peers(&mut report)?,
             Part::Scale => codec::scale(&mut report)?,
             Part::Transfer => transfer::measure(&mut report)?,
+            Part::Call => transfer::small_call(&mut report)?,
+            Part::Signed => signed::measure(&mut report)?,
+            Part::Server => serving::measure(&mut report)?,
+            Part::Paging => paging::measure(&mut report)?,
             Part::Streaming => streaming::measure(&mut report)?,
             Part::Generate => building::generate(&mut report, large.as_deref())?,
-            Part::Build => building::build(&mut report, large.as_deref())?,
+            Part::Build => {
+                building::large_crate(&mut report, large.as_deref())?;
+                building::application(&mut report)?;
+            }
         }
     }
     report.finish();

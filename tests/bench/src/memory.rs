@@ -4,9 +4,10 @@ use std::process::Command;
 use std::time::Instant;
 
 use anyhow::{Context, Result};
+use taltioni_bindings::operations::GetHealthRecordItemsPaged as Paged;
 
-use crate::report::{median, milliseconds_since};
-use crate::{codec, streaming, transfer};
+use crate::timing::{median, milliseconds_since};
+use crate::{codec, paging, streaming, transfer};
 
 /// The median of each figure that the probe prints. The last is its peak memory in MB.
 pub fn medians(what: &str, argument: &str, runs: usize) -> Result<Vec<f64>> {
@@ -25,12 +26,14 @@ pub fn probe(what: &str, argument: &str) -> Result<()> {
     if what == "codec" {
         let reply = std::fs::read(argument)?.into();
         let start = Instant::now();
-        let page = codec::decode(&reply)?;
+        let page = codec::decode::<Paged>(&reply)?;
         let decoded = milliseconds_since(start);
-        std::hint::black_box(codec::encode(&page)?);
+        std::hint::black_box(codec::encode::<Paged>(&page)?);
         println!("{decoded} {}", milliseconds_since(start) - decoded);
     } else if let Some(way) = what.strip_prefix("stream-") {
         streaming::once(way, argument)?;
+    } else if let Some(way) = what.strip_prefix("items-") {
+        paging::once(way, argument)?;
     } else {
         transfer::once(what, argument)?;
     }

@@ -1,92 +1,142 @@
-//! The other stacks, each generated from our contract and built when the benchmark runs.
-//!
-//! A peer takes the numbers of warm-up and timed runs, reads `reply.xml`, writes `values.txt` and
-//! `encoded.xml`, and prints a line of decoding times and a line of encoding times.
+//! The other stacks, each generated from the contract and built when the benchmark runs.
 
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use checks::{Java, python, require, run, workspace};
 
-use crate::codec::RUNS;
-use crate::report::{Runs, median};
+/// A contract, and the name of its reply's type in each stack.
+pub struct Subject {
+    /// From the workspace's root.
+    wsdl: &'static str,
+    element: &'static str,
+    in_gsoap: &'static str,
+    in_java: &'static str,
+    is_encoded: bool,
+}
 
-type Prepare = fn(&Path) -> Result<(Command, Runs)>;
+pub const TALTIONI: Subject = Subject {
+    wsdl: "wsdl/taltioni.wsdl",
+    element: "{http://taltioniapi.1.0.taltioni.fi}GetHealthRecordItemsPagedResponse",
+    in_gsoap: "_api__GetHealthRecordItemsPagedResponse",
+    in_java: "fi.taltioni._0._1.taltioniapi.GetHealthRecordItemsPagedResponse",
+    is_encoded: false,
+};
 
-pub const ALL: [(&str, Prepare); 3] = [("gsoap", gsoap), ("jaxb", jaxb), ("zeep", zeep)];
+pub const INVENTORY: Subject = Subject {
+    wsdl: "tests/bench/contracts/inventory.wsdl",
+    element: "{urn:inventory}FindResponse",
+    in_gsoap: "_inventory__FindResponse",
+    in_java: "inventory.FindResponse",
+    is_encoded: false,
+};
+
+pub const LEDGER: Subject = Subject {
+    wsdl: "tests/bench/contracts/ledger.wsdl",
+    element: "",
+    in_gsoap: "ledger__listEntriesResponse",
+    in_java: "",
+    is_encoded: true,
+};
 
 /// time_t, the default, would drop the milliseconds.
 const TYPEMAP: &str = r#"
 api = "http://taltioniapi.1.0.taltioni.fi"
 data = "HealthRecordClient.Data"
+inventory = "urn:inventory"
+ledger = "urn:ledger"
 xsd__dateTime = #import "custom/struct_timeval.h" | xsd__dateTime
 "#;
 const GSOAP_SHARE: &str = "/usr/share/gsoap";
 
-pub struct Outcome {
-    pub decode_ms: f64,
-    pub encode_ms: f64,
-    pub values: String,
-    pub encoded: Vec<u8>,
-}
-
-pub fn contract() -> PathBuf {
-    workspace().join("wsdl/taltioni.wsdl")
-}
-
-fn source(name: &str) -> PathBuf {
+pub fn source(name: &str) -> PathBuf {
     workspace().join("tests/bench/peers").join(name)
-}
-
-pub fn measure(prepare: Prepare, reply: &[u8]) -> Result<Outcome> {
-    let folder = tempfile::tempdir()?;
-    fs::write(folder.path().join("reply.xml"), reply)?;
-    let (mut command, runs) = prepare(folder.path())?;
-    let printed =
-        run(command.args([runs.warm_up, runs.timed].map(|count| count.to_string())).current_dir(folder.path()))?;
-    let mut medians =
-        printed.lines().map(|line| median(line.split_whitespace().filter_map(|time| time.parse().ok()).collect()));
-    Ok(Outcome {
-        decode_ms: medians.next().context("no decoding times")?,
-        encode_ms: medians.next().context("no encoding times")?,
-        values: fs::read_to_string(folder.path().join("values.txt"))?,
-        encoded: fs::read(folder.path().join("encoded.xml"))?,
-    })
 }
 
 pub fn require_gsoap() -> Result<()> {
     require("soapcpp2", &["-V"], "gSOAP (apt-get install gsoap libgsoap-dev)")
 }
 
-/// C, client side only, with no sample messages: the least that gSOAP can be asked for.
-pub fn generate_gsoap(contract: &Path, folder: &Path) -> Result<()> {
+/// C, with no sample messages. With no options but `-C`, it is the least that gSOAP can be asked for.
+pub fn generate_gsoap(contract: &Path, folder: &Path, for_wsdl2h: &[&str], for_soapcpp2: &[&str]) -> Result<()> {
     fs::write(folder.join("typemap.dat"), TYPEMAP)?;
-    run(Command::new("wsdl2h").args(["-c", "-t", "typemap.dat", "-o", "service.h"]).arg(contract).current_dir(folder))?;
-    let include = format!("-I{GSOAP_SHARE}/import:{GSOAP_SHARE}");
-    run(Command::new("soapcpp2").args(["-c", "-C", "-L", "-x", &include, "service.h"]).current_dir(folder)).map(drop)
+    let mut wsdl2h = Command::new("wsdl2h");
+    run(wsdl2h
+        .args(["-c", "-t", "typemap.dat", "-o", "service.h"])
+        .args(for_wsdl2h)
+        .arg(contract)
+        .current_dir(folder))?;
+    let (mut soapcpp2, include) = (Command::new("soapcpp2"), format!("-I{GSOAP_SHARE}/import:{GSOAP_SHARE}"));
+    run(soapcpp2.args(["-c", "-L", "-x", &include]).args(for_soapcpp2).arg("service.h").current_dir(folder)).map(drop)
 }
 
-fn gsoap(folder: &Path) -> Result<(Command, Runs)> {
-    require_gsoap()?;
-    generate_gsoap(&contract(), folder)?;
-    let mut compiler = Command::new("cc");
-    // The defines are those that Debian's library was built with.
-    compiler.args(["-O2", "-DWITH_IPV6", "-DWITH_DOM", "-I.", "-o", "peer", "soapC.c"]).arg(source("gsoap_peer.c"));
-    run(compiler.arg(format!("{GSOAP_SHARE}/custom/struct_timeval.c")).arg("-lgsoap").current_dir(folder))?;
-    Ok((Command::new(folder.join("peer")), RUNS))
+impl Subject {
+    pub fn contract(&self) -> PathBuf {
+        workspace().join(self.wsdl)
+    }
+
+    /// Builds `program` with the reply's reader and writer. `generated` are more of gSOAP's own files.
+    pub fn build_gsoap(&self, folder: &Path, program: &str, generated: &[&str]) -> Result<Command> {
+        require_gsoap()?;
+        // -F gives subtypes in C, and -t the xsi:type that the other tools write on each encoded value.
+        let has_subtypes = self.wsdl == INVENTORY.wsdl;
+        let options = [has_subtypes.then_some("-F"), self.is_encoded.then_some("-t")];
+        generate_gsoap(&self.contract(), folder, options[0].as_slice(), options[1].as_slice())?;
+        let tables = fs::read_dir(folder)?.flatten().map(|entry| entry.path());
+        for table in tables.filter(|path| path.extension().is_some_and(|it| it == "nsmap")).take(1) {
+            fs::rename(table, folder.join("namespaces.c"))?;
+        }
+        let tag = self.in_gsoap.trim_start_matches('_').replace("__", ":");
+        let mut compiler = Command::new("cc");
+        // The first two defines are those that Debian's library was built with.
+        compiler.args(["-O2", "-DWITH_IPV6", "-DWITH_DOM", "-I.", "-o", "peer", "soapC.c", "namespaces.c"]);
+        compiler.args([format!("-DREPLY={}", self.in_gsoap), format!("-DREPLY_TAG=\"{tag}\"")]);
+        compiler.arg(format!("-DIS_ENCODED={}", u8::from(self.is_encoded)));
+        compiler.args(generated).args([program, "gsoap_reply.c"].map(source));
+        run(compiler.arg(format!("{GSOAP_SHARE}/custom/struct_timeval.c")).arg("-lgsoap").current_dir(folder))?;
+        Ok(Command::new(folder.join("peer")))
+    }
+
+    /// Builds `class` with wsimport's code.
+    pub fn build_java(&self, java: &Java, class: &str) -> Result<Command> {
+        run(&mut java.wsimport(&self.contract()))?;
+        java.compile(&[&format!("{class}.java"), "JaxbPeer.java", "Stopwatch.java"].map(source))?;
+        let mut command = java.command(class);
+        command.arg(self.in_java);
+        Ok(command)
+    }
 }
 
-fn jaxb(folder: &Path) -> Result<(Command, Runs)> {
-    let java = Java::in_folder(folder)?;
-    run(&mut java.wsimport(&contract()))?;
-    java.compile(&[source("JaxbPeer.java")])?;
-    Ok((java.command("JaxbPeer"), RUNS))
+/// A stack that decodes and encodes. It reads `reply.xml`, writes what it has read to `encoded.xml`,
+/// and is then a [`Stopwatch`](crate::stopwatch::Stopwatch) of `decode` and `encode`.
+#[derive(Clone, Copy)]
+pub struct Codec {
+    pub tool: &'static str,
+    pub is_slow: bool,
+    pub build: fn(&Subject, &Path) -> Result<Command>,
 }
 
-fn zeep(_: &Path) -> Result<(Command, Runs)> {
+pub const GSOAP: Codec =
+    Codec { tool: "gsoap", is_slow: false, build: |subject, folder| subject.build_gsoap(folder, "gsoap_peer.c", &[]) };
+pub const JAXB: Codec = Codec {
+    tool: "jaxb",
+    is_slow: false,
+    build: |subject, folder| subject.build_java(&Java::in_folder(folder)?, "JaxbPeer"),
+};
+pub const ZEEP: Codec = Codec { tool: "zeep", is_slow: true, build: zeep };
+pub const PHP: Codec = Codec { tool: "php", is_slow: false, build: php };
+
+fn zeep(subject: &Subject, _: &Path) -> Result<Command> {
     let mut command = python(source("zeep_peer.py"), "zeep")?;
-    command.arg(contract());
-    Ok((command, Runs { warm_up: 1, timed: 3 }))
+    command.arg(subject.contract()).arg(subject.element);
+    Ok(command)
+}
+
+fn php(subject: &Subject, _: &Path) -> Result<Command> {
+    require("php", &["--ri", "soap"], "PHP with its SOAP extension (apt-get install php-cli php-soap)")?;
+    let mut command = Command::new("php");
+    command.args(["-d", "memory_limit=-1"]).arg(source("ledger_peer.php")).arg(subject.contract());
+    Ok(command)
 }

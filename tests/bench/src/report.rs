@@ -1,57 +1,51 @@
-//! Timing, and printing the results as they come.
+//! Printing the results as they come.
 
-use std::time::Instant;
-
-use anyhow::Result;
 use serde_json::{Value, json};
 
+use crate::timing::Times;
+
 pub const OURS: &str = "taltioni-bindings";
-
-/// Every tool in a case gets the same numbers of runs, unless it takes seconds for one.
-#[derive(Clone, Copy)]
-pub struct Runs {
-    pub warm_up: usize,
-    pub timed: usize,
-}
-
-pub fn median(mut times: Vec<f64>) -> f64 {
-    times.sort_by(f64::total_cmp);
-    times.get(times.len() / 2).copied().unwrap_or(f64::NAN)
-}
-
-pub fn milliseconds_since(start: Instant) -> f64 {
-    start.elapsed().as_secs_f64() * 1000.0
-}
-
-/// The median in milliseconds. Dropping the result is part of the time.
-pub fn time<T>(runs: Runs, mut work: impl FnMut() -> Result<T>) -> Result<f64> {
-    let mut once = |_| {
-        let start = Instant::now();
-        drop(std::hint::black_box(work()?));
-        Ok(milliseconds_since(start))
-    };
-    let times = (0..runs.warm_up + runs.timed).map(&mut once).collect::<Result<Vec<_>>>()?;
-    Ok(median(times[runs.warm_up..].to_vec()))
-}
+/// Our name where the contract is not Taltioni's.
+pub const TOOLKIT: &str = "wsdl-runtime";
 
 pub struct Report {
     is_json: bool,
     rows: Vec<Value>,
 }
 
+/// The median, the lowest and the highest ratio of two tools' times in the same round.
+pub fn ratios(times: &Times, to: &Times) -> [f64; 3] {
+    let mut each: Vec<f64> = times.rounds.iter().zip(&to.rounds).map(|(time, to)| time / to).collect();
+    each.sort_by(f64::total_cmp);
+    [each.get(each.len() / 2), each.first(), each.last()].map(|ratio| ratio.copied().unwrap_or(f64::NAN))
+}
+
 impl Report {
     pub fn new(is_json: bool) -> Self {
         let report = Self { is_json, rows: Vec::new() };
-        report.note(&format!("{:<22} {:<18} {:>12} {:>14}", "case", "tool", "median ms", "ratio to ours"));
+        report
+            .note(&format!("{:<26} {:<18} {:>12}   times ours (lowest to highest round)", "case", "tool", "median ms"));
         report
     }
 
-    /// Our time is the first.
-    pub fn case(&mut self, case: &str, times: &[(&str, f64)]) {
-        for (tool, time) in times {
-            self.note(&format!("{case:<22} {tool:<18} {time:>12.3} {:>14.2}", time / times[0].1));
-            self.rows.push(json!({ "case": case, "tool": tool, "median_ms": time }));
+    /// Our times are the first.
+    pub fn case(&mut self, case: &str, all: &[Times]) {
+        for (index, times) in all.iter().enumerate() {
+            let (tool, time, [ratio, low, high]) = (times.tool, times.median(), ratios(times, &all[0]));
+            let mut row = json!({ "case": case, "tool": tool, "median_ms": time });
+            let mut line = format!("{case:<26} {tool:<18} {time:>12.3}");
+            if index > 0 {
+                (row["ratio"], row["ratio_low"], row["ratio_high"]) = (ratio.into(), low.into(), high.into());
+                line += &format!("   {ratio:.2} ({low:.2} to {high:.2})");
+            }
+            self.note(&line);
+            self.rows.push(row);
         }
+    }
+
+    /// A case that has no peer.
+    pub fn alone(&mut self, case: &str, tool: &'static str, time: f64) {
+        self.case(case, &[Times { tool, rounds: vec![time] }]);
     }
 
     pub fn note(&self, line: &str) {
@@ -62,5 +56,20 @@ impl Report {
         if self.is_json {
             println!("{:#}", Value::Array(self.rows));
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_ratio_is_of_times_in_the_same_round() {
+        let times = |tool, rounds: &[f64]| Times { tool, rounds: rounds.into() };
+        let mut report = Report::new(true);
+        report.case("c", &[times("ours", &[1.0, 10.0, 2.0, 2.0]), times("peer", &[3.0, 20.0, 10.0])]);
+        assert_eq!(report.rows[0], json!({ "case": "c", "tool": "ours", "median_ms": 2.0 }));
+        let spread = ["median_ms", "ratio", "ratio_low", "ratio_high"].map(|name| report.rows[1][name].as_f64());
+        assert_eq!(spread, [10.0, 3.0, 2.0, 5.0].map(Some));
     }
 }

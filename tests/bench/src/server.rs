@@ -4,6 +4,7 @@ use std::io::{self, BufRead, BufReader, Read, Write};
 use std::net::{TcpListener, TcpStream};
 use std::sync::Arc;
 
+pub const TEXT: &str = "text/xml; charset=utf-8";
 /// The RequestId in .NET's messages, which each reply exchanges for the request's.
 pub const CANNED_ID: &str = "15dad69c-ad0f-4a1d-a767-6df82952f38b";
 /// The RequestId is within this many bytes of the start, in requests and replies.
@@ -66,10 +67,14 @@ fn read_request(reader: &mut impl BufRead) -> io::Result<String> {
         if reader.read_line(&mut line)? == 0 {
             return Err(io::ErrorKind::UnexpectedEof.into());
         }
-        length = line.strip_prefix("content-length: ").and_then(|value| value.trim().parse().ok()).unwrap_or(length);
+        length = content_length(&line).unwrap_or(length);
     }
     let mut start = vec![0; START.min(length)];
     reader.read_exact(&mut start)?;
     io::copy(&mut reader.take((length - start.len()) as u64), &mut io::sink())?;
     Ok(String::from_utf8_lossy(&start).into_owned())
+}
+
+pub fn content_length(header: &str) -> Option<usize> {
+    header.split_once(':').filter(|(name, _)| name.eq_ignore_ascii_case("content-length"))?.1.trim().parse().ok()
 }

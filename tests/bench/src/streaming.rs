@@ -10,8 +10,8 @@ use wsdl_runtime::soap::{Format, encode_response};
 
 use crate::memory;
 use crate::report::Report;
-use crate::server::{CANNED_ID, Padding, serve, serve_padded};
-use crate::transfer::{STORED, TEXT, builder, executor, record};
+use crate::server::{CANNED_ID, Padding, TEXT, serve, serve_padded};
+use crate::transfer::{STORED, builder, executor, record};
 
 const FILE_BYTES: u64 = 2_000_000_000;
 const MOST_MEGABYTES: f64 = 64.0;

@@ -10,12 +10,12 @@ use taltioni_bindings::*;
 use wsdl_runtime::SoapVersion;
 use wsdl_runtime::soap::{Format, encode_response};
 
-use crate::report::{OURS, Report, Runs, median, milliseconds_since};
-use crate::server::{CANNED_ID, serve};
-use crate::{codec, memory};
+use crate::report::{OURS, Report};
+use crate::server::{CANNED_ID, TEXT, serve};
+use crate::timing::{Contender, Schedule, alternate, median, milliseconds_since};
+use crate::{memory, messages};
 
 const FILE_BYTES: usize = 100_000_000;
-pub const TEXT: &str = "text/xml; charset=utf-8";
 pub const STORED: &[u8] = include_bytes!("../../wcf-messages/store.xml");
 
 pub fn executor() -> Result<tokio::runtime::Runtime> {
@@ -58,56 +58,51 @@ pub fn once(direction: &str, url: &str) -> Result<()> {
         .block_on(async { if direction == "upload" { store(&record, &file()).await } else { download(&record).await } })
 }
 
-/// Times a call and a bare POST of the bytes that it sends, turn and turn about.
-async fn beside_reqwest(
+/// Times a call and a bare POST of the bytes that it sends.
+fn beside_reqwest(
     report: &mut Report,
     case: &str,
     url: &str,
-    runs: Runs,
+    schedule: Schedule,
     call: impl AsyncFn(&Record) -> Result<()>,
 ) -> Result<()> {
-    let (seen, sent) = mpsc::channel();
+    let (executor, (seen, sent)) = (executor()?, mpsc::channel());
     let hook = move |it: &Exchange| _ = seen.send((it.request_content_type.clone(), Bytes::from(it.request.clone())));
-    call(&record(builder(url).on_exchange(hook))?).await?;
+    executor.block_on(call(&record(builder(url).on_exchange(hook))?))?;
     // A large upload comes after a probe for MTOM.
     let (content_type, body) = &sent.try_iter().last().context("nothing was sent")?;
 
     let (record, bare) = (record(builder(url))?, reqwest::Client::builder().no_proxy().build()?);
-    let (address, mut times) = (reqwest::Url::parse(url)?, [Vec::new(), Vec::new()]);
-    for _ in 0..runs.warm_up + runs.timed {
-        let start = Instant::now();
-        call(&record).await?;
-        times[0].push(milliseconds_since(start));
-        let start = Instant::now();
+    let address = reqwest::Url::parse(url)?;
+    let post = async || {
         let post = bare
             .post(address.clone())
             .header("content-type", content_type)
             .header("soapaction", "\"Taltioni.Services/TaltioniAPI/Actions/Any\"");
-        post.body(body.clone()).send().await?.bytes().await?;
-        times[1].push(milliseconds_since(start));
-    }
-    let [ours, theirs] = times.map(|times| median(times[runs.warm_up..].to_vec()));
-    report.case(case, &[(OURS, ours), ("reqwest", theirs)]);
+        Ok(post.body(body.clone()).send().await?.bytes().await?)
+    };
+    let contenders = vec![
+        Contender::new(OURS, || executor.block_on(call(&record))),
+        Contender::new("reqwest", || executor.block_on(post())),
+    ];
+    report.case(case, &alternate(schedule, contenders)?);
     Ok(())
 }
 
 pub fn measure(report: &mut Report) -> Result<()> {
-    executor()?.block_on(async {
-        files(report).await?;
-        small_call(report).await?;
-        stall(report).await
-    })
+    files(report)?;
+    executor()?.block_on(stall(report))
 }
 
-async fn files(report: &mut Report) -> Result<()> {
-    let (data, runs) = (file(), Runs { warm_up: 2, timed: 11 });
+fn files(report: &mut Report) -> Result<()> {
+    let (data, schedule) = (file(), Schedule { warm_up: 2, rounds: 9, runs: 3 });
     let reply = GetHealthRecordItemResponse { health_record_data: Some(data.clone()), ..Default::default() };
     let headers = ResponseHeaders { request_id: Some(CANNED_ID.to_owned()), ..Default::default() };
     let encoded = encode_response::<GetHealthRecordItem>(&reply, &headers, &[], Format::mtom(SoapVersion::V1_1))?;
     let content_type = encoded.content_type().to_owned();
     let (up, down) = (serve(TEXT, STORED)?, serve(&content_type, &encoded.into_bytes())?);
-    beside_reqwest(report, "upload-100mb", &up, runs, async |record| store(record, &data).await).await?;
-    beside_reqwest(report, "download-100mb", &down, runs, download).await?;
+    beside_reqwest(report, "upload-100mb", &up, schedule, async |record| store(record, &data).await)?;
+    beside_reqwest(report, "download-100mb", &down, schedule, download)?;
     for (direction, url) in [("upload", &up), ("download", &down)] {
         let peak = memory::medians(direction, url, 3)?[0];
         report.note(&format!(
@@ -118,7 +113,7 @@ async fn files(report: &mut Report) -> Result<()> {
     Ok(())
 }
 
-async fn small_call(report: &mut Report) -> Result<()> {
+pub fn small_call(report: &mut Report) -> Result<()> {
     let api = "http://taltioniapi.1.0.taltioni.fi";
     let header = format!(r#"<h:RequestId xmlns:h="{api}">{CANNED_ID}</h:RequestId>"#);
     let body = format!(
@@ -130,12 +125,12 @@ async fn small_call(report: &mut Report) -> Result<()> {
             CheckPersonalIdentifierRequest { personal_identifier: Some("010170-999R".into()), ..Default::default() };
         record.check_personal_identifier(request).await?.is_match.map(drop).context("no answer")
     };
-    beside_reqwest(report, "small-call", &url, Runs { warm_up: 2000, timed: 20_001 }, check).await
+    beside_reqwest(report, "small-call", &url, Schedule { warm_up: 2000, rounds: 9, runs: 2001 }, check)
 }
 
 /// How late a 1 ms timer on the same single thread gets, while a 106 MB reply is read.
 async fn stall(report: &mut Report) -> Result<()> {
-    let record = record(builder(&serve(TEXT, codec::reply(100_000)?.as_bytes())?))?;
+    let record = record(builder(&serve(TEXT, messages::observations(0..100_000, 100_000)?.as_bytes())?))?;
     let (mut calls, mut gaps) = (Vec::new(), Vec::new());
     for _ in 0..5 {
         let (start, mut longest, record) = (Instant::now(), 0f64, record.clone());
@@ -149,7 +144,7 @@ async fn stall(report: &mut Report) -> Result<()> {
         gaps.push(longest);
         call.await??;
     }
-    report.case("call-100k", &[(OURS, median(calls))]);
-    report.case("call-100k-longest-tick", &[(OURS, median(gaps))]);
+    report.alone("call-100k", OURS, median(calls));
+    report.alone("call-100k-longest-tick", OURS, median(gaps));
     Ok(())
 }

@@ -1,0 +1,12 @@
+//! Generates the benchmark's own contracts.
+
+fn main() -> Result<(), wsdl_codegen::Error> {
+    for (name, has_server) in [("inventory", true), ("ledger", false)] {
+        let mut settings = wsdl_codegen::Settings::default();
+        (settings.offline, settings.server) = (true, has_server);
+        // The peers parse their times too.
+        settings.date_time = wsdl_codegen::DateTimeType::Utc;
+        wsdl_codegen::build(&format!("contracts/{name}.wsdl"), name, &settings)?;
+    }
+    Ok(())
+}

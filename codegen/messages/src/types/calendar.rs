@@ -3,10 +3,10 @@
 use chrono::{Datelike, FixedOffset, NaiveDate, NaiveDateTime, NaiveTime, SecondsFormat, TimeDelta, Timelike, Utc};
 
 use super::InvalidValue;
-use super::calendar_text::{Parts, duration_parts};
+use super::calendar_text::{DATE_TIME, Parts, duration_parts};
 
 macro_rules! calendar_type {
-    ($(#[$doc:meta])* $name:ident: $xsd:literal, $what:literal, $default:literal, $pattern:literal, $respell:ident $(, $adapt:path)?) => {
+    ($(#[$doc:meta])* $name:ident: $xsd:literal, $what:literal, $default:literal, $pattern:expr, $respell:ident $(, $adapt:path)?) => {
         lexical_type!(
             $(#[$doc])*
             ///
@@ -29,7 +29,7 @@ macro_rules! calendar_type {
 
 calendar_type!(
     /// `xs:dateTime`, such as `2013-01-01T17:00:00.1234567+02:00`.
-    DateTime: "dateTime", "a date and time", "1970-01-01T00:00:00Z", b"Y-M-DTh:m:s", clock, super::dotnet::fit_date_time
+    DateTime: "dateTime", "a date and time", "1970-01-01T00:00:00Z", DATE_TIME, clock, super::dotnet::fit_date_time
 );
 calendar_type!(
     /// `xs:date`, such as `2013-01-31`.

@@ -2,6 +2,8 @@
 
 use chrono::{FixedOffset, NaiveDate, NaiveDateTime, NaiveTime, TimeDelta};
 
+pub(crate) const DATE_TIME: &[u8] = b"Y-M-DTh:m:s";
+
 /// The parts of a date or time. Those that a type lacks hold values that fit any other.
 pub(crate) struct Parts<'t> {
     year: i32,
@@ -68,32 +70,57 @@ impl<'t> Parts<'t> {
         let mut cursor = Cursor(text.as_bytes());
         let mut parts =
             Self { year: 2000, month: 1, day: 1, hour: 0, minute: 0, second: 0, fraction: &[], offset: None };
-        for &symbol in pattern {
-            match symbol {
-                b'Y' => parts.year = cursor.year()?,
-                b'M' => parts.month = cursor.two_digits()?,
-                b'D' => parts.day = cursor.two_digits()?,
-                b'h' => parts.hour = cursor.two_digits()?,
-                b'm' => parts.minute = cursor.two_digits()?,
-                b's' => {
-                    parts.second = cursor.two_digits()?;
-                    if cursor.eat(b'.') {
-                        parts.fraction = Some(cursor.digits()).filter(|digits| !digits.is_empty())?;
-                    }
-                }
-                literal => cursor.eat(literal).then_some(())?,
-            }
+        if pattern == DATE_TIME {
+            parts.read_date_time(&mut cursor)?;
+        } else {
+            pattern.iter().try_for_each(|&symbol| parts.read(symbol, &mut cursor))?;
+        }
+        if pattern.ends_with(b"s") && cursor.eat(b'.') {
+            parts.fraction = Some(cursor.digits()).filter(|digits| !digits.is_empty())?;
         }
         parts.offset = cursor.offset()?;
+        let ends_day = || parts.hour == 24 && parts.minute + parts.second == 0 && parts.nanosecond() == Some(0);
+        let has_time = (parts.hour < 24 && parts.minute < 60 && parts.second < 60) || ends_day();
+        (has_time && parts.has_day()).then_some(parts)
+    }
+
+    fn read(&mut self, symbol: u8, cursor: &mut Cursor<'t>) -> Option<()> {
+        match symbol {
+            b'Y' => self.year = cursor.year()?,
+            b'M' => self.month = cursor.two_digits()?,
+            b'D' => self.day = cursor.two_digits()?,
+            b'h' => self.hour = cursor.two_digits()?,
+            b'm' => self.minute = cursor.two_digits()?,
+            b's' => self.second = cursor.two_digits()?,
+            literal => cursor.eat(literal).then_some(())?,
+        }
+        Some(())
+    }
+
+    /// The commonest pattern, with no loop over it.
+    #[inline]
+    fn read_date_time(&mut self, cursor: &mut Cursor<'t>) -> Option<()> {
+        self.year = cursor.year()?;
+        let (rest, after) = cursor.0.split_first_chunk::<15>()?;
+        let field = |at: usize, before: u8| Cursor(&rest[at + 1..]).two_digits().filter(|_| rest[at] == before);
+        (self.month, self.day, cursor.0) = (field(0, b'-')?, field(3, b'-')?, after);
+        (self.hour, self.minute, self.second) = (field(6, b'T')?, field(9, b':')?, field(12, b':')?);
+        Some(())
+    }
+
+    #[inline]
+    fn has_day(&self) -> bool {
         // The calendar repeats every 400 years, which serves for years that chrono cannot hold.
-        NaiveDate::from_ymd_opt(parts.year.rem_euclid(400), parts.month, parts.day)?;
-        let ends_day = parts.hour == 24 && parts.minute + parts.second == 0 && parts.nanosecond() == Some(0);
-        (ends_day || (parts.hour < 24 && parts.minute < 60 && parts.second < 60)).then_some(parts)
+        matches!((self.month, self.day), (1..=12, 1..=28))
+            || NaiveDate::from_ymd_opt(self.year.rem_euclid(400), self.month, self.day).is_some()
     }
 
     /// `None` if that would lose a digit.
     #[inline]
     fn nanosecond(&self) -> Option<u32> {
+        if self.fraction.is_empty() {
+            return Some(0);
+        }
         let (kept, beyond) = self.fraction.split_at(self.fraction.len().min(9));
         let value = kept.iter().fold(0, |value, digit| value * 10 + u32::from(digit - b'0'));
         let scale = 10u32.pow(u32::try_from(9 - kept.len()).ok()?);

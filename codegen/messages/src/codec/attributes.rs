@@ -18,7 +18,12 @@ impl Decoder<'_> {
     }
 
     /// Whether an attribute is about the encoding, and so no part of the value.
+    #[inline]
     pub(super) fn is_framing(&mut self, index: usize) -> Result<bool> {
+        if self.xml.type_index() == Some(index) { Ok(true) } else { self.is_other_framing(index) }
+    }
+
+    fn is_other_framing(&mut self, index: usize) -> Result<bool> {
         Ok(match self.xml.attribute_at(index) {
             (XSI_NAMESPACE | SOAP_1_1_NAMESPACE | SOAP_1_2_NAMESPACE, ..) => true,
             (SOAP_ENCODING_NAMESPACE, "arrayType", _) | (SERIALIZATION_NAMESPACE, "Id" | "Size", _) => true,
@@ -50,7 +55,7 @@ impl Decoder<'_> {
 
     /// `Err(local)` if its prefix is not declared.
     pub(super) fn written_type(&mut self) -> Result<Option<std::result::Result<QName, String>>> {
-        let Some(text) = self.xml.attribute(XSI_NAMESPACE, "type").map(str::to_owned) else { return Ok(None) };
+        let Some(text) = self.xml.xsi_type().map(str::to_owned) else { return Ok(None) };
         let local = || text.rsplit(':').next().unwrap_or_default().trim().to_owned();
         Ok(Some(self.xml.resolve_owned(&text)?.ok_or_else(local)))
     }
@@ -64,13 +69,21 @@ impl Decoder<'_> {
         if self.xml.attribute_count() == 0 {
             return Ok(Unknown::default());
         }
+        self.read_plain_attributes(own_type)
+    }
+
+    fn read_plain_attributes(&mut self, own_type: Option<&Term>) -> Result<Unknown> {
+        if self.xml.attribute_count() == 1 && own_type.is_some_and(|own| self.xml.has_type(own.namespace, own.local)) {
+            return Ok(Unknown::default());
+        }
         self.keep_all_attributes(own_type)
     }
 
+    #[inline(never)]
     fn keep_all_attributes(&mut self, own_type: Option<&Term>) -> Result<Unknown> {
         let mut unknown = Unknown::default();
         let is_nil = self.xml.is_nil();
-        let written = self.xml.attribute(XSI_NAMESPACE, "type").map(|text| self.xml.resolve(text));
+        let written = self.xml.xsi_type().map(|text| self.xml.resolve(text));
         let says_nothing = |(namespace, local): (&str, &str)| {
             own_type.is_some_and(|own| own.local == local && own.namespace == namespace)
                 || (is_nil && namespace == XSD_NAMESPACE)

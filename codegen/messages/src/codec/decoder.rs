@@ -8,7 +8,7 @@ use super::mixed::Mixed;
 use super::outline::Outline;
 use super::plan::{Care, Plan};
 use super::references::References;
-use super::term::{Path, head};
+use super::term::{Path, Term, head};
 use super::unknown::Unknown;
 use super::value::Value;
 use crate::limits::Limits;
@@ -54,6 +54,14 @@ pub(super) struct Content {
     pub(super) wanted: Care,
 }
 
+impl Content {
+    /// Its children come as they are written, with no text between them.
+    #[inline]
+    pub(super) fn is_regular(&self) -> bool {
+        self.mixed.is_none() && self.plan.is_none()
+    }
+}
+
 impl<'a> Decoder<'a> {
     pub(crate) fn new(xml: &'a str, limits: Limits) -> Self {
         Self {
@@ -88,7 +96,7 @@ impl<'a> Decoder<'a> {
     /// Moves to the next child of a complex element, collecting text where that is allowed.
     #[inline]
     pub(super) fn next_child(&mut self) -> Result<bool> {
-        if self.content.mixed.is_none() && self.content.plan.is_none() {
+        if self.content.is_regular() {
             return self.xml.next_child();
         }
         self.next_irregular_child()
@@ -151,6 +159,12 @@ impl<'a> Decoder<'a> {
         Ok(())
     }
 
+    /// Makes the deviations after the first `listed` those of an attribute.
+    #[cold]
+    pub(super) fn move_to_attribute(&mut self, listed: usize, local: &str) {
+        self.deviations[listed..].iter_mut().for_each(|it| it.path.extend(["/@", local]));
+    }
+
     /// Lists a deviation at `step` from where the reader is, whatever the strictness.
     pub(crate) fn note(&mut self, kind: DeviationKind, step: &str) {
         match self.deviations.len() {
@@ -200,8 +214,11 @@ impl<'a> Decoder<'a> {
     /// Whether the pending element is a nil occurrence of `path`.
     #[inline]
     pub(super) fn is_nil(&mut self, path: Path) -> Result<bool> {
-        let term = head(path);
-        if !(self.xml.is_nil() || self.xml.may_refer()) || !term.is_element() {
+        if self.xml.is_nil() | self.xml.may_refer() { self.is_nil_as_marked(head(path)) } else { Ok(false) }
+    }
+
+    fn is_nil_as_marked(&mut self, term: &Term) -> Result<bool> {
+        if !term.is_element() {
             return Ok(false);
         }
         if self.xml.may_refer() {

@@ -1,5 +1,6 @@
 //! SOAP encoding: a type on every accessor, and arrays that are nested, multi-dimensional or sparse.
 
+use std::borrow::Cow;
 use std::collections::VecDeque;
 
 use super::decoder::Decoder;
@@ -10,7 +11,9 @@ use super::plan::survey;
 use super::term::{Path, Term, head, tail};
 use super::unknown::Unknown;
 use super::value::View;
-use crate::xml::{Mark, Reader, Result, SOAP_1_2_ENCODING_NAMESPACE, SOAP_ENCODING_NAMESPACE, XSD_NAMESPACE, XmlError};
+use crate::xml::{
+    Mark, Reader, Result, SOAP_1_2_ENCODING_NAMESPACE, SOAP_ENCODING_NAMESPACE, XSD_NAMESPACE, XSI_NAMESPACE, XmlError,
+};
 
 /// What a place in an array that was not sent counts for against the limit.
 const COST_OF_A_GAP: usize = 32;
@@ -31,10 +34,15 @@ fn numbers(list: &str) -> Vec<Option<usize>> {
     if list.contains(',') { list.split(',').map(each).collect() } else { list.trim().split(' ').map(each).collect() }
 }
 
-/// The sizes that the latest start tag states.
-fn stated_sizes(xml: &Reader<'_>) -> Vec<Option<usize>> {
-    let of_1_1 = xml.attribute(SOAP_ENCODING_NAMESPACE, "arrayType").and_then(|it| Some(it.rsplit_once('[')?.1));
-    of_1_1.or(xml.attribute(SOAP_1_2_ENCODING_NAMESPACE, "arraySize")).map_or(vec![None], numbers)
+/// What the latest start tag says of the sizes, such as `2,3]` or `2 3`.
+fn stated_sizes<'a>(xml: &Reader<'a>) -> Cow<'a, str> {
+    let after_bracket = |text: &str| text.bytes().rposition(|byte| byte == b'[').map(|at| at + 1);
+    let value = |namespace, local| xml.attribute_index(namespace, local).map(|index| xml.value_at(index));
+    let of_1_1 = value(SOAP_ENCODING_NAMESPACE, "arrayType").and_then(|it| match it {
+        Cow::Borrowed(text) => Some(text[after_bracket(text)?..].into()),
+        Cow::Owned(text) => Some(text[after_bracket(&text)?..].to_owned().into()),
+    });
+    of_1_1.or_else(|| value(SOAP_1_2_ENCODING_NAMESPACE, "arraySize")).unwrap_or_default()
 }
 
 /// The place among all entries that `[2,3]` stands for.
@@ -51,10 +59,11 @@ pub(super) fn read_array(list: &mut dyn Growing, decoder: &mut Decoder<'_>, path
     if decoder.grid.as_ref().is_some_and(|grid| !grid.sizes.is_empty()) {
         return read_dimension(list, decoder, tail(path), &mut Unknown::default());
     }
-    let (owner, sizes) = (decoder.xml.local(), stated_sizes(&decoder.xml));
-    let offset = decoder.xml.attribute(SOAP_ENCODING_NAMESPACE, "offset").map(|it| flat_place(it, &sizes));
+    let (owner, stated) = (decoder.xml.local(), stated_sizes(&decoder.xml));
+    let offset = decoder.xml.attribute(SOAP_ENCODING_NAMESPACE, "offset").map(|it| flat_place(it, &numbers(&stated)));
     let (mut unknown, outer) = (decoder.enter_plain(None)?, decoder.grid.take());
-    let mut is_listed = sizes.len() == 1 && offset.is_none();
+    let is_one_number = stated.bytes().all(|byte| byte.is_ascii_digit() || byte == b']');
+    let mut is_listed = offset.is_none() && (is_one_number || numbers(&stated).len() == 1);
     while is_listed && decoder.xml.next_child()? {
         is_listed = decoder.xml.attribute(SOAP_ENCODING_NAMESPACE, "position").is_none();
         if is_listed {
@@ -62,6 +71,7 @@ pub(super) fn read_array(list: &mut dyn Growing, decoder: &mut Decoder<'_>, path
         }
     }
     if !is_listed {
+        let sizes = numbers(&stated);
         if sizes.len() > 1 && sizes.len() > path.iter().take_while(|term| term.is_array()).count() {
             return Err(decoder.xml.invalid("the array has more dimensions than the contract's"));
         }
@@ -155,11 +165,13 @@ fn sizes_of(list: &dyn Entries, entry: Path) -> Option<Vec<usize>> {
 
 impl Encoder {
     /// Says what the element that has just been started is, unless `has_type`.
-    #[cold]
     pub(super) fn describe(&mut self, term: &Term, has_type: bool) -> Result<()> {
         let Some(encoding) = self.encoding else { return Ok(()) };
         if self.states_encoding && self.xml.depth() == 1 {
             self.xml.attribute(encoding.envelope_namespace(), "encodingStyle", encoding.namespace())?;
+            // Nearly every element inside needs these.
+            self.xml.declare(XSI_NAMESPACE.into());
+            self.xml.declare(XSD_NAMESPACE.into());
         }
         match term.rules().encoded_type.filter(|_| !has_type) {
             Some((SOAP_ENCODING_NAMESPACE, "Array")) => self.xml.xsi_type(encoding.namespace(), "Array"),
@@ -170,6 +182,13 @@ impl Encoder {
 
     /// States the type and the size of the array that has just been started.
     pub(super) fn describe_array(&mut self, list: &dyn Entries, entry: Path) -> Result<()> {
+        let (term, rules) = (head(entry), head(entry).rules());
+        let is_flat = self.encoding == Some(Encoding::V1_1) && !rules.is_row && !term.is_array();
+        if let Some((namespace, local)) = rules.encoded_type.filter(|_| is_flat) {
+            let mut name = self.xml.prefixed(namespace, local);
+            name.extend(["[", itoa::Buffer::new().format(list.count()), "]"]);
+            return self.xml.attribute(SOAP_ENCODING_NAMESPACE, "arrayType", &name);
+        }
         let sizes = sizes_of(list, entry)
             .ok_or_else(|| self.xml.error("the rows of a multi-dimensional array differ in length"))?;
         let sizes: Vec<String> = sizes.iter().map(usize::to_string).collect();

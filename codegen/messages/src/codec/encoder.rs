@@ -49,10 +49,32 @@ impl Encoder {
     /// Starts an element that has no struct, and gives what was kept for it.
     #[inline]
     pub(super) fn start_plain(&mut self, term: &Term, is_nil: bool) -> Result<Option<Box<Kept>>> {
-        if self.leftover.is_none() && self.encoding.is_none() {
-            self.xml.start(term.namespace, term.local);
-            return Ok(None);
+        if self.leftover.is_some() {
+            return self.start_with_leftover(term, is_nil);
         }
+        self.xml.start(term.namespace, term.local);
+        if self.encoding.is_some() {
+            self.state_type(term, is_nil)?;
+        }
+        Ok(None)
+    }
+
+    /// Whether an element that has no struct would have no attributes.
+    #[inline]
+    pub(super) fn is_bare(&self) -> bool {
+        self.leftover.is_none() && self.encoding.is_none()
+    }
+
+    /// Gives the open start tag any subtype, and what SOAP encoding asks for.
+    #[inline]
+    pub(super) fn state_type(&mut self, term: &Term, is_nil: bool) -> Result<()> {
+        let subtype = self.subtype.take();
+        subtype.map_or(Ok(()), |name| self.xml.xsi_type(name.namespace, name.local))?;
+        if self.encoding.is_some() { self.describe(term, subtype.is_some() || is_nil) } else { Ok(()) }
+    }
+
+    #[cold]
+    fn start_with_leftover(&mut self, term: &Term, is_nil: bool) -> Result<Option<Box<Kept>>> {
         // What was kept for another variant, or for nil, went with the value that it replaced.
         let kept = self.leftover.take().filter(|kept| kept.owner_was_nil == is_nil && term.reads_name(&kept.owner));
         let has_type = self.start_keeping(term, kept.as_deref(), &|_| false)?;
@@ -71,10 +93,7 @@ impl Encoder {
         self.xml.start_declaring(term.namespace, term.local, bindings)?;
         let subtype = self.subtype.take().map(Term::name);
         let name = kept.and_then(|kept| kept.xsi_type.as_ref()).or(subtype.as_ref());
-        if let Some(name) = name {
-            self.xml.check_name(name)?;
-            self.xml.xsi_type(&name.namespace, &name.local)?;
-        }
+        name.map_or(Ok(()), |name| self.xml.xsi_type_checked(name))?;
         attributes
             .iter()
             .filter(|it| !replaces(&it.name))
@@ -87,6 +106,18 @@ impl Encoder {
         self.xml.attribute(XSI_NAMESPACE, "nil", "true")?;
         self.xml.end();
         Ok(())
+    }
+
+    /// Makes room for a long list by the size of its first entries, so that the output is seldom moved.
+    ///
+    /// The first `written` of `count` entries have been written, from the offset `start`.
+    #[inline]
+    pub(super) fn foresee(&mut self, start: usize, written: usize, count: impl FnOnce() -> usize) {
+        const STEP: usize = 32;
+        if written == STEP || written == STEP.pow(2) || written == STEP.pow(3) {
+            let (each, coming) = ((self.xml.length() - start) / written, count().min(STEP * written) - written);
+            self.xml.expect((each + each / 16).saturating_mul(coming));
+        }
     }
 
     /// Hands `inside` to the entry that is written next, in a list of `count` entries.

@@ -4,7 +4,7 @@ use super::decoder::Decoder;
 use super::deviation::DeviationKind;
 use super::encoded::read_array;
 use super::encoder::Encoder;
-use super::member::{Entries, Want, push_entry};
+use super::member::{Entries, Want, push_entry, write_each};
 use super::plan::survey;
 use super::term::{Kind, Path, Reach, head, is_same_but_for_case, matches, tail};
 use super::unknown::{Kept, KeptElement, KeptInside, Unknown};
@@ -145,16 +145,14 @@ fn write_list(list: &dyn Entries, encoder: &mut Encoder, path: Path) -> Result<(
 }
 
 fn write_entries(list: &dyn Entries, encoder: &mut Encoder, entry: Path, kept: Option<&Kept>) -> Result<()> {
-    let mut elements = kept.iter().flat_map(|kept| &kept.elements).peekable();
-    let mut inside = kept.iter().flat_map(|kept| &kept.inside).peekable();
+    let Some(kept) = kept else { return write_each(list, encoder, entry).map(|()| encoder.leftover = None) };
+    let (mut elements, mut inside) = (kept.elements.iter().peekable(), kept.inside.iter().peekable());
     let mut index = 0;
     while let Some(value) = list.entry(index) {
-        if kept.is_some() {
-            while let Some(kept) = elements.next_if(|kept| kept.count <= index) {
-                encoder.xml.fragment(&kept.element);
-            }
-            encoder.hand_over(inside.next_if(|inside| inside.index == index), list.count())?;
+        while let Some(kept) = elements.next_if(|kept| kept.count <= index) {
+            encoder.xml.fragment(&kept.element);
         }
+        encoder.hand_over(inside.next_if(|inside| inside.index == index), list.count())?;
         value.write(encoder, entry)?;
         index += 1;
     }

@@ -95,11 +95,13 @@ macro_rules! union_member {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! value_by {
-    ($type:ty, $read:path, $write:path, $view:path) => {
-        $crate::value_by!($type, |it, codec, path| $read(it, codec, path), $write(it, codec, path), $view(it));
+    ($type:ty, $read:path, $write:path, $view:path $(, $more:item)?) => {
+        $crate::value_by!($type, |it, codec, path| $read(it, codec, path), $write(it, codec, path), $view(it) $(, $more)?);
     };
-    ($type:ty, |$it:ident, $codec:ident, $path:ident| $read:expr, $write:expr, $view:expr) => {
+    ($type:ty, |$it:ident, $codec:ident, $path:ident| $read:expr, $write:expr, $view:expr $(, $more:item)?) => {
         impl $crate::codec::Value for $type {
+            $($more)?
+
             #[inline]
             fn read(
                 &mut self,
@@ -129,7 +131,16 @@ macro_rules! value_by {
 #[macro_export]
 macro_rules! simple_value {
     ($($type:ty),+) => {
-        $($crate::value_by!($type, $crate::codec::read_simple, $crate::codec::write_simple, $crate::codec::View::Text);)+
+        $($crate::value_by!(
+            $type,
+            $crate::codec::read_simple,
+            $crate::codec::write_simple,
+            $crate::codec::View::Text,
+            #[inline]
+            fn set_plain(&mut self, text: &str) -> bool {
+                $crate::codec::Simple::from_plain(text).map(|value| *self = value).is_some()
+            }
+        );)+
     };
 }
 
@@ -158,6 +169,7 @@ macro_rules! root {
                 $crate::yaserde_bridge::serialize(self, writer)
             }
 
+            #[inline]
             fn serialize_attributes(
                 &self,
                 attributes: $crate::yaserde_bridge::Attributes,
@@ -303,11 +315,21 @@ macro_rules! impl_enumeration {
             }
 
             #[inline]
+            fn from_plain(text: &str) -> Option<Self> {
+                $crate::codec::enumeration_from_text(text)
+            }
+
+            #[inline]
             fn parse(
                 text: &str,
                 decoder: &mut $crate::codec::Decoder<'_>,
             ) -> ::core::result::Result<Self, $crate::XmlError> {
                 $crate::codec::parse_enumeration(text, decoder, Self::Unlisted)
+            }
+
+            #[inline]
+            fn as_text(&self) -> Option<&str> {
+                Some(self.as_str())
             }
 
             #[inline]

@@ -1,8 +1,12 @@
 //! The table in which a struct states its members.
 
+use std::ops::Range;
+
+use super::encoder::Encoder;
 use super::outline::{Outline, Part};
 use super::term::{Kind, Path, Term, head};
 use super::value::Value;
+use crate::xml::{Result, is_bare_tag, is_same};
 
 /// A struct: a complex type, or a sequence inside one.
 pub trait Complex: Default + 'static {
@@ -36,6 +40,8 @@ pub enum Want {
 /// What is known of a member without its struct's type.
 pub struct Particle {
     pub(crate) field: &'static str,
+    /// The local name, if it has just one. A search by name then follows no pointer.
+    name: &'static str,
     pub(crate) occurs: Occurs,
     /// Whether a group that has this member can start with a later one.
     pub(crate) may_be_absent: bool,
@@ -97,15 +103,15 @@ impl<'v> Slot<'v> {
 
 impl<T> Member<T> {
     pub const fn required(field: &'static str, path: Path, get: fn(&T) -> Slot<'_>, fill: Fill<T>) -> Self {
-        Self { particle: Particle { field, occurs: Occurs::Once, may_be_absent: false, path }, get, fill }
+        Self { particle: Particle::new(field, Occurs::Once, path), get, fill }
     }
 
     pub const fn optional(field: &'static str, path: Path, get: fn(&T) -> Slot<'_>, fill: Fill<T>) -> Self {
-        Self { particle: Particle { field, occurs: Occurs::Optional, may_be_absent: true, path }, get, fill }
+        Self { particle: Particle::new(field, Occurs::Optional, path), get, fill }
     }
 
     pub const fn repeated(field: &'static str, path: Path, get: fn(&T) -> Slot<'_>, fill: Fill<T>) -> Self {
-        Self { particle: Particle { field, occurs: Occurs::Repeated, may_be_absent: true, path }, get, fill }
+        Self { particle: Particle::new(field, Occurs::Repeated, path), get, fill }
     }
 
     pub const fn at_least_once(mut self) -> Self {
@@ -160,6 +166,8 @@ pub struct Shape {
     pub(crate) attributes: usize,
     pub(crate) required: usize,
     pub(crate) any_order: bool,
+    /// The kind of the first member after the attributes.
+    pub(crate) first_kind: Option<Kind>,
     /// Its last member, at least, travels as a MIME part.
     pub(crate) has_bound_parts: bool,
     pub(crate) outline: fn() -> Outline,
@@ -179,8 +187,10 @@ impl Shape {
             index += 1;
         }
         let has_bound_parts = index > 0 && matches!(head(T::MEMBERS[index - 1].particle.path).kind, Kind::Attachment);
+        let first_kind = if attributes < index { Some(head(T::MEMBERS[attributes].particle.path).kind) } else { None };
         Self {
             has_bound_parts,
+            first_kind,
             name: T::NAME,
             members: index,
             attributes,
@@ -195,8 +205,14 @@ impl Shape {
 pub trait Record {
     fn shape(&self) -> &'static Shape;
     fn particle(&self, index: usize) -> &'static Particle;
+    /// The first of `members` that has this local name, or that has no one name.
+    fn candidate(&self, members: Range<usize>, local: &str) -> Option<(usize, &'static Particle)>;
+    /// The same for a tag that has only been glimpsed, and so may have any name but a bare one's.
+    fn candidate_for(&self, from: usize, rest: &[u8]) -> Option<(usize, &'static Particle)>;
     fn get(&self, index: usize) -> Slot<'_>;
     fn fill(&mut self, index: usize, want: Want) -> Option<&mut dyn Value>;
+    /// Writes each occurrence of each member. Most are absent, and here a look at one costs the least.
+    fn write_members(&self, encoder: &mut Encoder) -> Result<()>;
 }
 
 impl<T: Complex> Record for T {
@@ -208,6 +224,14 @@ impl<T: Complex> Record for T {
         &T::MEMBERS[index].particle
     }
 
+    fn candidate(&self, members: Range<usize>, local: &str) -> Option<(usize, &'static Particle)> {
+        first_named(T::MEMBERS, members, |name| is_same(name, local))
+    }
+
+    fn candidate_for(&self, from: usize, rest: &[u8]) -> Option<(usize, &'static Particle)> {
+        first_named(T::MEMBERS, from..T::MEMBERS.len(), |name| is_bare_tag(rest, name))
+    }
+
     fn get(&self, index: usize) -> Slot<'_> {
         (T::MEMBERS[index].get)(self)
     }
@@ -215,6 +239,44 @@ impl<T: Complex> Record for T {
     fn fill(&mut self, index: usize, want: Want) -> Option<&mut dyn Value> {
         (T::MEMBERS[index].fill)(self, want)
     }
+
+    fn write_members(&self, encoder: &mut Encoder) -> Result<()> {
+        for member in T::MEMBERS {
+            match (member.get)(self) {
+                Slot::Absent => {}
+                Slot::One(value) => value.write(encoder, member.particle.path)?,
+                Slot::Many(entries) => write_each(entries, encoder, member.particle.path)?,
+            }
+        }
+        Ok(())
+    }
+}
+
+pub(super) fn write_each(entries: &dyn Entries, encoder: &mut Encoder, path: Path) -> Result<()> {
+    let (start, mut written) = (encoder.xml.length(), 0);
+    while let Some(value) = entries.entry(written) {
+        value.write(encoder, path)?;
+        written += 1;
+        encoder.foresee(start, written, || entries.count());
+    }
+    Ok(())
+}
+
+#[inline(always)]
+fn first_named<T>(
+    all: &'static [Member<T>],
+    among: Range<usize>,
+    is_name: impl Fn(&str) -> bool,
+) -> Option<(usize, &'static Particle)> {
+    let mut index = among.start;
+    while index < among.end {
+        let particle = &all.get(index)?.particle;
+        if particle.name.is_empty() || is_name(particle.name) {
+            return Some((index, particle));
+        }
+        index += 1;
+    }
+    None
 }
 
 pub fn outline_of<T: Complex>() -> Outline {
@@ -222,6 +284,12 @@ pub fn outline_of<T: Complex>() -> Outline {
 }
 
 impl Particle {
+    const fn new(field: &'static str, occurs: Occurs, path: Path) -> Self {
+        let term = head(path);
+        let name = if matches!(term.kind, Kind::Element | Kind::Attribute) { term.local } else { "" };
+        Self { field, name, occurs, may_be_absent: !matches!(occurs, Occurs::Once), path }
+    }
+
     fn part(&self) -> Part {
         Part { path: self.path, may_be_absent: self.may_be_absent, repeats: self.occurs == Occurs::Repeated }
     }

@@ -10,7 +10,7 @@ use super::plan::{Care, Plan};
 use super::seen::Seen;
 use super::term::{Kind, Path, Reach, head, matches};
 use super::unknown::{KeptInside, Unknown};
-use crate::xml::{Mark, Reader, Result, SERIALIZATION_NAMESPACE, XmlError};
+use crate::xml::{Mark, Reader, Result, SERIALIZATION_NAMESPACE, XmlError, is_same};
 
 const RPC_NAMESPACE: &str = "http://www.w3.org/2003/05/soap-rpc";
 
@@ -71,10 +71,9 @@ impl<'r> Reading<'r> {
         if decoder.xml.attribute_count() > 0 {
             self.read_attributes(decoder)?;
         }
-        let first = self.shape.attributes;
-        match (first < self.shape.members).then(|| head(self.record.particle(first).path).kind) {
+        match self.shape.first_kind {
             Some(Kind::Text) => {
-                self.read_member(decoder, first)?;
+                self.read_member(decoder, self.shape.attributes)?;
                 self.check_required(decoder, false)?;
             }
             first_kind => self.read_content(decoder, matches!(first_kind, Some(Kind::MixedText)))?,
@@ -134,17 +133,18 @@ impl<'r> Reading<'r> {
     }
 
     fn read_attributes(&mut self, decoder: &mut Decoder<'_>) -> Result<()> {
-        self.read_type(decoder)?;
+        if decoder.xml.type_index().is_some() && !decoder.xml.has_type(self.shape.name.namespace, self.shape.name.local)
+        {
+            self.read_type(decoder)?;
+        }
         for index in 0..decoder.xml.attribute_count() {
             let (namespace, local, _) = decoder.xml.attribute_at(index);
-            let term = |member: usize| head(self.record.particle(member).path);
-            let named =
-                (0..self.shape.attributes).find(|&it| term(it).local == local && term(it).namespace == namespace);
             // .NET refuses a message in which two objects have one ID.
-            let is_copied_id = decoder.references.is_copying() && (namespace, local) == (SERIALIZATION_NAMESPACE, "Id");
+            let is_copied_id = (local, namespace) == ("Id", SERIALIZATION_NAMESPACE) && decoder.references.is_copying();
+            let named = self.find_attribute(namespace, local).filter(|_| !is_copied_id);
             decoder.attribute_index = index;
             match named {
-                Some(member) if !is_copied_id => self.read_member(decoder, member)?,
+                Some((member, particle)) => self.read_attribute(decoder, member, particle)?,
                 _ if decoder.is_framing(index)? => {}
                 _ => self.read_unnamed_attribute(decoder)?,
             }
@@ -152,10 +152,37 @@ impl<'r> Reading<'r> {
         Ok(())
     }
 
+    #[inline]
+    fn read_attribute(&mut self, decoder: &mut Decoder<'_>, member: usize, particle: &Particle) -> Result<()> {
+        let text = decoder.xml.attribute_at(decoder.attribute_index).2;
+        if self.record.fill(member, Want::Value).is_some_and(|value| value.set_plain(text)) {
+            self.note_seen(member, particle);
+            return Ok(());
+        }
+        self.read_member(decoder, member)
+    }
+
+    #[inline]
+    fn find_attribute(&self, namespace: &str, local: &str) -> Option<(usize, &'static Particle)> {
+        let mut from = 0;
+        loop {
+            let (member, particle) = self.record.candidate(from..self.shape.attributes, local)?;
+            let term = head(particle.path);
+            if matches!(term.kind, Kind::Attribute) && is_same(term.namespace, namespace) {
+                return Some((member, particle));
+            }
+            from = member + 1;
+        }
+    }
+
     /// A group ends at the first child that is another member's. An element ends at its end tag.
     #[inline]
     fn read_children(&mut self, decoder: &mut Decoder<'_>, is_group: bool) -> Result<()> {
-        while decoder.next_child()? {
+        loop {
+            while self.read_leaf(decoder).is_some() {}
+            if !decoder.next_child()? {
+                break;
+            }
             // It only names the accessor that follows.
             if decoder.is_encoded && decoder.xml.is(RPC_NAMESPACE, "result") {
                 decoder.xml.skip()?;
@@ -163,11 +190,11 @@ impl<'r> Reading<'r> {
             }
             let found = self.find_ahead(decoder);
             if let (Some(mixed), false) = (&mut decoder.content.mixed, is_group) {
-                mixed.assign(found.or(self.cursor).unwrap_or(0));
+                mixed.assign(found.map(|(index, _)| index).or(self.cursor).unwrap_or(0));
             }
-            if let Some(index) = found {
+            if let Some((index, particle)) = found {
                 self.cursor = Some(index);
-                self.read_member(decoder, index)?;
+                self.read_particle(decoder, index, particle)?;
             } else if !decoder.content.outline.is_some_and(|outline| outline().matches(&decoder.xml, Reach::Anywhere)) {
                 self.read_stranger(decoder)?;
             } else if is_group {
@@ -179,28 +206,68 @@ impl<'r> Reading<'r> {
         Ok(())
     }
 
+    /// Reads the next child if it is a later member's, and plainly valid text. `None` leaves it to the general way.
     #[inline]
-    fn find_ahead(&self, decoder: &Decoder<'_>) -> Option<usize> {
-        let mut members = self.cursor.unwrap_or(self.shape.attributes)..self.shape.members;
-        let first = members.find(|&index| self.takes(index, &decoder.xml))?;
-        let term = head(self.record.particle(first).path);
-        if term.is_wildcard() || (term.rules.is_some() && self.cursor == Some(first)) {
-            return self.find_better_than(first, decoder);
+    fn read_leaf(&mut self, decoder: &mut Decoder<'_>) -> Option<()> {
+        let tag = decoder.xml.glimpse().filter(|_| decoder.content.is_regular())?;
+        let (index, particle) = self.record.candidate_for(self.cursor.unwrap_or(self.shape.attributes), tag.rest)?;
+        let term = head(particle.path);
+        if !matches!(term.kind, Kind::Element) || particle.occurs == Occurs::Repeated || self.cursor == Some(index) {
+            return None;
         }
-        Some(first)
+        let (text, end) = decoder.xml.leaf(tag, term.namespace, term.local)?;
+        // Where this fails, the general way fills the member anew.
+        self.record.fill(index, Want::Value)?.set_plain(text).then(|| {
+            decoder.xml.pass_leaf(end);
+            self.cursor = Some(index);
+            self.note_seen(index, particle);
+        })
+    }
+
+    #[inline(always)]
+    fn note_seen(&mut self, index: usize, particle: &Particle) {
+        self.required_seen += usize::from(self.seen.insert(index) && !particle.may_be_absent);
     }
 
     #[inline]
+    fn find_ahead(&self, decoder: &Decoder<'_>) -> Option<(usize, &'static Particle)> {
+        let (mut from, xml) = (self.cursor.unwrap_or(self.shape.attributes), &decoder.xml);
+        loop {
+            let (index, particle) = self.record.candidate(from..self.shape.members, xml.local())?;
+            let term = head(particle.path);
+            let is_match = match term.kind {
+                _ if self.has_just_filled(index, particle) => false,
+                Kind::Element => xml.is_in(term.namespace),
+                _ => matches(particle.path, xml, Reach::First),
+            };
+            if !is_match {
+                from = index + 1;
+            } else if term.is_wildcard() || (term.rules.is_some() && self.cursor == Some(index)) {
+                return self.find_better_than(index, decoder).map(|better| (better, self.record.particle(better)));
+            } else {
+                return Some((index, particle));
+            }
+        }
+    }
+
+    #[inline]
+    fn has_just_filled(&self, index: usize, particle: &Particle) -> bool {
+        self.cursor == Some(index) && particle.occurs != Occurs::Repeated
+    }
+
     pub(super) fn takes(&self, index: usize, xml: &Reader<'_>) -> bool {
         let particle = self.record.particle(index);
-        let is_full = self.cursor == Some(index) && particle.occurs != Occurs::Repeated;
-        !is_full && matches(particle.path, xml, Reach::First)
+        !self.has_just_filled(index, particle) && matches(particle.path, xml, Reach::First)
+    }
+
+    pub(super) fn read_member(&mut self, decoder: &mut Decoder<'_>, index: usize) -> Result<()> {
+        self.read_particle(decoder, index, self.record.particle(index))
     }
 
     #[inline]
-    pub(super) fn read_member(&mut self, decoder: &mut Decoder<'_>, index: usize) -> Result<()> {
-        let Particle { occurs, path, may_be_absent, .. } = *self.record.particle(index);
-        self.required_seen += usize::from(self.seen.insert(index) && !may_be_absent);
+    fn read_particle(&mut self, decoder: &mut Decoder<'_>, index: usize, particle: &Particle) -> Result<()> {
+        let Particle { occurs, path, .. } = *particle;
+        self.note_seen(index, particle);
         if occurs == Occurs::Repeated && head(path).is_element() {
             decoder.xml.set_list_index(self.record.get(index).count());
         }

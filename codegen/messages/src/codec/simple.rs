@@ -17,6 +17,12 @@ pub trait Simple: Sized {
     /// The error says what was expected, and never what was found.
     fn parse(text: &str, decoder: &mut Decoder<'_>) -> Result<Self>;
 
+    /// What `parse` would give, with no deviation. It may be `None` for any text, and `parse` is then asked.
+    #[inline]
+    fn from_plain(_text: &str) -> Option<Self> {
+        None
+    }
+
     /// Appends the lexical form. The start tag is still open, for a QName to declare its prefix.
     fn print(&self, out: &mut String, encoder: &mut Encoder) -> Result<()>;
 
@@ -90,28 +96,17 @@ fn with_text<T: Simple>(
 
 pub fn read_simple<T: Simple>(value: &mut T, decoder: &mut Decoder<'_>, path: Path) -> Result<()> {
     let term = head(path);
-    let read = |decoder: &mut Decoder<'_>, default| match decoder.part.take() {
-        None => T::read_content(decoder, default),
-        Some(part) => decoder.xml.text().and_then(|_| T::read_part(part, decoder)),
-    };
     match term.kind {
-        Kind::Attribute => {
-            let (text, listed) =
-                (decoder.xml.attribute_at(decoder.attribute_index).2.to_owned(), decoder.deviations.len());
-            *value = T::parse(&text, decoder).map_err(|error| error.in_attribute(term.local))?;
-            decoder.deviations[listed..].iter_mut().for_each(|it| it.path.extend(["/@", term.local]));
-            Ok(())
-        }
+        Kind::Attribute => read_attribute(value, decoder, term),
         Kind::Text => {
             let default = decoder.text_default.take();
-            *value = read(decoder, default)?;
-            Ok(())
+            read_text(value, decoder, default)
         }
         _ => {
             // On `anySimpleType`, even `xs:string` is news.
             let is_open = term.rules.is_some_and(|rules| rules.builtin == "anySimpleType");
             let leftover = decoder.enter_plain(Some(if is_open { &Term::TEXT } else { &T::XSD_TYPE }))?;
-            *value = read(decoder, term.default)?;
+            read_text(value, decoder, term.default)?;
             if leftover.0.is_some() {
                 decoder.leftover = leftover;
             }
@@ -120,8 +115,41 @@ pub fn read_simple<T: Simple>(value: &mut T, decoder: &mut Decoder<'_>, path: Pa
     }
 }
 
+fn read_attribute<T: Simple>(value: &mut T, decoder: &mut Decoder<'_>, term: &Term) -> Result<()> {
+    let (text, listed) = (decoder.xml.value_at(decoder.attribute_index), decoder.deviations.len());
+    *value = T::parse(&text, decoder).map_err(|error| error.in_attribute(term.local))?;
+    if decoder.deviations.len() > listed {
+        decoder.move_to_attribute(listed, term.local);
+    }
+    Ok(())
+}
+
+#[inline(always)]
+fn read_text<T: Simple>(value: &mut T, decoder: &mut Decoder<'_>, default: Option<&str>) -> Result<()> {
+    *value = if decoder.part.is_none() { T::read_content(decoder, default)? } else { read_part(decoder)? };
+    Ok(())
+}
+
+#[cold]
+fn read_part<T: Simple>(decoder: &mut Decoder<'_>) -> Result<T> {
+    let part = decoder.part.take().unwrap_or_default();
+    decoder.xml.text().and_then(|_| T::read_part(part, decoder))
+}
+
+#[inline]
 pub fn write_simple<T: Simple>(value: &T, encoder: &mut Encoder, path: Path) -> Result<()> {
     let term = head(path);
+    match value.as_text() {
+        Some(text) if term.is_element() && encoder.is_bare() && term.spelling_rules().is_none() => {
+            encoder.xml.leaf(term.namespace, term.local, text);
+            Ok(())
+        }
+        _ => write_by_steps(value, encoder, term),
+    }
+}
+
+#[inline(never)]
+fn write_by_steps<T: Simple>(value: &T, encoder: &mut Encoder, term: &Term) -> Result<()> {
     let is_element = !matches!(term.kind, Kind::Attribute | Kind::Text);
     if is_element {
         if let Some(kept) = &mut encoder.leftover {
@@ -129,7 +157,7 @@ pub fn write_simple<T: Simple>(value: &T, encoder: &mut Encoder, path: Path) -> 
         }
         encoder.start_plain(term, false)?;
     }
-    match term.rules.filter(|rules| !rules.item.unwrap_or(rules).spellings.is_empty()) {
+    match term.spelling_rules() {
         Some(rules) => write_to_pattern(value, encoder, term, rules)?,
         None if matches!(term.kind, Kind::Attribute) => {
             with_text(value, encoder, |encoder, text| encoder.xml.attribute(term.namespace, term.local, text))?;
@@ -189,6 +217,11 @@ impl Simple for String {
         Ok(text.to_owned())
     }
 
+    #[inline]
+    fn from_plain(text: &str) -> Option<Self> {
+        Some(text.to_owned())
+    }
+
     fn print(&self, out: &mut String, _: &mut Encoder) -> Result<()> {
         out.push_str(self);
         Ok(())
@@ -216,8 +249,7 @@ impl Simple for QName {
     }
 
     fn print(&self, out: &mut String, encoder: &mut Encoder) -> Result<()> {
-        encoder.xml.check_name(self)?;
-        out.push_str(&encoder.xml.prefixed(&self.namespace, &self.local));
+        out.push_str(&encoder.xml.prefixed_checked(self)?);
         Ok(())
     }
 }

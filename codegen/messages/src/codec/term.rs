@@ -119,6 +119,12 @@ impl Term {
         self.rules.unwrap_or(&RULES)
     }
 
+    /// Its rules, if a pattern limits how a value may be spelled.
+    #[inline]
+    pub(crate) fn spelling_rules(&self) -> Option<&'static Rules> {
+        self.rules.filter(|rules| !rules.item.unwrap_or(rules).spellings.is_empty())
+    }
+
     /// Whether it is an array of SOAP encoding.
     pub(crate) fn is_array(&self) -> bool {
         self.rules().encoded_type == Some((SOAP_ENCODING_NAMESPACE, "Array"))

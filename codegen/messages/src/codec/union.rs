@@ -9,7 +9,7 @@ use super::rules::Rules;
 use super::simple::{Simple, spelled_to_fit};
 use super::term::Term;
 use super::value::{Lexical, Make, MemberTest};
-use crate::xml::{QName, Result, XSI_NAMESPACE, trim};
+use crate::xml::{QName, Result, trim};
 
 /// `xs:union`, with a variant for text that fits no member.
 pub trait Union: Default + 'static {
@@ -39,7 +39,7 @@ pub fn parse_union<T: Union>(text: &str, decoder: &mut Decoder<'_>, unlisted: fn
         T::MEMBERS.iter().filter_map(|member| Some((member, (member.parse)(text, decoder).ok()?))).collect();
     decoder.xml.set_trying(was_trying);
     decoder.strictness = strictness;
-    let named = decoder.xml.attribute(XSI_NAMESPACE, "type").and_then(|name| decoder.xml.resolve(name));
+    let named = decoder.xml.xsi_type().and_then(|name| decoder.xml.resolve(name));
     let change = |(member, value): &(&UnionMember<T>, T)| {
         let mut printed = String::new();
         let is_printed = print_union(value, &mut printed, &mut Encoder::new()).is_ok();

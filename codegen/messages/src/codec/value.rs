@@ -15,6 +15,12 @@ pub trait Value: Debug {
     /// Fills a default value from the pending element, or the current attribute or text.
     fn read(&mut self, decoder: &mut Decoder<'_>, path: Path) -> Result<()>;
 
+    /// Takes the value of `text` if it is [plainly one](super::Simple::from_plain), and gives whether it was.
+    #[inline]
+    fn set_plain(&mut self, _text: &str) -> bool {
+        false
+    }
+
     fn write(&self, encoder: &mut Encoder, path: Path) -> Result<()>;
 
     /// Whether the type has a value for `xsi:nil`, which is then its default.
@@ -69,6 +75,10 @@ impl<T: Value + Default> Value for Option<T> {
             Some(value) => decoder.read_value(value, path),
             None => decoder.read_nil(),
         }
+    }
+
+    fn set_plain(&mut self, text: &str) -> bool {
+        super::set_optional(self, Want::Value).is_some_and(|value| value.set_plain(text))
     }
 
     fn write(&self, encoder: &mut Encoder, path: Path) -> Result<()> {

@@ -98,8 +98,13 @@ pub fn read_subtype<T: Subtypes>(any: &mut T, decoder: &mut Decoder<'_>, path: P
 
 /// The subtype that `xsi:type` names, or else the only one whose name it nearly is.
 fn find_subtype(name_at: &dyn Fn(usize) -> Option<&'static Term>, decoder: &mut Decoder<'_>) -> Result<Option<usize>> {
-    let Some(written) = decoder.written_type()? else { return Ok(None) };
     let names = || (0..).map_while(name_at);
+    if decoder.xml.type_index().is_some()
+        && let Some(index) = names().position(|term| decoder.xml.has_type(term.namespace, term.local))
+    {
+        return Ok(Some(index));
+    }
+    let Some(written) = decoder.written_type()? else { return Ok(None) };
     let exact = written.as_ref().ok().and_then(|name| names().position(|term| name.is(term.namespace, term.local)));
     let local = written.map_or_else(|local| local, |name| name.local);
     let is_near = |term: &Term| is_same_but_for_case(term.local, &local);

@@ -12,19 +12,21 @@ use crate::xml::{QName, Result};
 pub fn write_complex(record: &dyn Record, unknown: &Unknown, encoder: &mut Encoder, path: Path) -> Result<()> {
     let (term, kept) = (head(path), unknown.0.as_deref());
     // A struct keeps its own; this was for a nil or a variant that it has replaced.
-    encoder.leftover = None;
+    if encoder.leftover.is_some() {
+        encoder.leftover = None;
+    }
     let has_element = !matches!(term.kind, Kind::Group(_));
     if has_element {
         encoder.xml.check_depth()?;
-        if kept.is_some() || encoder.encoding.is_some() {
+        if kept.is_some() || (encoder.encoding.is_some() && term.is_array()) {
             start_described(record, kept, term, encoder)?;
         } else {
             encoder.xml.start(term.namespace, term.local);
-            encoder.subtype.take().map_or(Ok(()), |name| encoder.xml.xsi_type(name.namespace, name.local))?;
+            encoder.state_type(term, false)?;
         }
     }
     match kept {
-        None => write_members(record, encoder)?,
+        None => record.write_members(encoder)?,
         Some(kept) => write_members_and_kept(record, kept, encoder)?,
     }
     if has_element {
@@ -33,6 +35,7 @@ pub fn write_complex(record: &dyn Record, unknown: &Unknown, encoder: &mut Encod
     Ok(())
 }
 
+#[inline(never)]
 fn start_described(record: &dyn Record, kept: Option<&Kept>, term: &Term, encoder: &mut Encoder) -> Result<()> {
     let has_type = encoder.start_keeping(term, kept, &|name| has_attribute(record, name))?;
     encoder.describe(term, has_type)?;
@@ -51,28 +54,13 @@ fn has_attribute(record: &dyn Record, name: &QName) -> bool {
     })
 }
 
-#[inline]
-fn write_members(record: &dyn Record, encoder: &mut Encoder) -> Result<()> {
-    for member in 0..record.shape().members {
-        match record.get(member) {
-            Slot::Absent => {}
-            Slot::One(value) => value.write(encoder, record.particle(member).path)?,
-            Slot::Many(entries) => {
-                for value in (0..).map_while(|index| entries.entry(index)) {
-                    value.write(encoder, record.particle(member).path)?;
-                }
-            }
-        }
-    }
-    Ok(())
-}
-
 #[derive(Default)]
 struct KeptForField<'k> {
     elements: Vec<&'k KeptElement>,
     inside: Vec<&'k KeptInside>,
 }
 
+#[inline(never)]
 fn write_members_and_kept(record: &dyn Record, kept: &Kept, encoder: &mut Encoder) -> Result<()> {
     let mut by_field: HashMap<&str, KeptForField<'_>> = HashMap::new();
     kept.elements.iter().for_each(|it| by_field.entry(&it.after).or_default().elements.push(it));

@@ -64,16 +64,15 @@ pub fn encode_fault_with(fault: &Fault, headers: &[Fragment], format: Format) ->
     Ok(Envelope { headers: &[Document::of_fragments(headers)], body: &xml.finish(), action: "" }.write(format).frame())
 }
 
-fn write_code(xml: &mut Writer, namespace: &str, local: &str, code: &QName) -> Result<()> {
-    xml.check_name(code)?;
+fn write_code(xml: &mut Writer, namespace: &'static str, local: &str, code: &QName) -> Result<()> {
     xml.start(namespace, local);
-    let code = xml.prefixed(&code.namespace, &code.local);
+    let code = xml.prefixed_checked(code)?;
     xml.text(&code);
     xml.end();
     Ok(())
 }
 
-fn write_reason(xml: &mut Writer, namespace: &str, local: &str, reason: &str) -> Result<()> {
+fn write_reason(xml: &mut Writer, namespace: &'static str, local: &str, reason: &str) -> Result<()> {
     xml.start(namespace, local);
     if !namespace.is_empty() {
         xml.attribute(XML_NAMESPACE, "lang", "en")?;

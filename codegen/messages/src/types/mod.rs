@@ -54,6 +54,10 @@ macro_rules! lexical_type {
         impl $crate::codec::Simple for $name {
             const XSD_TYPE: $crate::codec::Term = $crate::codec::xsd($xsd);
 
+            fn from_plain(text: &str) -> Option<Self> {
+                text.parse().ok()
+            }
+
             fn parse(text: &str, decoder: &mut $crate::codec::Decoder<'_>) -> Result<Self, $crate::XmlError> {
                 let respelled = || $respell($crate::xml::trim(text)).into_iter().find_map(|it: String| it.parse().ok());
                 text.parse().or_else(|_| decoder.respelled(respelled(), $what))

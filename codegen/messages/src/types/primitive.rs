@@ -9,17 +9,28 @@ use crate::xml::{Result, trim};
 impl Simple for bool {
     const XSD_TYPE: Term = xsd("boolean");
 
-    fn parse(text: &str, decoder: &mut Decoder<'_>) -> Result<Self> {
+    #[inline]
+    fn from_plain(text: &str) -> Option<Self> {
         match trim(text) {
-            "true" | "1" => Ok(true),
-            "false" | "0" => Ok(false),
-            other => decoder.respelled(other.to_ascii_lowercase().parse().ok(), "a boolean"),
+            "true" | "1" => Some(true),
+            "false" | "0" => Some(false),
+            _ => None,
         }
     }
 
+    fn parse(text: &str, decoder: &mut Decoder<'_>) -> Result<Self> {
+        let respelled = || trim(text).to_ascii_lowercase().parse().ok();
+        Self::from_plain(text).map_or_else(|| decoder.respelled(respelled(), "a boolean"), Ok)
+    }
+
     fn print(&self, out: &mut String, _: &mut Encoder) -> Result<()> {
-        out.push_str(if *self { "true" } else { "false" });
+        out.extend(self.as_text());
         Ok(())
+    }
+
+    #[inline]
+    fn as_text(&self) -> Option<&str> {
+        Some(if *self { "true" } else { "false" })
     }
 }
 
@@ -28,7 +39,15 @@ macro_rules! integers {
         impl Simple for $type {
             const XSD_TYPE: Term = xsd($xsd);
 
+            #[inline]
+            fn from_plain(text: &str) -> Option<Self> {
+                text.parse().ok()
+            }
+
             fn parse(text: &str, decoder: &mut Decoder<'_>) -> Result<Self> {
+                if let Some(value) = Self::from_plain(text) {
+                    return Ok(value);
+                }
                 // Through i128, as XSD lets an unsigned zero be written `-0`.
                 let parse = |text: &str| text.parse::<i128>().ok().and_then(|wide| wide.try_into().ok());
                 let respelled = || parse(&super::respell::number(trim(text))?);
@@ -37,7 +56,7 @@ macro_rules! integers {
             }
 
             fn print(&self, out: &mut String, _: &mut Encoder) -> Result<()> {
-                let _ = write!(out, "{self}");
+                out.push_str(itoa::Buffer::new().format(*self));
                 Ok(())
             }
         }
@@ -49,27 +68,37 @@ macro_rules! floats {
         impl Simple for $type {
             const XSD_TYPE: Term = xsd($xsd);
 
-            fn parse(text: &str, decoder: &mut Decoder<'_>) -> Result<Self> {
-                let value = match trim(text) {
+            fn from_plain(text: &str) -> Option<Self> {
+                match trim(text) {
                     "NaN" => Some(Self::NAN),
                     "INF" | "+INF" => Some(Self::INFINITY),
                     "-INF" => Some(Self::NEG_INFINITY),
                     // Rust would also take `inf` and `nan`, and turn `1e999` into infinity.
                     digits => digits.parse().ok().filter(|value: &Self| value.is_finite()),
-                };
+                }
+            }
+
+            fn parse(text: &str, decoder: &mut Decoder<'_>) -> Result<Self> {
                 let as_a_word = || trim(text).parse().ok().filter(|_| !text.contains(|it: char| it.is_ascii_digit()));
-                value.map_or_else(|| decoder.respelled(as_a_word(), concat!("a number that fits ", stringify!($type))), Ok)
+                let what = concat!("a number that fits ", stringify!($type));
+                Self::from_plain(text).map_or_else(|| decoder.respelled(as_a_word(), what), Ok)
             }
 
             fn print(&self, out: &mut String, encoder: &mut Encoder) -> Result<()> {
                 let start = out.len();
-                let _ = match *self {
-                    value if value.is_nan() => write!(out, "NaN"),
-                    Self::INFINITY => write!(out, "INF"),
-                    Self::NEG_INFINITY => write!(out, "-INF"),
-                    value if value == 0.0 || (1e-5..1e15).contains(&value.abs()) => write!(out, "{value}"),
-                    value => write!(out, "{value:E}"),
-                };
+                match *self {
+                    value if value.is_nan() => out.push_str("NaN"),
+                    Self::INFINITY => out.push_str("INF"),
+                    Self::NEG_INFINITY => out.push_str("-INF"),
+                    // The same digits as `Display` gives, in a third of the time.
+                    value if (1e-4..1e7).contains(&value.abs()) => {
+                        let mut buffer = zmij::Buffer::new();
+                        let digits = buffer.format_finite(value);
+                        out.push_str(digits.strip_suffix(".0").unwrap_or(digits));
+                    }
+                    value if value == 0.0 || (1e-5..1e15).contains(&value.abs()) => _ = write!(out, "{value}"),
+                    value => _ = write!(out, "{value:E}"),
+                }
                 fit_number(out, start, f64::from(*self), encoder);
                 Ok(())
             }

@@ -2,13 +2,18 @@
 
 use chrono::{DateTime, Datelike, NaiveDateTime, TimeDelta, Timelike, Utc};
 
-use super::calendar_text::Parts;
+use super::calendar_text::{DATE_TIME, Parts};
 use super::dotnet::fit_date_time;
 use crate::codec::{Decoder, Encoder, Simple, Term, xsd};
 use crate::xml::{Result, trim};
 
 impl Simple for DateTime<Utc> {
     const XSD_TYPE: Term = xsd("dateTime");
+
+    #[inline]
+    fn from_plain(text: &str) -> Option<Self> {
+        instant(text)
+    }
 
     fn parse(text: &str, decoder: &mut Decoder<'_>) -> Result<Self> {
         let respelled = || instant(&super::respell::clock(trim(text))?);
@@ -22,21 +27,23 @@ impl Simple for DateTime<Utc> {
         }
         // .NET's first and last dates, sent in a local zone, are outside its range in UTC.
         let shifted = |hours, year| Some(utc + TimeDelta::hours(hours)).filter(|local| local.year() == year);
-        let (clock, zone) = match utc.year() {
+        let far = match utc.year() {
             0 => shifted(14, 1).map(|local| (local, "+14:00")),
             10_000 => shifted(-14, 9999).map(|local| (local, "-14:00")),
             _ => None,
-        }
-        .unwrap_or((utc, "Z"));
+        };
         let start = out.len();
-        print_clock(clock, out);
-        out.push_str(zone);
+        print_clock(far.map_or(utc, |(local, _)| local), out);
+        match far {
+            Some((_, zone)) => out.push_str(zone),
+            None => out.push('Z'),
+        }
         fit_date_time(out, start, encoder)
     }
 }
 
 fn instant(text: &str) -> Option<DateTime<Utc>> {
-    let parts = Parts::parse(text, b"Y-M-DTh:m:s")?;
+    let parts = Parts::parse(text, DATE_TIME)?;
     match parts.offset.filter(|offset| offset.local_minus_utc() != 0) {
         Some(offset) => Some(parts.date_time()?.checked_sub_offset(offset)?.and_utc()),
         None => Some(parts.date_time()?.and_utc()),
@@ -52,27 +59,28 @@ fn print_clock(clock: NaiveDateTime, out: &mut String) {
     if year > 9999 {
         out.push_str(&(year / 10_000).to_string());
     }
-    push_digits::<4>(out, year);
-    let fields = [clock.month(), clock.day(), clock.hour(), clock.minute(), clock.second()];
-    for (separator, value) in ['-', '-', 'T', ':', ':'].into_iter().zip(fields) {
-        out.push(separator);
-        push_digits::<2>(out, value);
+    let mut text = *b"0000-00-00T00:00:00.000000000000";
+    let (date, time, nanos) = (clock.date(), clock.time(), clock.nanosecond());
+    let mut put = |at: usize, value: u32| text[at..at + 2].copy_from_slice(&DIGIT_PAIRS[value as usize % 100]);
+    let fields = [year / 100, year, date.month(), date.day(), time.hour(), time.minute(), time.second()];
+    [0, 2, 5, 8, 11, 14, 17].into_iter().zip(fields).for_each(|(at, value)| put(at, value));
+    let mut length = 19;
+    if nanos > 0 {
+        let fields = [nanos / 10_000_000, nanos / 100_000, nanos / 1000, nanos / 10, nanos % 10 * 10];
+        [20, 22, 24, 26, 28].into_iter().zip(fields).for_each(|(at, value)| put(at, value));
+        length = text[..29].iter().rposition(|&digit| digit != b'0').map_or(length, |last| last + 1);
     }
-    if clock.nanosecond() > 0 {
-        out.push('.');
-        push_digits::<9>(out, clock.nanosecond());
-        out.truncate(out.trim_end_matches('0').len());
-    }
+    // All of it is checked, as that goes a word at a time.
+    out.push_str(std::str::from_utf8(&text).map_or("", |text| &text[..length]));
 }
 
-/// Appends the last `WIDTH` digits of `value`.
-#[inline]
-fn push_digits<const WIDTH: usize>(out: &mut String, mut value: u32) {
-    let mut digits = [0; WIDTH];
-    for digit in digits.iter_mut().rev() {
-        (*digit, value) = (b'0' + (value % 10) as u8, value / 10);
+static DIGIT_PAIRS: [[u8; 2]; 100] = {
+    let (mut pairs, mut value) = ([[0; 2]; 100], 0);
+    while value < 100 {
+        pairs[value as usize] = [b'0' + value / 10, b'0' + value % 10];
+        value += 1;
     }
-    out.extend(digits.map(char::from));
-}
+    pairs
+};
 
 crate::simple_value!(DateTime<Utc>);

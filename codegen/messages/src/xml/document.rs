@@ -62,12 +62,12 @@ impl Document {
                 Some(b'!' | b'?') => start + markup::special(&xml[start..]).map_or(1, |(length, _)| length),
                 Some(b'/') => start + 1,
                 _ => {
-                    let Ok(tag) = markup::start_tag(&xml[start..]) else { break };
-                    let content = &xml[start + tag.length..];
+                    let Some(length) = markup::tag_length(&xml[start..]) else { break };
+                    let (before, content) = xml.split_at(start + length);
                     let is_space = content.starts_with([' ', '\t', '\n']) || content.starts_with("&#");
                     let is_leaf = || content.find('<').is_some_and(|end| content[end..].starts_with("</"));
-                    found.extend((!tag.is_empty && is_space && is_leaf()).then_some(start + tag.length));
-                    start + tag.length
+                    found.extend((!before.ends_with("/>") && is_space && is_leaf()).then_some(before.len()));
+                    before.len()
                 }
             };
         }

@@ -1,22 +1,21 @@
 //! Character and entity references, both ways.
 
 use std::borrow::Cow;
-use std::fmt::Write;
 
-const IN_TEXT: u8 = 1;
-const IN_ATTRIBUTE: u8 = 2;
+use super::scan::{find, has_any};
 
-/// For each byte, where it may start a character that needs a reference.
-static NEEDS_REFERENCE: [u8; 256] = {
-    let mut table = [0; 256];
-    let mut byte = 0;
+/// Where text goes.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Place {
+    Text,
+    Attribute,
+}
+
+/// For each byte, whether it may start a character that needs a reference. 0xEF starts U+FFFE and U+FFFF.
+static IS_SUSPECT: [bool; 256] = {
+    let (mut table, mut byte) = ([false; 256], 0);
     while byte < 256 {
-        table[byte] = match byte as u8 {
-            b'\t' | b'\n' | b'"' => IN_ATTRIBUTE,
-            // 0xEF starts U+FFFE and U+FFFF.
-            0..0x20 | b'<' | b'>' | b'&' | 0xEF => IN_TEXT | IN_ATTRIBUTE,
-            _ => 0,
-        };
+        table[byte] = matches!(byte as u8, 0..0x20 | b'<' | b'>' | b'&' | b'"' | 0xEF);
         byte += 1;
     }
     table
@@ -28,64 +27,64 @@ pub(crate) fn is_forbidden_in_xml(character: char) -> bool {
 }
 
 /// Appends `text` as the content of an element, so that any reader gets it back exactly.
-#[inline]
 pub fn escape_text(out: &mut String, text: &str) {
-    escape(out, text, IN_TEXT);
+    escape_in_pieces(text, Place::Text, &mut |piece| out.push_str(piece));
 }
 
 pub(crate) fn escape_attribute(out: &mut String, text: &str) {
-    escape(out, text, IN_ATTRIBUTE);
+    escape_in_pieces(text, Place::Attribute, &mut |piece| out.push_str(piece));
 }
 
-#[inline]
-fn escape(out: &mut String, text: &str, place: u8) {
-    if text.bytes().fold(0, |found, byte| found | NEEDS_REFERENCE[usize::from(byte)]) & place == 0 {
-        out.push_str(text);
+#[inline(always)]
+pub(super) fn escape(out: &mut Vec<u8>, text: &str, place: Place) {
+    if has_any(text.as_bytes(), &IS_SUSPECT) {
+        escape_in_pieces(text, place, &mut |piece| out.extend_from_slice(piece.as_bytes()));
     } else {
-        escape_each(out, text, place == IN_ATTRIBUTE);
+        out.extend_from_slice(text.as_bytes());
     }
 }
 
-fn escape_each(out: &mut String, text: &str, in_attribute: bool) {
-    for character in text.chars() {
-        match character {
-            '<' => out.push_str("&lt;"),
-            '>' => out.push_str("&gt;"),
-            '&' => out.push_str("&amp;"),
-            '"' if in_attribute => out.push_str("&quot;"),
-            '\t' | '\n' if !in_attribute => out.push(character),
-            // A reader would turn these into LF or a space.
-            '\t' | '\n' | '\r' => push_reference(out, character),
-            _ if is_forbidden_in_xml(character) => push_reference(out, character),
-            _ => out.push(character),
+fn escape_in_pieces(mut text: &str, place: Place, push: &mut dyn FnMut(&str)) {
+    loop {
+        let suspect = text.bytes().position(|byte| IS_SUSPECT[usize::from(byte)]);
+        let (plain, rest) = text.split_at(suspect.unwrap_or(text.len()));
+        push(plain);
+        let Some(character) = rest.chars().next() else { return };
+        let own;
+        (own, text) = rest.split_at(character.len_utf8());
+        match (character, place) {
+            ('<', _) => push("&lt;"),
+            ('>', _) => push("&gt;"),
+            ('&', _) => push("&amp;"),
+            ('"', Place::Attribute) => push("&quot;"),
+            ('\t' | '\n', Place::Text) => push(own),
+            // A reader would turn the first three into LF or a space.
+            _ if matches!(character, '\t' | '\n' | '\r') || is_forbidden_in_xml(character) => {
+                push(&format!("&#x{:X};", u32::from(character)));
+            }
+            _ => push(own),
         }
     }
-}
-
-fn push_reference(out: &mut String, character: char) {
-    let _ = write!(out, "&#x{:X};", u32::from(character));
 }
 
 /// Replaces references. `None` for a bare `&`, or an entity other than XML's five.
 ///
 /// quick-xml's own function refuses `&#x0;`, which .NET writes.
 pub(super) fn unescape(raw: &str) -> Option<Cow<'_, str>> {
-    let mut pieces = raw.split('&');
-    let first = pieces.next()?;
-    if first.len() == raw.len() {
-        return Some(Cow::Borrowed(raw));
-    }
-    let mut text = String::with_capacity(raw.len());
-    text.push_str(first);
-    for piece in pieces {
-        let (reference, rest) = piece.split_once(';')?;
-        match reference.strip_prefix('#') {
+    let next =
+        |rest: &str, wanted: u8| Some(find(rest.as_bytes(), 0, |word| word.is(wanted))).filter(|at| *at < rest.len());
+    let (mut text, mut rest) = (String::new(), raw);
+    while let Some(start) = next(rest, b'&') {
+        text.reserve(rest.len());
+        text.push_str(&rest[..start]);
+        let end = start + next(&rest[start..], b';')?;
+        match rest[start + 1..end].strip_prefix('#') {
             Some(number) => text.push(character_reference(number)?),
-            None => text.push_str(quick_xml::escape::resolve_xml_entity(reference)?),
+            None => text.push_str(quick_xml::escape::resolve_xml_entity(&rest[start + 1..end])?),
         }
-        text.push_str(rest);
+        rest = &rest[end + 1..];
     }
-    Some(Cow::Owned(text))
+    Some(if text.is_empty() { Cow::Borrowed(raw) } else { Cow::Owned(text + rest) })
 }
 
 /// An attribute's value: literal tabs and line ends are spaces, and referenced ones are not.

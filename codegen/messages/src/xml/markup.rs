@@ -1,27 +1,41 @@
-//! Splitting the input into tags and text.
+//! The pieces of markup: names, attribute values and end tags by hand, and all else by quick-xml.
 //!
-//! quick-xml reads all markup except the commonest: a start tag that is only an ASCII name, which
-//! a table recognises in one pass. `docs/architecture.md` has the reason.
+//! `docs/architecture.md` has the reason.
 
 use quick_xml::events::Event;
 use quick_xml::parser::{ElementParser, Parser};
 
 use super::error::XmlErrorKind::{self, Malformed, Truncated};
-use super::name::split_prefixed;
-use super::space::is_space;
+use super::name::{continues_name, split_prefixed};
+use super::scan::{find, is_same};
+use super::space::skip_space;
 
 pub(super) type Problem = (XmlErrorKind, &'static str);
 
 pub(super) const ENDS_EARLY: Problem = (Truncated, "the document ends early");
+pub(super) const BAD_NAME: Problem = (Malformed, "a tag has no valid name");
+pub(super) const BAD_ATTRIBUTE: Problem = (Malformed, "an attribute is malformed");
+pub(super) const BAD_REFERENCE: Problem = (Malformed, "a bare `&`, or an entity that XML does not predefine");
+pub(super) const UNDECLARED_PREFIX: Problem = (Malformed, "a namespace prefix is not declared");
 
-pub(super) struct StartTag<'a> {
-    /// The name as written, which the end tag must repeat.
-    pub(super) name: &'a str,
-    pub(super) prefix: &'a str,
-    pub(super) local: &'a str,
-    pub(super) attributes: &'a str,
-    pub(super) is_empty: bool,
-    pub(super) length: usize,
+/// Where a valid `prefix:local` or `local` is in the input.
+#[derive(Clone, Copy)]
+pub(super) struct Name {
+    pub(super) start: usize,
+    local: usize,
+    pub(super) end: usize,
+}
+
+impl Name {
+    #[inline(always)]
+    pub(super) fn prefix(self, input: &str) -> &str {
+        if self.local == self.start { "" } else { &input[self.start..self.local - 1] }
+    }
+
+    #[inline(always)]
+    pub(super) fn local(self, input: &str) -> &str {
+        &input[self.local..self.end]
+    }
 }
 
 static IS_NAME_BYTE: [bool; 256] = {
@@ -34,58 +48,84 @@ static IS_NAME_BYTE: [bool; 256] = {
     table
 };
 
-/// Reads the start tag at the front of `input`.
-#[inline]
-pub(super) fn start_tag(input: &str) -> Result<StartTag<'_>, Problem> {
-    plain_start_tag(input).map_or_else(|| any_start_tag(input), Ok)
+/// The name that starts at `start`.
+#[inline(always)]
+pub(super) fn name(input: &str, start: usize) -> Option<Name> {
+    ascii_name(input.as_bytes(), start).or_else(|| any_name(input, start))
 }
 
-#[inline]
-fn plain_start_tag(input: &str) -> Option<StartTag<'_>> {
-    let bytes = input.as_bytes();
-    let end_of_name = |start: usize| {
-        let rest = bytes.get(start..).filter(|rest| rest.first().is_some_and(u8::is_ascii_alphabetic))?;
-        Some(start + rest.iter().position(|&byte| !IS_NAME_BYTE[usize::from(byte)])?)
-    };
-    let first = end_of_name(1)?;
-    let (prefix, local, end) = if bytes[first] == b':' {
-        let end = end_of_name(first + 1)?;
-        (&input[1..first], &input[first + 1..end], end)
-    } else {
-        ("", &input[1..first], first)
-    };
-    (bytes[end] == b'>').then(|| StartTag {
-        name: &input[1..end],
-        prefix,
-        local,
-        attributes: "",
-        is_empty: false,
-        length: end + 1,
-    })
+#[inline(always)]
+fn ascii_name(bytes: &[u8], start: usize) -> Option<Name> {
+    let first = end_of_word(bytes, start)?;
+    let (local, end) = if bytes[first] == b':' { (first + 1, end_of_word(bytes, first + 1)?) } else { (start, first) };
+    (bytes[end].is_ascii() && bytes[end] != b':').then_some(Name { start, local, end })
 }
 
-fn any_start_tag(input: &str) -> Result<StartTag<'_>, Problem> {
-    let end = ElementParser::default().feed(input.as_bytes()).ok_or(ENDS_EARLY)?;
-    let inside = &input[1..end];
-    let (inside, is_empty) = inside.strip_suffix('/').map_or((inside, false), |rest| (rest, true));
-    let (name, attributes) = inside.split_at(inside.bytes().position(is_space).unwrap_or(inside.len()));
-    let (prefix, local) = split_prefixed(name).ok_or((Malformed, "a tag has no valid name"))?;
-    Ok(StartTag { name, prefix, local, attributes, is_empty, length: end + 1 })
-}
-
-/// The length of the end tag at the front of `input`, which must close `name`.
-#[inline]
-pub(super) fn end_tag(input: &str, name: &str) -> Result<usize, Problem> {
-    const MISMATCH: Problem = (Malformed, "an end tag does not match its start tag");
-    let after_slash = input.as_bytes().get(2..).unwrap_or_default();
-    let Some(rest) = after_slash.strip_prefix(name.as_bytes()) else {
-        return Err(if name.as_bytes().starts_with(after_slash) { ENDS_EARLY } else { MISMATCH });
-    };
-    if rest.first() == Some(&b'>') {
-        return Ok(name.len() + 3);
+#[inline(always)]
+fn end_of_word(bytes: &[u8], mut at: usize) -> Option<usize> {
+    bytes.get(at).filter(|first| first.is_ascii_alphabetic())?;
+    loop {
+        // One check of the bounds serves eight bytes.
+        let word = bytes.get(at..)?.first_chunk::<8>()?;
+        match word.iter().position(|&byte| !IS_NAME_BYTE[usize::from(byte)]) {
+            Some(length) => return Some(at + length),
+            None => at += word.len(),
+        }
     }
-    let spaces = rest.iter().position(|&byte| !is_space(byte)).ok_or(ENDS_EARLY)?;
-    if rest[spaces] == b'>' { Ok(name.len() + spaces + 3) } else { Err(MISMATCH) }
+}
+
+#[cold]
+fn any_name(input: &str, start: usize) -> Option<Name> {
+    let length = input.get(start..)?.find(|character| character != ':' && !continues_name(character))?;
+    let end = start + length;
+    split_prefixed(&input[start..end]).map(|(_, local)| Name { start, local: end - local.len(), end })
+}
+
+/// Reads `="value"` at `at`. Gives the value as written, whether that is all there is to it, and where it ends.
+#[inline(always)]
+pub(super) fn attribute_value(input: &str, at: usize) -> Option<(&str, bool, usize)> {
+    let bytes = input.as_bytes();
+    if let [b'=', b'"', ..] = bytes[at..] {
+        let end = find(bytes, at + 2, |word| word.is(b'"') | word.is(b'<') | word.is(b'&') | word.is_below(b' '));
+        if bytes.get(end) == Some(&b'"') {
+            return Some((&input[at + 2..end], true, end + 1));
+        }
+    }
+    any_attribute_value(input, at).map(|(raw, end)| (raw, false, end))
+}
+
+fn any_attribute_value(input: &str, at: usize) -> Option<(&str, usize)> {
+    let bytes = input.as_bytes();
+    let equals = Some(skip_space(bytes, at)).filter(|&at| bytes.get(at) == Some(&b'='))?;
+    let opening = skip_space(bytes, equals + 1);
+    let quote = *bytes.get(opening).filter(|it| matches!(it, b'"' | b'\''))?;
+    let end = find(bytes, opening + 1, |word| word.is(quote) | word.is(b'<'));
+    (bytes.get(end) == Some(&quote)).then(|| (&input[opening + 1..end], end + 1))
+}
+
+/// The length of the tag at the front of `input`, whatever is wrong with it. `None` if it has no end.
+pub(super) fn tag_length(input: &str) -> Option<usize> {
+    ElementParser::default().feed(input.as_bytes()).map(|end| end + 1)
+}
+
+/// Where the end tag at `at` ends. It must close `name`.
+#[inline(always)]
+pub(super) fn end_tag(bytes: &[u8], at: usize, name: &str) -> Result<usize, Problem> {
+    match bytes.get(at + 2..at + 3 + name.len()) {
+        Some([written @ .., b'>']) if is_same(written, name) => Ok(at + 3 + name.len()),
+        _ => any_end_tag(bytes, at, name),
+    }
+}
+
+#[cold]
+fn any_end_tag(bytes: &[u8], at: usize, name: &str) -> Result<usize, Problem> {
+    const MISMATCH: Problem = (Malformed, "an end tag does not match its start tag");
+    let after_slash = bytes.get(at + 2..).unwrap_or_default();
+    if !after_slash.starts_with(name.as_bytes()) {
+        return Err(if name.as_bytes().starts_with(after_slash) { ENDS_EARLY } else { MISMATCH });
+    }
+    let end = skip_space(bytes, at + 2 + name.len());
+    if *bytes.get(end).ok_or(ENDS_EARLY)? == b'>' { Ok(end + 1) } else { Err(MISMATCH) }
 }
 
 /// Reads the `<!` or `<?` markup at the front of `input`: its length, and its text if it is CDATA.

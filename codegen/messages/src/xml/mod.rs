@@ -22,16 +22,20 @@ mod error;
 mod escape;
 mod form;
 mod fragment;
+mod leaf;
 mod markup;
 mod name;
 mod namespaces;
 mod pattern;
 mod place;
 mod prefix;
+mod prefixes;
 mod reader;
+mod scan;
 mod scopes;
 mod seek;
 mod space;
+mod tag;
 mod writer;
 
 pub(crate) use blob::Blob;
@@ -49,6 +53,7 @@ pub use escape::escape_text;
 #[cfg(feature = "yaserde")]
 pub(crate) use escape::{escape_attribute, is_forbidden_in_xml};
 pub use fragment::{Fragment, elements_of};
+pub(crate) use leaf::is_bare_tag;
 pub use name::{Attribute, QName};
 pub use namespaces::{LONGEST_NAMESPACE, SOAP_ENCODING_NAMESPACE, XML_NAMESPACE, XSD_NAMESPACE};
 pub(crate) use namespaces::{
@@ -60,6 +65,7 @@ pub use pattern::translate_pattern;
 #[doc(hidden)]
 pub use prefix::with_prefix;
 pub use reader::{Node, Reader};
+pub(crate) use scan::is_same;
 pub(crate) use seek::Mark;
 pub(crate) use space::is_space;
 pub use space::trim;

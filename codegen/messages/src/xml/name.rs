@@ -57,14 +57,19 @@ pub struct Attribute {
     pub value: String,
 }
 
+#[inline]
 fn starts_name(character: char) -> bool {
+    if character.is_ascii() {
+        return character.is_ascii_alphabetic() || character == '_';
+    }
     matches!(character,
-        'A'..='Z' | 'a'..='z' | '_' | '\u{C0}'..='\u{D6}' | '\u{D8}'..='\u{F6}' | '\u{F8}'..='\u{2FF}'
+        '\u{C0}'..='\u{D6}' | '\u{D8}'..='\u{F6}' | '\u{F8}'..='\u{2FF}'
         | '\u{370}'..='\u{37D}' | '\u{37F}'..='\u{1FFF}' | '\u{200C}'..='\u{200D}'
         | '\u{2070}'..='\u{218F}' | '\u{2C00}'..='\u{2FEF}' | '\u{3001}'..='\u{D7FF}'
         | '\u{F900}'..='\u{FDCF}' | '\u{FDF0}'..='\u{FFFD}' | '\u{10000}'..='\u{EFFFF}')
 }
 
+#[inline]
 pub(super) fn continues_name(character: char) -> bool {
     starts_name(character)
         || matches!(character,
@@ -73,7 +78,7 @@ pub(super) fn continues_name(character: char) -> bool {
 
 /// Splits `prefix:local`, where both are valid. The prefix is empty if there is none.
 pub(super) fn split_prefixed(name: &str) -> Option<(&str, &str)> {
-    match name.split_once(':') {
+    match name.bytes().position(|byte| byte == b':').map(|colon| (&name[..colon], &name[colon + 1..])) {
         Some((prefix, local)) => {
             (QName::is_valid_local(prefix) && QName::is_valid_local(local)).then_some((prefix, local))
         }

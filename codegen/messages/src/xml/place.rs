@@ -3,8 +3,8 @@
 use std::fmt::Write;
 
 use super::error::{XmlError, XmlErrorKind};
-use super::markup::Problem;
-use super::reader::{OpenElement, Reader, UNDECLARED_PREFIX};
+use super::markup::{self, ENDS_EARLY, Problem, UNDECLARED_PREFIX};
+use super::reader::{OpenElement, Reader};
 
 /// How many elements of a path are shown, from the innermost.
 const SHOWN: usize = 24;
@@ -32,6 +32,17 @@ impl Reader<'_> {
                 .error(kind, format!("the namespace prefix `{:.100}` is not declared", self.form.undeclared_prefix));
         }
         self.error(kind, message)
+    }
+
+    /// Whatever is wrong with a tag that has no end, the cause is that it is cut.
+    #[cold]
+    pub(super) fn problem_in_tag(&self, problem: Problem) -> XmlError {
+        self.problem(markup::tag_length(&self.input[self.position..]).map_or(ENDS_EARLY, |_| problem))
+    }
+
+    #[cold]
+    pub(super) fn too_deep(&self) -> XmlError {
+        self.error(XmlErrorKind::Limit, format!("elements nest deeper than the limit of {}", self.max_depth))
     }
 
     pub(crate) fn undeclared_prefix(&self) -> XmlError {

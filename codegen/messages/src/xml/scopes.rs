@@ -5,6 +5,7 @@ use std::cell::Cell;
 use std::collections::HashMap;
 
 use super::namespaces::XML_NAMESPACE;
+use super::scan::is_same;
 
 /// The outermost declarations are found by a scan, which beats hashing. Few documents have more.
 const SCANNED: usize = 16;
@@ -15,7 +16,7 @@ pub(super) type BindingId = usize;
 pub(super) struct Scopes<'a> {
     bindings: Vec<Binding<'a>>,
     /// The innermost declaration of each prefix, among those that are not scanned.
-    hashed: HashMap<&'a str, BindingId>,
+    hashed: HashMap<&'a [u8], BindingId>,
     /// The latest answer of `find`, which most tags ask for again.
     latest: Option<(&'a str, BindingId)>,
 }
@@ -49,7 +50,7 @@ impl<'a> Scopes<'a> {
     pub(super) fn declare(&mut self, prefix: &'a str, namespace: Cow<'a, str>) -> Option<BindingId> {
         let shadows = self.find(prefix);
         if self.bindings.len() >= SCANNED {
-            self.hashed.insert(prefix, self.bindings.len());
+            self.hashed.insert(prefix.as_bytes(), self.bindings.len());
         }
         self.bindings.push(Binding { prefix, namespace, shadows, equals: Cell::new(None) });
         self.latest = None;
@@ -67,22 +68,47 @@ impl<'a> Scopes<'a> {
         self.latest = None;
         if let Some(Binding { prefix, shadows, .. }) = self.bindings.pop().filter(|_| self.bindings.len() >= SCANNED) {
             match shadows.filter(|earlier| *earlier >= SCANNED) {
-                Some(earlier) => self.hashed.insert(prefix, earlier),
-                None => self.hashed.remove(prefix),
+                Some(earlier) => self.hashed.insert(prefix.as_bytes(), earlier),
+                None => self.hashed.remove(prefix.as_bytes()),
             };
         }
     }
 
+    #[inline(always)]
     pub(super) fn find(&self, prefix: &str) -> Option<BindingId> {
-        let scanned = &self.bindings[..self.bindings.len().min(SCANNED)];
-        self.hashed.get(prefix).copied().or_else(|| scanned.iter().rposition(|it| is_same_prefix(it.prefix, prefix)))
+        self.find_bytes(prefix.as_bytes())
     }
 
-    #[inline]
-    pub(super) fn find_for_tag(&mut self, prefix: &'a str) -> Option<BindingId> {
-        if !self.latest.is_some_and(|(latest, _)| is_same_prefix(latest, prefix)) {
-            self.latest = self.find(prefix).map(|id| (prefix, id));
+    #[inline(always)]
+    pub(super) fn find_bytes(&self, prefix: &[u8]) -> Option<BindingId> {
+        if self.bindings.len() > SCANNED {
+            return self.find_among_many(prefix);
         }
+        self.bindings.iter().rposition(|it| is_same(it.prefix, prefix))
+    }
+
+    fn find_among_many(&self, prefix: &[u8]) -> Option<BindingId> {
+        let scanned = || self.bindings[..SCANNED].iter().rposition(|it| is_same(it.prefix, prefix));
+        self.hashed.get(prefix).copied().or_else(scanned)
+    }
+
+    #[inline(always)]
+    pub(super) fn find_for_tag(&mut self, prefix: &'a str) -> Option<BindingId> {
+        match self.latest {
+            Some((latest, id)) if is_same(latest, prefix) => Some(id),
+            _ => self.find_as_latest(prefix),
+        }
+    }
+
+    /// The prefix of the latest tag, and what it stands for, unless a declaration has come or gone since.
+    #[inline(always)]
+    pub(super) fn latest(&self) -> Option<(&'a str, BindingId)> {
+        self.latest
+    }
+
+    #[inline(never)]
+    fn find_as_latest(&mut self, prefix: &'a str) -> Option<BindingId> {
+        self.latest = self.find(prefix).map(|id| (prefix, id));
         self.latest.map(|(_, id)| id)
     }
 
@@ -91,15 +117,11 @@ impl<'a> Scopes<'a> {
         self.bindings.get(id).map_or("", |binding| &binding.namespace)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn is_namespace(&self, id: BindingId, namespace: &'static str) -> bool {
-        let Some(binding) = self.bindings.get(id) else { return false };
-        let is_same =
-            binding.equals.get().is_some_and(|known| std::ptr::eq(known, namespace)) || binding.namespace == namespace;
-        if is_same {
-            binding.equals.set(Some(namespace));
-        }
-        is_same
+        self.bindings.get(id).is_some_and(|binding| {
+            binding.equals.get().is_some_and(|known| std::ptr::eq(known, namespace)) || binding.compare(namespace)
+        })
     }
 
     pub(super) fn prefix(&self, id: BindingId) -> &'a str {
@@ -107,8 +129,13 @@ impl<'a> Scopes<'a> {
     }
 }
 
-/// Prefixes are a letter or two, so a loop is cheaper than a call to memcmp.
-#[inline]
-fn is_same_prefix(one: &str, other: &str) -> bool {
-    one.len() == other.len() && one.bytes().zip(other.bytes()).all(|(a, b)| a == b)
+impl Binding<'_> {
+    #[inline(never)]
+    fn compare(&self, namespace: &'static str) -> bool {
+        let is_equal = self.namespace == namespace;
+        if is_equal {
+            self.equals.set(Some(namespace));
+        }
+        is_equal
+    }
 }

@@ -1,6 +1,8 @@
 //! Decoding and encoding large replies, from memory to memory.
 
 use std::fs;
+use std::path::Path;
+use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 use bytes::Bytes;
@@ -14,9 +16,9 @@ use crate::contracts::ledger::ledger_client::ListEntries;
 use crate::peers::{Codec, GSOAP, INVENTORY, JAXB, LEDGER, PHP, Subject, TALTIONI, ZEEP};
 use crate::report::{OURS, Report, TOOLKIT, ratios};
 use crate::server::TEXT;
-use crate::stopwatch::Stopwatch;
-use crate::timing::{Contender, Schedule, alternate};
-use crate::{memory, messages};
+use crate::stopwatch::{self, Stopwatch};
+use crate::timing::{Contender, Schedule, alternate, time};
+use crate::{again_with, memory, messages};
 
 const SCHEDULE: Schedule = Schedule { warm_up: 30, rounds: 5, runs: 11 };
 
@@ -56,6 +58,24 @@ pub fn against_peers(report: &mut Report) -> Result<()> {
     compare::<ListEntries>(report, ("encoded", TOOLKIT), messages::ledger(10_000), &LEDGER, &[GSOAP, PHP])
 }
 
+/// Our side of [`Codec`]. Like the peers it has a process of its own, with a heap that nothing else has used.
+pub fn be_a_codec(operation: &str) -> Result<()> {
+    fn serve<O: Operation>() -> Result<()> {
+        let reply = Bytes::from(fs::read("reply.xml")?);
+        let value = decode::<O>(&reply)?;
+        fs::write("encoded.xml", encode::<O>(&value)?.into_bytes())?;
+        stopwatch::serve(|task| match task {
+            "decode" => time(|| decode::<O>(&reply)),
+            _ => time(|| Ok(encode::<O>(&value)?.into_chunks().collect::<Vec<_>>())),
+        })
+    }
+    match operation {
+        _ if operation == Find::INFO.name() => serve::<Find>(),
+        _ if operation == ListEntries::INFO.name() => serve::<ListEntries>(),
+        _ => serve::<Paged>(),
+    }
+}
+
 fn compare<O: Operation<Response: PartialEq>>(
     report: &mut Report,
     (name, ours): (&str, &'static str),
@@ -66,26 +86,23 @@ fn compare<O: Operation<Response: PartialEq>>(
     let reply = Bytes::from(reply);
     let value = decode::<O>(&reply)?;
     ensure!(meaning(&encode::<O>(&value)?.into_bytes())? == meaning(&reply)?, "we change the {name} message");
-    let mut running = Vec::new();
-    for peer in peers {
+    let start = |build: &dyn Fn(&Path) -> Result<Command>| {
         let folder = tempfile::tempdir()?;
         fs::write(folder.path().join("reply.xml"), &reply)?;
-        let mut command = (peer.build)(subject, folder.path()).context(peer.tool)?;
-        running.push(Stopwatch::start(command.current_dir(folder.path())).context(peer.tool)?);
-        let theirs = decode::<O>(&fs::read(folder.path().join("encoded.xml"))?.into()).context(peer.tool)?;
-        ensure!(theirs == value, "{} changes the {name} message", peer.tool);
+        let stopwatch = Stopwatch::start(build(folder.path())?.current_dir(folder.path()))?;
+        let written = decode::<O>(&fs::read(folder.path().join("encoded.xml"))?.into())?;
+        ensure!(written == value, "it changes the {name} message");
+        Ok(stopwatch)
+    };
+    let mut running = vec![(ours, false, start(&|_| again_with(&["--codec", O::INFO.name()]))?)];
+    for peer in peers {
+        running.push((peer.tool, peer.is_slow, start(&|folder| (peer.build)(subject, folder)).context(peer.tool)?));
     }
     for task in ["decode", "encode"] {
-        let own = match task {
-            "decode" => Contender::new(ours, || decode::<O>(&reply)),
-            _ => Contender::new(ours, || Ok(encode::<O>(&value)?.into_chunks().collect::<Vec<_>>())),
-        };
-        let theirs = peers
-            .iter()
-            .zip(&mut running)
-            .map(|(peer, stopwatch)| Contender::self_timed(peer.tool, move || stopwatch.time(task)).slow(peer.is_slow));
-        let contenders = [own].into_iter().chain(theirs).chain([Contender::new("scan", || scan(&reply))]);
-        let mut times = alternate(SCHEDULE, contenders.collect())?;
+        let tools = running
+            .iter_mut()
+            .map(|(tool, is_slow, stopwatch)| Contender::self_timed(tool, move || stopwatch.time(task)).slow(*is_slow));
+        let mut times = alternate(SCHEDULE, tools.chain([Contender::new("scan", || scan(&reply))]).collect())?;
         // The limit is no tool, so it stays out of the rows.
         let limit = times.pop().context("no limit")?;
         report.case(&format!("{task}-{name}"), &times);

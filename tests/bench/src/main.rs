@@ -18,7 +18,7 @@ mod timing;
 mod transfer;
 
 use std::path::PathBuf;
-use std::process::ExitCode;
+use std::process::{Command, ExitCode};
 
 use anyhow::Result;
 use clap::{Parser, ValueEnum};
@@ -68,11 +68,24 @@ struct Options {
     /// Be the server that is measured
     #[arg(long, hide = true)]
     serve: bool,
+    /// Be the codec that is measured, for this operation
+    #[arg(long, hide = true)]
+    codec: Option<String>,
+}
+
+/// This program, for a process of its own.
+fn again_with(arguments: &[&str]) -> Result<Command> {
+    let mut command = Command::new(std::env::current_exe()?);
+    command.args(arguments);
+    Ok(command)
 }
 
 fn run(options: Options) -> Result<()> {
     if let [what, argument] = &options.probe[..] {
         return memory::probe(what, argument);
+    }
+    if let Some(operation) = &options.codec {
+        return codec::be_a_codec(operation);
     }
     if options.serve {
         return serving::serve();

@@ -1,19 +1,18 @@
 //! Peak memory, which needs a process of its own for each measurement.
 
-use std::process::Command;
 use std::time::Instant;
 
 use anyhow::{Context, Result};
 use taltioni_bindings::operations::GetHealthRecordItemsPaged as Paged;
 
 use crate::timing::{median, milliseconds_since};
-use crate::{codec, paging, streaming, transfer};
+use crate::{again_with, codec, paging, streaming, transfer};
 
 /// The median of each figure that the probe prints. The last is its peak memory in MB.
 pub fn medians(what: &str, argument: &str, runs: usize) -> Result<Vec<f64>> {
     let mut columns: Vec<Vec<f64>> = Vec::new();
     for _ in 0..runs {
-        let printed = checks::run(Command::new(std::env::current_exe()?).args(["--probe", what, argument]))?;
+        let printed = checks::run(&mut again_with(&["--probe", what, argument])?)?;
         for (index, figure) in printed.split_whitespace().enumerate() {
             columns.resize_with(columns.len().max(index + 1), Vec::new);
             columns[index].push(figure.parse()?);

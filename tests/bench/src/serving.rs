@@ -1,7 +1,6 @@
 //! Servers of `inventory.wsdl` under load, each in a process of its own.
 
 use std::fs;
-use std::process::Command;
 use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
@@ -18,7 +17,7 @@ use crate::report::{Report, TOOLKIT};
 use crate::server::TEXT;
 use crate::timing::{Contender, Schedule, Times, alternate, median};
 use crate::transfer::executor;
-use crate::{codec, load};
+use crate::{again_with, codec, load};
 
 /// A run is a second of load. Java takes ten to compile its code.
 const RUN: Duration = Duration::from_secs(1);
@@ -58,10 +57,8 @@ fn check_reply(url: &str, request: &str) -> Result<()> {
 pub fn measure(report: &mut Report) -> Result<()> {
     let (folder, request) = (tempfile::tempdir()?, messages::inventory_request(SMALL));
     fs::write(folder.path().join("reply.xml"), messages::inventory(SMALL))?;
-    let mut ours = Command::new(std::env::current_exe()?);
-    ours.arg("--serve");
     let commands = [
-        (TOOLKIT, ours),
+        (TOOLKIT, again_with(&["--serve"])?),
         ("gsoap", INVENTORY.build_gsoap(folder.path(), "gsoap_server.c", &["soapServer.c"])?),
         ("jax-ws", INVENTORY.build_java(&Java::in_folder(folder.path())?, "JaxwsServer")?),
     ];

@@ -32,6 +32,15 @@ impl Stopwatch {
     }
 }
 
+/// The other end.
+pub fn serve(time: impl Fn(&str) -> Result<f64>) -> Result<()> {
+    println!("ready");
+    for task in std::io::stdin().lines() {
+        println!("{}", time(&task?)?);
+    }
+    Ok(())
+}
+
 impl Drop for Stopwatch {
     fn drop(&mut self) {
         let _ = (self.process.kill(), self.process.wait());

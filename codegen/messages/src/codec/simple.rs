@@ -14,6 +14,9 @@ pub trait Simple: Sized {
     /// The `xsi:type` that goes without saying. It has no name if every one says something.
     const XSD_TYPE: Term = Term::TEXT;
 
+    /// Whether its content is what `print` gives, and that needs no open start tag.
+    const PRINTS_ALONE: bool = false;
+
     /// The error says what was expected, and never what was found.
     fn parse(text: &str, decoder: &mut Decoder<'_>) -> Result<Self>;
 
@@ -139,13 +142,29 @@ fn read_part<T: Simple>(decoder: &mut Decoder<'_>) -> Result<T> {
 #[inline]
 pub fn write_simple<T: Simple>(value: &T, encoder: &mut Encoder, path: Path) -> Result<()> {
     let term = head(path);
-    match value.as_text() {
-        Some(text) if term.is_element() && encoder.is_bare() && term.spelling_rules().is_none() => {
-            encoder.xml.leaf(term.namespace, term.local, text);
-            Ok(())
+    if term.spelling_rules().is_none() {
+        match (term.kind, value.as_text()) {
+            (Kind::Attribute, Some(text)) => return encoder.xml.attribute(term.namespace, term.local, text),
+            (Kind::Element | Kind::AnyName, text) if encoder.is_bare() => {
+                if let Some(text) = text {
+                    encoder.xml.leaf(term.namespace, term.local, text);
+                    return Ok(());
+                } else if T::PRINTS_ALONE && write_printed(value, encoder, term).is_ok() {
+                    return Ok(());
+                }
+            }
+            _ => {}
         }
-        _ => write_by_steps(value, encoder, term),
     }
+    write_by_steps(value, encoder, term)
+}
+
+/// An error of this would lack the element's name, and comes again from the general way.
+fn write_printed<T: Simple>(value: &T, encoder: &mut Encoder, term: &Term) -> Result<()> {
+    with_text(value, encoder, |encoder, text| {
+        encoder.xml.leaf(term.namespace, term.local, text);
+        Ok(())
+    })
 }
 
 #[inline(never)]

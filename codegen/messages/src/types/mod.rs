@@ -53,6 +53,7 @@ macro_rules! lexical_type {
 
         impl $crate::codec::Simple for $name {
             const XSD_TYPE: $crate::codec::Term = $crate::codec::xsd($xsd);
+            const PRINTS_ALONE: bool = true;
 
             fn from_plain(text: &str) -> Option<Self> {
                 text.parse().ok()

@@ -38,6 +38,7 @@ macro_rules! integers {
     ($($type:ty: $xsd:literal),+) => {$(
         impl Simple for $type {
             const XSD_TYPE: Term = xsd($xsd);
+            const PRINTS_ALONE: bool = true;
 
             #[inline]
             fn from_plain(text: &str) -> Option<Self> {
@@ -67,6 +68,7 @@ macro_rules! floats {
     ($($type:ty: $xsd:literal),+) => {$(
         impl Simple for $type {
             const XSD_TYPE: Term = xsd($xsd);
+            const PRINTS_ALONE: bool = true;
 
             fn from_plain(text: &str) -> Option<Self> {
                 match trim(text) {

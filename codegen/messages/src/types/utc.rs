@@ -9,6 +9,7 @@ use crate::xml::{Result, trim};
 
 impl Simple for DateTime<Utc> {
     const XSD_TYPE: Term = xsd("dateTime");
+    const PRINTS_ALONE: bool = true;
 
     #[inline]
     fn from_plain(text: &str) -> Option<Self> {

@@ -35,16 +35,13 @@ pub(crate) fn escape_attribute(out: &mut String, text: &str) {
     escape_in_pieces(text, Place::Attribute, &mut |piece| out.push_str(piece));
 }
 
+/// Whether `text` surely goes anywhere as it is.
 #[inline(always)]
-pub(super) fn escape(out: &mut Vec<u8>, text: &str, place: Place) {
-    if has_any(text.as_bytes(), &IS_SUSPECT) {
-        escape_in_pieces(text, place, &mut |piece| out.extend_from_slice(piece.as_bytes()));
-    } else {
-        out.extend_from_slice(text.as_bytes());
-    }
+pub(super) fn is_plain(text: &str) -> bool {
+    !has_any(text.as_bytes(), &IS_SUSPECT)
 }
 
-fn escape_in_pieces(mut text: &str, place: Place, push: &mut dyn FnMut(&str)) {
+pub(super) fn escape_in_pieces(mut text: &str, place: Place, push: &mut dyn FnMut(&str)) {
     loop {
         let suspect = text.bytes().position(|byte| IS_SUSPECT[usize::from(byte)]);
         let (plain, rest) = text.split_at(suspect.unwrap_or(text.len()));

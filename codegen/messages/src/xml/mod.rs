@@ -26,6 +26,7 @@ mod leaf;
 mod markup;
 mod name;
 mod namespaces;
+mod output;
 mod pattern;
 mod place;
 mod prefix;
@@ -35,8 +36,10 @@ mod scan;
 mod scopes;
 mod seek;
 mod space;
+mod strokes;
 mod tag;
 mod writer;
+mod written_attributes;
 
 pub(crate) use blob::Blob;
 #[doc(hidden)]

@@ -23,17 +23,48 @@ pub(super) struct Prefixes {
 pub(super) struct Prefix {
     pub(super) namespace: Namespace,
     pub(super) with_colon: Cow<'static, str>,
+    short: Option<ShortPrefix>,
+    is_xsi: bool,
+}
+
+/// A prefix with its colon, or none, padded so that it is quick to copy.
+#[derive(Clone, Copy, Default)]
+pub(super) struct ShortPrefix {
+    pub(super) bytes: [u8; 4],
+    pub(super) length: u8,
+}
+
+impl Prefix {
+    fn new(namespace: Namespace, with_colon: Cow<'static, str>) -> Self {
+        let short = match *with_colon.as_bytes() {
+            [a, b] => Some(ShortPrefix { bytes: [a, b, 0, 0], length: 2 }),
+            [a, b, c, d] => Some(ShortPrefix { bytes: [a, b, c, d], length: 4 }),
+            _ => None,
+        };
+        Self { is_xsi: with_colon == "xsi:", namespace, with_colon, short }
+    }
 }
 
 impl Prefixes {
     /// The prefix of a constant that has been met before, which its address tells.
     #[inline(always)]
-    pub(super) fn known(&self, namespace: &'static str) -> Option<&str> {
-        if namespace.is_empty() {
-            return Some("");
+    pub(super) fn short(&self, namespace: &'static str) -> Option<ShortPrefix> {
+        if self.is_embedded || !self.pinned.is_empty() {
+            return None;
         }
-        let scanned = self.all.iter().take(SHORT.len()).find(|it| std::ptr::eq(&*it.namespace, namespace))?;
-        self.pinned.is_empty().then_some(&scanned.with_colon)
+        if namespace.is_empty() {
+            return Some(ShortPrefix::default());
+        }
+        self.all.iter().take(SHORT.len()).find(|it| std::ptr::eq(&*it.namespace, namespace))?.short
+    }
+
+    #[inline(always)]
+    pub(super) fn has_xsi(&self) -> bool {
+        self.all.iter().take(SHORT.len()).any(|it| it.is_xsi)
+    }
+
+    pub(super) fn with_colon(&self, place: Option<usize>) -> &str {
+        place.map_or("", |index| &self.all[index].with_colon)
     }
 
     /// Gives its place in `all`.
@@ -63,7 +94,7 @@ impl Prefixes {
         if index >= SHORT.len() {
             self.by_namespace.insert(namespace.clone(), index);
         }
-        self.all.push(Prefix { namespace, with_colon });
+        self.all.push(Prefix::new(namespace, with_colon));
         index
     }
 
@@ -75,7 +106,7 @@ impl Prefixes {
         }
         let index = self.all.len();
         let free = (0usize..).map(|attempt| format!("p{index}.{attempt}:")).find(|prefix| is_free(prefix));
-        self.all.push(Prefix { namespace, with_colon: free.unwrap_or_default().into() });
+        self.all.push(Prefix::new(namespace, free.unwrap_or_default().into()));
         index
     }
 

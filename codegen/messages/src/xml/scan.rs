@@ -90,6 +90,14 @@ pub(crate) fn is_same(one: impl AsRef<[u8]>, other: impl AsRef<[u8]>) -> bool {
         }
 }
 
+/// One of 64 bits. Names that get different ones differ.
+#[inline(always)]
+pub(super) fn likeness(name: &[u8]) -> u64 {
+    let ends =
+        name.first().zip(name.last()).map_or(0, |(&first, &last)| 5 * usize::from(first) + 3 * usize::from(last));
+    1 << ((name.len() + ends) % 64)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -55,6 +55,11 @@ pub(super) struct Content {
 }
 
 impl Content {
+    #[inline]
+    pub(super) fn new(outline: fn() -> Outline, care: Care) -> Self {
+        Self { outline: Some(outline), mixed: None, plan: None, care, wanted: Care::None }
+    }
+
     /// Its children come as they are written, with no text between them.
     #[inline]
     pub(super) fn is_regular(&self) -> bool {

@@ -6,7 +6,7 @@ use super::encoder::Encoder;
 use super::outline::{Outline, Part};
 use super::term::{Kind, Path, Term, head};
 use super::value::Value;
-use crate::xml::{Result, is_bare_tag, is_same};
+use crate::xml::{Result, is_same, is_tag_of};
 
 /// A struct: a complex type, or a sequence inside one.
 pub trait Complex: Default + 'static {
@@ -207,7 +207,7 @@ pub trait Record {
     fn particle(&self, index: usize) -> &'static Particle;
     /// The first of `members` that has this local name, or that has no one name.
     fn candidate(&self, members: Range<usize>, local: &str) -> Option<(usize, &'static Particle)>;
-    /// The same for a tag that has only been glimpsed, and so may have any name but a bare one's.
+    /// The same for a tag that has not been read, by its `rest` from the local name on.
     fn candidate_for(&self, from: usize, rest: &[u8]) -> Option<(usize, &'static Particle)>;
     fn get(&self, index: usize) -> Slot<'_>;
     fn fill(&mut self, index: usize, want: Want) -> Option<&mut dyn Value>;
@@ -229,7 +229,7 @@ impl<T: Complex> Record for T {
     }
 
     fn candidate_for(&self, from: usize, rest: &[u8]) -> Option<(usize, &'static Particle)> {
-        first_named(T::MEMBERS, from..T::MEMBERS.len(), |name| is_bare_tag(rest, name))
+        first_named(T::MEMBERS, from..T::MEMBERS.len(), |name| is_tag_of(rest, name))
     }
 
     fn get(&self, index: usize) -> Slot<'_> {

@@ -1,5 +1,6 @@
 //! Reading a struct: matching attributes and children to members.
 
+use std::convert::Infallible;
 use std::mem;
 
 use super::attached::read_bound_parts;
@@ -84,21 +85,22 @@ impl<'r> Reading<'r> {
     #[inline]
     fn read_content(&mut self, decoder: &mut Decoder<'_>, is_mixed: bool) -> Result<()> {
         let (start, deviations) = (decoder.xml.mark(), decoder.deviations.len());
-        let outer = mem::take(&mut decoder.content);
         let known_care = if decoder.cares.is_empty() { None } else { decoder.cares.get(&start.offset).copied() };
-        let mut result = self.read_with(decoder, known_care.unwrap_or_default(), is_mixed);
+        let outer =
+            mem::replace(&mut decoder.content, Content::new(self.shape.outline, known_care.unwrap_or_default()));
+        let mut result = self.read_once(decoder, is_mixed);
         while result.is_err() && decoder.content.wanted > decoder.content.care {
             self.start_over(decoder, start, deviations);
-            result = self.read_with(decoder, decoder.content.wanted, is_mixed);
+            decoder.content = Content::new(self.shape.outline, decoder.content.wanted);
+            result = self.read_once(decoder, is_mixed);
         }
         decoder.content = outer;
         result
     }
 
     #[inline]
-    fn read_with(&mut self, decoder: &mut Decoder<'_>, care: Care, is_mixed: bool) -> Result<()> {
-        decoder.content = Content { outline: Some(self.shape.outline), care, ..Content::default() };
-        if care > Care::None || is_mixed {
+    fn read_once(&mut self, decoder: &mut Decoder<'_>, is_mixed: bool) -> Result<()> {
+        if decoder.content.care > Care::None || is_mixed {
             self.prepare(decoder, is_mixed)?;
         }
         self.read_children(decoder, false)?;
@@ -179,7 +181,7 @@ impl<'r> Reading<'r> {
     #[inline]
     fn read_children(&mut self, decoder: &mut Decoder<'_>, is_group: bool) -> Result<()> {
         loop {
-            while self.read_leaf(decoder).is_some() {}
+            self.read_leaves(decoder);
             if !decoder.next_child()? {
                 break;
             }
@@ -206,22 +208,27 @@ impl<'r> Reading<'r> {
         Ok(())
     }
 
-    /// Reads the next child if it is a later member's, and plainly valid text. `None` leaves it to the general way.
-    #[inline]
-    fn read_leaf(&mut self, decoder: &mut Decoder<'_>) -> Option<()> {
-        let tag = decoder.xml.glimpse().filter(|_| decoder.content.is_regular())?;
-        let (index, particle) = self.record.candidate_for(self.cursor.unwrap_or(self.shape.attributes), tag.rest)?;
-        let term = head(particle.path);
-        if !matches!(term.kind, Kind::Element) || particle.occurs == Occurs::Repeated || self.cursor == Some(index) {
-            return None;
-        }
-        let (text, end) = decoder.xml.leaf(tag, term.namespace, term.local)?;
-        // Where this fails, the general way fills the member anew.
-        self.record.fill(index, Want::Value)?.set_plain(text).then(|| {
-            decoder.xml.pass_leaf(end);
-            self.cursor = Some(index);
+    /// Reads on while each child is a later member's, and plainly valid text. The rest is for the general way.
+    #[inline(never)]
+    fn read_leaves(&mut self, decoder: &mut Decoder<'_>) -> Option<Infallible> {
+        let mut leaves = decoder.xml.leaves().filter(|_| decoder.content.is_regular())?;
+        let mut from = self.cursor.unwrap_or(self.shape.attributes);
+        loop {
+            let rest = leaves.peek()?;
+            let (index, particle) = self.record.candidate_for(from, rest)?;
+            let term = head(particle.path);
+            if !matches!(term.kind, Kind::Element) || particle.occurs == Occurs::Repeated || self.cursor == Some(index)
+            {
+                return None;
+            }
+            // Where the text is not taken, the general way fills the member anew.
+            let set = |text: &str| self.record.fill(index, Want::Value).is_some_and(|value| value.set_plain(text));
+            // SOAP encoding has a type on everything, and gets the declared one again when it is written.
+            let own_type = || term.rules?.encoded_type.filter(|_| decoder.is_encoded && !term.is_open());
+            leaves.take(rest, (term.namespace, term.local), own_type, set)?;
+            (self.cursor, from) = (Some(index), index + 1);
             self.note_seen(index, particle);
-        })
+        }
     }
 
     #[inline(always)]
@@ -302,11 +309,11 @@ impl<'r> Reading<'r> {
     }
 
     #[inline]
-    fn finish(mut self) -> Unknown {
-        for inside in self.unknown.0.iter_mut().flat_map(|kept| &mut kept.inside) {
-            inside.of = self.record.get(inside.of).count();
+    fn finish(&mut self) -> Unknown {
+        if let Some(kept) = &mut self.unknown.0 {
+            kept.inside.iter_mut().for_each(|inside| inside.of = self.record.get(inside.of).count());
         }
-        self.unknown
+        mem::take(&mut self.unknown)
     }
 }
 

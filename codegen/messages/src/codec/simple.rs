@@ -106,9 +106,7 @@ pub fn read_simple<T: Simple>(value: &mut T, decoder: &mut Decoder<'_>, path: Pa
             read_text(value, decoder, default)
         }
         _ => {
-            // On `anySimpleType`, even `xs:string` is news.
-            let is_open = term.rules.is_some_and(|rules| rules.builtin == "anySimpleType");
-            let leftover = decoder.enter_plain(Some(if is_open { &Term::TEXT } else { &T::XSD_TYPE }))?;
+            let leftover = decoder.enter_plain(Some(if term.is_open() { &Term::TEXT } else { &T::XSD_TYPE }))?;
             read_text(value, decoder, term.default)?;
             if leftover.0.is_some() {
                 decoder.leftover = leftover;

@@ -125,6 +125,12 @@ impl Term {
         self.rules.filter(|rules| !rules.item.unwrap_or(rules).spellings.is_empty())
     }
 
+    /// Whether it is of `anySimpleType`, where even `xs:string` is news.
+    #[inline]
+    pub(crate) fn is_open(&self) -> bool {
+        self.rules.is_some_and(|rules| rules.builtin == "anySimpleType")
+    }
+
     /// Whether it is an array of SOAP encoding.
     pub(crate) fn is_array(&self) -> bool {
         self.rules().encoded_type == Some((SOAP_ENCODING_NAMESPACE, "Array"))

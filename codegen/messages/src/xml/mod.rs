@@ -56,7 +56,7 @@ pub use escape::escape_text;
 #[cfg(feature = "yaserde")]
 pub(crate) use escape::{escape_attribute, is_forbidden_in_xml};
 pub use fragment::{Fragment, elements_of};
-pub(crate) use leaf::is_bare_tag;
+pub(crate) use leaf::is_tag_of;
 pub use name::{Attribute, QName};
 pub use namespaces::{LONGEST_NAMESPACE, SOAP_ENCODING_NAMESPACE, XML_NAMESPACE, XSD_NAMESPACE};
 pub(crate) use namespaces::{

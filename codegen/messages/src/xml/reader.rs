@@ -11,7 +11,7 @@ use super::markup::{self, BAD_REFERENCE, ENDS_EARLY, Problem};
 use super::place::{Line, StandIn};
 use super::scan::find;
 use super::scopes::Scopes;
-use super::space::{skip_space, trim};
+use super::space::{skip_indent, skip_space, trim};
 use super::tag::Tag;
 use crate::limits::Limits;
 
@@ -151,7 +151,8 @@ impl<'a> Reader<'a> {
         if self.is_pending || self.is_empty {
             return Ok(self.is_pending);
         }
-        let at = self.after_indent();
+        // In what programs write, a tag nearly always follows at once, or after indentation.
+        let at = skip_indent(self.input.as_bytes(), self.position);
         match self.input.as_bytes()[at..] {
             [b'<', b'!' | b'?', ..] => self.next_child_after_text(),
             [b'<', next, ..] => {
@@ -159,20 +160,6 @@ impl<'a> Reader<'a> {
                 if next == b'/' { Ok(false) } else { self.read_start_tag().map(|()| true) }
             }
             _ => self.next_child_after_text(),
-        }
-    }
-
-    /// In what programs write, a tag nearly always follows at once, or after white space.
-    #[inline(always)]
-    pub(super) fn after_indent(&self) -> usize {
-        let (bytes, mut at) = (self.input.as_bytes(), self.position);
-        loop {
-            match bytes.get(at) {
-                Some(b'<') => return at,
-                Some(b' ') => at = find(bytes, at, |word| word.is_not(b' ')),
-                Some(b'\n' | b'\t') => at += 1,
-                _ => return at,
-            }
         }
     }
 

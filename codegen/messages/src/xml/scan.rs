@@ -33,23 +33,20 @@ impl Word {
 
 /// The offset of the first byte from `at` on that passes `test`, or else the length of `bytes`.
 #[inline(always)]
-pub(super) fn find(bytes: &[u8], mut at: usize, test: impl Fn(Word) -> u64) -> usize {
-    loop {
-        let word = match bytes.get(at..at + 8).and_then(<[u8]>::first_chunk) {
-            Some(word) => *word,
-            None if at < bytes.len() => padded(&bytes[at..]),
-            None => return bytes.len(),
-        };
-        match test(Word(u64::from_le_bytes(word))) {
-            0 => at += 8,
-            marks => return bytes.len().min(at + marks.trailing_zeros() as usize / 8),
+pub(super) fn find(bytes: &[u8], at: usize, test: impl Fn(Word) -> u64) -> usize {
+    let mut rest = bytes.get(at..).unwrap_or_default();
+    while let Some((word, after)) = rest.split_first_chunk() {
+        match test(Word(u64::from_le_bytes(*word))) {
+            0 => rest = after,
+            marks => return bytes.len() - rest.len() + marks.trailing_zeros() as usize / 8,
         }
     }
+    bytes.len() - rest.len() + rest.len().min(test(padded(rest)).trailing_zeros() as usize / 8)
 }
 
 #[cold]
-fn padded(tail: &[u8]) -> [u8; 8] {
-    std::array::from_fn(|index| tail.get(index).copied().unwrap_or(0))
+fn padded(tail: &[u8]) -> Word {
+    Word(tail.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte)))
 }
 
 /// Whether `table` holds of any byte.

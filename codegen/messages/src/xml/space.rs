@@ -1,5 +1,7 @@
 //! XML's white space, which is narrower than Unicode's.
 
+use super::scan::find;
+
 #[inline(always)]
 pub(crate) fn is_space(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t' | b'\n' | b'\r')
@@ -10,6 +12,19 @@ pub(crate) fn is_space(byte: u8) -> bool {
 pub(super) fn skip_space(bytes: &[u8], mut at: usize) -> usize {
     while bytes.get(at).is_some_and(|&byte| byte <= b' ' && is_space(byte)) {
         at += 1;
+    }
+    at
+}
+
+/// The same, where there may be a long run of spaces. It stops at CR, which a reader's input never has.
+#[inline(always)]
+pub(super) fn skip_indent(bytes: &[u8], mut at: usize) -> usize {
+    while let Some(&byte) = bytes.get(at).filter(|byte| **byte <= b' ') {
+        match byte {
+            b' ' => at = find(bytes, at, |word| word.is_not(b' ')),
+            b'\n' | b'\t' => at += 1,
+            _ => break,
+        }
     }
     at
 }

@@ -6,11 +6,11 @@ use super::error::Result;
 use super::error::XmlErrorKind::{Invalid, Limit, Malformed};
 use super::escape::unescape_attribute;
 use super::form::{Form, check_binding};
-use super::markup::{self, BAD_ATTRIBUTE, BAD_NAME, BAD_REFERENCE, Name, Problem, UNDECLARED_PREFIX};
+use super::markup::{self, BAD_ATTRIBUTE, BAD_NAME, BAD_REFERENCE, Problem, UNDECLARED_PREFIX};
 use super::name::{QName, split_prefixed};
 use super::namespaces::{LONGEST_NAMESPACE, XSI_NAMESPACE};
 use super::reader::{OpenElement, Reader};
-use super::scan::is_same;
+use super::scan::{is_same, likeness};
 use super::scopes::{BindingId, Scopes};
 use super::space::{skip_space, trim};
 
@@ -70,8 +70,12 @@ impl<'a> Reader<'a> {
     #[inline(never)]
     fn read_attributes(&mut self, mut at: usize) -> Parsed<(usize, bool)> {
         let (input, bytes, after_name, outer_bindings) = (self.input, self.input.as_bytes(), at, self.scopes.len());
+        let (mut likenesses, mut may_repeat, mut has_prefixes) = (0, false, false);
         let ending = loop {
-            let start = skip_space(bytes, at);
+            let start = match bytes[at..] {
+                [b' ', b'!'..=u8::MAX, ..] => at + 1,
+                _ => skip_space(bytes, at),
+            };
             match bytes[start..] {
                 [b'>', ..] => break (start + 1, false),
                 [b'/', b'>', ..] => break (start + 2, true),
@@ -83,22 +87,28 @@ impl<'a> Reader<'a> {
             let (raw, is_plain);
             (raw, is_plain, at) = markup::attribute_value(input, name.end).ok_or(BAD_ATTRIBUTE)?;
             let value = if is_plain { Cow::Borrowed(raw) } else { unescape_attribute(raw).ok_or(BAD_REFERENCE)? };
-            self.add_attribute(name, value, outer_bindings)?;
-        };
-        self.resolve_attributes().map(|()| ending)
-    }
-
-    #[inline(always)]
-    fn add_attribute(&mut self, name: Name, value: Cow<'a, str>, outer_bindings: usize) -> Parsed<()> {
-        match (name.prefix(self.input), name.local(self.input)) {
-            ("", "xmlns") => self.declare("", value, outer_bindings),
-            ("xmlns", declared) => self.declare(declared, value, outer_bindings),
-            (prefix, local) => {
-                self.tag.may_refer |= matches!(local, "href" | "Ref" | "ref");
-                self.tag.attributes.push(RawAttribute { prefix, binding: Scopes::NONE, local, value });
-                Ok(())
+            match (name.prefix(input), name.local(input)) {
+                ("", "xmlns") => self.declare("", value, outer_bindings)?,
+                ("xmlns", declared) => self.declare(declared, value, outer_bindings)?,
+                (prefix, local) => {
+                    let bit = likeness(local.as_bytes());
+                    (may_repeat, likenesses) = (may_repeat | (likenesses & bit != 0), likenesses | bit);
+                    has_prefixes |= !prefix.is_empty();
+                    self.tag.may_refer |= matches!(local.as_bytes(), b"href" | b"Ref" | b"ref");
+                    self.tag.attributes.push(RawAttribute { prefix, binding: Scopes::NONE, local, value });
+                }
             }
+        };
+        let nil = if has_prefixes { self.resolve_attributes()? } else { None };
+        if may_repeat && self.repeats_an_attribute() {
+            return Err(REPEATED);
         }
+        self.tag.is_nil = match nil.map(|index| trim(&self.tag.attributes[index].value)) {
+            None | Some("false" | "0") => false,
+            Some("true" | "1") => true,
+            Some(_) => return Err((Invalid, "xsi:nil is not a boolean")),
+        };
+        Ok(ending)
     }
 
     fn declare(&mut self, prefix: &'a str, namespace: Cow<'a, str>, outer_bindings: usize) -> Parsed<()> {
@@ -114,9 +124,9 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// A prefix may be declared after its use, so this waits for the end of the tag.
+    /// A prefix may be declared after its use, so this waits for the end of the tag. Gives which is `xsi:nil`.
     #[inline(always)]
-    fn resolve_attributes(&mut self) -> Parsed<()> {
+    fn resolve_attributes(&mut self) -> Parsed<Option<usize>> {
         let mut nil = None;
         for (index, attribute) in self.tag.attributes.iter_mut().enumerate().filter(|(_, it)| !it.prefix.is_empty()) {
             attribute.binding = match self.scopes.find(attribute.prefix) {
@@ -129,18 +139,10 @@ impl<'a> Reader<'a> {
                 _ => {}
             }
         }
-        if self.tag.attributes.len() > 1 && self.repeats_an_attribute() {
-            return Err(REPEATED);
-        }
-        self.tag.is_nil = match nil.map(|index| trim(&self.tag.attributes[index].value)) {
-            None | Some("false" | "0") => false,
-            Some("true" | "1") => true,
-            Some(_) => return Err((Invalid, "xsi:nil is not a boolean")),
-        };
-        Ok(())
+        Ok(nil)
     }
 
-    #[inline]
+    #[inline(never)]
     fn repeats_an_attribute(&self) -> bool {
         let (all, namespace) = (&self.tag.attributes, |it: &RawAttribute<'_>| self.scopes.namespace(it.binding));
         if all.len() <= FEW_ATTRIBUTES {

@@ -14,6 +14,14 @@ fn malformed_xml_is_refused_with_its_place() {
         "<a b='' b=''/>",
         "<a xmlns:p='u' xmlns:q='u' p:b='' q:b=''/>",
         "<a b=c/>",
+        "<a b/>",
+        "<a b=''c=''/>",
+        "<a b=\"\"c=\"\" longer=\"than a word\"/>",
+        "<a b=\"<\" longer=\"than a word\"/>",
+        "<a b=\"&\" longer=\"than a word\"/>",
+        "<a$b longer=\"than a word\"/>",
+        "<a/ >",
+        "<a :b=''/>",
         "<a b='<'/>",
         "<a>&</a>",
         "<a>&nbsp;</a>",
@@ -30,6 +38,16 @@ fn malformed_xml_is_refused_with_its_place() {
     }
     let error = Fragment::parse("<a>\n  <b></c></a>").unwrap_err();
     assert_eq!((error.path(), error.position()), ("/a/b", Some((2, 6))));
+}
+
+#[test]
+fn an_attribute_is_read_however_it_is_spaced_quoted_and_named() {
+    let xml = "<ä:aö xmlns:ä = 'u'\n\t_b\n=\t\"'>\" ä:c='\"' dé=\"1\t&#9;\n&lt;\" e=\"\" />";
+    let mut reader = wsdl_messages::xml::Reader::new(xml, Default::default());
+    reader.root().unwrap();
+    assert_eq!((reader.namespace(), reader.local()), ("u", "aö"));
+    let expected = [("", "_b", "'>"), ("u", "c", "\""), ("", "dé", "1 \t <"), ("", "e", "")];
+    assert_eq!(reader.attributes().collect::<Vec<_>>(), expected);
 }
 
 #[test]

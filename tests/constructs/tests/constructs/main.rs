@@ -13,6 +13,7 @@ mod nil_and_unknown;
 mod operations;
 mod own_xml;
 mod servers;
+mod short_cuts;
 mod signatures;
 mod types;
 mod validation;

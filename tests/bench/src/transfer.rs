@@ -7,6 +7,7 @@ use anyhow::{Context, Result, ensure};
 use bytes::Bytes;
 use taltioni_bindings::operations::{GetHealthRecordItem, ResponseHeaders};
 use taltioni_bindings::*;
+use tokio::runtime::Runtime;
 use wsdl_runtime::SoapVersion;
 use wsdl_runtime::soap::{Format, encode_response};
 
@@ -18,7 +19,7 @@ use crate::{memory, messages};
 const FILE_BYTES: usize = 100_000_000;
 pub const STORED: &[u8] = include_bytes!("../../wcf-messages/store.xml");
 
-pub fn executor() -> Result<tokio::runtime::Runtime> {
+pub fn executor() -> Result<Runtime> {
     Ok(tokio::runtime::Builder::new_current_thread().enable_all().build()?)
 }
 
@@ -61,12 +62,12 @@ pub fn once(direction: &str, url: &str) -> Result<()> {
 /// Times a call and a bare POST of the bytes that it sends.
 fn beside_reqwest(
     report: &mut Report,
-    case: &str,
+    (case, executor): (&str, Runtime),
     url: &str,
     schedule: Schedule,
     call: impl AsyncFn(&Record) -> Result<()>,
 ) -> Result<()> {
-    let (executor, (seen, sent)) = (executor()?, mpsc::channel());
+    let (seen, sent) = mpsc::channel();
     let hook = move |it: &Exchange| _ = seen.send((it.request_content_type.clone(), Bytes::from(it.request.clone())));
     executor.block_on(call(&record(builder(url).on_exchange(hook))?))?;
     // A large upload comes after a probe for MTOM.
@@ -101,8 +102,8 @@ fn files(report: &mut Report) -> Result<()> {
     let encoded = encode_response::<GetHealthRecordItem>(&reply, &headers, &[], Format::mtom(SoapVersion::V1_1))?;
     let content_type = encoded.content_type().to_owned();
     let (up, down) = (serve(TEXT, STORED)?, serve(&content_type, &encoded.into_bytes())?);
-    beside_reqwest(report, "upload-100mb", &up, schedule, async |record| store(record, &data).await)?;
-    beside_reqwest(report, "download-100mb", &down, schedule, download)?;
+    beside_reqwest(report, ("upload-100mb", executor()?), &up, schedule, async |record| store(record, &data).await)?;
+    beside_reqwest(report, ("download-100mb", executor()?), &down, schedule, download)?;
     for (direction, url) in [("upload", &up), ("download", &down)] {
         let peak = memory::medians(direction, url, 3)?[0];
         report.note(&format!(
@@ -125,7 +126,10 @@ pub fn small_call(report: &mut Report) -> Result<()> {
             CheckPersonalIdentifierRequest { personal_identifier: Some("010170-999R".into()), ..Default::default() };
         record.check_personal_identifier(request).await?.is_match.map(drop).context("no answer")
     };
-    beside_reqwest(report, "small-call", &url, Schedule { warm_up: 2000, rounds: 9, runs: 2001 }, check)
+    let schedule = Schedule { warm_up: 2000, rounds: 9, runs: 2001 };
+    beside_reqwest(report, ("small-call", executor()?), &url, schedule, check)?;
+    // As in `#[tokio::main]`, where reqwest's connection is on another thread than its caller, as ours always is.
+    beside_reqwest(report, ("small-call-threads", Runtime::new()?), &url, schedule, check)
 }
 
 /// How late a 1 ms timer on the same single thread gets, while a 106 MB reply is read.

@@ -1,6 +1,6 @@
 //! The items that have come, remembered in a few bytes each.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use sha2::{Digest, Sha256};
@@ -53,7 +53,8 @@ pub(super) enum Sighting {
 #[derive(Default)]
 pub(super) struct Seen {
     /// By identity: the latest pass that had the item, and the version that it first had there.
-    items: HashMap<[u8; 16], (u16, u32)>,
+    /// A hash map would take three times the memory each time it grew.
+    items: BTreeMap<[u8; 16], (u16, u32)>,
     pass: u16,
 }
 

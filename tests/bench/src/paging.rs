@@ -28,6 +28,7 @@ async fn read(way: &str, record: Record) -> Result<usize> {
     let (mut items, mut count) = (record.items("Weight"), 0);
     match way {
         "all" => count = items.all().await?.len(),
+        "all_by_kind" => count = items.all_by_kind().await?.observations().len(),
         _ => {
             while items.next().await.transpose()?.is_some() {
                 count += 1;
@@ -45,7 +46,7 @@ pub fn once(way: &str, url: &str) -> Result<()> {
 }
 
 pub fn measure(report: &mut Report) -> Result<()> {
-    for way in ["all", "next"] {
+    for way in ["all", "all_by_kind", "next"] {
         let total = count_of(way);
         let server = Server::start(move |request| {
             page(request, total).unwrap_or_else(|error| Response::new(400, "text/plain", error.to_string()))

@@ -22,6 +22,7 @@ use wsdl_runtime::types::UtcDateTime;
 use self::outbox::Producer;
 use crate::client::Record;
 use crate::error::Error;
+use crate::generated::data::HealthRecordData;
 use crate::generated::messages::GetHealthRecordItemsPagedRequest;
 use crate::items::Item;
 
@@ -86,6 +87,15 @@ impl Items {
             items.push(item?);
         }
         Ok(items)
+    }
+
+    /// The same in a list for each kind. An [`Item`] has room for the largest kind, and these do not.
+    pub async fn all_by_kind(mut self) -> Result<HealthRecordData, Error> {
+        let mut data = HealthRecordData::default();
+        while let Some(item) = self.next().await {
+            data.push(item?);
+        }
+        Ok(data)
     }
 }
 

@@ -87,6 +87,17 @@ async fn missing_items_are_always_reported() {
 }
 
 #[tokio::test]
+async fn items_by_kind_are_all_there_in_order_or_are_an_error() {
+    let by_kind = async |server: Server| {
+        let request = GetHealthRecordItemsPagedRequest { page_size: Some(3), ..Default::default() };
+        record_at(&server).items(request).all_by_kind().await
+    };
+    let data = by_kind(service(Some(7), of_seven)).await.unwrap();
+    assert_eq!(data.allergies().iter().map(|it| it.id.as_deref().unwrap()).collect::<String>(), "0123456");
+    assert!(matches!(by_kind(service(Some(8), of_seven)).await, Err(Error::Shortfall { .. })));
+}
+
+#[tokio::test]
 async fn paging_is_lazy_and_always_ends() {
     let server = service(Some(7), |page| Ok(3 * page..3 * page + 3));
     let mut items = record_at(&server).items("Allergy");

@@ -133,6 +133,9 @@ pub(crate) fn edited(xml: &str, mut edits: Vec<(Range<usize>, String)>) -> Resul
 ///
 /// Every part must be included once: any other is not signed, and a repeat would multiply the message.
 pub(crate) fn inlined(xml: &str, parts: &[Attachment]) -> Result<String> {
+    if let Some(root) = bare_root(xml).filter(|_| parts.is_empty() && !xml.contains("Include")) {
+        return Ok(root.to_owned());
+    }
     let tree = Tree::parse(xml, "the message")?;
     let root = tree.range(tree.root()?)?;
     let mut edits = vec![(0..root.start, String::new()), (root.end..xml.len(), String::new())];
@@ -144,6 +147,12 @@ pub(crate) fn inlined(xml: &str, parts: &[Attachment]) -> Result<String> {
     }
     ensure(unused.is_empty(), "a signature covers MTOM's parts, but no other attachment")?;
     edited(xml, edits)
+}
+
+/// `xml` without its declaration, if no more than that can be around its root. It is parsed afterwards.
+fn bare_root(xml: &str) -> Option<&str> {
+    let root = if xml.starts_with("<?xml ") { xml.split_once("?>")?.1 } else { xml }.trim_matches([' ', '\t', '\n']);
+    (root.starts_with('<') && root.ends_with('>') && !root.contains("<?") && !root.contains("<!")).then_some(root)
 }
 
 pub(crate) fn escaped(text: &str) -> String {

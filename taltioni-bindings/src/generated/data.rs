@@ -105,16 +105,19 @@ pub struct ApplicationInfo {
 
 impl ApplicationInfo {
     /// Empty if the list is absent.
+    #[inline]
     pub fn access_rights(&self) -> &[String] {
         self.access_rights.as_deref().unwrap_or_default()
     }
 
     /// Empty if the list is absent.
+    #[inline]
     pub fn read_access_item_types(&self) -> &[String] {
         self.read_access_item_types.as_deref().unwrap_or_default()
     }
 
     /// Empty if the list is absent.
+    #[inline]
     pub fn write_access_item_types(&self) -> &[String] {
         self.write_access_item_types.as_deref().unwrap_or_default()
     }
@@ -212,16 +215,19 @@ pub struct AuthorizationInfo {
 
 impl AuthorizationInfo {
     /// Empty if the list is absent.
+    #[inline]
     pub fn access_rights(&self) -> &[String] {
         self.access_rights.as_deref().unwrap_or_default()
     }
 
     /// Empty if the list is absent.
+    #[inline]
     pub fn read_access_item_types(&self) -> &[String] {
         self.read_access_item_types.as_deref().unwrap_or_default()
     }
 
     /// Empty if the list is absent.
+    #[inline]
     pub fn write_access_item_types(&self) -> &[String] {
         self.write_access_item_types.as_deref().unwrap_or_default()
     }
@@ -568,41 +574,49 @@ pub struct HealthRecordData {
 
 impl HealthRecordData {
     /// Empty if the list is absent.
+    #[inline]
     pub fn observations(&self) -> &[Observation] {
         self.observations.as_deref().unwrap_or_default()
     }
 
     /// Empty if the list is absent.
+    #[inline]
     pub fn allergies(&self) -> &[Allergy] {
         self.allergies.as_deref().unwrap_or_default()
     }
 
     /// Empty if the list is absent.
+    #[inline]
     pub fn conditions(&self) -> &[Condition] {
         self.conditions.as_deref().unwrap_or_default()
     }
 
     /// Empty if the list is absent.
+    #[inline]
     pub fn immunizations(&self) -> &[Immunization] {
         self.immunizations.as_deref().unwrap_or_default()
     }
 
     /// Empty if the list is absent.
+    #[inline]
     pub fn lab_test_results(&self) -> &[LabTestResult] {
         self.lab_test_results.as_deref().unwrap_or_default()
     }
 
     /// Empty if the list is absent.
+    #[inline]
     pub fn medications(&self) -> &[Medication] {
         self.medications.as_deref().unwrap_or_default()
     }
 
     /// Empty if the list is absent.
+    #[inline]
     pub fn procedures(&self) -> &[Procedure] {
         self.procedures.as_deref().unwrap_or_default()
     }
 
     /// Empty if the list is absent.
+    #[inline]
     pub fn health_record_files(&self) -> &[HealthRecordFile] {
         self.health_record_files.as_deref().unwrap_or_default()
     }
@@ -707,6 +721,7 @@ pub struct HealthRecordItemType {
 
 impl HealthRecordItemType {
     /// Empty if the list is absent.
+    #[inline]
     pub fn observation_item_types(&self) -> &[ObservationItemType] {
         self.observation_item_types.as_deref().unwrap_or_default()
     }
@@ -797,6 +812,7 @@ pub struct HealthRecordProfile {
 
 impl HealthRecordProfile {
     /// Empty if the list is absent.
+    #[inline]
     pub fn custom_properties(&self) -> &[CustomPropertyValue] {
         self.custom_properties.as_deref().unwrap_or_default()
     }
@@ -1022,6 +1038,7 @@ pub struct LabTestResult {
 
 impl LabTestResult {
     /// Empty if the list is absent.
+    #[inline]
     pub fn lab_test_result_values(&self) -> &[LabTestResultValue] {
         self.lab_test_result_values.as_deref().unwrap_or_default()
     }
@@ -1201,6 +1218,7 @@ pub struct MultiLanguageValue {
 
 impl MultiLanguageValue {
     /// Empty if the list is absent.
+    #[inline]
     pub fn items(&self) -> &[language::MultiLanguageValueItem] {
         self.items.as_deref().unwrap_or_default()
     }
@@ -1242,6 +1260,7 @@ pub struct Observation {
 
 impl Observation {
     /// Empty if the list is absent.
+    #[inline]
     pub fn observation_items(&self) -> &[ObservationItem] {
         self.observation_items.as_deref().unwrap_or_default()
     }
@@ -1624,11 +1643,13 @@ pub struct StoreItemsResult {
 
 impl StoreItemsResult {
     /// Empty if the list is absent.
+    #[inline]
     pub fn error_messages(&self) -> &[String] {
         self.error_messages.as_deref().unwrap_or_default()
     }
 
     /// Empty if the list is absent.
+    #[inline]
     pub fn detailed_results(&self) -> &[StoreItemResult] {
         self.detailed_results.as_deref().unwrap_or_default()
     }

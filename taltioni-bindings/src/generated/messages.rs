@@ -136,6 +136,7 @@ pub struct DeleteHealthRecordItemsRequest {
 
 impl DeleteHealthRecordItemsRequest {
     /// Empty if the list is absent.
+    #[inline]
     pub fn health_record_items(&self) -> &[data::ItemInfo] {
         self.health_record_items.as_deref().unwrap_or_default()
     }
@@ -264,6 +265,7 @@ pub struct GetCodesResponse {
 
 impl GetCodesResponse {
     /// Empty if the list is absent.
+    #[inline]
     pub fn codes(&self) -> &[data::CodedValue] {
         self.codes.as_deref().unwrap_or_default()
     }
@@ -363,6 +365,7 @@ pub struct GetHealthRecordItemTypesResponse {
 
 impl GetHealthRecordItemTypesResponse {
     /// Empty if the list is absent.
+    #[inline]
     pub fn item_types(&self) -> &[data::HealthRecordItemType] {
         self.item_types.as_deref().unwrap_or_default()
     }
@@ -459,6 +462,7 @@ pub struct GetHealthRecordItemsRequest {
 
 impl GetHealthRecordItemsRequest {
     /// Empty if the list is absent.
+    #[inline]
     pub fn item_types(&self) -> &[String] {
         self.item_types.as_deref().unwrap_or_default()
     }

@@ -19,6 +19,7 @@ pub const BASIC_HTTP_BINDING_TALTIONI_API_PORT: rt::Port =
 
 impl crate::Client {
     /// Describes the service. It needs no credentials, so it serves as a test of the connection.
+    #[inline]
     pub async fn about(
         &self,
         request: messages::About,
@@ -27,6 +28,7 @@ impl crate::Client {
     }
 
     /// Creates a health record profile. Only certain applications are allowed to.
+    #[inline]
     pub async fn create_health_record_profile(
         &self,
         request: messages::CreateHealthRecordProfileRequest,
@@ -35,6 +37,7 @@ impl crate::Client {
     }
 
     /// Describes the calling application and the rights that it has been given.
+    #[inline]
     pub async fn get_application_info(
         &self,
         request: messages::GetApplicationInfoRequest,
@@ -43,6 +46,7 @@ impl crate::Client {
     }
 
     /// Lists the codes for data types, units and other coded values.
+    #[inline]
     pub async fn get_codes(
         &self,
         request: messages::GetCodesRequest,
@@ -52,6 +56,7 @@ impl crate::Client {
 
     /// Describes the item types that the service supports, with the items, units and value types of
     /// each observation type.
+    #[inline]
     pub async fn get_health_record_item_types(
         &self,
         request: messages::GetHealthRecordItemTypesRequest,
@@ -63,6 +68,7 @@ impl crate::Client {
 #[cfg(feature = "blocking")]
 impl crate::blocking::Client {
     /// Describes the service. It needs no credentials, so it serves as a test of the connection.
+    #[inline]
     pub fn about(
         &self,
         request: messages::About,
@@ -71,6 +77,7 @@ impl crate::blocking::Client {
     }
 
     /// Creates a health record profile. Only certain applications are allowed to.
+    #[inline]
     pub fn create_health_record_profile(
         &self,
         request: messages::CreateHealthRecordProfileRequest,
@@ -79,6 +86,7 @@ impl crate::blocking::Client {
     }
 
     /// Describes the calling application and the rights that it has been given.
+    #[inline]
     pub fn get_application_info(
         &self,
         request: messages::GetApplicationInfoRequest,
@@ -87,6 +95,7 @@ impl crate::blocking::Client {
     }
 
     /// Lists the codes for data types, units and other coded values.
+    #[inline]
     pub fn get_codes(
         &self,
         request: messages::GetCodesRequest,
@@ -96,6 +105,7 @@ impl crate::blocking::Client {
 
     /// Describes the item types that the service supports, with the items, units and value types of
     /// each observation type.
+    #[inline]
     pub fn get_health_record_item_types(
         &self,
         request: messages::GetHealthRecordItemTypesRequest,
@@ -107,6 +117,7 @@ impl crate::blocking::Client {
 impl crate::Record {
     /// Tells whether a personal identity code (HETU) is the one in the record's profile, to make
     /// sure that the token is for the right person.
+    #[inline]
     pub async fn check_personal_identifier(
         &self,
         request: messages::CheckPersonalIdentifierRequest,
@@ -115,6 +126,7 @@ impl crate::Record {
     }
 
     /// Deletes items, each given by its type and ID.
+    #[inline]
     pub async fn delete_health_record_items(
         &self,
         request: messages::DeleteHealthRecordItemsRequest,
@@ -123,6 +135,7 @@ impl crate::Record {
     }
 
     /// Describes the link between the user and the application.
+    #[inline]
     pub async fn get_authorization_info(
         &self,
         request: messages::GetAuthorizationInfoRequest,
@@ -132,6 +145,7 @@ impl crate::Record {
 
     /// Fetches one item by its type and ID, or by the source system and the ID there. No other
     /// operation returns a file's data.
+    #[inline]
     pub async fn get_health_record_item(
         &self,
         request: messages::GetHealthRecordItemRequest,
@@ -140,6 +154,7 @@ impl crate::Record {
     }
 
     /// Fetches the items that fit the criteria. Files come without their data.
+    #[inline]
     pub async fn get_health_record_items(
         &self,
         request: messages::GetHealthRecordItemsRequest,
@@ -149,6 +164,7 @@ impl crate::Record {
 
     /// Fetches one page of the items that fit the criteria. Files come without their data.
     /// `Record::items` goes through all the pages.
+    #[inline]
     pub async fn get_health_record_items_paged(
         &self,
         request: messages::GetHealthRecordItemsPagedRequest,
@@ -158,6 +174,7 @@ impl crate::Record {
 
     /// Fetches the profile of the person whom the record is about. An application may not get every
     /// field.
+    #[inline]
     pub async fn get_health_record_profile(
         &self,
         request: messages::GetHealthRecordProfileRequest,
@@ -166,6 +183,7 @@ impl crate::Record {
     }
 
     /// Fetches the newest item of a type.
+    #[inline]
     pub async fn get_latest_health_record_item(
         &self,
         request: messages::GetLatestHealthRecordItemRequest,
@@ -175,6 +193,7 @@ impl crate::Record {
 
     /// Fetches the profile of the user who gave the consent, who need not be the person whom the
     /// record is about.
+    #[inline]
     pub async fn get_user_profile(
         &self,
         request: messages::GetUserProfileRequest,
@@ -183,6 +202,7 @@ impl crate::Record {
     }
 
     /// Ends the link between the application and the user. The user can also end it, at any time.
+    #[inline]
     pub async fn remove_application_authorization(
         &self,
         request: messages::RemoveApplicationAuthorizationRequest,
@@ -192,6 +212,7 @@ impl crate::Record {
 
     /// Stores items: one whose ID is found is updated, and any other is created. The call succeeds
     /// even if items are refused, so check each result, or use `Record::store`, which does.
+    #[inline]
     pub async fn store_health_record_items(
         &self,
         request: messages::StoreHealthRecordItemsRequest,
@@ -201,6 +222,7 @@ impl crate::Record {
 
     /// Updates the record's profile. Fetch the profile first, and change only the fields that need
     /// it.
+    #[inline]
     pub async fn update_health_record_profile(
         &self,
         request: messages::UpdateHealthRecordProfileRequest,
@@ -213,6 +235,7 @@ impl crate::Record {
 impl crate::blocking::Record {
     /// Tells whether a personal identity code (HETU) is the one in the record's profile, to make
     /// sure that the token is for the right person.
+    #[inline]
     pub fn check_personal_identifier(
         &self,
         request: messages::CheckPersonalIdentifierRequest,
@@ -221,6 +244,7 @@ impl crate::blocking::Record {
     }
 
     /// Deletes items, each given by its type and ID.
+    #[inline]
     pub fn delete_health_record_items(
         &self,
         request: messages::DeleteHealthRecordItemsRequest,
@@ -229,6 +253,7 @@ impl crate::blocking::Record {
     }
 
     /// Describes the link between the user and the application.
+    #[inline]
     pub fn get_authorization_info(
         &self,
         request: messages::GetAuthorizationInfoRequest,
@@ -238,6 +263,7 @@ impl crate::blocking::Record {
 
     /// Fetches one item by its type and ID, or by the source system and the ID there. No other
     /// operation returns a file's data.
+    #[inline]
     pub fn get_health_record_item(
         &self,
         request: messages::GetHealthRecordItemRequest,
@@ -246,6 +272,7 @@ impl crate::blocking::Record {
     }
 
     /// Fetches the items that fit the criteria. Files come without their data.
+    #[inline]
     pub fn get_health_record_items(
         &self,
         request: messages::GetHealthRecordItemsRequest,
@@ -255,6 +282,7 @@ impl crate::blocking::Record {
 
     /// Fetches one page of the items that fit the criteria. Files come without their data.
     /// `Record::items` goes through all the pages.
+    #[inline]
     pub fn get_health_record_items_paged(
         &self,
         request: messages::GetHealthRecordItemsPagedRequest,
@@ -264,6 +292,7 @@ impl crate::blocking::Record {
 
     /// Fetches the profile of the person whom the record is about. An application may not get every
     /// field.
+    #[inline]
     pub fn get_health_record_profile(
         &self,
         request: messages::GetHealthRecordProfileRequest,
@@ -272,6 +301,7 @@ impl crate::blocking::Record {
     }
 
     /// Fetches the newest item of a type.
+    #[inline]
     pub fn get_latest_health_record_item(
         &self,
         request: messages::GetLatestHealthRecordItemRequest,
@@ -281,6 +311,7 @@ impl crate::blocking::Record {
 
     /// Fetches the profile of the user who gave the consent, who need not be the person whom the
     /// record is about.
+    #[inline]
     pub fn get_user_profile(
         &self,
         request: messages::GetUserProfileRequest,
@@ -289,6 +320,7 @@ impl crate::blocking::Record {
     }
 
     /// Ends the link between the application and the user. The user can also end it, at any time.
+    #[inline]
     pub fn remove_application_authorization(
         &self,
         request: messages::RemoveApplicationAuthorizationRequest,
@@ -298,6 +330,7 @@ impl crate::blocking::Record {
 
     /// Stores items: one whose ID is found is updated, and any other is created. The call succeeds
     /// even if items are refused, so check each result, or use `Record::store`, which does.
+    #[inline]
     pub fn store_health_record_items(
         &self,
         request: messages::StoreHealthRecordItemsRequest,
@@ -307,6 +340,7 @@ impl crate::blocking::Record {
 
     /// Updates the record's profile. Fetch the profile first, and change only the fields that need
     /// it.
+    #[inline]
     pub fn update_health_record_profile(
         &self,
         request: messages::UpdateHealthRecordProfileRequest,
@@ -605,6 +639,7 @@ pub enum Fault {
 }
 
 impl Default for Fault {
+    #[inline]
     fn default() -> Self {
         Self::ReceiverFault(Default::default())
     }

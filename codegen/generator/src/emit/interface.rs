@@ -1,4 +1,6 @@
 //! An interface: its ports, its clients, and a marker type for each operation.
+//!
+//! Each method is `#[inline]`, so that machine code is made only for the operations that a program calls.
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -132,8 +134,8 @@ fn generated_clients(interface: &Interface, scope: &mut Scope<'_>) -> Vec<TokenS
         };
         let signature = quote!(fn #method(&self #request_parameter #headers_parameter) -> Result<#result, rt::Error>);
         let call = quote!(self.0.#call::<#marker>(#request, #headers));
-        async_methods.push(quote!(#doc pub async #signature { #call.await }));
-        blocking_methods.push(quote!(#doc pub #signature { rt::block_on(#call) }));
+        async_methods.push(quote!(#doc #[inline] pub async #signature { #call.await }));
+        blocking_methods.push(quote!(#doc #[inline] pub #signature { rt::block_on(#call) }));
     }
     let default_port = interface.ports.first().map(|port| ident(&port.ident));
     let doc = format!(" An async client of {}. Clones are cheap, and share connections.", code(&interface.name));
@@ -163,8 +165,8 @@ fn own_client(client: &OwnClient, operations: &[&Operation], scope: &mut Scope<'
         let ((parameter, request), result) =
             (request_parameter(operation, scope), body_type(operation.response.as_ref(), scope));
         let signature = quote!(fn #method(&self #parameter) -> Result<#result, #error>);
-        async_methods.push(quote!(#doc pub async #signature { self.call::<#marker>(#request).await }));
-        blocking_methods.push(quote!(#doc pub #signature { self.call::<#marker>(#request) }));
+        async_methods.push(quote!(#doc #[inline] pub async #signature { self.call::<#marker>(#request).await }));
+        blocking_methods.push(quote!(#doc #[inline] pub #signature { self.call::<#marker>(#request) }));
     }
     let mut blocks = vec![quote!(impl #async_type { #(#async_methods)* })];
     if let Some(blocking_type) = client.blocking_type.as_deref().map(path).transpose()? {

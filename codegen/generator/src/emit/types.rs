@@ -143,7 +143,9 @@ fn preset_default(item: &Item, it: &Struct, scope: &Scope<'_>) -> Option<TokenSt
         quote!(#name: #value,)
     });
     let name = ident(&item.ident);
-    Some(quote!(impl Default for #name { fn default() -> Self { Self { #(#fields)* unknown: Default::default() } } }))
+    Some(
+        quote!(impl Default for #name { #[inline] fn default() -> Self { Self { #(#fields)* unknown: Default::default() } } }),
+    )
 }
 
 fn accessor(field: &Field, scope: &mut Scope<'_>) -> Option<TokenStream> {
@@ -157,14 +159,14 @@ fn accessor(field: &Field, scope: &mut Scope<'_>) -> Option<TokenStream> {
         let doc = " The attribute, or the contract's value if it is absent.";
         scope.lints.note_method(&field.ident);
         return Some(
-            quote!(#[doc = #doc] pub fn #name(&self) -> #ty { rt::codec::or_literal(self.#name.as_ref(), #text) }),
+            quote!(#[doc = #doc] #[inline] pub fn #name(&self) -> #ty { rt::codec::or_literal(self.#name.as_ref(), #text) }),
         );
     }
     let Ty::Wrapped(Wrapper::Option, optional) = field.full_ty() else { return None };
     let Ty::Wrapped(Wrapper::Vec, entry) = *optional else { return None };
     let (entry, doc) = (scope.ty(&entry), " Empty if the list is absent.");
     scope.lints.note_method(&field.ident);
-    Some(quote!(#[doc = #doc] pub fn #name(&self) -> &[#entry] { self.#name.as_deref().unwrap_or_default() }))
+    Some(quote!(#[doc = #doc] #[inline] pub fn #name(&self) -> &[#entry] { self.#name.as_deref().unwrap_or_default() }))
 }
 
 fn enumeration(item: &Item, it: &Enumeration, scope: &mut Scope<'_>) -> Vec<TokenStream> {
@@ -245,7 +247,7 @@ fn value_enum(item: &Item, it: &Enum, scope: &mut Scope<'_>) -> Vec<TokenStream>
     let default = it.variants.get(it.default).map(|variant| ident(&variant.ident));
     vec![
         quote!(#[derive(Debug, Clone, PartialEq)] #serde #may_grow pub enum #name { #(#variants)* }),
-        quote!(impl Default for #name { fn default() -> Self { Self::#default(Default::default()) } }),
+        quote!(impl Default for #name { #[inline] fn default() -> Self { Self::#default(Default::default()) } }),
         quote!(impl rt::#implemented for #name { #xml_name #table = &[#(#rows),*]; } rt::#implement!(#name);),
     ]
 }

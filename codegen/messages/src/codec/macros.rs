@@ -145,6 +145,9 @@ macro_rules! simple_value {
 }
 
 /// Lets a type be a document, and gives it the yaserde traits.
+///
+/// Each function in these macros is generic or `#[inline]`. One that is neither makes its crate compile the whole
+/// codec of every type, used or not.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! root {
@@ -239,6 +242,7 @@ macro_rules! impl_headers {
         $crate::impl_complex!($type);
 
         impl ::std::fmt::Debug for $type {
+            #[inline]
             fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
                 f.debug_struct(stringify!($type)).finish_non_exhaustive()
             }
@@ -349,14 +353,17 @@ macro_rules! impl_union {
         $crate::root!($type, Union);
 
         impl $crate::codec::Simple for $type {
+            #[inline]
             fn make(&self) -> $crate::codec::Make<'_> {
                 $crate::codec::make_of_union::<Self>()
             }
 
+            #[inline]
             fn is_of(&self, name: &$crate::QName) -> bool {
                 $crate::codec::union_is_of(self, name)
             }
 
+            #[inline]
             fn parse(
                 text: &str,
                 decoder: &mut $crate::codec::Decoder<'_>,
@@ -364,6 +371,7 @@ macro_rules! impl_union {
                 $crate::codec::parse_union(text, decoder, Self::Unlisted)
             }
 
+            #[inline]
             fn print(&self, out: &mut String, encoder: &mut $crate::codec::Encoder) -> $crate::codec::Done {
                 match self {
                     Self::Unlisted(text) => $crate::codec::Simple::print(text, out, encoder),

@@ -1,6 +1,6 @@
 //! The items that have come, remembered in a few bytes each.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use sha2::{Digest, Sha256};
@@ -11,7 +11,7 @@ use crate::items::Item;
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Fingerprint {
     identity: [u8; 16],
-    version: u32,
+    version: [u8; 4],
 }
 
 impl Fingerprint {
@@ -27,7 +27,8 @@ impl Fingerprint {
                     digest.chain_update(twins.entry(content).and_modify(|count| *count += 1).or_default().to_le_bytes())
                 }
             };
-            let version = hash((item.version(), item.effective_date_time(), item.last_updated())) as u32;
+            let version =
+                (hash((item.version(), item.effective_date_time(), item.last_updated())) as u32).to_le_bytes();
             Self { identity: digest.finalize().first_chunk().copied().unwrap_or_default(), version }
         };
         items.iter().map(of_item).collect()
@@ -50,12 +51,21 @@ pub(super) enum Sighting {
     Changed,
 }
 
+/// An item in the version that it first had in the latest pass that had it.
+struct Entry {
+    item: Fingerprint,
+    pass: u16,
+}
+
 #[derive(Default)]
 pub(super) struct Seen {
-    /// By identity: the latest pass that had the item, and the version that it first had there.
-    /// A hash map would take three times the memory each time it grew.
-    items: BTreeMap<[u8; 16], (u16, u32)>,
+    /// Sorted lists, by the first byte of an identity. For a million items, a map takes twice the memory.
+    shelves: HashMap<u8, Vec<Entry>>,
     pass: u16,
+}
+
+fn place_of(item: Fingerprint, shelf: &[Entry]) -> Result<usize, usize> {
+    shelf.binary_search_by_key(&u128::from_le_bytes(item.identity), |it| u128::from_le_bytes(it.item.identity))
 }
 
 impl Seen {
@@ -64,19 +74,27 @@ impl Seen {
     }
 
     pub(super) fn look_up(&self, item: Fingerprint) -> Sighting {
-        match self.items.get(&item.identity) {
+        match self.shelves.get(&item.identity[0]).and_then(|shelf| shelf.get(place_of(item, shelf).ok()?)) {
             None => Sighting::Never,
-            Some(&(pass, _)) if pass != self.pass => Sighting::InEarlierPass,
-            Some(&(_, version)) if version == item.version => Sighting::Unchanged,
+            Some(entry) if entry.pass != self.pass => Sighting::InEarlierPass,
+            Some(entry) if entry.item == item => Sighting::Unchanged,
             Some(_) => Sighting::Changed,
         }
     }
 
     /// Gives what was known before.
     pub(super) fn add(&mut self, item: Fingerprint) -> Sighting {
-        let sighting = self.look_up(item);
-        if matches!(sighting, Sighting::Never | Sighting::InEarlierPass) {
-            self.items.insert(item.identity, (self.pass, item.version));
+        let (sighting, entry) = (self.look_up(item), Entry { item, pass: self.pass });
+        let shelf = self.shelves.entry(item.identity[0]).or_default();
+        match place_of(item, shelf) {
+            Ok(place) if sighting == Sighting::InEarlierPass => shelf[place] = entry,
+            Ok(_) => {}
+            Err(place) => {
+                if shelf.len() == shelf.capacity() {
+                    shelf.reserve_exact(shelf.len() / 8 + 4);
+                }
+                shelf.insert(place, entry);
+            }
         }
         sighting
     }

@@ -99,3 +99,9 @@ fn numbers_are_exact_and_bytes_are_not_printed() {
     );
     assert_eq!(format!("{:?}", Binary::from(b"secret")), "Binary(6 bytes)");
 }
+
+#[test]
+fn every_kind_of_line_end_is_lf() {
+    let decoded = wsdl_messages::xml::decode_document(b"\r<a>\r\n\r\r\n\n\r</a>\r", None).unwrap();
+    assert_eq!(decoded, "\n<a>\n\n\n\n\n</a>\n");
+}

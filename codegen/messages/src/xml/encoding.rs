@@ -36,10 +36,16 @@ fn is_ascii_label(label: &str) -> bool {
 }
 
 pub(super) fn normalize_line_ends(text: Cow<'_, str>) -> Cow<'_, str> {
-    match memchr::memchr(b'\r', text.as_bytes()) {
-        None => text,
-        Some(_) => Cow::Owned(text.replace("\r\n", "\n").replace('\r', "\n")),
+    let (mut normalized, mut copied_to) = (String::new(), 0);
+    for at in memchr::memchr_iter(b'\r', text.as_bytes()) {
+        normalized.reserve(text.len() - copied_to);
+        normalized.push_str(&text[copied_to..at]);
+        if text.as_bytes().get(at + 1) != Some(&b'\n') {
+            normalized.push('\n');
+        }
+        copied_to = at + 1;
     }
+    if copied_to == 0 { text } else { Cow::Owned(normalized + &text[copied_to..]) }
 }
 
 fn decode<'a>(bytes: &'a [u8], charset: Option<&str>) -> Result<Cow<'a, str>> {

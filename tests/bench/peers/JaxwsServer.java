@@ -8,6 +8,7 @@ import java.net.InetSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.concurrent.Executors;
 import javax.jws.WebService;
 import javax.xml.ws.Endpoint;
 
@@ -28,6 +29,7 @@ public final class JaxwsServer implements Inventory {
     java.util.logging.LogManager.getLogManager().reset();
     Object reply = new JaxbPeer(arguments[0]).decode(Files.readAllBytes(Path.of("reply.xml")));
     var http = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 128);
+    http.setExecutor(Executors.newFixedThreadPool(Runtime.getRuntime().availableProcessors()));
     http.start();
     Endpoint.create(new JaxwsServer((FindResponse) reply)).publish(http.createContext("/"));
     System.out.println("http://127.0.0.1:" + http.getAddress().getPort() + "/");

@@ -16,7 +16,7 @@ use crate::timing::{Contender, Schedule, alternate, time};
 const GENERATOR: &str = "wsdl-codegen";
 /// The release that compile times are set beside.
 const RELEASE: &str = "be48862";
-const THRICE: Schedule = Schedule { warm_up: 0, rounds: 3, runs: 1 };
+const THRICE: Schedule = Schedule { warm_up: 0, rounds: 3, turns: 1, runs: 1 };
 
 /// Builds the generator of a checkout.
 fn generator(checkout: &Path, options: &[&str]) -> Result<PathBuf> {
@@ -45,7 +45,7 @@ pub fn generate(report: &mut Report, large: Option<&Path>) -> Result<()> {
     peers::require_gsoap()?;
     let (generator, own, java) = (generator(&workspace(), &[])?, TALTIONI.contract(), Java::in_folder(Path::new("."))?);
     let cases = [
-        ("generate-taltioni", Some(own.as_path()), Schedule { warm_up: 1, rounds: 7, runs: 1 }),
+        ("generate-taltioni", Some(own.as_path()), Schedule { warm_up: 1, rounds: 7, turns: 1, runs: 1 }),
         ("generate-e-conomic", large, THRICE),
     ];
     for (case, contract, schedule) in cases {

@@ -20,7 +20,8 @@ use crate::stopwatch::{self, Stopwatch};
 use crate::timing::{Contender, Schedule, alternate, time};
 use crate::{again_with, memory, messages};
 
-const SCHEDULE: Schedule = Schedule { warm_up: 30, rounds: 5, runs: 11 };
+/// A turn has several runs, as its first finds the caches full of another tool's data.
+const SCHEDULE: Schedule = Schedule { warm_up: 20, rounds: 5, turns: 3, runs: 3 };
 
 /// What the client does with a reply once it has arrived.
 pub fn decode<O: Operation>(reply: &Bytes) -> Result<O::Response> {

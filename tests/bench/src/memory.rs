@@ -5,7 +5,7 @@ use std::time::Instant;
 use anyhow::{Context, Result};
 use taltioni_bindings::operations::GetHealthRecordItemsPaged as Paged;
 
-use crate::timing::{median, milliseconds_since};
+use crate::timing::{median, milliseconds_since, time};
 use crate::{again_with, codec, paging, streaming, transfer};
 
 /// The median of each figure that the probe prints. The last is its peak memory in MB.
@@ -30,9 +30,9 @@ pub fn probe(what: &str, argument: &str) -> Result<()> {
         std::hint::black_box(codec::encode::<Paged>(&page)?);
         println!("{decoded} {}", milliseconds_since(start) - decoded);
     } else if let Some(way) = what.strip_prefix("stream-") {
-        streaming::once(way, argument)?;
+        println!("{}", time(|| streaming::once(way, argument))?);
     } else if let Some(way) = what.strip_prefix("items-") {
-        paging::once(way, argument)?;
+        println!("{}", time(|| paging::once(way, argument))?);
     } else {
         transfer::once(what, argument)?;
     }

@@ -1,6 +1,6 @@
 //! The memory that reading a long record takes.
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use taltioni_bindings::Record;
 use test_support::{Request, Response, Server};
 
@@ -51,8 +51,8 @@ pub fn measure(report: &mut Report) -> Result<()> {
         let server = Server::start(move |request| {
             page(request, total).unwrap_or_else(|error| Response::new(400, "text/plain", error.to_string()))
         });
-        let peak = memory::medians(&format!("items-{way}"), &server.url(), 1)?[0];
-        report.note(&format!("  Peak memory of {total} observations through `{way}`: {peak:.0} MB."));
+        let [time, peak] = memory::medians(&format!("items-{way}"), &server.url(), 1)?[..] else { bail!("no figures") };
+        report.with_peak(&format!("items-{}k-{way}", total / 1000), time, peak);
         ensure!(way != "next" || peak < MOST_MEGABYTES_STREAMING, "that is over {MOST_MEGABYTES_STREAMING} MB");
     }
     Ok(())

@@ -48,6 +48,12 @@ impl Report {
         self.case(case, &[Times { tool, rounds: vec![time] }]);
     }
 
+    /// A case that ran in a process of its own, by its milliseconds and its peak memory in MB.
+    pub fn with_peak(&mut self, case: &str, time: f64, peak: f64) {
+        self.note(&format!("{case:<26} {OURS:<18} {time:>12.3}   peak memory {peak:.0} MB"));
+        self.rows.push(json!({ "case": case, "tool": OURS, "median_ms": time, "peak_mb": peak }));
+    }
+
     pub fn note(&self, line: &str) {
         if self.is_json { eprintln!("{line}") } else { println!("{line}") }
     }

@@ -22,7 +22,7 @@ use crate::{again_with, codec, load};
 /// A run is a second of load. Java takes ten to compile its code.
 const RUN: Duration = Duration::from_secs(1);
 const WARM_UP: Duration = Duration::from_secs(10);
-const SCHEDULE: Schedule = Schedule { warm_up: 0, rounds: 7, runs: 1 };
+const SCHEDULE: Schedule = Schedule { warm_up: 0, rounds: 7, turns: 1, runs: 1 };
 
 struct Site(FindResponse);
 

@@ -38,6 +38,6 @@ pub fn measure(report: &mut Report) -> Result<()> {
         Ok(())
     };
     let contenders = vec![Contender::new(TOOLKIT, call), Contender::self_timed("wss4j", || wss4j.time("call"))];
-    report.case("signed-call", &alternate(Schedule { warm_up: 5000, rounds: 5, runs: 401 }, contenders)?);
+    report.case("signed-call", &alternate(Schedule { warm_up: 5000, rounds: 5, turns: 401, runs: 1 }, contenders)?);
     Ok(())
 }

@@ -2,7 +2,7 @@
 
 use std::fs::File;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use taltioni_bindings::operations::{GetHealthRecordItem, ResponseHeaders};
 use taltioni_bindings::*;
 use wsdl_runtime::SoapVersion;
@@ -49,8 +49,8 @@ fn serve_file() -> Result<String> {
 pub fn measure(report: &mut Report) -> Result<()> {
     let (up, down) = (serve(TEXT, STORED)?, serve_file()?);
     for (way, url) in [("mtom-up", &up), ("base64-up", &up), ("mtom-down", &down)] {
-        let peak = memory::medians(&format!("stream-{way}"), url, 1)?[0];
-        report.note(&format!("  Peak memory with a 2 GB file, {way}: {peak:.0} MB."));
+        let [time, peak] = memory::medians(&format!("stream-{way}"), url, 1)?[..] else { bail!("no figures") };
+        report.with_peak(&format!("file-2gb-{way}"), time, peak);
         ensure!(peak < MOST_MEGABYTES, "that is more than {MOST_MEGABYTES} MB");
     }
     Ok(())

@@ -5,16 +5,17 @@ use std::time::Instant;
 
 use anyhow::{Context, Result};
 
-/// In a round the tools take `runs` turns each, one run at a time, and each one's median is kept.
+/// In a round the tools take `turns` turns each, of `runs` runs, and each one's median is kept.
 #[derive(Clone, Copy)]
 pub struct Schedule {
     pub warm_up: usize,
     pub rounds: usize,
+    pub turns: usize,
     pub runs: usize,
 }
 
 /// What a tool gets if one run takes seconds.
-const BRIEF: Schedule = Schedule { warm_up: 0, rounds: 3, runs: 1 };
+const BRIEF: Schedule = Schedule { warm_up: 0, rounds: 3, turns: 1, runs: 1 };
 
 pub struct Contender<'a> {
     tool: &'static str,
@@ -63,9 +64,10 @@ pub fn alternate(schedule: Schedule, mut contenders: Vec<Contender<'_>>) -> Resu
     }
     for round in 0..schedule.rounds {
         let mut of_round = vec![Vec::new(); contenders.len()];
-        for turn in 0..schedule.runs {
+        for turn in 0..schedule.turns {
             for (contender, runs) in contenders.iter_mut().zip(&mut of_round) {
-                if round < own(contender).rounds && turn < own(contender).runs {
+                let own = own(contender);
+                for _ in (0..own.runs).filter(|_| round < own.rounds && turn < own.turns) {
                     runs.push(contender.once()?);
                 }
             }
@@ -108,9 +110,9 @@ mod tests {
                 Ok(order.borrow().len() as f64)
             })
         };
-        let schedule = Schedule { warm_up: 1, rounds: 4, runs: 3 };
+        let schedule = Schedule { warm_up: 1, rounds: 4, turns: 2, runs: 2 };
         let times = alternate(schedule, vec![contender("a"), contender("z").slow(true)]).unwrap();
-        assert_eq!(*order.borrow(), "aazaaazaaazaaaaa");
-        assert_eq!([&times[0].rounds[..], &times[1].rounds], [&[4.0, 8.0, 12.0, 15.0][..], &[3.0, 7.0, 11.0]]);
+        assert_eq!(*order.borrow(), "aaazaaaazaaaazaaaaaa");
+        assert_eq!([&times[0].rounds[..], &times[1].rounds], [&[5.0, 10.0, 15.0, 19.0][..], &[4.0, 9.0, 14.0]]);
     }
 }

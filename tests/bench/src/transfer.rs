@@ -96,7 +96,7 @@ pub fn measure(report: &mut Report) -> Result<()> {
 }
 
 fn files(report: &mut Report) -> Result<()> {
-    let (data, schedule) = (file(), Schedule { warm_up: 2, rounds: 9, runs: 3 });
+    let (data, schedule) = (file(), Schedule { warm_up: 2, rounds: 9, turns: 3, runs: 1 });
     let reply = GetHealthRecordItemResponse { health_record_data: Some(data.clone()), ..Default::default() };
     let headers = ResponseHeaders { request_id: Some(CANNED_ID.to_owned()), ..Default::default() };
     let encoded = encode_response::<GetHealthRecordItem>(&reply, &headers, &[], Format::mtom(SoapVersion::V1_1))?;
@@ -126,7 +126,7 @@ pub fn small_call(report: &mut Report) -> Result<()> {
             CheckPersonalIdentifierRequest { personal_identifier: Some("010170-999R".into()), ..Default::default() };
         record.check_personal_identifier(request).await?.is_match.map(drop).context("no answer")
     };
-    let schedule = Schedule { warm_up: 2000, rounds: 9, runs: 2001 };
+    let schedule = Schedule { warm_up: 2000, rounds: 9, turns: 2001, runs: 1 };
     beside_reqwest(report, ("small-call", executor()?), &url, schedule, check)?;
     // As in `#[tokio::main]`, where reqwest's connection is on another thread than its caller, as ours always is.
     beside_reqwest(report, ("small-call-threads", Runtime::new()?), &url, schedule, check)

@@ -1,27 +1,28 @@
-"""zeep as a codec. src/peers.rs says what one does. The arguments are the contract and the reply's element."""
+"""zeep as a codec. src/peers.rs says what one does. The arguments are the contract and the operation."""
 
 import sys
 import time
 from pathlib import Path
 from typing import Any
 
-import zeep
 from lxml import etree
+from zeep_offline import load
 
-SOAP = "{http://schemas.xmlsoap.org/soap/envelope/}"
+SOAP = "http://schemas.xmlsoap.org/soap/envelope/"
 
 
-def main(contract: str, name: str) -> None:
-    client: Any = zeep.Client(contract)
-    element = client.get_element(name)
+def main(contract: str, operation: str) -> None:
+    client = load(contract)
+    output = next(iter(client.wsdl.bindings.values())).get(operation).output
     text = Path("reply.xml").read_bytes()
 
     def decode() -> Any:
-        return element.parse(etree.fromstring(text).find(f"{SOAP}Body/*"), client.wsdl.types)
+        element = etree.fromstring(text).find("{*}Body/*")
+        return output.body.parse(element, client.wsdl.types)
 
     def encode() -> Any:
-        envelope = etree.Element(f"{SOAP}Envelope", nsmap={"a": "HealthRecordClient.Data"})
-        element.render(etree.SubElement(envelope, f"{SOAP}Body"), reply)
+        envelope = etree.Element(f"{{{SOAP}}}Envelope", nsmap={"a": "HealthRecordClient.Data"})
+        output.body.render(etree.SubElement(envelope, f"{{{SOAP}}}Body"), reply)
         return etree.tostring(envelope)
 
     reply = decode()

@@ -19,7 +19,7 @@ const RELEASE: &str = "be48862";
 const THRICE: Schedule = Schedule { warm_up: 0, rounds: 3, turns: 1, runs: 1 };
 
 /// Builds the generator of a checkout.
-fn generator(checkout: &Path, options: &[&str]) -> Result<PathBuf> {
+pub fn generator(checkout: &Path, options: &[&str]) -> Result<PathBuf> {
     let target = checkout.join("target");
     let mut build = cargo();
     build.args(["build", "--quiet", "--release", "--package", GENERATOR, "--target-dir"]).arg(&target);

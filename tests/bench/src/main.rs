@@ -14,6 +14,7 @@ mod serving;
 mod signed;
 mod stopwatch;
 mod streaming;
+mod support;
 mod timing;
 mod transfer;
 
@@ -47,6 +48,8 @@ enum Part {
     Generate,
     /// Clean builds of the largest contract and of an application, against a release
     Build,
+    /// No timing: what each tool makes of awkward replies, and of the reference contracts
+    Support,
 }
 
 /// Measures the bindings and the generator beside their peers
@@ -105,6 +108,7 @@ fn run(options: Options) -> Result<()> {
             Part::Signed => signed::measure(&mut report)?,
             Part::Server => serving::measure(&mut report)?,
             Part::Paging => paging::measure(&mut report)?,
+            Part::Support => support::measure(&report)?,
             Part::Streaming => streaming::measure(&mut report)?,
             Part::Generate => building::generate(&mut report, large.as_deref())?,
             Part::Build => {

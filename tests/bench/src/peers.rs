@@ -11,7 +11,7 @@ use checks::{Java, python, require, run, workspace};
 pub struct Subject {
     /// From the workspace's root.
     wsdl: &'static str,
-    element: &'static str,
+    operation: &'static str,
     in_gsoap: &'static str,
     in_java: &'static str,
     is_encoded: bool,
@@ -19,7 +19,7 @@ pub struct Subject {
 
 pub const TALTIONI: Subject = Subject {
     wsdl: "wsdl/taltioni.wsdl",
-    element: "{http://taltioniapi.1.0.taltioni.fi}GetHealthRecordItemsPagedResponse",
+    operation: "GetHealthRecordItemsPaged",
     in_gsoap: "_api__GetHealthRecordItemsPagedResponse",
     in_java: "fi.taltioni._0._1.taltioniapi.GetHealthRecordItemsPagedResponse",
     is_encoded: false,
@@ -27,7 +27,7 @@ pub const TALTIONI: Subject = Subject {
 
 pub const INVENTORY: Subject = Subject {
     wsdl: "tests/bench/contracts/inventory.wsdl",
-    element: "{urn:inventory}FindResponse",
+    operation: "Find",
     in_gsoap: "_inventory__FindResponse",
     in_java: "inventory.FindResponse",
     is_encoded: false,
@@ -35,7 +35,7 @@ pub const INVENTORY: Subject = Subject {
 
 pub const LEDGER: Subject = Subject {
     wsdl: "tests/bench/contracts/ledger.wsdl",
-    element: "",
+    operation: "listEntries",
     in_gsoap: "ledger__listEntriesResponse",
     in_java: "",
     is_encoded: true,
@@ -60,16 +60,22 @@ pub fn require_gsoap() -> Result<()> {
 }
 
 /// C, with no sample messages. With no options but `-C`, it is the least that gSOAP can be asked for.
-pub fn generate_gsoap(contract: &Path, folder: &Path, for_wsdl2h: &[&str], for_soapcpp2: &[&str]) -> Result<()> {
+pub fn gsoap_commands(
+    contract: &Path,
+    folder: &Path,
+    for_wsdl2h: &[&str],
+    for_soapcpp2: &[&str],
+) -> Result<[Command; 2]> {
     fs::write(folder.join("typemap.dat"), TYPEMAP)?;
-    let mut wsdl2h = Command::new("wsdl2h");
-    run(wsdl2h
-        .args(["-c", "-t", "typemap.dat", "-o", "service.h"])
-        .args(for_wsdl2h)
-        .arg(contract)
-        .current_dir(folder))?;
-    let (mut soapcpp2, include) = (Command::new("soapcpp2"), format!("-I{GSOAP_SHARE}/import:{GSOAP_SHARE}"));
-    run(soapcpp2.args(["-c", "-L", "-x", &include]).args(for_soapcpp2).arg("service.h").current_dir(folder)).map(drop)
+    let [mut wsdl2h, mut soapcpp2] = ["wsdl2h", "soapcpp2"].map(Command::new);
+    wsdl2h.args(["-c", "-t", "typemap.dat", "-o", "service.h"]).args(for_wsdl2h).arg(contract).current_dir(folder);
+    let include = format!("-I{GSOAP_SHARE}/import:{GSOAP_SHARE}");
+    soapcpp2.args(["-c", "-L", "-x", &include]).args(for_soapcpp2).arg("service.h").current_dir(folder);
+    Ok([wsdl2h, soapcpp2])
+}
+
+pub fn generate_gsoap(contract: &Path, folder: &Path, for_wsdl2h: &[&str], for_soapcpp2: &[&str]) -> Result<()> {
+    gsoap_commands(contract, folder, for_wsdl2h, for_soapcpp2)?.iter_mut().try_for_each(|it| run(it).map(drop))
 }
 
 impl Subject {
@@ -130,7 +136,7 @@ pub const PHP: Codec = Codec { tool: "php", is_slow: false, build: php };
 
 fn zeep(subject: &Subject, _: &Path) -> Result<Command> {
     let mut command = python(source("zeep_peer.py"), "zeep")?;
-    command.arg(subject.contract()).arg(subject.element);
+    command.arg(subject.contract()).arg(subject.operation);
     Ok(command)
 }
 

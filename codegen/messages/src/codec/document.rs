@@ -2,6 +2,7 @@
 
 use super::decoder::{Decoder, read_into};
 use super::encoder::{Encoder, Encoding};
+use super::member::Complex;
 use super::term::Path;
 use super::value::Value;
 use crate::limits::Limits;
@@ -11,6 +12,10 @@ use crate::xml::{Document, Fragment, Reader, XmlError};
 pub trait Root: Value + Default {
     #[doc(hidden)]
     const PATH: Path;
+}
+
+impl<T: Complex + Value> Root for T {
+    const PATH: Path = &[T::NAME];
 }
 
 /// Reads a value from a root element of any name. Text is kept exactly.

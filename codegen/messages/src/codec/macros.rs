@@ -1,4 +1,7 @@
 //! The macros of generated code. Each turns a name into the plumbing that Rust cannot abstract.
+//!
+//! A large contract has thousands of structs, so each function here adds seconds to its build. Each is generic or
+//! `#[inline]`: one that is neither makes the crate compile the whole codec of every type, used or not.
 
 #[doc(hidden)]
 #[macro_export]
@@ -91,37 +94,27 @@ macro_rules! union_member {
     };
 }
 
-/// Implements `Value`. These only look like closures: real ones add seconds to a large contract's build.
+/// Implements `Value` by three functions.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! value_by {
     ($type:ty, $read:path, $write:path, $view:path $(, $more:item)?) => {
-        $crate::value_by!($type, |it, codec, path| $read(it, codec, path), $write(it, codec, path), $view(it) $(, $more)?);
-    };
-    ($type:ty, |$it:ident, $codec:ident, $path:ident| $read:expr, $write:expr, $view:expr $(, $more:item)?) => {
         impl $crate::codec::Value for $type {
             $($more)?
 
             #[inline]
-            fn read(
-                &mut self,
-                $codec: &mut $crate::codec::Decoder<'_>,
-                $path: $crate::codec::Path,
-            ) -> $crate::codec::Done {
-                let $it = self;
-                $read
+            fn read(&mut self, codec: &mut $crate::codec::Decoder<'_>, path: $crate::codec::Path) -> $crate::codec::Done {
+                $read(self, codec, path)
             }
 
             #[inline]
-            fn write(&self, $codec: &mut $crate::codec::Encoder, $path: $crate::codec::Path) -> $crate::codec::Done {
-                let $it = self;
-                $write
+            fn write(&self, codec: &mut $crate::codec::Encoder, path: $crate::codec::Path) -> $crate::codec::Done {
+                $write(self, codec, path)
             }
 
             #[inline]
             fn view(&self) -> $crate::codec::View<'_> {
-                let $it = self;
-                $view
+                $view(self)
             }
         }
     };
@@ -144,10 +137,7 @@ macro_rules! simple_value {
     };
 }
 
-/// Lets a type be a document, and gives it the yaserde traits.
-///
-/// Each function in these macros is generic or `#[inline]`. One that is neither makes its crate compile the whole
-/// codec of every type, used or not.
+/// Lets an enum be a document, and gives it the yaserde traits.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! root {
@@ -156,6 +146,14 @@ macro_rules! root {
             const PATH: $crate::codec::Path = &[<Self as $crate::$table>::NAME];
         }
 
+        $crate::impl_yaserde!($type);
+    };
+}
+
+#[doc(hidden)]
+#[macro_export]
+macro_rules! impl_yaserde {
+    ($type:ident) => {
         impl $crate::yaserde::YaDeserialize for $type {
             fn deserialize<R: ::std::io::Read>(
                 reader: &mut $crate::yaserde::de::Deserializer<R>,
@@ -207,16 +205,24 @@ macro_rules! impl_struct {
 #[macro_export]
 macro_rules! impl_complex {
     ($type:ident) => {
-        $crate::value_by!(
-            $type,
-            |it, codec, path| {
-                let read = $crate::codec::read_complex(it, codec, path);
-                it.unknown.take_from(read)
-            },
-            $crate::codec::write_complex(it, &it.unknown, codec, path),
-            $crate::codec::View::Record(it, &it.unknown)
-        );
-        $crate::root!($type, Complex);
+        impl $crate::codec::Value for $type {
+            #[inline]
+            fn read(
+                &mut self,
+                codec: &mut $crate::codec::Decoder<'_>,
+                path: $crate::codec::Path,
+            ) -> $crate::codec::Done {
+                let read = $crate::codec::read_complex(self, codec, path);
+                self.unknown.take_from(read)
+            }
+
+            #[inline]
+            fn view(&self) -> $crate::codec::View<'_> {
+                $crate::codec::View::Record(self, &self.unknown)
+            }
+        }
+
+        $crate::impl_yaserde!($type);
     };
 }
 

@@ -21,7 +21,14 @@ pub trait Value: Debug {
         false
     }
 
-    fn write(&self, encoder: &mut Encoder, path: Path) -> Result<()>;
+    /// A struct is written by its view. Any other type must have its own way.
+    #[inline]
+    fn write(&self, encoder: &mut Encoder, path: Path) -> Result<()> {
+        match self.view() {
+            View::Record(record, unknown) => super::write_complex(record, unknown, encoder, path),
+            _ => Err(encoder.xml.error("the value's type cannot be written")),
+        }
+    }
 
     /// Whether the type has a value for `xsi:nil`, which is then its default.
     fn takes_nil(&self) -> bool {

@@ -46,7 +46,9 @@ enum Part {
     Streaming,
     /// The generator, against wsimport and wsdl2h with soapcpp2
     Generate,
-    /// Clean builds of the largest contract and of an application, against a release
+    /// A clean build of the largest contract's crate, against a release
+    Compile,
+    /// That, and a clean build of an application with each kind of TLS
     Build,
     /// No timing: what each tool makes of awkward replies, and of the reference contracts
     Support,
@@ -99,7 +101,12 @@ fn run(options: Options) -> Result<()> {
         .inspect_err(|_| eprintln!("The e-conomic cases cannot run: {} is missing.", large.display()))
         .ok();
     let mut report = Report::new(options.json);
-    for part in Part::value_variants().iter().filter(|part| options.only.is_empty() || options.only.contains(part)) {
+    let is_chosen = |part: &&Part| {
+        options.only.is_empty()
+            || options.only.contains(part)
+            || (**part == Part::Compile && options.only.contains(&Part::Build))
+    };
+    for part in Part::value_variants().iter().filter(is_chosen) {
         match part {
             Part::Codec => codec::against_peers(&mut report)?,
             Part::Scale => codec::scale(&mut report)?,
@@ -111,10 +118,8 @@ fn run(options: Options) -> Result<()> {
             Part::Support => support::measure(&report)?,
             Part::Streaming => streaming::measure(&mut report)?,
             Part::Generate => building::generate(&mut report, large.as_deref())?,
-            Part::Build => {
-                building::large_crate(&mut report, large.as_deref())?;
-                building::application(&mut report)?;
-            }
+            Part::Compile => building::large_crate(&mut report, large.as_deref())?,
+            Part::Build => building::application(&mut report)?,
         }
     }
     report.finish();

@@ -10,6 +10,7 @@ WELL_KNOWN = Path(__file__).parents[4] / "shared/corpus/_wellknown"
 STANDARD_SCHEMAS = {
     "http://schemas.xmlsoap.org/soap/encoding/": WELL_KNOWN / "soap-encoding.xsd",
     "http://www.w3.org/2001/xml.xsd": WELL_KNOWN / "xml.xsd",
+    "https://www.w3.org/2001/xml.xsd": WELL_KNOWN / "xml.xsd",
 }
 
 

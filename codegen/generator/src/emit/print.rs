@@ -17,7 +17,6 @@ pub(super) fn print(blocks: impl IntoIterator<Item = TokenStream>) -> Result<Str
         })?;
         text.push('\n');
         let printed = prettyplease::unparse(&file).replace("\n    }\n    ///", "\n    }\n\n    ///");
-        let printed = printed.replace("\n    }\n    pub ", "\n    }\n\n    pub ");
         let printed = printed.replace("\n    }\n    #[inline]", "\n    }\n\n    #[inline]");
         let mut lines = printed.lines();
         while let Some(line) = lines.next() {

@@ -43,7 +43,7 @@ pub struct Encoder {
 
 impl Encoder {
     pub(crate) fn new() -> Self {
-        Self { xml: Writer::new(), ..Self::default() }
+        Self::default()
     }
 
     /// Starts an element that has no struct, and gives what was kept for it.

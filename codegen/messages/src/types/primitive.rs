@@ -92,7 +92,7 @@ macro_rules! floats {
                     value if value.is_nan() => out.push_str("NaN"),
                     Self::INFINITY => out.push_str("INF"),
                     Self::NEG_INFINITY => out.push_str("-INF"),
-                    // The same digits as `Display` gives, in a third of the time.
+                    // As few digits as `Display` gives, and sooner. In this range it writes no exponent.
                     value if (1e-4..1e7).contains(&value.abs()) => {
                         let mut buffer = zmij::Buffer::new();
                         let digits = buffer.format_finite(value);

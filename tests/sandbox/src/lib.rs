@@ -23,6 +23,8 @@ mod generated {
     pub(crate) mod operations_server;
     mod server_metadata;
 }
+mod normalize;
+mod options;
 mod pages;
 mod record;
 mod server;
@@ -41,6 +43,7 @@ use taltioni_bindings::{AccessToken, Client, ClientBuilder, Operation};
 
 pub use crate::application::{Application, Rights, User};
 pub use crate::failure::Failure;
+pub use crate::options::Options;
 use crate::state::{Shared, new_id};
 
 /// The ApplicationId in the guide's example.
@@ -57,48 +60,6 @@ pub const USERNAME: &str = "Aladdin";
 pub const PASSWORD: &str = "open sesame";
 /// The personal identity code in each new record. Its individual number is in the range for tests.
 pub const PERSONAL_ID: &str = "010170-999R";
-
-/// How a sandbox behaves where the real service's behaviour is not known.
-#[derive(Debug, Clone, clap::Args)]
-#[non_exhaustive]
-pub struct Options {
-    /// The port on 127.0.0.1; 0 takes a free one
-    #[arg(long, default_value_t = 0)]
-    pub port: u16,
-    /// Be an MTOM endpoint: take MTOM as well as text, and always answer in multipart
-    #[arg(long)]
-    pub mtom: bool,
-    /// The number of the first page
-    #[arg(long, default_value_t = Self::default().page_base, value_parser = clap::value_parser!(i32).range(0..=1))]
-    pub page_base: i32,
-    /// The registered redirect URL. Any URL on loopback is taken too
-    #[arg(long, default_value_t = Self::default().redirect_uri)]
-    pub redirect_uri: String,
-    /// The largest request, in bytes. WCF's own default is 65536
-    #[arg(long, default_value_t = Self::default().max_request_bytes)]
-    pub max_request_bytes: usize,
-    /// The most items in a page, whatever PageSize asks for
-    #[arg(long, value_parser = clap::builder::RangedU64ValueParser::<usize>::new().range(1..))]
-    pub max_page_size: Option<usize>,
-    /// Erase a file's data when it is updated without any
-    #[arg(long)]
-    pub erase_file_data: bool,
-}
-
-impl Default for Options {
-    fn default() -> Self {
-        let redirect_uri = "https://myapp.com/AuthCallback".to_owned();
-        Self {
-            port: 0,
-            mtom: false,
-            page_base: 0,
-            redirect_uri,
-            max_request_bytes: 256 << 20,
-            max_page_size: None,
-            erase_file_data: false,
-        }
-    }
-}
 
 /// A running sandbox. It has threads of its own, so it serves sync and async tests alike, and it
 /// stops when it is dropped.

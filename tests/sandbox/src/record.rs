@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use taltioni_bindings::chrono::{DateTime, Utc};
+use taltioni_bindings::chrono::{DateTime, TimeDelta, Utc};
 use taltioni_bindings::{Gender, HealthRecordProfile, Item, Person};
 
 use crate::state::new_id;
@@ -21,6 +21,7 @@ macro_rules! with_any_kind {
         }
     };
 }
+pub(crate) use with_any_kind;
 
 pub(crate) struct Record {
     pub(crate) profile: HealthRecordProfile,
@@ -104,6 +105,10 @@ impl Record {
         let old = item.id().and_then(|id| self.get(id));
         let id = old.and_then(Item::id).map_or_else(new_id, str::to_owned);
         let created = old.and_then(|old| old.audit_info()?.created).unwrap_or(now);
+        // Two writes within one tick of the clock are still told apart.
+        let next_tick =
+            old.and_then(|old| old.audit_info()?.last_updated).map(|last| last + TimeDelta::nanoseconds(100));
+        let last_updated = next_tick.map_or(now, |next_tick| next_tick.max(now));
         let application_id = old.and_then(Item::application_id).unwrap_or(application_id).to_owned();
         let kind = kind_name(&item);
         with_any_kind!(&mut item, it => {
@@ -111,7 +116,7 @@ impl Record {
             it.type_id.get_or_insert_with(|| kind.to_owned());
             it.effective_date_time.get_or_insert(now);
             let audit = it.audit_info.get_or_insert_default();
-            (audit.created, audit.last_updated) = (Some(created), Some(now));
+            (audit.created, audit.last_updated) = (Some(created), Some(last_updated));
         });
         let next = self.items.last_key_value().map_or(0, |(last, _)| last + 1);
         self.items.insert(*self.numbers.entry(id.clone()).or_insert(next), Box::new(item));

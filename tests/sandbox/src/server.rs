@@ -11,6 +11,7 @@ use axum::response::{IntoResponse, Response};
 use axum::routing::{get, post};
 use axum::serve::ListenerExt;
 use axum::{Extension, Router};
+use taltioni_bindings::chrono::TimeDelta;
 use tokio::sync::oneshot;
 
 use crate::state::Shared;
@@ -53,8 +54,8 @@ pub(crate) fn start(listener: std::net::TcpListener, shared: Arc<Shared>) -> io:
 
 /// By the sandbox's own clock, which a test may have moved.
 async fn dated(State(shared): State<Arc<Shared>>, response: Response) -> Response {
-    let now = shared.state().now().format("%a, %d %b %Y %H:%M:%S GMT").to_string();
-    ([(DATE, now)], response).into_response()
+    let now = shared.state().now() + TimeDelta::seconds(shared.options.date_offset_seconds.into());
+    ([(DATE, now.format("%a, %d %b %Y %H:%M:%S GMT").to_string())], response).into_response()
 }
 
 impl Drop for Running {

@@ -12,8 +12,9 @@ use taltioni_bindings::{AuthorizationInfo, XmlError};
 use crate::application::{Application, Rights, User};
 use crate::catalogue::Catalogue;
 use crate::failure::Failures;
+use crate::options::Options;
 use crate::record::Record;
-use crate::{ACCESS_TOKEN, APPLICATION_ID, CLIENT_ID, Options, SHARED_SECRET};
+use crate::{ACCESS_TOKEN, APPLICATION_ID, CLIENT_ID, SHARED_SECRET};
 
 pub(crate) struct Shared {
     pub(crate) options: Options,

@@ -8,6 +8,8 @@ use taltioni_bindings::*;
 use super::Refusal;
 use super::security::Session;
 use crate::application::Application;
+use crate::options::Options;
+use crate::record::with_any_kind;
 
 #[derive(Debug, Default)]
 struct Filter {
@@ -28,10 +30,10 @@ impl Filter {
         if self.by_last_updated == Some(true) { item.audit_info()?.last_updated } else { item.effective_date_time() }
     }
 
-    fn takes(&self, item: &Item, application: &Application) -> bool {
+    fn takes(&self, item: &Item, application: &Application, options: &Options) -> bool {
         let time = self.time_of(item);
         (self.types.is_empty() || self.types.iter().any(|wanted| item.type_id() == Some(wanted)))
-            && (self.only_own != Some(true) || application.has_stored(item))
+            && (self.only_own != Some(true) || options.ignore_application_filter || application.has_stored(item))
             && item.type_id().is_some_and(|item_type| application.may_read(item_type))
             && !application.is_kept_from(item)
             && self.start.is_none_or(|start| time >= Some(start))
@@ -51,16 +53,29 @@ impl Filter {
             return Err(Refusal::denied(&format!("the application may not read '{closed}'")));
         }
         session.count(|info| &mut info.get_items_count);
-        let rank = |item: &Item| self.takes(item, &application).then(|| self.time_of(item));
+        let options = &session.shared.options;
+        let rank = |item: &Item| self.takes(item, &application, options).then(|| self.time_of(item));
         let (numbers, items) = session.record().query(format!("{} {self:?}", application.id), rank);
         Ok(numbers.iter().map(|number| &*items[number]))
     }
 }
 
-fn without_file_data<'r>(items: impl IntoIterator<Item = &'r Item>) -> Option<HealthRecordData> {
-    let mut data: HealthRecordData = items.into_iter().cloned().collect();
-    data.health_record_files.iter_mut().flatten().for_each(|file| file.data = None);
-    Some(data)
+/// The items as a list shows them.
+fn listed<'r>(items: impl IntoIterator<Item = &'r Item>, options: &Options) -> Option<HealthRecordData> {
+    let list_one = |item: &Item| {
+        let mut item = item.clone();
+        if let Item::HealthRecordFile(file) = &mut item {
+            file.data = if options.lists_empty_file_data { Some(Binary::default()) } else { None };
+        }
+        if options.lists_omit_source {
+            with_any_kind!(&mut item, item => if let Some(audit) = &mut item.audit_info {
+                audit.source_system = None;
+                audit.id_in_source_system = None;
+            });
+        }
+        item
+    };
+    Some(items.into_iter().map(list_one).collect())
 }
 
 pub(super) fn all(
@@ -74,8 +89,9 @@ pub(super) fn all(
         only_own: request.filter_by_application_id,
         by_last_updated: request.find_by_last_updated,
     };
+    let options = &session.shared.options;
     Ok(GetHealthRecordItemsResponse {
-        health_record_data: without_file_data(filter.apply(&mut session)?),
+        health_record_data: listed(filter.apply(&mut session)?, options),
         ..Default::default()
     })
 }
@@ -84,10 +100,11 @@ pub(super) fn page(
     mut session: Session<'_>,
     request: GetHealthRecordItemsPagedRequest,
 ) -> Result<GetHealthRecordItemsPagedResponse, Refusal> {
-    let base = session.shared.options.page_base;
+    let options = &session.shared.options;
+    let base = options.page_base;
     let size = request.page_size.and_then(|size| usize::try_from(size).ok()).filter(|size| *size > 0);
     let size = size.ok_or_else(|| Refusal::invalid("PageSize must be at least 1"))?;
-    let size = size.min(session.shared.options.max_page_size.unwrap_or(usize::MAX));
+    let size = size.min(options.max_page_size.unwrap_or(usize::MAX));
     let index = usize::try_from(request.page.unwrap_or(0).saturating_sub(base));
     let index = index.map_err(|_| Refusal::invalid(format!("Page must be at least {base}")))?;
     let filter = Filter {
@@ -101,7 +118,7 @@ pub(super) fn page(
     let expected_count = i32::try_from(items.len()).ok();
     Ok(GetHealthRecordItemsPagedResponse {
         expected_count,
-        health_record_data: without_file_data(items.by_ref().skip(index.saturating_mul(size)).take(size)),
+        health_record_data: listed(items.by_ref().skip(index.saturating_mul(size)).take(size), options),
         ..Default::default()
     })
 }
@@ -110,24 +127,27 @@ pub(super) fn latest(
     mut session: Session<'_>,
     request: GetLatestHealthRecordItemRequest,
 ) -> Result<GetHealthRecordItemResponse, Refusal> {
+    let options = &session.shared.options;
     let latest = Filter::of_type(request.item_type)?.apply(&mut session)?.next_back();
-    Ok(GetHealthRecordItemResponse { health_record_data: without_file_data(latest), ..Default::default() })
+    Ok(GetHealthRecordItemResponse { health_record_data: listed(latest, options), ..Default::default() })
 }
 
 pub(super) fn one(
     mut session: Session<'_>,
     request: GetHealthRecordItemRequest,
 ) -> Result<GetHealthRecordItemResponse, Refusal> {
-    let (id, source) =
-        (request.item_id.filter(|id| !id.is_empty()), (request.source_system, request.item_id_in_source_system));
-    if id.is_none() && (source.0.is_none() || source.1.is_none()) {
+    let id = request.item_id.filter(|id| !id.is_empty());
+    let source = request.source_system.as_deref().zip(request.item_id_in_source_system.as_deref());
+    if id.is_none() && source.is_none() {
         return Err(Refusal::invalid("Give ItemId, or both SourceSystem and ItemIdInSourceSystem"));
     }
+    let ignores_case = session.shared.options.ignore_source_case;
+    let is_same = |one: &str, other: &str| one == other || (ignores_case && one.to_lowercase() == other.to_lowercase());
     let is_it = |item: &&Item| match &id {
         Some(id) => item.id() == Some(id),
-        None => item
-            .audit_info()
-            .is_some_and(|audit| audit.source_system == source.0 && audit.id_in_source_system == source.1),
+        None => {
+            item.source().zip(source).is_some_and(|(own, asked)| is_same(own.0, asked.0) && is_same(own.1, asked.1))
+        }
     };
     let filter = Filter { only_own: request.filter_by_application_id, ..Filter::of_type(request.item_type)? };
     let item = filter.apply(&mut session)?.find(is_it).ok_or_else(Refusal::not_found)?;

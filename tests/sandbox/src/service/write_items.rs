@@ -4,8 +4,8 @@ use taltioni_bindings::*;
 
 use super::Refusal;
 use super::security::Session;
-use crate::dotnet;
 use crate::record::kind_name;
+use crate::{dotnet, normalize};
 
 const READ_ONLY: &str = "the item is read-only, and another application's";
 
@@ -26,12 +26,15 @@ pub(super) fn store_unless(
     items.iter().try_for_each(|item| check_right(&session, type_of(item)))?;
     session.count(|info| &mut info.store_items_count);
     let checked: Vec<_> = items.into_iter().map(|item| (objection(&item, &session), item)).collect();
-    let (now, application_id) = (session.state.now(), session.application.id.clone());
+    let options = &session.shared.options;
+    let now = normalize::time(session.state.now(), options);
+    let application_id = session.application.id.clone();
     let record = session.record();
     let error_messages: Vec<String> = checked.iter().filter_map(|(objection, _)| objection.clone()).collect();
     let is_aborted = request.abort_on_error == Some(true) && !error_messages.is_empty();
 
-    let store_one = |(objection, item): (Option<String>, Item)| {
+    let store_one = |(objection, mut item): (Option<String>, Item)| {
+        normalize::item(&mut item, options);
         let error_message = objection.or(is_aborted.then(|| "Not stored, as another item was refused".to_owned()));
         StoreItemResult {
             item_type: Some(type_of(&item).to_owned()),
@@ -80,18 +83,25 @@ fn check_right(session: &Session<'_>, item_type: &str) -> Result<(), Refusal> {
 
 /// Why the item cannot be stored, if it cannot.
 fn objection(item: &Item, session: &Session<'_>) -> Option<String> {
-    let (old, types) = (item.id().and_then(|id| session.item(id)), &session.shared.catalogue.types);
+    let old = item.id().and_then(|id| session.item(id));
+    let types = &session.shared.catalogue.types;
+    let options = &session.shared.options;
     match item {
         _ if old.is_some_and(|old| session.application.is_locked_out_of(old)) => Some(READ_ONLY.to_owned()),
         _ if old.is_some_and(|old| old.type_id() != Some(type_of(item))) => {
             Some("An update cannot change an item's type".to_owned())
+        }
+        _ if options.refuse_stale_versions && old.is_some_and(|old| old.version() != item.version()) => {
+            Some("The item's Version is not the latest".to_owned())
         }
         Item::Observation(observation) => observation.check(types).err().map(|problems| problems.to_string()),
         _ if type_of(item) != kind_name(item) => Some(format!("TypeId must be {}", kind_name(item))),
         Item::HealthRecordFile(file) if file.content_type.as_deref().is_none_or(str::is_empty) => {
             Some("ContentType is missing".to_owned())
         }
-        Item::HealthRecordFile(file) if file.data.is_none() && old.is_none() => Some("Data is missing".to_owned()),
+        Item::HealthRecordFile(file) if file.data.is_none() && old.is_none() && !options.accept_files_without_data => {
+            Some("Data is missing".to_owned())
+        }
         _ => None,
     }
 }

@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use wsdl_runtime::types::UtcDateTime;
 use wsdl_runtime::{Download, Operation, block_on};
 
 use crate::builder::ClientBuilder;
@@ -12,8 +13,8 @@ use crate::generated::data::{HealthRecordFile, HealthRecordProfile, ItemInfo};
 use crate::generated::messages::GetHealthRecordItemsPagedRequest;
 use crate::generated::operations::RecordHeaders;
 use crate::helpers;
-use crate::helpers::{Changes, Mark, SetupError};
-use crate::items::{Item, StoredItem, SyncProgress, SyncReport};
+use crate::helpers::{Changes, Mark, SetupError, SyncState};
+use crate::items::{Item, StoredItem, SyncProgress, SyncReport, SyncResult};
 use crate::secrets::AccessToken;
 use crate::signing::WithoutToken;
 
@@ -33,7 +34,7 @@ pub struct Items(helpers::Items);
 /// The blocking twin of [`crate::Syncing`].
 #[derive(Debug)]
 #[must_use = "nothing is stored until it is run"]
-pub struct Syncing(helpers::Syncing);
+pub struct Syncing<State = ()>(helpers::Syncing<State>);
 
 impl From<client::Client> for Client {
     fn from(client: client::Client) -> Self {
@@ -124,6 +125,21 @@ impl Record {
         block_on(self.0.update(item))
     }
 
+    /// See [`crate::Record::edit`].
+    pub fn edit(&self, item_type: &str, id: &str, edit: impl FnMut(&mut Item)) -> Result<StoredItem, Error> {
+        block_on(self.0.edit(item_type, id, edit))
+    }
+
+    /// See [`crate::Record::delete_by_source`].
+    pub fn delete_by_source(&self, item_type: &str, source_system: &str, id_there: &str) -> Result<Vec<String>, Error> {
+        block_on(self.0.delete_by_source(item_type, source_system, id_there))
+    }
+
+    /// See [`crate::Record::resolve_duplicates`].
+    pub fn resolve_duplicates(&self, result: &SyncResult, keep_id: &str) -> Result<(), Error> {
+        block_on(self.0.resolve_duplicates(result, keep_id))
+    }
+
     /// See [`crate::Record::delete`].
     pub fn delete(&self, items: impl IntoIterator<Item: Into<ItemInfo>>) -> Result<(), Error> {
         block_on(self.0.delete(items))
@@ -184,7 +200,7 @@ impl Record {
     }
 }
 
-impl Syncing {
+impl<State> Syncing<State> {
     /// See [`crate::Syncing::on_progress`].
     pub fn on_progress(self, hook: impl FnMut(SyncProgress) + Send + 'static) -> Self {
         Self(self.0.on_progress(hook))
@@ -205,13 +221,38 @@ impl Syncing {
         Self(self.0.times_are_fixed())
     }
 
+    /// See [`crate::Syncing::create_only`].
+    pub fn create_only(self) -> Self {
+        Self(self.0.create_only())
+    }
+
+    /// See [`crate::Syncing::replace`].
+    pub fn replace(self) -> Self {
+        Self(self.0.replace())
+    }
+
     /// Runs it to its end.
-    pub fn run(self) -> Result<SyncReport, Error> {
+    pub fn run(self) -> Result<SyncReport, Error>
+    where
+        helpers::Syncing<State>: IntoFuture<Output = Result<SyncReport, Error>>,
+    {
         block_on(self.0.into_future())
     }
 }
 
+impl Syncing {
+    /// See [`crate::Syncing::with_state`].
+    pub fn with_state(self, state: &mut SyncState) -> Syncing<&mut SyncState> {
+        Syncing(self.0.with_state(state))
+    }
+}
+
 impl Items {
+    /// See [`crate::Items::since`].
+    pub fn since(self, time: UtcDateTime) -> Self {
+        Self(self.0.since(time))
+    }
+
     /// See [`crate::Items::expected_total`].
     pub fn expected_total(&self) -> Option<usize> {
         self.0.expected_total()

@@ -115,6 +115,11 @@ impl<C: From<Client>> ClientBuilder<C> {
             check_credential("ApplicationId", &credentials.application_id)?;
             check_credential("shared secret", credentials.shared_secret.expose_secret())?;
         }
-        Ok(Client { transport: self.transport.build()?, credentials: self.credentials.map(Arc::new) }.into())
+        Ok(Client {
+            transport: self.transport.build()?,
+            credentials: self.credentials.map(Arc::new),
+            own_writes: Default::default(),
+        }
+        .into())
     }
 }

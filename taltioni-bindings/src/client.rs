@@ -1,12 +1,14 @@
 //! The two clients. Their operations are generated, and all go through `exchange`.
 
-use std::sync::Arc;
+use std::fmt;
+use std::sync::{Arc, OnceLock};
 
 use wsdl_runtime::{Deviation, Error as CallError, HttpHead, Operation};
 
 use crate::error::Error;
 use crate::generated::operations::RecordHeaders;
 use crate::items::spelled_out;
+use crate::own_writes::OwnWrites;
 use crate::secrets::{AccessToken, check_credential};
 use crate::signing::{Credentials, NAMESPACE, WithoutToken};
 
@@ -23,13 +25,22 @@ use crate::signing::{Credentials, NAMESPACE, WithoutToken};
 pub struct Client {
     pub(crate) transport: wsdl_runtime::Client,
     pub(crate) credentials: Option<Arc<Credentials>>,
+    pub(crate) own_writes: OwnWrites,
 }
 
 /// The operations on one health record. Clones are cheap, and share connections.
-#[derive(Debug, Clone)]
+#[derive(Clone)]
 pub struct Record {
     pub(crate) client: Client,
     pub(crate) token: AccessToken,
+    /// Kept once it has been fetched, since marks and sync states are bound to it.
+    pub(crate) profile_id: Arc<OnceLock<String>>,
+}
+
+impl fmt::Debug for Record {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Record").field("client", &self.client).field("token", &self.token).finish()
+    }
 }
 
 /// A reply's body with its headers.
@@ -64,7 +75,7 @@ impl<Body> Reply<Body> {
 impl Client {
     /// The record that `token` gives access to.
     pub fn record(&self, token: impl Into<AccessToken>) -> Record {
-        Record { client: self.clone(), token: token.into() }
+        Record { client: self.clone(), token: token.into(), profile_id: Arc::default() }
     }
 
     /// Calls one of the general [`operations`](crate::operations), and gives the reply's headers too.

@@ -4,9 +4,10 @@ use std::fmt;
 
 use wsdl_runtime::{Blame, Error as CallError, Fault, HttpHead, Operation};
 
+use crate::generated::data::ItemInfo;
 use crate::generated::fault::{ReceiverFault, SenderFault, SenderFaultCode};
 use crate::generated::operations::{self, Fault as Detail};
-use crate::items::{StoreOutcome, StoreReport, SyncReport};
+use crate::items::{Item, StoreOutcome, StoreReport, SyncReport, redacted_names};
 
 /// A failure. Its `Display` and `Debug` hold no secret and no health value, a fault's own text aside.
 #[non_exhaustive]
@@ -95,6 +96,40 @@ pub enum Error {
         /// The RequestId of the call.
         request_id: Option<String>,
     },
+    /// Someone else has written the item or the profile since it was read, so nothing was changed.
+    #[non_exhaustive]
+    Conflict {
+        /// The operation that would have written over their change.
+        operation: &'static str,
+    },
+    /// The write was done, and what reads back is not what was sent.
+    #[non_exhaustive]
+    StoredDifferently {
+        /// The operation's name.
+        operation: &'static str,
+        /// The members that differ, such as `observation_items[Glucose].value`.
+        members: Vec<String>,
+    },
+    /// Some items were deleted before a request failed.
+    #[non_exhaustive]
+    NotAllDeleted {
+        /// The items that are gone.
+        deleted: Vec<ItemInfo>,
+        /// The others. If the outcome is unknown, some of these may be gone too.
+        remaining: Vec<ItemInfo>,
+        /// Why it stopped.
+        cause: Box<Error>,
+    },
+    /// A [`Mark`](crate::Mark) is of another record, or a [`SyncState`](crate::SyncState) of another record or
+    /// application. No item was read or written.
+    #[non_exhaustive]
+    WrongRecord {},
+    /// An item is not of the kind that `try_from` was asked for.
+    #[non_exhaustive]
+    WrongKind {
+        /// The kind that it is of, such as `Observation`.
+        found: String,
+    },
 }
 
 impl Error {
@@ -103,6 +138,7 @@ impl Error {
         match self {
             Self::Call(error) => Some(error),
             Self::NotAllSynced { cause, .. } => cause.as_ref()?.call(),
+            Self::NotAllDeleted { cause, .. } => cause.call(),
             _ => None,
         }
     }
@@ -130,12 +166,18 @@ impl Error {
         matches!(self, Self::NoSuchItem { .. }) || self.sender_code() == Some(SenderFaultCode::NotFound)
     }
 
+    /// Whether someone else has written since the item or the profile was read. Read it again, and decide anew.
+    pub fn is_conflict(&self) -> bool {
+        matches!(self, Self::Conflict { .. })
+    }
+
     /// Whether data may have changed without the service saying so. Check before sending it again.
     pub fn is_outcome_unknown(&self) -> bool {
         match self {
             Self::Call(error) => error.is_outcome_unknown(),
             Self::NotAllStored(report) => report.results().iter().any(|it| it.outcome == StoreOutcome::Unknown),
             Self::NotAllSynced { cause, .. } => cause.as_ref().is_some_and(|cause| cause.is_outcome_unknown()),
+            Self::NotAllDeleted { cause, .. } => cause.is_outcome_unknown(),
             Self::Unsuccessful { is_outcome_unknown, .. } | Self::Unanswered { is_outcome_unknown, .. } => {
                 *is_outcome_unknown
             }
@@ -187,6 +229,14 @@ impl Error {
         }
     }
 
+    /// What became of each item of a sync that did not get all into the record.
+    pub fn sync_report(&self) -> Option<&SyncReport> {
+        match self {
+            Self::NotAllSynced { report, .. } => Some(report),
+            _ => None,
+        }
+    }
+
     pub(crate) fn is_sender_s_fault(&self) -> bool {
         self.fault().is_some_and(|fault| blame_by_detail(fault).map_or(fault.is_sender(), |it| it == Blame::Sender))
     }
@@ -195,11 +245,16 @@ impl Error {
         self.sender_fault()?.code
     }
 
-    /// The operation's name. `None` for an error in building a client.
+    /// The operation's name. `None` for an error that no call is behind, as in building a client.
     pub fn operation(&self) -> Option<&'static str> {
         match self {
             Self::Call(error) => error.operation(),
-            Self::Unsuccessful { operation, .. } | Self::Unanswered { operation, .. } => Some(operation),
+            Self::Unsuccessful { operation, .. }
+            | Self::Unanswered { operation, .. }
+            | Self::Conflict { operation }
+            | Self::StoredDifferently { operation, .. } => Some(operation),
+            Self::NotAllDeleted { cause, .. } => cause.operation(),
+            Self::WrongRecord {} | Self::WrongKind { .. } => None,
             Self::NotAllSynced { cause: Some(cause), .. } => cause.operation(),
             Self::NotAllStored(_) | Self::NotAllSynced { .. } | Self::Unsyncable { .. } => {
                 Some(operations::StoreHealthRecordItems::INFO.name())
@@ -219,7 +274,12 @@ impl Error {
             Self::Call(error) => error.request_id(),
             Self::NotAllStored(report) => report.request_id.as_deref(),
             Self::NotAllSynced { cause, .. } => cause.as_ref()?.request_id(),
-            Self::Unsyncable { .. } => None,
+            Self::NotAllDeleted { cause, .. } => cause.request_id(),
+            Self::Unsyncable { .. }
+            | Self::Conflict { .. }
+            | Self::StoredDifferently { .. }
+            | Self::WrongRecord {}
+            | Self::WrongKind { .. } => None,
             Self::Shortfall { request_id, .. }
             | Self::Unsuccessful { request_id, .. }
             | Self::Unanswered { request_id, .. }
@@ -246,11 +306,34 @@ impl From<CallError> for Error {
     }
 }
 
+/// For `Medication::try_from(item)?`. An `Item` is no error by itself, since its `Debug` shows its values.
+impl From<Item> for Error {
+    fn from(item: Item) -> Self {
+        Self::WrongKind { found: format!("{:?}", item.kind()) }
+    }
+}
+
+impl From<Item> for Box<dyn std::error::Error> {
+    fn from(item: Item) -> Self {
+        Box::new(Error::from(item))
+    }
+}
+
+impl From<Item> for Box<dyn std::error::Error + Send + Sync> {
+    fn from(item: Item) -> Self {
+        Box::new(Error::from(item))
+    }
+}
+
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if !matches!(self, Self::Call(_) | Self::NotAllSynced { .. } | Self::Unsyncable { .. }) {
+        let names_its_call = matches!(
+            self,
+            Self::Call(_) | Self::NotAllSynced { .. } | Self::Unsyncable { .. } | Self::NotAllDeleted { .. }
+        );
+        if !names_its_call && let Some(operation) = self.operation() {
             let request = self.request_id().map(|id| format!(" (request {id})")).unwrap_or_default();
-            write!(f, "{} failed{request}: ", self.operation().unwrap_or_default())?;
+            write!(f, "{operation} failed{request}: ")?;
         }
         match self {
             Self::Call(error) => error.fmt(f)?,
@@ -283,6 +366,17 @@ impl fmt::Display for Error {
             Self::WrongItem { .. } => f.write_str("the service answered with another item than was asked for")?,
             Self::NoSuchItem { .. } => f.write_str("there is no such item")?,
             Self::NoFileData { .. } => f.write_str("the file came without its data")?,
+            Self::Conflict { .. } => {
+                f.write_str("someone else has written since it was read, so nothing was changed; read it again")?;
+            }
+            Self::StoredDifferently { members, .. } => {
+                write!(f, "it was stored, and reads back with another value in {}", redacted_names(members))?;
+            }
+            Self::NotAllDeleted { deleted, cause, .. } => {
+                return write!(f, "not every item was deleted ({} were): {cause}", deleted.len());
+            }
+            Self::WrongRecord {} => f.write_str("the mark or the sync state is of another record or application")?,
+            Self::WrongKind { found } => write!(f, "the item is of another kind, {found}")?,
         }
         match self.operation() {
             _ if !self.is_outcome_unknown() => Ok(()),

@@ -28,6 +28,7 @@ mod generated;
 mod helpers;
 mod items;
 pub mod oauth;
+mod own_writes;
 mod secrets;
 mod signing;
 
@@ -35,10 +36,10 @@ pub use builder::ClientBuilder;
 pub use client::{Client, Record, Reply};
 pub use error::Error;
 pub use generated::{data::*, fault::*, language::*, messages::*, *};
-pub use helpers::{Changes, Items, Mark, SetupError, Syncing};
+pub use helpers::{Changes, Items, Mark, SetupError, SyncState, Syncing};
 pub use items::{
-    InvalidObservation, Item, ItemRef, Problem, StoreOutcome, StoreReport, StoreResult, StoredItem, SyncOutcome,
-    SyncProgress, SyncReport, SyncResult, Value,
+    InvalidObservation, Item, ItemRef, Problem, StoreOutcome, StoreReport, StoreResult, StoredItem, SyncConflict,
+    SyncOutcome, SyncProgress, SyncReport, SyncResult, Value,
 };
 pub use secrets::{AccessToken, SharedSecret};
 pub use wsdl_runtime::types::Binary;

@@ -1,37 +1,25 @@
 //! What has changed since last time.
 
+use std::cmp::Reverse;
 use std::collections::HashSet;
-use std::fmt;
-use std::str::FromStr;
+use std::time::Instant;
 
-use base64::Engine;
-use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use sha2::{Digest, Sha256};
-use wsdl_runtime::Error as CallError;
-use wsdl_runtime::chrono::DateTime;
+use wsdl_runtime::chrono::{SubsecRound, TimeDelta};
 use wsdl_runtime::types::UtcDateTime;
 
+use super::clock::SLACK;
+use super::mark::{Mark, NewestUpdate};
+use super::record_key::Tag;
 use crate::client::Record;
 use crate::error::Error;
 use crate::generated::messages::GetHealthRecordItemsPagedRequest;
 use crate::items::Item;
 
-/// A mark is meant for a column or a small file. Past this many recent items, some come again.
-const MOST_REMEMBERED: usize = 1000;
-
-/// How far the changes to one type of one record have been read. Keep it as text.
-///
-/// It holds a time and hashes of IDs, and no values.
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(wsdl_runtime::serde::Serialize, wsdl_runtime::serde::Deserialize))]
-#[cfg_attr(feature = "serde", serde(crate = "wsdl_runtime::serde", try_from = "String", into = "String"))]
-pub struct Mark {
-    item_type: String,
-    /// Safely before the last reading began, so that nothing is missed at the boundary.
-    since: Option<UtcDateTime>,
-    /// The versions from `since` on that have been given out.
-    given: Vec<[u8; 8]>,
-}
+/// A mark is meant for a column, so it names only this many versions, and has a sum for the rest.
+const MAX_REMEMBERED: usize = 32;
+/// Enough to get past a time where the database rounds a query's bound to 1/300 s.
+pub(super) const JUST_AFTER: TimeDelta = TimeDelta::milliseconds(2);
 
 /// The items that are new or changed, and the mark for next time.
 #[derive(Debug, Clone)]
@@ -43,91 +31,105 @@ pub struct Changes {
     pub mark: Mark,
 }
 
-impl Mark {
-    /// Before the first item of this type.
-    pub fn start(item_type: impl Into<String>) -> Self {
-        Self { item_type: item_type.into(), since: None, given: Vec::new() }
-    }
+/// One version of one item.
+#[derive(Clone, Copy)]
+struct Update {
+    time: UtcDateTime,
+    hash: Tag,
 }
 
 impl Record {
-    /// The items that were stored or updated since `mark`. None is missed, and a few may come again.
+    /// The items that were stored or updated since `mark`. None is missed, and some may come again.
+    ///
+    /// A mark of another record is [`Error::WrongRecord`]. To tell, the profile is read when the token is new to the mark.
     ///
     /// The service cannot tell of deletions, nor of old items that the application has since been
     /// allowed to see. To find those, compare the IDs of all [`items`](Self::items).
     pub async fn changes_since(&self, mark: &Mark) -> Result<Changes, Error> {
+        let record_tags = self.bind(&mark.record_tags).await?;
+        let began = Instant::now();
         let mut pages = self.items(GetHealthRecordItemsPagedRequest {
             start_date_time: mark.since,
             find_by_last_updated: mark.since.map(|_| true),
             ..mark.item_type.as_str().into()
         });
-        let known: HashSet<&[u8; 8]> = mark.given.iter().collect();
-        let (mut items, mut given) = (Vec::new(), Vec::new());
+        let mut items = Vec::new();
         while let Some(item) = pages.next().await {
-            let item = item?;
-            let version = version_of(&item);
-            given.extend(version.filter(|_| given.len() < MOST_REMEMBERED && item.last_updated() >= pages.started()));
-            items.extend(version.is_none_or(|version| !known.contains(&version)).then_some(item));
+            items.push(item?);
         }
-        Ok(Changes {
-            items,
-            mark: Mark { item_type: mark.item_type.clone(), since: pages.started().or(mark.since), given },
-        })
+        let mut next = Mark { record_tags, ..mark.clone() };
+        let updates: Vec<Update> = items.iter().filter_map(Update::of).collect();
+        if let Some(started) = pages.started() {
+            // `Date` has whole seconds.
+            let ended = started + TimeDelta::from_std(began.elapsed()).unwrap_or_default() + TimeDelta::seconds(2);
+            if updates.is_empty() && !items.is_empty() {
+                next.since = Some(started);
+            }
+            advance(&mut next, &updates, started, ended.trunc_subsecs(0));
+        }
+        drop_given(&mut items, &updates, mark);
+        Ok(Changes { items, mark: next })
+    }
+
+    /// The tags of this record, unless `known` are those of another.
+    async fn bind(&self, known: &[Tag]) -> Result<Vec<Tag>, Error> {
+        let token_tag = self.token_key().tag("mark");
+        if known.contains(&token_tag) {
+            return Ok(known.to_vec());
+        }
+        let profile_tag = self.profile_key().await?.map(|key| key.tag("mark"));
+        if !known.is_empty() && !profile_tag.is_some_and(|tag| known.contains(&tag)) {
+            return Err(Error::WrongRecord {});
+        }
+        Ok([token_tag].into_iter().chain(profile_tag).collect())
     }
 }
 
-/// Marks are stored, so this hash must never change.
-fn version_of(item: &Item) -> Option<[u8; 8]> {
-    let updated = item.last_updated()?;
-    let (seconds, nanoseconds) = (updated.timestamp(), updated.timestamp_subsec_nanos());
-    let text = format!("{} {} {seconds} {nanoseconds}", item.id()?, item.version().unwrap_or_default());
-    Sha256::digest(text).first_chunk().copied()
-}
+impl Update {
+    /// Marks are stored, so this hash must never change.
+    fn of(item: &Item) -> Option<Self> {
+        let time = item.last_updated()?;
+        let version = item.version().unwrap_or_default();
+        let text = format!("{} {version} {} {}", item.id()?, time.timestamp(), time.timestamp_subsec_nanos());
+        Some(Self { time: time.trunc_subsecs(6), hash: Sha256::digest(text).first_chunk().copied()? })
+    }
 
-impl fmt::Display for Mark {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let since = self.since.map(|since| since.timestamp().to_string()).unwrap_or_default();
-        // The last colon shows that no short column has cut it.
-        write!(
-            f,
-            "1:{since}:{}:{}:{}:",
-            self.item_type.len(),
-            self.item_type,
-            URL_SAFE_NO_PAD.encode(self.given.concat())
-        )
+    fn is_within(&self, since: Option<UtcDateTime>, until: UtcDateTime) -> bool {
+        Some(self.time) >= since && self.time <= until
     }
 }
 
-impl FromStr for Mark {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self, Error> {
-        let parse = || {
-            let (since, rest) = text
-                .trim_matches(|it: char| it.is_whitespace() || it == '\u{FEFF}')
-                .strip_prefix("1:")?
-                .split_once(':')?;
-            let (length, rest) = rest.split_once(':')?;
-            let (item_type, rest) = rest.split_at_checked(length.parse().ok()?)?;
-            let given = URL_SAFE_NO_PAD.decode(rest.strip_prefix(':')?.strip_suffix(':')?).ok()?;
-            let since = if since.is_empty() { None } else { Some(DateTime::from_timestamp(since.parse().ok()?, 0)?) };
-            let (given, []) = given.as_chunks() else { return None };
-            Some(Self { item_type: item_type.to_owned(), since, given: given.to_vec() })
-        };
-        parse().ok_or_else(|| CallError::config("the text is not a whole mark, as `Mark` prints it").into())
-    }
+fn sum_within(updates: &[Update], since: Option<UtcDateTime>, until: UtcDateTime) -> u64 {
+    let within = updates.iter().filter(|update| update.is_within(since, until));
+    within.map(|update| u64::from_be_bytes(update.hash)).fold(0, u64::wrapping_add)
 }
 
-impl TryFrom<String> for Mark {
-    type Error = Error;
-
-    fn try_from(text: String) -> Result<Self, Error> {
-        text.parse()
-    }
+/// Moves the mark as far as the database's own times allow. `started` and `ended` bound the reading by the web
+/// server's clock, which is trusted to measure a duration, and not to agree with the database's.
+fn advance(mark: &mut Mark, updates: &[Update], started: UtcDateTime, ended: UtcDateTime) {
+    let latest = updates.iter().map(|update| update.time).max();
+    let (time, seen_by) = match (mark.newest, latest) {
+        (Some(known), latest) if latest <= Some(known.time) => (known.time, known.seen_by),
+        (_, Some(latest)) => (latest, ended),
+        (_, None) => return,
+    };
+    // The database's clock had reached `time` by `seen_by`, and has run on since.
+    let lead = (started - seen_by - SLACK).min(JUST_AFTER);
+    let since = time.checked_add_signed(lead).map(|since| since.min(started).trunc_subsecs(3));
+    mark.since = mark.since.max(since);
+    let mut recent: Vec<&Update> = updates.iter().filter(|update| Some(update.time) >= mark.since).collect();
+    recent.sort_by_key(|update| Reverse(update.time));
+    mark.given = recent.iter().take(MAX_REMEMBERED).map(|update| update.hash).collect();
+    mark.newest = Some(NewestUpdate { time, seen_by, given_sum: sum_within(updates, mark.since, time) });
 }
 
-impl From<Mark> for String {
-    fn from(mark: Mark) -> Self {
-        mark.to_string()
-    }
+/// Takes out the items that `mark` has given already.
+fn drop_given(items: &mut Vec<Item>, updates: &[Update], mark: &Mark) {
+    let named: HashSet<&Tag> = mark.given.iter().collect();
+    // If the same versions are there as last time, none of them is a write that committed late.
+    let summed = mark.newest.filter(|newest| sum_within(updates, mark.since, newest.time) == newest.given_sum);
+    let was_given = |update: Update| {
+        named.contains(&update.hash) || summed.is_some_and(|newest| update.is_within(mark.since, newest.time))
+    };
+    items.retain(|item| !Update::of(item).is_some_and(was_given));
 }

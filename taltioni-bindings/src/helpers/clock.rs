@@ -1,13 +1,13 @@
 //! The service's clock, as far as a client can know it.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use wsdl_runtime::HttpHead;
 use wsdl_runtime::chrono::{SubsecRound, TimeDelta, Utc};
 use wsdl_runtime::types::UtcDateTime;
 
-/// For the web server's clock against the database's, and for a write that commits late.
-const SLACK: TimeDelta = TimeDelta::minutes(1);
+/// For a write that commits late, and for a small difference between the web server's clock and the database's.
+pub(super) const SLACK: TimeDelta = TimeDelta::minutes(1);
 /// With no `Date`, our own clock must do. A service that checks Timestamps allows less than this.
 const SKEW: TimeDelta = TimeDelta::minutes(15);
 
@@ -15,4 +15,10 @@ const SKEW: TimeDelta = TimeDelta::minutes(15);
 pub(super) fn surely_before(asked: Instant, reply: &HttpHead) -> UtcDateTime {
     let now = reply.date().map_or_else(|| Utc::now() - SKEW, |date| date - SLACK);
     (now - TimeDelta::from_std(asked.elapsed()).unwrap_or_default()).trunc_subsecs(0)
+}
+
+/// A time that, by the database's clock, is before a reading that took `elapsed` and saw an update at `latest`.
+pub(super) fn before_update(latest: UtcDateTime, elapsed: Duration) -> UtcDateTime {
+    let back = TimeDelta::from_std(elapsed).unwrap_or_default() + SLACK;
+    latest.checked_sub_signed(back).unwrap_or(latest)
 }

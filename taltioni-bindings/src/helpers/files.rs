@@ -7,7 +7,7 @@ use crate::error::Error;
 use crate::generated::data::HealthRecordFile;
 use crate::generated::messages::GetHealthRecordItemRequest;
 use crate::generated::operations::GetHealthRecordItem;
-use crate::items::{FILE_TYPE, Item};
+use crate::items::FILE_TYPE;
 
 impl Record {
     /// Stores a file, and gives its ID. Its data can be an [`Upload`](crate::Upload), which is read as it is sent.
@@ -42,19 +42,5 @@ impl Record {
         let mut file = record.download_file(id).await?;
         let output = download.finish(&file.data.take().unwrap_or_default()).await?;
         Ok((file, output))
-    }
-
-    /// A file is listed without its data, and the service may take that for an order to erase it.
-    pub(super) async fn restore_file_data(&self, items: &mut [Item]) -> Result<(), Error> {
-        for item in items {
-            if let Item::HealthRecordFile(HealthRecordFile { id: Some(id), data: data @ None, .. }) = item {
-                match self.download_file(id).await {
-                    Ok(stored) => *data = stored.data,
-                    Err(error) if error.is_not_found() || matches!(error, Error::NoFileData { .. }) => {}
-                    Err(error) => return Err(error),
-                }
-            }
-        }
-        Ok(())
     }
 }

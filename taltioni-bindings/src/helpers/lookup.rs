@@ -3,7 +3,8 @@
 use crate::client::{Record, Reply};
 use crate::error::Error;
 use crate::generated::messages::{
-    GetHealthRecordItemRequest, GetHealthRecordItemResponse, GetLatestHealthRecordItemRequest,
+    GetHealthRecordItemRequest, GetHealthRecordItemResponse, GetHealthRecordItemsPagedRequest,
+    GetLatestHealthRecordItemRequest,
 };
 use crate::generated::operations::{GetHealthRecordItem, GetLatestHealthRecordItem};
 use crate::items::Item;
@@ -16,8 +17,7 @@ impl Record {
             item_id: Some(id.to_owned()),
             ..Default::default()
         };
-        let is_it = |item: &Item| item.id().is_some_and(|own| own.eq_ignore_ascii_case(id));
-        the_one(self.send::<GetHealthRecordItem>(&request).await, is_it)
+        the_one(self.send::<GetHealthRecordItem>(&request).await, |item| item.has_id(id))
     }
 
     /// The newest item of this type, if there is any. A file comes without its data.
@@ -27,7 +27,7 @@ impl Record {
         Ok(the_one(reply, |item| item.may_be_of_type(item_type))?.map(Item::listed))
     }
 
-    /// The item that was stored `with_source(source_system, id_there)`, if there is one.
+    /// The item that this application has stored `with_source(source_system, id_there)`, if there is one.
     ///
     /// This is how to settle a store whose outcome is unknown: store again what is not found, and an
     /// update whose values are still the old ones. After a time-out the request may still be on its
@@ -44,11 +44,54 @@ impl Record {
             item_type: Some(item_type.to_owned()),
             source_system: Some(source_system.to_owned()),
             item_id_in_source_system: Some(id_there.to_owned()),
+            filter_by_application_id: Some(true),
             ..Default::default()
         };
         let is_it = |item: &Item| item.may_be_of_type(item_type) && item.source() == Some((source_system, id_there));
-        the_one(self.send::<GetHealthRecordItem>(&request).await, is_it)
+        match the_one(self.send::<GetHealthRecordItem>(&request).await, is_it)? {
+            // The service has ignored the filter, so another application's item may be hiding ours.
+            Some(item) if !self.is_own(&item) => self.find_in_list(item_type, source_system, id_there).await,
+            found => Ok(found),
+        }
     }
+
+    /// The same by reading all items of the type, for when the service's own lookup gives the wrong one.
+    pub(super) async fn find_in_list(
+        &self,
+        item_type: &str,
+        source_system: &str,
+        id_there: &str,
+    ) -> Result<Option<Item>, Error> {
+        let wanted = Some((source_system, id_there));
+        let mut items = self.items(GetHealthRecordItemsPagedRequest::own_items(item_type));
+        while let Some(listed) = items.next().await.transpose()? {
+            // A list may leave out the source, and does leave out a file's data.
+            let may_be_it = self.is_own(&listed) && (listed.source().is_none() || listed.source() == wanted);
+            if may_be_it
+                && let Some(id) = listed.id()
+                && let Some(item) = self.get(item_type, id).await?
+                && item.source() == wanted
+            {
+                return Ok(Some(item));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Whether this application has stored the item. One that does not say is taken at the word of
+    /// `FilterByApplicationId`, which the query must have had.
+    pub(super) fn is_own(&self, item: &Item) -> bool {
+        item.application_id().map(guid_digits).is_none_or(|said| said.is_empty() || said == self.application_id())
+    }
+
+    pub(super) fn application_id(&self) -> String {
+        self.client.credentials.as_ref().map(|credentials| guid_digits(&credentials.application_id)).unwrap_or_default()
+    }
+}
+
+/// .NET prints a GUID with or without hyphens and braces, and SQL Server prints it in upper case.
+fn guid_digits(id: &str) -> String {
+    id.trim().replace(['-', '{', '}'], "").to_ascii_lowercase()
 }
 
 fn the_one(

@@ -1,16 +1,23 @@
 //! Everyday tasks, on top of the generated operations.
 
+mod batch;
 mod changes;
 mod clock;
-mod edits;
+mod delete;
 mod files;
+mod flags;
 mod lookup;
+mod mark;
 mod paging;
+mod profile;
+mod record_key;
 mod setup;
 mod store;
 mod sync;
+mod update;
 
-pub use changes::{Changes, Mark};
+pub use changes::Changes;
+pub use mark::Mark;
 pub use paging::Items;
 pub use setup::SetupError;
-pub use sync::Syncing;
+pub use sync::{SyncState, Syncing};

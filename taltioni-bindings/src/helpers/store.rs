@@ -1,10 +1,53 @@
 //! Storing items, so that a partial failure cannot pass for success.
 
+use wsdl_runtime::Error as CallError;
+
+use super::update::{CheckedUpdate, may_be_stored_form};
 use crate::client::Record;
 use crate::error::Error;
 use crate::generated::messages::StoreHealthRecordItemsRequest;
 use crate::generated::operations::StoreHealthRecordItems;
-use crate::items::{Item, StoreOutcome, StoreReport, StoreResult, StoredItem, outcomes};
+use crate::items::{Item, Revision, StoreOutcome, StoreReport, StoreResult, StoredItem, outcomes};
+use crate::own_writes::OwnWrite;
+
+const CONFLICT: &str = "someone else has written the item since it was read";
+pub(super) const NO_FILE_DATA: &str = "the file has no data; a list leaves that out, so `get` the file first";
+
+/// What is known of an item before it is sent.
+enum Check {
+    Unchecked,
+    Update(Box<CheckedUpdate>),
+    Refused(&'static str),
+}
+
+/// A request to store, however it ended.
+struct Attempt {
+    report: StoreReport,
+    reports_errors: bool,
+    call_error: Option<CallError>,
+}
+
+impl Attempt {
+    fn failed(items: Vec<Item>, outcome: &StoreOutcome, error: CallError) -> Self {
+        let report = StoreReport {
+            results: items.into_iter().map(|item| StoreResult { item, outcome: outcome.clone() }).collect(),
+            request_id: error.request_id().map(str::to_owned),
+            ..StoreReport::empty()
+        };
+        Self { report, reports_errors: true, call_error: Some(error) }
+    }
+
+    fn into_result(self) -> Result<Vec<StoredItem>, Error> {
+        let is_stored = |result: &StoreResult| matches!(result.outcome, StoreOutcome::Stored(_));
+        match self.call_error {
+            Some(error) => Err(Error::Call(error.carrying(self.report))),
+            None if self.reports_errors || !self.report.results.iter().all(is_stored) => {
+                Err(Error::NotAllStored(self.report))
+            }
+            None => Ok(self.report.results.into_iter().filter_map(StoreResult::into_stored).collect()),
+        }
+    }
+}
 
 impl Record {
     /// Stores items of any kinds, and gives each with its ID, in the order given.
@@ -13,7 +56,9 @@ impl Record {
     /// [`Error::NotAllStored`], which says what became of each. The others are stored. Whatever the
     /// error, [`Error::into_store_report`] gives the items back.
     ///
-    /// A file that has an ID and no data, as a listed one does, has its data fetched and sent with it.
+    /// An item that was read from the record is checked as [`update`](Self::update) checks it, and is refused if
+    /// someone else has written it since. A listed file has its data fetched and sent with it, and a new file
+    /// with no data is refused.
     pub fn store(
         &self,
         items: impl IntoIterator<Item: Into<Item>>,
@@ -32,11 +77,83 @@ impl Record {
         self.store_items(items.into_iter().map(Into::into).collect(), true)
     }
 
+    /// One request, with no check of what it writes over.
+    pub(super) async fn send_items(&self, items: Vec<Item>) -> Result<Vec<StoredItem>, Error> {
+        self.attempt_store(items, false).await?.into_result()
+    }
+
     async fn store_items(&self, mut items: Vec<Item>, abort_on_error: bool) -> Result<Vec<StoredItem>, Error> {
-        if items.is_empty() {
-            return Ok(Vec::new());
+        let mut checks = Vec::with_capacity(items.len());
+        for index in 0..items.len() {
+            match self.check_to_store(&mut items[index]).await {
+                Ok(check) => checks.push(check),
+                Err(Error::Call(error)) => {
+                    return Attempt::failed(items, &StoreOutcome::Refused(None), error).into_result();
+                }
+                Err(error) => return Err(error),
+            }
         }
-        let restored = self.restore_file_data(&mut items).await;
+        let is_aborted = abort_on_error && checks.iter().any(|check| matches!(check, Check::Refused(_)));
+        let mut to_send = Vec::with_capacity(items.len());
+        let mut withheld = Vec::new();
+        for (place, (item, check)) in items.into_iter().zip(&checks).enumerate() {
+            match check {
+                Check::Refused(reason) => withheld.push((place, item, Some((*reason).to_owned()))),
+                _ if is_aborted => withheld.push((place, item, None)),
+                _ => to_send.push(item),
+            }
+        }
+        let mut attempt = self.attempt_store(to_send, abort_on_error).await?;
+        attempt.report.was_aborted |= is_aborted;
+        for (place, item, reason) in withheld {
+            attempt.report.results.insert(place, StoreResult { item, outcome: StoreOutcome::Refused(reason) });
+        }
+        for (result, check) in attempt.report.results.iter_mut().zip(checks) {
+            self.remember_write(result, check).await;
+        }
+        attempt.into_result()
+    }
+
+    async fn check_to_store(&self, item: &mut Item) -> Result<Check, Error> {
+        let id = item.id().filter(|id| !id.is_empty());
+        let needs_check = id.is_some_and(|id| {
+            Revision::of(item).is_known()
+                || item.lacks_file_data()
+                || self.client.own_writes.get(&self.token, id).is_some()
+        });
+        let has_id = id.is_some();
+        if needs_check {
+            match self.check_update(item).await {
+                Ok(Some(checked)) => return Ok(Check::Update(Box::new(checked))),
+                Ok(None) => {}
+                Err(error) if error.is_conflict() => return Ok(Check::Refused(CONFLICT)),
+                Err(error) => return Err(error),
+            }
+        }
+        // An empty file that comes with an ID may be a listed one from another record.
+        if item.lacks_file_data() && (has_id || item.as_file().is_some_and(|file| file.data.is_none())) {
+            return Ok(Check::Refused(NO_FILE_DATA));
+        }
+        Ok(Check::Unchecked)
+    }
+
+    async fn remember_write(&self, result: &mut StoreResult, check: Check) {
+        let StoreOutcome::Stored(id) = &result.outcome else { return };
+        match check {
+            Check::Update(checked) if result.item.has_id(id) => match self.confirm_update(*checked, &result.item).await
+            {
+                Some(stored) if may_be_stored_form(&result.item, &stored) => result.item.adopt_ids(&stored),
+                _ => {}
+            },
+            _ if result.item.has_id(id) => {}
+            _ => self.client.own_writes.insert(&self.token, id, OwnWrite::created(&result.item)),
+        }
+    }
+
+    async fn attempt_store(&self, items: Vec<Item>, abort_on_error: bool) -> Result<Attempt, Error> {
+        if items.is_empty() {
+            return Ok(Attempt { report: StoreReport::empty(), reports_errors: false, call_error: None });
+        }
         // Results come in the order of the request, where items are grouped by kind.
         let mut given_places: Vec<usize> = (0..items.len()).collect();
         given_places.sort_by_key(|&place| items[place].kind());
@@ -45,43 +162,33 @@ impl Record {
             abort_on_error: Some(abort_on_error),
             ..Default::default()
         };
-        let reply = match restored {
-            Ok(()) => self.send::<StoreHealthRecordItems>(&request).await,
-            Err(error) => Err(error),
-        };
+        let reply = self.send::<StoreHealthRecordItems>(&request).await;
         let sent: Vec<Item> = request.health_record_data.unwrap_or_default().into_items().collect();
-        let in_given_order = |sent: Vec<Item>, outcomes: Vec<StoreOutcome>| {
-            let results = sent.into_iter().zip(outcomes).map(|(item, outcome)| StoreResult { item, outcome });
-            let mut results: Vec<_> = given_places.into_iter().zip(results).collect();
-            results.sort_by_cached_key(|(place, _)| *place);
-            results.into_iter().map(|(_, result)| result).collect::<Vec<_>>()
-        };
-        let reply = match reply {
-            Err(Error::Call(error)) => {
-                let outcome =
-                    if error.is_outcome_unknown() { StoreOutcome::Unknown } else { StoreOutcome::Refused(None) };
-                let (outcomes, request_id) = (vec![outcome; sent.len()], error.request_id().map(str::to_owned));
+        let mut attempt = match reply {
+            Ok(reply) => {
+                let summary = reply.body.store_items_result.unwrap_or_default();
+                let outcomes = outcomes(&sent, &summary);
                 let report = StoreReport {
-                    results: in_given_order(sent, outcomes),
-                    messages: Vec::new(),
-                    was_aborted: false,
-                    request_id,
+                    results: sent
+                        .into_iter()
+                        .zip(outcomes)
+                        .map(|(item, outcome)| StoreResult { item, outcome })
+                        .collect(),
+                    was_aborted: summary.operation_aborted == Some(true),
+                    messages: summary.error_messages.unwrap_or_default(),
+                    request_id: reply.request_id,
                 };
-                return Err(Error::Call(error.carrying(report)));
+                Attempt { report, reports_errors: summary.is_errors == Some(true), call_error: None }
             }
-            reply => reply?,
+            Err(Error::Call(error)) if error.is_outcome_unknown() => {
+                Attempt::failed(sent, &StoreOutcome::Unknown, error)
+            }
+            Err(Error::Call(error)) => Attempt::failed(sent, &StoreOutcome::Refused(None), error),
+            Err(error) => return Err(error),
         };
-        let summary = reply.body.store_items_result.unwrap_or_default();
-        let outcomes = outcomes(&sent, &summary);
-        let results = in_given_order(sent, outcomes);
-        if summary.is_errors != Some(true) && results.iter().all(|it| matches!(it.outcome, StoreOutcome::Stored(_))) {
-            return Ok(results.into_iter().filter_map(StoreResult::into_stored).collect());
-        }
-        Err(Error::NotAllStored(StoreReport {
-            results,
-            was_aborted: summary.operation_aborted == Some(true),
-            messages: summary.error_messages.unwrap_or_default(),
-            request_id: reply.request_id,
-        }))
+        let mut results: Vec<_> = given_places.into_iter().zip(attempt.report.results).collect();
+        results.sort_by_cached_key(|(place, _)| *place);
+        attempt.report.results = results.into_iter().map(|(_, result)| result).collect();
+        Ok(attempt)
     }
 }

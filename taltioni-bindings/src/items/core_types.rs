@@ -77,3 +77,15 @@ impl From<&StoredItem> for ItemInfo {
         stored.item.by_ref().into()
     }
 }
+
+impl From<Item> for ItemInfo {
+    fn from(item: Item) -> Self {
+        Self::from(&item)
+    }
+}
+
+impl From<StoredItem> for ItemInfo {
+    fn from(stored: StoredItem) -> Self {
+        Self::from(&stored)
+    }
+}

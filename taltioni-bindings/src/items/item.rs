@@ -2,9 +2,10 @@
 
 use wsdl_runtime::types::UtcDateTime;
 
+use super::members::{HasMembers, ID_IN_SOURCE_SYSTEM, MemberNames, Members, SOURCE_SYSTEM};
 use crate::generated::data::{
-    Allergy, AuditInfo, Condition, HealthRecordData, HealthRecordFile, Immunization, LabTestResult, Medication,
-    Observation, Procedure,
+    Allergy, AuditInfo, Condition, HealthRecordData, HealthRecordFile, Immunization, ItemInfo, LabTestResult,
+    Medication, Observation, Procedure,
 };
 use wsdl_runtime::yaserde::{YaDeserialize, YaSerialize};
 use wsdl_runtime::{XmlError, codec, yaserde_bridge};
@@ -55,7 +56,7 @@ macro_rules! clear_ids {
 
 /// Each kind with its list in `HealthRecordData`, in wire order.
 macro_rules! kinds {
-    ($($kind:ident in $list:ident by $as_kind:ident),+) => {
+    ($($kind:ident in $list:ident by $as_kind:ident $as_kind_mut:ident $into_kind:ident),+) => {
         /// An item of a health record, of any kind.
         #[derive(Debug, Clone, PartialEq)]
         #[cfg_attr(feature = "serde", derive(wsdl_runtime::serde::Serialize, wsdl_runtime::serde::Deserialize))]
@@ -105,6 +106,16 @@ macro_rules! kinds {
                 }
             }
 
+            /// What it says, which is all its members but those of its source.
+            pub(crate) fn content(self) -> Members<'a> {
+                let mut members = match self {
+                    $(Self::$kind(item) => item.members(),)+
+                };
+                members.remove(SOURCE_SYSTEM);
+                members.remove(ID_IN_SOURCE_SYSTEM);
+                members
+            }
+
             /// Its `TypeId`, or else its kind, which is the type of all but observations.
             pub(crate) fn item_type(self) -> &'a str {
                 self.type_id().unwrap_or(match self {
@@ -127,25 +138,72 @@ macro_rules! kinds {
                 pub fn $as_kind(&self) -> Option<&$kind> {
                     if let Self::$kind(item) = self { Some(item) } else { None }
                 }
+
+                #[doc = concat!("The item to change, if its kind is [`", stringify!($kind), "`].")]
+                pub fn $as_kind_mut(&mut self) -> Option<&mut $kind> {
+                    if let Self::$kind(item) = self { Some(item) } else { None }
+                }
+
+                #[doc = concat!("The item, owned, if its kind is [`", stringify!($kind), "`].")]
+                pub fn $into_kind(self) -> Option<$kind> {
+                    if let Self::$kind(item) = self { Some(item) } else { None }
+                }
             )+
 
-            /// Replaces each member that `changes` sets, and those of its `AuditInfo` one by one.
-            pub(crate) fn overlay(&mut self, changes: ItemRef<'_>) -> Result<(), XmlError> {
-                match (self, changes) {
-                    $((Self::$kind(item), ItemRef::$kind(changes)) => {
-                        let mut changes = changes.clone();
-                        if let (Some(audit), Some(changed)) = (&mut item.audit_info, changes.audit_info.take()) {
-                            let unknown = audit.unknown.clone();
-                            codec::overlay(audit, &changed)?;
-                            audit.unknown = unknown;
-                        }
-                        let unknown = item.unknown.clone();
-                        codec::overlay(item, &changes)?;
-                        item.unknown = unknown;
-                    })+
-                    (item, changes) => *item = changes.into(),
+            /// Sets the item's `notes`.
+            pub fn set_notes(&mut self, notes: impl Into<String>) {
+                match self {
+                    $(Self::$kind(item) => item.notes = Some(notes.into()),)+
                 }
-                Ok(())
+            }
+
+            /// Sets the item's `tags`.
+            pub fn set_tags(&mut self, tags: impl Into<String>) {
+                match self {
+                    $(Self::$kind(item) => item.tags = Some(tags.into()),)+
+                }
+            }
+
+            /// Sets the item's `private`.
+            pub fn set_private(&mut self, is_private: bool) {
+                match self {
+                    $(Self::$kind(item) => item.private = Some(is_private),)+
+                }
+            }
+
+            /// Takes what the service has given `stored`, so as to be written over that revision of it.
+            pub(crate) fn adopt_ids(&mut self, stored: &Self) {
+                match self {
+                    $(Self::$kind(item) => {
+                        item.id = stored.id().map(str::to_owned);
+                        item.version = stored.version().map(str::to_owned);
+                        item.application_id = stored.application_id().map(str::to_owned);
+                        if let Some(stored) = stored.audit_info() {
+                            let audit = item.audit_info.get_or_insert_default();
+                            audit.created = stored.created;
+                            audit.last_updated = stored.last_updated;
+                        }
+                    })+
+                }
+            }
+
+            pub(crate) fn clear_revision(&mut self) {
+                match self {
+                    $(Self::$kind(item) => {
+                        item.version = None;
+                        if let Some(audit) = &mut item.audit_info {
+                            audit.last_updated = None;
+                        }
+                    })+
+                }
+            }
+
+            pub(crate) fn set_source(&mut self, source_system: &str, id_there: &str) {
+                let audit = match self {
+                    $(Self::$kind(item) => item.audit_info.get_or_insert_default(),)+
+                };
+                audit.source_system = Some(source_system.to_owned());
+                audit.id_in_source_system = Some(id_there.to_owned());
             }
 
             pub(crate) fn clear_own_ids(&mut self) {
@@ -171,6 +229,21 @@ macro_rules! kinds {
                 match self {
                     $(Self::$kind(_) => Kind::$kind,)+
                 }
+            }
+        }
+
+        impl HasMembers for Item {
+            fn collect_members<'a>(&'a self, prefix: &str, members: &mut Members<'a>) {
+                match self {
+                    $(Self::$kind(item) => item.collect_members(prefix, members),)+
+                }
+            }
+
+            fn copy_members_at(&mut self, prefix: &str, from: &Self, names: &MemberNames) {
+                // Items of two kinds have no members in common.
+                $(if let (Self::$kind(item), Self::$kind(from)) = (&mut *self, from) {
+                    item.copy_members_at(prefix, from, names);
+                })+
             }
         }
 
@@ -206,7 +279,19 @@ macro_rules! kinds {
                 }
             }
 
-            /// The error is the item, which is of another kind.
+            impl From<&$kind> for ItemInfo {
+                fn from(item: &$kind) -> Self {
+                    ItemRef::$kind(item).into()
+                }
+            }
+
+            impl From<$kind> for ItemInfo {
+                fn from(item: $kind) -> Self {
+                    Self::from(&item)
+                }
+            }
+
+            /// The error is the item, which is of another kind. `?` turns it into an error that holds no values.
             impl TryFrom<Item> for $kind {
                 type Error = Item;
 
@@ -250,14 +335,14 @@ macro_rules! kinds {
 }
 
 kinds!(
-    Observation in observations by as_observation,
-    Allergy in allergies by as_allergy,
-    Condition in conditions by as_condition,
-    Immunization in immunizations by as_immunization,
-    LabTestResult in lab_test_results by as_lab_test_result,
-    Medication in medications by as_medication,
-    Procedure in procedures by as_procedure,
-    HealthRecordFile in health_record_files by as_file
+    Observation in observations by as_observation as_observation_mut into_observation,
+    Allergy in allergies by as_allergy as_allergy_mut into_allergy,
+    Condition in conditions by as_condition as_condition_mut into_condition,
+    Immunization in immunizations by as_immunization as_immunization_mut into_immunization,
+    LabTestResult in lab_test_results by as_lab_test_result as_lab_test_result_mut into_lab_test_result,
+    Medication in medications by as_medication as_medication_mut into_medication,
+    Procedure in procedures by as_procedure as_procedure_mut into_procedure,
+    HealthRecordFile in health_record_files by as_file as_file_mut into_file
 );
 
 impl From<&Self> for Item {
@@ -272,6 +357,11 @@ impl<'a> ItemRef<'a> {
         let audit = self.audit_info()?;
         Some((audit.source_system.as_deref()?, audit.id_in_source_system.as_deref()?))
     }
+
+    /// Whether it is a file whose data is an upload, which can be neither compared nor hashed.
+    pub(crate) fn has_streamed_data(self) -> bool {
+        matches!(self, Self::HealthRecordFile(HealthRecordFile { data: Some(data), .. }) if data.is_streamed())
+    }
 }
 
 impl Item {
@@ -282,10 +372,10 @@ impl Item {
 
     /// A copy to store in another record: with no ID, version, application or audit times, at any depth.
     ///
-    /// Its source stays. A file that was listed has no data, so `get` it first.
+    /// Its source stays. A file that was listed has no data, and `store` refuses it, so `get` it first.
     #[must_use]
     pub fn without_ids(&self) -> Self {
-        let mut copy = self.clone();
+        let mut copy = if self.id().is_some() { self.clone().listed() } else { self.clone() };
         copy.clear_own_ids();
         match &mut copy {
             Self::Observation(it) => it.observation_items.iter_mut().flatten().for_each(|item| clear_ids!(item)),
@@ -301,9 +391,35 @@ impl Item {
     /// A service may list a file with empty data, which must not pass for the file's content.
     pub(crate) fn listed(mut self) -> Self {
         if let Self::HealthRecordFile(file) = &mut self {
-            file.data.take_if(|data| data.is_empty());
+            file.data.take_if(|data| data.is_empty() && !data.is_streamed());
         }
         self
+    }
+
+    pub(crate) fn without_file_data(mut self) -> Self {
+        if let Self::HealthRecordFile(file) = &mut self {
+            file.data = None;
+        }
+        self
+    }
+
+    /// Whether it is a file as a list gives it.
+    pub(crate) fn lacks_file_data(&self) -> bool {
+        self.as_file().is_some_and(|file| file.data.as_ref().is_none_or(|data| data.is_empty() && !data.is_streamed()))
+    }
+
+    pub(crate) fn has_id(&self, id: &str) -> bool {
+        self.id().is_some_and(|own| own.eq_ignore_ascii_case(id))
+    }
+
+    pub(crate) fn copy_source(&mut self, from: &Self) {
+        if let Some((source_system, id_there)) = from.source() {
+            self.set_source(source_system, id_there);
+        }
+    }
+
+    pub(crate) fn was_never_updated(&self) -> bool {
+        self.audit_info().is_some_and(|audit| audit.created.is_some() && audit.created == audit.last_updated)
     }
 
     pub(crate) fn last_updated(&self) -> Option<UtcDateTime> {

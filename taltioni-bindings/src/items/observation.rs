@@ -1,5 +1,8 @@
 //! Building an observation, and reading its values.
 
+use std::fmt;
+
+use wsdl_runtime::chrono::SecondsFormat;
 use wsdl_runtime::types::UtcDateTime;
 
 use crate::generated::data::{CodedValue, ItemValueType, Observation, ObservationItem};
@@ -75,6 +78,32 @@ impl Value {
             Self::CodableValue { .. } => ItemValueType::CodableValue,
             Self::StructuredMeasurement { .. } => ItemValueType::StructuredMeasurement,
             Self::DateTime(_) => ItemValueType::DateTime,
+        }
+    }
+}
+
+/// For a person to read: `5.4 mmol/l`, `yes`, a text, or a time as in RFC 3339.
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fn code_of(code: &Option<CodedValue>) -> Option<&str> {
+            code.as_ref()?.value.as_deref()
+        }
+        fn measurement(f: &mut fmt::Formatter<'_>, value: f64, unit: Option<&str>) -> fmt::Result {
+            fmt::Display::fmt(&value, f)?;
+            match unit {
+                Some(unit) if !unit.is_empty() => write!(f, " {unit}"),
+                _ => Ok(()),
+            }
+        }
+        match self {
+            Self::Number { value, unit } => measurement(f, *value, unit.as_deref()),
+            Self::StructuredMeasurement { value, unit, unit_code } => {
+                measurement(f, *value, unit.as_deref().or(code_of(unit_code)))
+            }
+            Self::Text(text) | Self::Choice(text) => f.write_str(text),
+            Self::YesNo(answer) => f.write_str(if *answer { "yes" } else { "no" }),
+            Self::CodableValue { text, code } => f.write_str(text.as_deref().or(code_of(code)).unwrap_or_default()),
+            Self::DateTime(time) => f.write_str(&time.to_rfc3339_opts(SecondsFormat::AutoSi, true)),
         }
     }
 }

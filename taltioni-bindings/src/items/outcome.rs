@@ -6,7 +6,7 @@ use std::fmt;
 use super::item::Item;
 use crate::generated::data::{StoreItemResult, StoreItemsResult};
 
-/// What became of one item. `Debug` leaves out the service's message, which may quote a value.
+/// What became of one item. `Debug` leaves out the service's message, which may quote a value, and `Display` has it.
 #[derive(Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum StoreOutcome {
@@ -24,6 +24,18 @@ impl fmt::Debug for StoreOutcome {
             Self::Stored(id) => write!(f, "Stored({id:?})"),
             Self::Refused(_) => f.write_str("Refused(..)"),
             Self::Unknown => f.write_str("Unknown"),
+        }
+    }
+}
+
+/// This does give the service's reason, which may quote a value.
+impl fmt::Display for StoreOutcome {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Stored(id) => write!(f, "stored as {id}"),
+            Self::Refused(Some(reason)) => write!(f, "refused: {reason}"),
+            Self::Refused(None) => f.write_str("refused"),
+            Self::Unknown => f.write_str("may or may not have been stored"),
         }
     }
 }

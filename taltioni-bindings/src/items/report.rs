@@ -11,7 +11,8 @@ use super::outcome::StoreOutcome;
 pub struct StoredItem {
     /// The ID that the service gave it.
     pub id: String,
-    /// The item as it was sent, with that ID. Storing it again updates it.
+    /// The item with that ID: as it was sent from `store`, and as the record has it from `update` and `edit`.
+    /// Storing it again updates it.
     pub item: Item,
 }
 
@@ -56,6 +57,15 @@ pub struct StoreReport {
 }
 
 impl StoreReport {
+    pub(crate) fn empty() -> Self {
+        Self { results: Vec::new(), messages: Vec::new(), was_aborted: false, request_id: None }
+    }
+
+    /// The results of the items that were not stored, or may not have been.
+    pub fn failures(&self) -> impl Iterator<Item = &StoreResult> {
+        self.results.iter().filter(|result| !matches!(result.outcome, StoreOutcome::Stored(_)))
+    }
+
     /// A result for each item, in the order that they were given.
     pub fn results(&self) -> &[StoreResult] {
         &self.results

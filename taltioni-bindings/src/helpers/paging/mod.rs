@@ -17,6 +17,7 @@ use std::pin::Pin;
 use std::task::{Context, Poll};
 
 use futures_core::Stream;
+use wsdl_runtime::chrono::{Datelike, TimeDelta};
 use wsdl_runtime::types::UtcDateTime;
 
 use self::outbox::Producer;
@@ -28,7 +29,12 @@ use crate::items::Item;
 
 /// The items that fit some criteria, fetched a page at a time as they are asked for.
 #[must_use = "nothing is fetched until `next` or `all` is awaited"]
-pub struct Items(Producer);
+pub struct Items {
+    producer: Producer,
+    /// The query, until its first page is asked for.
+    unsent: Option<(Record, GetHealthRecordItemsPagedRequest)>,
+    since: Option<UtcDateTime>,
+}
 
 /// All items of one type, such as `"Weight"`.
 impl From<&str> for GetHealthRecordItemsPagedRequest {
@@ -49,6 +55,25 @@ impl From<String> for GetHealthRecordItemsPagedRequest {
     }
 }
 
+impl GetHealthRecordItemsPagedRequest {
+    /// The items of one type that this application has stored.
+    pub(super) fn own_items(item_type: &str) -> Self {
+        Self { filter_by_application_id: Some(true), ..item_type.into() }
+    }
+
+    /// Narrows it to a span that surely has the items from `first` to `last`.
+    pub(super) fn around(self, first: UtcDateTime, last: UtcDateTime) -> Self {
+        // Covers a bound that is exclusive, and a service that takes it for local time.
+        const MARGIN: TimeDelta = TimeDelta::days(1);
+        Self { start_date_time: moved(first, -MARGIN), end_date_time: moved(last, MARGIN), ..self }
+    }
+}
+
+/// `None` outside the years that .NET has.
+fn moved(time: UtcDateTime, by: TimeDelta) -> Option<UtcDateTime> {
+    time.checked_add_signed(by).filter(|moved| (1..=9999).contains(&moved.year()))
+}
+
 impl Record {
     /// The items of a type, or those that fit a request.
     ///
@@ -58,26 +83,54 @@ impl Record {
     /// The request's `page` is ignored. Its `page_size`, 500 unless set, is that of the first page.
     /// Later ones vary in size so that they overlap, and may have up to 16 items however small it is.
     pub fn items(&self, criteria: impl Into<GetHealthRecordItemsPagedRequest>) -> Items {
-        let (record, criteria) = (self.clone(), criteria.into());
-        Items(Producer::new(|outbox| reading::read_all(record, criteria, outbox)))
+        let criteria = criteria.into();
+        let unsent = Some((self.clone(), criteria.clone()));
+        Items {
+            producer: Producer::new(|outbox| reading::read_all(self.clone(), criteria, outbox)),
+            unsent,
+            since: None,
+        }
     }
 }
 
 impl Items {
+    /// Only the items whose effective time is `time` or later.
+    pub fn since(self, time: UtcDateTime) -> Self {
+        let since = self.since.max(Some(time));
+        match self.unsent {
+            Some((record, mut criteria)) if criteria.find_by_last_updated != Some(true) => {
+                // The service's bound may be exclusive, so the exact one is applied here.
+                criteria.start_date_time = criteria.start_date_time.max(moved(time, -TimeDelta::milliseconds(10)));
+                Self { since, ..record.items(criteria) }
+            }
+            _ => Self { since, ..self },
+        }
+    }
+
+    fn poll_item(&mut self, context: &mut Context<'_>) -> Poll<Option<Result<Item, Error>>> {
+        self.unsent = None;
+        loop {
+            match self.producer.poll_next(context) {
+                Poll::Ready(Some(Ok(item))) if item.effective_date_time() < self.since => {}
+                polled => return polled,
+            }
+        }
+    }
+
     /// The next item. After an error there are no more. Dropping the future loses nothing.
     pub async fn next(&mut self) -> Option<Result<Item, Error>> {
-        poll_fn(|context| self.0.poll_next(context)).await
+        poll_fn(|context| self.poll_item(context)).await
     }
 
     /// How many items the service said it had, for a progress bar. `None` before the first item, and
     /// if the service does not say. Other writers can make it wrong.
     pub fn expected_total(&self) -> Option<usize> {
-        self.0.outbox.contents().expected_total
+        self.producer.outbox.contents().expected_total
     }
 
-    /// A time before the first page, by the service's clock.
+    /// A time before the first page, by the clock of the service's web server.
     pub(super) fn started(&self) -> Option<UtcDateTime> {
-        self.0.outbox.contents().started
+        self.producer.outbox.contents().started
     }
 
     /// All the remaining items, or the first error.
@@ -103,7 +156,7 @@ impl Stream for Items {
     type Item = Result<Item, Error>;
 
     fn poll_next(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Option<Self::Item>> {
-        self.0.poll_next(context)
+        self.poll_item(context)
     }
 }
 

@@ -1,6 +1,9 @@
 //! As many passes as it takes to be sure that no item was missed.
 
 use std::ops::Bound;
+use std::time::Instant;
+
+use wsdl_runtime::types::UtcDateTime;
 
 use super::outbox::Outbox;
 use super::pass::{self, Pass, Proof, may_be_no_such_page};
@@ -8,6 +11,7 @@ use super::source::Source;
 use crate::client::Record;
 use crate::error::Error;
 use crate::generated::messages::GetHealthRecordItemsPagedRequest;
+use crate::helpers::clock::before_update;
 
 const DEFAULT_PAGE_SIZE: usize = 500;
 /// Smaller pages than this overlap so badly that they take up to twice the requests.
@@ -27,6 +31,7 @@ pub(super) async fn read_all(
     criteria: GetHealthRecordItemsPagedRequest,
     outbox: Outbox,
 ) -> Result<(), Error> {
+    let began = Instant::now();
     let size = criteria.page_size.and_then(|size| usize::try_from(size).ok()).filter(|size| *size > 0);
     let mut reading =
         Reading { source: Source::new(record, criteria, outbox), size: size.unwrap_or(DEFAULT_PAGE_SIZE) };
@@ -38,7 +43,15 @@ pub(super) async fn read_all(
         return Ok(());
     }
     reading.source.first_page = Some(pass.first_page);
-    match reading.catch_up().await {
+    let mut started = reading.source.outbox.contents().started;
+    // The web server's clock may be ahead of the database's. Going by `LastUpdated` reads the latest
+    // writes of a quiet record twice, so it is kept for a list that has moved.
+    if pass.trace.shifts > 0
+        && let Some(latest) = reading.source.latest_update
+    {
+        started = started.min(Some(before_update(latest, began.elapsed())));
+    }
+    match reading.catch_up(started).await {
         // A service may say so of an empty result.
         Err(error) if error.is_not_found() && pass.trace.shifts == 0 => Ok(()),
         result => result,
@@ -56,8 +69,8 @@ impl Reading {
     }
 
     /// A change can move an item to a page that has been read, so those that changed are asked for.
-    async fn catch_up(&mut self) -> Result<(), Error> {
-        let (criteria, started) = (&mut self.source.criteria, self.source.outbox.contents().started);
+    async fn catch_up(&mut self, started: Option<UtcDateTime>) -> Result<(), Error> {
+        let criteria = &mut self.source.criteria;
         if criteria.find_by_last_updated != Some(true) {
             let bound = |time: Option<_>| time.map_or(Bound::Unbounded, Bound::Included);
             self.source.wanted = (bound(criteria.start_date_time.take()), bound(criteria.end_date_time.take()));

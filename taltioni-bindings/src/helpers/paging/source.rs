@@ -37,6 +37,8 @@ pub(super) struct Source {
     pub(super) largest_page: usize,
     pub(super) ignores_page_size: bool,
     pub(super) lacks_update_times: bool,
+    /// The latest `LastUpdated` of any item so far.
+    pub(super) latest_update: Option<UtcDateTime>,
     pub(super) received: usize,
     most_items: Option<usize>,
     pub(super) request_id: Option<String>,
@@ -54,6 +56,7 @@ impl Source {
             largest_page: 0,
             ignores_page_size: false,
             lacks_update_times: false,
+            latest_update: None,
             received: 0,
             most_items: None,
             request_id: None,
@@ -78,6 +81,7 @@ impl Source {
         self.largest_page = self.largest_page.max(items.len());
         self.ignores_page_size |= items.len() > size;
         self.lacks_update_times |= items.iter().any(|item| item.last_updated().is_none());
+        self.latest_update = self.latest_update.max(items.iter().filter_map(Item::last_updated).max());
         if let Some(count) = count.filter(|count| *count > 0) {
             // Room for a record that grows while it is read, and no more.
             self.most_items.get_or_insert(count.saturating_mul(2).saturating_add(size.saturating_mul(10)));

@@ -1,0 +1,96 @@
+//! Deleting items, in requests that the service takes.
+
+use std::collections::HashSet;
+
+use super::batch::{DEFAULT_BATCH_BYTES, count_fitting, encoded_size, is_too_large};
+use super::flags::succeeded;
+use super::update::no_id;
+use crate::client::Record;
+use crate::error::Error;
+use crate::generated::data::ItemInfo;
+use crate::generated::messages::DeleteHealthRecordItemsRequest;
+use crate::generated::operations::DeleteHealthRecordItems;
+
+impl Record {
+    /// Deletes items, each given as an item, a reference to one, or `(type, id)`.
+    ///
+    /// Many items take several requests. If one fails after another has succeeded, the result is
+    /// [`Error::NotAllDeleted`], which says which items are gone.
+    pub fn delete(
+        &self,
+        items: impl IntoIterator<Item: Into<ItemInfo>>,
+    ) -> impl Future<Output = Result<(), Error>> + Send {
+        self.delete_in_batches(items.into_iter().map(Into::into).collect())
+    }
+
+    /// Deletes what this application has stored `with_source(source_system, id_there)`, copies included.
+    ///
+    /// Gives the IDs of the deleted items. There are none if no item has exactly that source.
+    pub async fn delete_by_source(
+        &self,
+        item_type: &str,
+        source_system: &str,
+        id_there: &str,
+    ) -> Result<Vec<String>, Error> {
+        let mut deleted: Vec<ItemInfo> = Vec::new();
+        loop {
+            let found = match self.find_by_source(item_type, source_system, id_there).await {
+                // A service that ignores case has given a neighbour, which may be hiding the item.
+                Err(Error::WrongItem { .. }) => self.find_in_list(item_type, source_system, id_there).await,
+                found => found,
+            };
+            let item = match found {
+                Ok(Some(item)) => ItemInfo::from(&item),
+                Ok(None) => return Ok(deleted.into_iter().filter_map(|item| item.item_id).collect()),
+                Err(cause) => return Err(partly_deleted(deleted, Vec::new(), cause)),
+            };
+            if deleted.contains(&item) {
+                // The service has said that it deleted this, and still has it.
+                deleted.retain(|other| *other != item);
+                return Err(partly_deleted(deleted, vec![item], Error::WrongItem { request_id: None }));
+            }
+            match self.delete([item.clone()]).await {
+                Ok(()) => deleted.push(item),
+                Err(cause) => return Err(partly_deleted(deleted, vec![item], cause)),
+            }
+        }
+    }
+
+    async fn delete_in_batches(&self, mut items: Vec<ItemInfo>) -> Result<(), Error> {
+        if items.iter().any(|item| item.item_id.as_deref().is_none_or(str::is_empty)) {
+            return Err(no_id::<DeleteHealthRecordItems>());
+        }
+        // A later request would not find an item that was given twice.
+        let mut given = HashSet::new();
+        items.retain(|item| given.insert((item.item_type.clone(), item.item_id.clone())));
+        let sizes: Vec<usize> = items.iter().map(|item| encoded_size(item)).collect();
+        let mut batch_bytes = DEFAULT_BATCH_BYTES;
+        let mut done = 0;
+        while done < items.len() {
+            let end = done + count_fitting(sizes[done..].iter().copied(), batch_bytes);
+            match self.delete_batch(&items[done..end]).await {
+                Ok(()) => done = end,
+                Err(error) if is_too_large(&error) && end - done > 1 => {
+                    batch_bytes = sizes[done..end].iter().sum::<usize>() / 2;
+                }
+                Err(cause) => {
+                    let remaining = items.split_off(done);
+                    return Err(partly_deleted(items, remaining, cause));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    async fn delete_batch(&self, items: &[ItemInfo]) -> Result<(), Error> {
+        let request =
+            DeleteHealthRecordItemsRequest { health_record_items: Some(items.to_vec()), ..Default::default() };
+        let reply = self.send::<DeleteHealthRecordItems>(&request).await?;
+        // One flag cannot say which of several items are gone.
+        succeeded::<DeleteHealthRecordItems>(reply.body.success, items.len() > 1, reply)
+    }
+}
+
+fn partly_deleted(deleted: Vec<ItemInfo>, remaining: Vec<ItemInfo>, cause: Error) -> Error {
+    if deleted.is_empty() { cause } else { Error::NotAllDeleted { deleted, remaining, cause: Box::new(cause) } }
+}

@@ -1,0 +1,225 @@
+//! Finding out, in bulk, which items of a sync the record has.
+
+use std::collections::{HashMap, HashSet};
+
+use wsdl_runtime::types::UtcDateTime;
+
+use super::merge::two_way;
+use super::normalized::{EntriesByTime, altered_source, is_copy_of, may_be_version_of};
+use super::plan::Sent;
+use super::run::Run;
+use super::state::Baseline;
+use crate::error::Error;
+use crate::generated::messages::GetHealthRecordItemsPagedRequest;
+use crate::items::{BoxedItem, FILE_DATA, Item, MemberNames};
+
+/// An item of this application's that stands for an entry.
+pub(super) struct Found {
+    pub(super) id: String,
+    pub(super) comparison: Comparison,
+}
+
+pub(super) enum Comparison {
+    /// It is as the source has it. Most are, so the item itself is not kept.
+    Same(Option<Box<Baseline>>),
+    /// It has the entry's ID or exactly its source, and needs a closer look.
+    Differs(BoxedItem),
+    /// It is known only by a source that is like the entry's.
+    Resembles(BoxedItem),
+}
+
+/// What one reading of a type has shown.
+#[derive(Default)]
+pub(super) struct Lookup {
+    pub(super) found: HashMap<usize, Vec<Found>>,
+    /// The sources of the items that stand for no entry. Only a thorough lookup has them all.
+    pub(super) other_sources: HashSet<(String, String)>,
+    /// The items that have no entry's ID or source, and are near one in time.
+    nearby: Vec<BoxedItem>,
+    has_altered_source: bool,
+}
+
+impl Run<'_> {
+    pub(super) async fn look_up(&mut self, item_type: &str, indexes: &[usize]) -> Result<Lookup, Error> {
+        let lookup = self.read_type(item_type, indexes, false).await?;
+        if !lookup.has_altered_source && !self.lacks_created_item(&lookup, indexes) {
+            return Ok(lookup);
+        }
+        // What was created may be deleted on this evidence, so all is read, and a list that lags gets time.
+        if self.lacks_created_item(&lookup, indexes) {
+            wsdl_runtime::sleep(self.options.settle_time).await?;
+        }
+        self.read_type(item_type, indexes, true).await
+    }
+
+    fn lacks_created_item(&self, lookup: &Lookup, indexes: &[usize]) -> bool {
+        indexes.iter().any(|index| self.plan.entries[*index].created_id.is_some() && !lookup.found.contains_key(index))
+    }
+
+    async fn read_type(&mut self, item_type: &str, indexes: &[usize], is_thorough: bool) -> Result<Lookup, Error> {
+        let mut criteria = GetHealthRecordItemsPagedRequest::own_items(item_type);
+        if !is_thorough && let Some((first, last)) = self.time_span(indexes) {
+            criteria = criteria.around(first, last);
+        }
+        let by_time = EntriesByTime::new(&self.plan, indexes.iter().copied());
+        let mut lookup = Lookup::default();
+        let mut sourceless = Vec::new();
+        let mut lists_have_sources = false;
+        let mut items = self.record.items(criteria);
+        while let Some(item) = items.next().await.transpose()? {
+            self.activity(item_type).saw(item.last_updated());
+            if !self.record.is_own(&item) {
+                continue;
+            }
+            if item.source().is_some() {
+                lists_have_sources = true;
+                self.add_item(&mut lookup, item, &by_time, is_thorough)?;
+            } else if let Some(id) = item.id() {
+                sourceless.push((id.to_owned(), by_time.near(item.by_ref()).next().is_some()));
+            }
+        }
+
+        // Either these have no source, or the service's lists leave it out. Only fetching one tells.
+        let mut has_unread = false;
+        for (id, is_near) in sourceless {
+            let is_wanted = match self.plan.entry_with_id(&id) {
+                Some(index) => self.plan.entries[index].needs_lookup,
+                None if lists_have_sources => false,
+                None => {
+                    has_unread |= !is_near && !is_thorough;
+                    is_near || is_thorough
+                }
+            };
+            if is_wanted && let Some(item) = self.record.get(item_type, &id).await? {
+                self.add_item(&mut lookup, item.without_file_data(), &by_time, is_thorough)?;
+            }
+        }
+        if has_unread {
+            for &index in indexes {
+                if !lookup.found.contains_key(&index)
+                    && let Some(item) = self.find_by_source(index).await?
+                {
+                    self.add_item(&mut lookup, item.without_file_data(), &by_time, is_thorough)?;
+                }
+            }
+        }
+        self.match_normalized(&mut lookup, indexes);
+        Ok(lookup)
+    }
+
+    /// What this run has sent as new is where its own time says.
+    fn time_span(&self, indexes: &[usize]) -> Option<(UtcDateTime, UtcDateTime)> {
+        let mut times = Vec::with_capacity(indexes.len());
+        for entry in indexes.iter().map(|&index| &self.plan.entries[index]) {
+            if !self.options.has_fixed_times && entry.sent != Some(Sent::AsNew) {
+                return None;
+            }
+            times.push(entry.wanted.by_ref().effective_date_time()?);
+        }
+        Some((*times.iter().min()?, *times.iter().max()?))
+    }
+
+    async fn find_by_source(&mut self, index: usize) -> Result<Option<Item>, Error> {
+        let wanted = self.plan.wanted(index);
+        let (system, id) = wanted.source().unwrap_or_default();
+        match self.record.find_by_source(wanted.item_type(), system, id).await {
+            Err(Error::WrongItem { .. }) => self.record.find_in_list(wanted.item_type(), system, id).await,
+            found => found,
+        }
+    }
+
+    fn add_item(
+        &self,
+        lookup: &mut Lookup,
+        item: Item,
+        by_time: &EntriesByTime,
+        is_thorough: bool,
+    ) -> Result<(), Error> {
+        let id = item.id().filter(|id| !id.is_empty());
+        let entry =
+            id.and_then(|id| self.plan.entry_with_id(id)).or_else(|| self.plan.entry_with_source_of(item.by_ref()));
+        let Some(index) = entry else {
+            if id.is_some() && by_time.near(item.by_ref()).next().is_some() {
+                lookup.nearby.push(BoxedItem::new(item));
+            } else if is_thorough && let Some((system, id)) = item.source() {
+                lookup.other_sources.insert((system.to_owned(), id.to_owned()));
+            }
+            return Ok(());
+        };
+        if self.plan.entries[index].needs_lookup {
+            let id = id.ok_or(Error::WrongItem { request_id: None })?.to_owned();
+            let is_altered = !altered_source(self.plan.wanted(index), item.by_ref()).is_empty();
+            lookup.has_altered_source |= is_altered && self.plan.entries[index].sent == Some(Sent::AsNew);
+            let comparison = if !is_altered && self.is_as_wanted(index, &item) {
+                let wanted = self.plan.wanted(index);
+                let baseline =
+                    self.tracker.as_ref().map(|tracker| tracker.new_baseline(wanted, &item, &MemberNames::new()));
+                Comparison::Same(baseline.map(Box::new))
+            } else {
+                Comparison::Differs(BoxedItem::new(item))
+            };
+            let found = lookup.found.entry(index).or_default();
+            if !found.iter().any(|other| other.id == id) {
+                found.push(Found { id, comparison });
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether the listed item shows that there is nothing to write.
+    fn is_as_wanted(&self, index: usize, listed: &Item) -> bool {
+        let wanted = self.plan.wanted(index);
+        let is_new = self.plan.entries[index].sent == Some(Sent::AsNew);
+        let mut is_data_known = is_new;
+        if let Some(tracker) = &self.tracker
+            && let Some(baseline) = tracker.baseline(wanted)
+            && !is_new
+        {
+            if !tracker.is_source_unchanged(wanted, baseline) {
+                return false;
+            }
+            is_data_known = baseline.revision == tracker.revision_of(listed);
+        }
+        let differing = two_way(&wanted.content(), &listed.by_ref().content(), self.options.replaces && !is_new).write;
+        differing.iter().all(|name| name == FILE_DATA && is_data_known)
+    }
+
+    /// Gives the entries that were not found the items that are theirs but for the form of the source.
+    fn match_normalized(&self, lookup: &mut Lookup, indexes: &[usize]) {
+        let unmatched = indexes.iter().copied().filter(|index| !lookup.found.contains_key(index));
+        let by_time = EntriesByTime::new(&self.plan, unmatched);
+        let mut other_versions = Vec::new();
+        for item in std::mem::take(&mut lookup.nearby) {
+            let copied =
+                by_time.near(item.by_ref()).filter(|&index| is_copy_of(self.plan.wanted(index), item.by_ref()));
+            // Two entries may differ only in what the service has cut off.
+            match copied.min_by_key(|index| lookup.found.get(index).map_or(0, Vec::len)) {
+                Some(index) => {
+                    lookup.has_altered_source |= self.plan.entries[index].sent == Some(Sent::AsNew);
+                    lookup.add_resembling(index, item);
+                }
+                None => other_versions.push(item),
+            }
+        }
+        // Beside a copy, an item with other values is an earlier version, and the two are duplicates.
+        for item in other_versions {
+            let is_version = |index: &usize| {
+                lookup.found.contains_key(index)
+                    && self.plan.entries[*index].sent.is_none()
+                    && may_be_version_of(self.plan.wanted(*index), item.by_ref())
+            };
+            if let Some(index) = by_time.near(item.by_ref()).find(is_version) {
+                lookup.add_resembling(index, item);
+            } else if let Some((system, id)) = item.by_ref().source() {
+                lookup.other_sources.insert((system.to_owned(), id.to_owned()));
+            }
+        }
+    }
+}
+
+impl Lookup {
+    fn add_resembling(&mut self, index: usize, item: BoxedItem) {
+        let id = item.by_ref().id().unwrap_or_default().to_owned();
+        self.found.entry(index).or_default().push(Found { id, comparison: Comparison::Resembles(item) });
+    }
+}

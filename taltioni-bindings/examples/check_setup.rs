@@ -11,7 +11,11 @@ async fn main() -> Result<(), Box<dyn std::error::Error>> {
 
     if record.latest("Weight").await.is_err_and(|error| error.is_access_denied()) {
         match record.check_setup(&["Weight"], &[]).await {
-            Err(SetupError::Token(_) | SetupError::Rights { .. }) => println!("Ask the user for consent again."),
+            Err(SetupError::Token(_)) => println!("Ask the user for consent again."),
+            Err(SetupError::Rights { unregistered, .. }) if unregistered.is_empty() => {
+                println!("Ask the user for wider consent.");
+            }
+            Err(SetupError::Other(error)) if error.is_transient() => println!("Check again later: {error}"),
             Err(mistake) => println!("Tell the operator: {mistake}"),
             Ok(()) => println!("The set-up is right."),
         }

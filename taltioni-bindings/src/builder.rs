@@ -17,6 +17,7 @@ use crate::signing::Credentials;
 pub struct ClientBuilder<C = Client> {
     transport: wsdl_runtime::ClientBuilder,
     credentials: Option<Credentials>,
+    http_headers: Vec<(String, String)>,
     builds: PhantomData<fn() -> C>,
 }
 
@@ -36,7 +37,7 @@ impl<C: From<Client>> ClientBuilder<C> {
             .blame(blame_by_detail)
             // No operation takes a stream, so WCF runs none before it has read all of its request.
             .server_reads_whole_requests();
-        Self { transport, credentials: None, builds: PhantomData }
+        Self { transport, credentials: None, http_headers: Vec::new(), builds: PhantomData }
     }
 
     /// The ApplicationId and the shared secret, which all operations but `about` need.
@@ -85,7 +86,27 @@ impl<C: From<Client>> ClientBuilder<C> {
         Self { transport: self.transport.on_deviations(hook), ..self }
     }
 
-    /// How to connect: time-out, a private CA, plain HTTP.
+    /// Checks each request against the contract. One that fails is a `CallErrorKind::Invalid`, and is not sent.
+    ///
+    /// The contract says little beyond the types, so this finds an `Unlisted` value, even one that the service gave.
+    /// [`Observation::check`](crate::Observation::check) checks items, units and ranges.
+    #[cfg(feature = "validate")]
+    pub fn validate_requests(self) -> Self {
+        Self { transport: self.transport.validate_requests(), ..self }
+    }
+
+    /// Adds this HTTP header to each request, in place of any of the same name. Its value is redacted.
+    ///
+    /// [`build`](Self::build) fails if it is not a valid header, or is one that frames the body.
+    pub fn with_http_header(mut self, name: impl Into<String>, value: impl Into<String>) -> Self {
+        self.http_headers.push((name.into(), value.into()));
+        self
+    }
+
+    /// How to connect: time-out, TLS, a proxy, plain HTTP, HTTP authentication and cookies.
+    ///
+    /// A second call replaces all the settings of the first. Digest needs the feature `digest`, and
+    /// cookies the feature `cookies`.
     pub fn http(self, settings: HttpSettings) -> Self {
         Self { transport: self.transport.http(settings), ..self }
     }
@@ -115,11 +136,10 @@ impl<C: From<Client>> ClientBuilder<C> {
             check_credential("ApplicationId", &credentials.application_id)?;
             check_credential("shared secret", credentials.shared_secret.expose_secret())?;
         }
-        Ok(Client {
-            transport: self.transport.build()?,
-            credentials: self.credentials.map(Arc::new),
-            own_writes: Default::default(),
+        let mut transport = self.transport.build()?;
+        for (name, value) in &self.http_headers {
+            transport = transport.with_http_header(name, value)?;
         }
-        .into())
+        Ok(Client { transport, credentials: self.credentials.map(Arc::new), own_writes: Default::default() }.into())
     }
 }

@@ -18,7 +18,11 @@ pub struct AuthorizationRequest<'a> {
 }
 
 /// What the application must remember, in the user's session, until the browser comes back.
+///
+/// Its `Debug` hides the `state`. Its serde form has it in the clear, so keep that where others can neither read nor change it.
 #[derive(Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(wsdl_runtime::serde::Serialize, wsdl_runtime::serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(crate = "wsdl_runtime::serde"))]
 pub struct PendingAuthorization {
     state: String,
     redirect_uri: Option<String>,

@@ -80,9 +80,11 @@ impl OAuthBuilder {
         Self { settings, ..self }
     }
 
-    /// Starts from your own builder, for a proxy or a client certificate. Give it no cookie store.
+    /// Starts from your own builder, for what [`HttpSettings`] lacks, such as a header. Give it no cookie store.
     ///
-    /// This takes a builder rather than a client, so that redirects can be turned off.
+    /// This takes a builder rather than a client, so that redirects can be turned off. Its time-outs,
+    /// User-Agent and TLS backend give way to [`timeout`](Self::timeout) and [`http`](Self::http), or to their
+    /// defaults, so set a pin there.
     pub fn http_builder(self, http: reqwest::ClientBuilder) -> Self {
         Self { http, ..self }
     }

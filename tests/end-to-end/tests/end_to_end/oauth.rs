@@ -194,3 +194,61 @@ fn a_callback_is_read_whatever_its_path_has() {
         assert!(pending.callback(callback).is_ok(), "{callback}");
     }
 }
+
+#[tokio::test]
+async fn a_pending_authorization_survives_a_session_store() {
+    let sandbox = Sandbox::start().unwrap();
+    let oauth = sandbox.oauth().unwrap();
+    for request in [oauth.authorize().redirect_uri(CALLBACK), oauth.authorize()] {
+        let (url, pending) = request.start();
+        let restored: PendingAuthorization = serde_json::from_str(&serde_json::to_string(&pending).unwrap()).unwrap();
+        assert_eq!(restored, pending);
+        assert!(!format!("{restored:#?}").contains(pending.state()));
+        oauth.exchange(restored.callback(&sandbox.grant(&url).unwrap()).unwrap()).await.unwrap();
+    }
+}
+
+#[test]
+fn the_stored_form_of_a_pending_authorization_is_fixed_and_needs_its_state() {
+    let open = serde_json::from_str::<PendingAuthorization>;
+    let stored = r#"{"state":"s","redirect_uri":"https://app.example/back"}"#;
+    assert_eq!(open(stored).unwrap(), PendingAuthorization::restore("s", Some("https://app.example/back")));
+    assert_eq!(serde_json::to_string(&open(stored).unwrap()).unwrap(), stored);
+    assert!(open(r#"{"redirect_uri":null}"#).is_err());
+    assert!(matches!(open(r#"{"state":""}"#).unwrap().callback("state=&code=c"), Err(oauth::Error::StateMismatch)));
+}
+
+#[test]
+fn a_denial_has_its_code_and_a_stray_callback_has_none() {
+    let sandbox = Sandbox::start().unwrap();
+    let (url, pending) = sandbox.oauth().unwrap().authorize().start();
+    assert_eq!(pending.callback(&sandbox.deny(&url).unwrap()).unwrap_err().code(), Some(&ErrorCode::AccessDenied));
+    assert_eq!(pending.callback("error=access_denied&state=other").unwrap_err().code(), None);
+}
+
+#[tokio::test]
+async fn a_token_request_takes_the_proxy_and_own_headers_but_no_http_credentials_or_cookies() {
+    let reply = Response::new(200, "application/json", r#"{"access_token":"t"}"#).header("Set-Cookie", "a=b");
+    let proxy = Server::always(reply);
+    let origin = Server::always(Response::nothing().then_close());
+    let settings = HttpSettings::default()
+        .proxy(format!("http://{}", proxy.address()))
+        .credentials(Credentials::digest("maija", "made up"))
+        .keep_cookies();
+    let headers = reqwest::header::HeaderMap::from_iter([("x-api-key".parse().unwrap(), "k".parse().unwrap())]);
+    let oauth = OAuth::builder(origin.url(), origin.url())
+        .client("App", "Aladdin", "open sesame")
+        .http(settings)
+        .http_builder(reqwest::Client::builder().default_headers(headers))
+        .build()
+        .unwrap();
+    let code = || PendingAuthorization::restore("s", None).callback("state=s&code=c").unwrap();
+    oauth.exchange(code()).await.unwrap();
+    oauth.exchange_blocking(code()).unwrap();
+
+    assert_eq!((proxy.requests().len(), origin.requests().len()), (2, 0));
+    for request in proxy.requests() {
+        assert_eq!(request.header("authorization"), Some("Basic QWxhZGRpbjpvcGVuIHNlc2FtZQ=="));
+        assert_eq!((request.header("x-api-key"), request.header("cookie")), (Some("k"), None));
+    }
+}

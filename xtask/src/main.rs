@@ -28,7 +28,7 @@ enum Task {
     Pages(Forwarded),
     /// Generate, compile and round-trip each contract in a folder (needs Python with xmlschema)
     Corpus(Forwarded),
-    /// Build the last release's programs against today's crates, and compare generated names (needs git)
+    /// Build each release's programs against today's crates, open its stored data, and compare generated names (needs git)
     Compatibility(Forwarded),
     /// Run a scenario from crates outside the checkout: by git URL, and from `cargo package`
     Packaging(Forwarded),

@@ -16,8 +16,10 @@ pub fn unpack(release: &str, purpose: &str) -> Result<PathBuf> {
     let archive = folder.with_extension("tar");
     run(Command::new("git").args(["-C", &root, "archive", release, "--output"]).arg(&archive))?;
     run(Command::new("tar").arg("xf").arg(&archive).current_dir(&folder))?;
-    // Cargo tells packages apart by name, version and relative path, and must not take these for ours.
-    edit_toml(&folder.join("Cargo.toml"), |manifest| manifest["workspace"]["package"]["version"] = "0.1.99".into())?;
+    // Cargo tells packages apart by name, version and relative path, and must not take these for ours
+    // or for another release's.
+    let version = format!("0.1.99+{release}");
+    edit_toml(&folder.join("Cargo.toml"), |manifest| manifest["workspace"]["package"]["version"] = version.into())?;
     Ok(folder)
 }
 

@@ -2,16 +2,22 @@
 
 mod names;
 mod programs;
+mod released_tools;
+mod releases;
+mod stored_data;
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
 
+use anyhow::{Result, ensure};
 use checks::{cargo, exit_code, workspace};
 use clap::Parser;
 
-const RELEASES: [&str; 1] = ["be48862"];
+use crate::released_tools::ReleasedTools;
+use crate::releases::RELEASES;
 
-/// Builds each release's tests, examples and manual against today's crates, and compares generated names
+/// Builds each release's tests, examples and manual against today's crates, opens its stored data, and
+/// compares generated names
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask compatibility")]
 struct Options {
@@ -21,14 +27,33 @@ struct Options {
     /// Only compare names
     #[arg(long)]
     names_only: bool,
+    /// Only check this release
+    #[arg(long, value_name = "COMMIT")]
+    release: Option<String>,
 }
 
 fn main() -> ExitCode {
-    let options = Options::parse();
-    exit_code(RELEASES.into_iter().try_for_each(|release| {
-        names::check(release, options.corpus.as_deref())?;
-        if options.names_only { Ok(()) } else { programs::check(release) }
-    }))
+    exit_code(check(&Options::parse()))
+}
+
+fn check(options: &Options) -> Result<()> {
+    let mut releases = Vec::from(RELEASES);
+    if let Some(commit) = &options.release {
+        releases.retain(|release| release.commit == commit);
+        ensure!(!releases.is_empty(), "{commit} is not among the releases: {:?}", RELEASES.map(|it| it.commit));
+    }
+    for release in &releases {
+        let tools = ReleasedTools::build(release)?;
+        names::check(release, &tools, options.corpus.as_deref())?;
+        if options.names_only {
+            continue;
+        }
+        if let Some(writer) = &tools.data_writer {
+            stored_data::check(release, writer, &tools.generator)?;
+        }
+        programs::check(release)?;
+    }
+    Ok(())
 }
 
 /// Cargo in `folder`, sharing this workspace's compiled dependencies.

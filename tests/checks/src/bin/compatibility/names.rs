@@ -6,33 +6,30 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
-use checks::{edit_toml, read_index, run, unpack, workspace};
+use checks::{read_index, run, workspace};
 use quote::ToTokens;
-use syn::{ImplItem, Item, Visibility};
+use syn::{ImplItem, Item, TraitItem, Visibility};
 use wsdl_codegen::{Contract, Settings};
 
-use crate::cargo_in;
+use crate::released_tools::ReleasedTools;
+use crate::releases::Release;
 
-const RELEASED_PROGRAM: &str = "released-wsdl-codegen";
-
-pub fn check(release: &str, corpus: Option<&Path>) -> Result<()> {
-    let (folder, scratch) = (unpack(release, "generator")?, tempfile::tempdir()?);
-    edit_toml(&folder.join("codegen/generator/Cargo.toml"), |manifest| {
-        manifest["bin"][0]["name"] = RELEASED_PROGRAM.into()
-    })?;
-    run(cargo_in(&folder).args(["build", "-p", "wsdl-codegen", "--no-default-features", "--features", "cli"]))?;
+pub fn check(release: &Release, tools: &ReleasedTools, corpus: Option<&Path>) -> Result<()> {
+    let folder = &tools.sources;
+    let scratch = tempfile::tempdir()?;
 
     // The bindings are compared as committed, so that a change of their settings is seen too.
     let generated = "taltioni-bindings/src/generated";
     let mut count =
         compare("Taltioni", &surface_of(&folder.join(generated))?, &surface_of(&workspace().join(generated))?)?;
-    let (mut contracts, mut compared) = (fixtures(&folder.join("tests/constructs/fixtures"), scratch.path())?, 1);
+    let mut contracts = fixtures(release, &folder.join("tests/constructs/fixtures"), scratch.path())?;
+    let mut compared = 1;
     for row in corpus.map(read_index).transpose()?.into_iter().flatten() {
-        contracts.push((corpus.unwrap_or(&folder).join(&row["entry"]), None));
+        contracts.push((corpus.unwrap_or(folder).join(&row["entry"]), None));
     }
     for (index, (entry, config)) in contracts.iter().enumerate() {
         let [old, new] = ["old", "new"].map(|name| scratch.path().join(format!("{name}-{index}")));
-        let mut released = Command::new(workspace().join("target/debug").join(RELEASED_PROGRAM));
+        let mut released = Command::new(&tools.generator);
         released.args(["generate", "--offline", "--out"]).arg(&old).arg(entry);
         match run(released.args(config.iter().flat_map(|file| [Path::new("--config"), file]))) {
             // What the release refused, nobody has used.
@@ -45,12 +42,13 @@ pub fn check(release: &str, corpus: Option<&Path>) -> Result<()> {
         count += compare(&config.as_ref().unwrap_or(entry).to_string_lossy(), &surface_of(&old)?, &surface_of(&new)?)?;
         compared += 1;
     }
-    println!("ok: the {count} names and types that {release} generates for {compared} contracts are still generated");
+    let commit = release.commit;
+    println!("ok: the {count} names and types that {commit} generates for {compared} contracts are still generated");
     Ok(())
 }
 
 /// Each fixture's entry and settings, as its build script has them.
-fn fixtures(folder: &Path, scratch: &Path) -> Result<Vec<(PathBuf, Option<PathBuf>)>> {
+fn fixtures(release: &Release, folder: &Path, scratch: &Path) -> Result<Vec<(PathBuf, Option<PathBuf>)>> {
     let mut contracts = Vec::new();
     for file in fs::read_dir(folder)? {
         let file = file?.path();
@@ -61,9 +59,10 @@ fn fixtures(folder: &Path, scratch: &Path) -> Result<Vec<(PathBuf, Option<PathBu
         };
         let own = fs::read_to_string(file.with_extension("toml")).unwrap_or_default();
         let config = scratch.join(file.with_extension("toml").file_name().context("no name")?);
+        let shared = release.fixture_settings;
         fs::write(
             &config,
-            format!("{own}\n[modules]\n'urn:t' = 't'\n[imports]\n'urn:fixture' = '{}'\n", file.display()),
+            format!("{shared}\n{own}\n[modules]\n'urn:t' = 't'\n[imports]\n'urn:fixture' = '{}'\n", file.display()),
         )?;
         contracts.push((entry, Some(config)));
     }
@@ -119,6 +118,13 @@ fn surface(item: &Item) -> Vec<String> {
             let may_grow = it.attrs.iter().any(|attribute| attribute.path().is_ident("non_exhaustive"));
             with_whole(format!("enum {}", it.ident), variants.collect(), may_grow)
         }
+        Item::Trait(it) => {
+            let method = |member: &TraitItem| match member {
+                TraitItem::Fn(function) => Some(text(&function.sig)),
+                _ => None,
+            };
+            with_whole(format!("trait {}", it.ident), it.items.iter().filter_map(method).collect(), false)
+        }
         Item::Type(it) => vec![format!("type {} = {}", it.ident, text(&it.ty))],
         Item::Const(it) if is_public(&it.vis) => vec![format!("const {}: {}", it.ident, text(&it.ty))],
         Item::Mod(it) => vec![format!("mod {}", it.ident)],
@@ -152,6 +158,15 @@ mod tests {
             [("i32", "Option<i32>"), ("b:", "c:"), ("i32", "i32, pub c: i32"), ("{ D }", "{ D, G }"), ("&self", "self")]
         {
             assert!(!is_kept(from, to), "{from} to {to}");
+        }
+    }
+
+    #[test]
+    fn a_changed_or_added_method_of_a_server_trait_is_a_break() {
+        let old = lines("pub trait A { fn b(&self); }");
+        assert!(compare("test", &old, &old).is_ok());
+        for new in ["pub trait A { fn b(&mut self); }", "pub trait A { fn b(&self); fn c(&self); }"] {
+            assert!(compare("test", &old, &lines(new)).is_err(), "{new}");
         }
     }
 }

@@ -8,57 +8,45 @@ use anyhow::{Context, Result, ensure};
 use checks::{edit_toml, run, unpack, workspace};
 
 use crate::cargo_in;
-
-const PRODUCT: [(&str, &str); 4] = [
-    ("wsdl-runtime", "codegen/runtime"),
-    ("wsdl-codegen", "codegen/generator"),
-    ("taltioni-bindings", "taltioni-bindings"),
-    ("taltioni-sandbox", "tests/sandbox"),
-];
+use crate::releases::Release;
 
 /// The old sandbox and bindings are programs too, the latter with code that the release generated.
 const MEMBERS: &str =
     "programs taltioni-bindings tests/bench tests/checks tests/constructs tests/end-to-end tests/sandbox tests/support";
 
-/// Each ends by expecting an error for a row of `docs/drift.md` that is read: a name in another namespace,
-/// an `xsi:type` with no declared prefix, and another spelling of a number. Today's tests have the rest of them.
-const EXPECT_A_REFUSAL: [&str; 3] = [
-    "forms_decide_namespaces_at_every_depth",
-    "subtypes_are_told_apart_by_xsi_type",
-    "a_wrong_value_is_refused_with_its_path_and_without_itself",
-];
-
-pub fn check(release: &str) -> Result<()> {
-    let folder = unpack(release, "programs")?;
-    point_to_today(&folder)?;
+pub fn check(release: &Release) -> Result<()> {
+    let folder = unpack(release.commit, "programs")?;
+    point_to_today(release, &folder)?;
     let mut check = cargo_in(&folder);
     // The generator's tests name its program, which only its own package would be told of.
     run(check
         .args(["check", "--workspace", "--all-targets", "--all-features"])
         .env("CARGO_BIN_EXE_wsdl-codegen", "unused"))?;
-    println!("ok: the tests and examples of {release} build against today's crates");
+    println!("ok: the tests and examples of {} build against today's crates", release.commit);
 
     let test = |arguments: &[&str]| {
         run(cargo_in(&folder).args(["test", "-p", "constructs", "-p", "end-to-end"]).args(arguments))
     };
     let manual = test(&["--doc"])?;
     ensure!(
-        ["README", "guide", "sandbox"].iter().all(|page| manual.contains(&format!("{page}.md"))),
+        release.manual_pages.iter().all(|page| manual.contains(&format!("{page}.md"))),
         "a page did not run:\n{manual}"
     );
     println!("ok: the examples in its manual run");
-    let skips = EXPECT_A_REFUSAL.map(|name| ["--skip", name]);
-    let fixtures = test(&[&["--test", "constructs", "--"], skips.as_flattened()].concat())?;
+    let mut arguments = vec!["--test", "constructs", "--"];
+    arguments.extend(release.skipped_tests.iter().flat_map(|name| ["--skip", name]));
+    let fixtures = test(&arguments)?;
     ensure!(fixtures.contains("the_stored_form_loses_nothing ... ok"), "the stored JSON was not tested:\n{fixtures}");
-    println!("ok: its stored JSON opens whole, and its fixtures' tests pass, but for {} that are not run", skips.len());
+    let skipped = release.skipped_tests.len();
+    println!("ok: its stored JSON opens whole, and its fixtures' tests pass ({skipped} skipped)");
     Ok(())
 }
 
-fn point_to_today(folder: &Path) -> Result<()> {
+fn point_to_today(release: &Release, folder: &Path) -> Result<()> {
     edit_toml(&folder.join("Cargo.toml"), |manifest| {
         let own = &mut manifest["workspace"];
         own["members"] = MEMBERS.split(' ').collect::<Vec<_>>().into();
-        for (name, path) in PRODUCT {
+        for &(name, path) in release.crates {
             own["dependencies"][name]["path"] = workspace().join(path).display().to_string().into();
         }
     })?;
@@ -77,18 +65,14 @@ fn point_to_today(folder: &Path) -> Result<()> {
 
     // The product's own packages are not members, so their examples and tests get one.
     let mut manifest = "[package]\nname = 'programs'\nedition.workspace = true\n[dev-dependencies]\n".to_owned();
-    for name in
-        ["axum", "taltioni-bindings", "taltioni-sandbox", "tempfile", "test-support", "toml", "uuid", "wsdl-runtime"]
-    {
+    let crates = release.crates.iter().map(|&(name, _)| name).filter(|name| *name != "wsdl-codegen");
+    for name in crates.chain(["axum", "tempfile", "test-support", "toml", "uuid"]) {
         writeln!(manifest, "{name}.workspace = true")?;
     }
     manifest += "tokio = { workspace = true, features = ['macros', 'rt-multi-thread'] }\n";
     manifest += "wsdl-codegen = { workspace = true, features = ['cli', 'fetch'] }\n";
-    for (kind, within) in [
-        ("example", "taltioni-bindings/examples"),
-        ("test", "codegen/runtime/tests"),
-        ("test", "codegen/generator/tests"),
-    ] {
+    let tests = release.test_folders.iter().map(|&within| ("test", within));
+    for (kind, within) in tests.chain([("example", "taltioni-bindings/examples")]) {
         for entry in fs::read_dir(folder.join(within))? {
             let path = entry?.path();
             let name = path.file_stem().context("no name")?.display().to_string();

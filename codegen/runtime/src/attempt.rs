@@ -11,7 +11,7 @@ use crate::driver::{on_driver, unblock};
 use crate::echo::Echo;
 use crate::error::{Error, ErrorKind};
 use crate::exchange::{Exchange, masked};
-use crate::http::{self, HttpReply};
+use crate::http::{self, DownloadTarget, HttpReply};
 use crate::interceptor::OutgoingRequest;
 use crate::patience::Patience;
 use crate::reply::{AnyReply, Expectation, Types};
@@ -69,9 +69,8 @@ impl Call<'_> {
         let shown = shared.on_exchange.as_ref().map(|hook| (hook, body.clone()));
         let (length, progress) = (body.remaining(), Progress::new());
         let upload = RequestBody::new(body, progress.clone(), shared.lessons.may_refuse(length, was_mtom));
-        let posted = on_driver(
-            patience.watch(&progress, http::post(shared, headers, upload, &progress, self.extra.sink.as_ref())),
-        );
+        let download = self.download_target(stamp.echo.as_ref());
+        let posted = on_driver(patience.watch(&progress, http::post(shared, headers, upload, &progress, download)));
         let (http, result) = match posted.await {
             Ok(http) => self.read(http, stamp.echo.clone()).await,
             Err(error) => (None, Err(progress.take_file_error().map_or(error, Error::from_file))),
@@ -158,6 +157,13 @@ impl Call<'_> {
         // With a wrong length, the rest of the body could pass for another request.
         headers.remove(CONTENT_LENGTH);
         headers.remove(TRANSFER_ENCODING);
+        // A value can share the memory of an owner whose `Drop` would run on the I/O thread.
+        for value in headers.values_mut() {
+            if let Ok(mut copy) = HeaderValue::from_bytes(value.as_bytes()) {
+                copy.set_sensitive(value.is_sensitive());
+                *value = copy;
+            }
+        }
         Ok(())
     }
 
@@ -174,7 +180,7 @@ impl Call<'_> {
             |text: &str| HeaderValue::try_from(text).map_err(|_| Error::config("the SOAP action is not fit for HTTP"));
         let mut headers = HeaderMap::with_capacity(8);
         headers.insert(CONTENT_TYPE, value(content_type)?);
-        // A download is streamed only if it is not compressed.
+        // An attachment is streamed to a download only if it is not compressed.
         headers.insert(
             ACCEPT_ENCODING,
             HeaderValue::from_static(if self.extra.sink.is_some() { "identity" } else { OFFERED }),
@@ -191,15 +197,28 @@ impl Call<'_> {
         Ok(headers)
     }
 
+    fn download_target(&self, echo: Option<&Echo>) -> Option<DownloadTarget> {
+        let mut target = DownloadTarget { sink: self.extra.sink.clone()?, trial: None };
+        if !self.shared.interceptors.iter().any(|interceptor| interceptor.needs_whole_reply()) {
+            let expectation = self.expectation(echo.cloned());
+            target.trial = Some(Box::new(move |package| expectation.try_decoding(package)));
+        }
+        Some(target)
+    }
+
+    fn expectation(&self, echo: Option<Echo>) -> Expectation {
+        let (limits, strictness) = (self.shared.limits, self.shared.strictness);
+        let reading = Reading { limits, strictness, is_encoded: self.info.is_encoded(), is_reply: true };
+        let interceptors = Some(&self.shared.interceptors).filter(|all| !all.is_empty()).cloned();
+        Expectation { operation: self.info, types: self.types, echo, reading, interceptors }
+    }
+
     async fn read(
         &self,
         mut http: HttpReply,
         echo: Option<Echo>,
     ) -> (Option<HttpReply>, Result<Box<dyn AnyReply>, Error>) {
-        let (limits, strictness) = (self.shared.limits, self.shared.strictness);
-        let reading = Reading { limits, strictness, is_encoded: self.info.is_encoded(), is_reply: true };
-        let interceptors = Some(&self.shared.interceptors).filter(|all| !all.is_empty()).cloned();
-        let expectation = Expectation { operation: self.info, types: self.types, echo, reading, interceptors };
+        let expectation = self.expectation(echo);
         let is_small = http.body.len() <= READ_IN_PLACE && !http.is_compressed();
         let keeps_body = self.shared.on_exchange.is_some();
         let read = move || {

@@ -13,6 +13,9 @@ use tokio::time::Sleep;
 use tokio::task::JoinHandle;
 use wsdl_messages::soap::wire::{Chunks, Piece};
 
+use crate::async_io::CancelGuard;
+use crate::deferred_drop::{BodyOwners, DeferredDrop};
+use crate::driver::spawn_blocking;
 use crate::upload::{Pouring, Upload};
 
 /// Where a body that may be refused stops for a moment: after the headers, and after twice WCF's
@@ -43,7 +46,7 @@ struct State {
     /// Until when something is known to have moved.
     moved: Instant,
     /// Why an upload could not be read. The connection only tells that the body failed.
-    file_error: Option<io::Error>,
+    file_error: DeferredDrop<io::Error>,
 }
 
 impl Progress {
@@ -52,7 +55,7 @@ impl Progress {
             sent: Sent::Nothing,
             is_withdrawn: false,
             moved: Instant::now(),
-            file_error: None,
+            file_error: DeferredDrop::empty(),
         })))
     }
 
@@ -83,10 +86,13 @@ impl Progress {
 /// reqwest cannot clone this body, so no client can send it again on a redirect or a retry.
 pub(crate) struct RequestBody {
     chunks: Chunks,
+    /// After `chunks`, so that it is dropped later.
+    owners: Option<BodyOwners>,
     length: usize,
     remaining: usize,
     /// The next piece of an upload, being read.
-    reading: Option<JoinHandle<(Pouring, io::Result<Bytes>)>>,
+    reading: DeferredDrop<PieceRead>,
+    cancel_guard: Option<CancelGuard>,
     progress: Progress,
     started: Instant,
     pauses: &'static [usize],
@@ -100,7 +106,9 @@ impl RequestBody {
         Self {
             length,
             remaining: length,
-            reading: None,
+            reading: DeferredDrop::empty(),
+            cancel_guard: None,
+            owners: BodyOwners::of(&chunks),
             chunks,
             progress,
             started: Instant::now(),
@@ -118,29 +126,36 @@ impl RequestBody {
     }
 
     fn poll_piece(&mut self, context: &mut Context<'_>) -> Poll<Option<io::Result<Bytes>>> {
-        let read_on = |mut pouring: Pouring| {
-            tokio::task::spawn_blocking(move || {
-                let piece = pouring.next_piece();
-                (pouring, piece)
-            })
-        };
         loop {
-            if let Some(reading) = &mut self.reading {
+            if let Some(reading) = self.reading.as_mut() {
                 let read = ready!(Pin::new(reading).poll(context));
-                let (pouring, piece) = read.map_or_else(|panic| (None, Err(panic.into())), |it| (Some(it.0), it.1));
-                self.reading = pouring.filter(|it| piece.is_ok() && !it.is_finished()).map(read_on);
-                match piece {
-                    Ok(piece) if piece.is_empty() => {}
-                    Ok(piece) => return Poll::Ready(Some(Ok(piece))),
+                self.reading.take();
+                let read = read.unwrap_or_else(|panic| {
+                    // What it panicked with is the user's too.
+                    drop(DeferredDrop::new(panic));
+                    Err(io::Error::other("its reader or its progress hook panicked"))
+                });
+                match read {
+                    Ok((piece, rest)) => {
+                        if let Some(rest) = rest {
+                            self.reading = read_on(rest)?;
+                        }
+                        if !piece.is_empty() {
+                            return Poll::Ready(Some(Ok(piece)));
+                        }
+                    }
                     Err(error) => {
-                        self.progress.state().file_error = Some(error);
+                        self.progress.state().file_error = DeferredDrop::new(error);
                         return Poll::Ready(Some(Err(io::Error::other("an upload cannot be read"))));
                     }
                 }
             }
             match self.chunks.next_piece() {
                 Some(Piece::External { content, is_base64 }) => {
-                    self.reading = Upload::behind(&content).map(|upload| read_on(Pouring::new(upload, is_base64)));
+                    if let Some(upload) = Upload::behind(&content) {
+                        self.cancel_guard = upload.take_cancel_guard();
+                        self.reading = read_on(Pouring::new(upload, is_base64))?;
+                    }
                 }
                 Some(Piece::Bytes(piece)) => return Poll::Ready(Some(Ok(piece))),
                 None => return Poll::Ready(None),
@@ -160,8 +175,22 @@ impl RequestBody {
             // What is still in the buffers goes on moving unseen, at the pace so far.
             state.moved += self.started.elapsed().mul_f64((BUFFERED / self.length as f64).min(1.0));
         }
-        Ok(Frame::data(piece))
+        Ok(Frame::data(match &self.owners {
+            Some(owners) => owners.attach_to(piece),
+            None => piece,
+        }))
     }
+}
+
+/// Gives the next piece, and the rest of the upload if there is more to read.
+type PieceRead = JoinHandle<io::Result<(Bytes, Option<Pouring>)>>;
+
+fn read_on(mut pouring: Pouring) -> io::Result<DeferredDrop<PieceRead>> {
+    let reading = spawn_blocking(move || {
+        let piece = pouring.next_piece()?;
+        Ok((piece, if pouring.is_finished() { None } else { Some(pouring) }))
+    });
+    reading.map(DeferredDrop::new).map_err(io::Error::other)
 }
 
 fn withdrawn() -> io::Error {

@@ -208,6 +208,7 @@ impl<C: From<Client>> ClientBuilder<C> {
             validates_requests: self.validates_requests,
             interceptors: self.interceptors.into(),
             on_exchange: self.on_exchange,
+            process_id: Default::default(),
         };
         Ok(Client::new(shared).into())
     }

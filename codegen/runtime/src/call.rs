@@ -20,13 +20,19 @@ const WORTH_A_PROBE: usize = 1 << 20;
 impl Call<'_> {
     pub(crate) async fn run(&self) -> Result<Box<dyn AnyReply>, Error> {
         let (shared, patience) = (self.shared, self.shared.timeouts.starting_now());
+        shared.check_process()?;
         let (mut attempts, mut retries) = (0u32, 0);
         let mut may_renew = self.info.is_read() && shared.session.can_renew();
         loop {
             attempts = attempts.saturating_add(1);
             Span::current().record("attempts", attempts);
             let failure = match self.probe_and_attempt(patience).await {
-                Ok(reply) => return Ok(reply),
+                Ok(reply) => {
+                    if let Some(sink) = &self.extra.sink {
+                        sink.state().timeouts = patience.remaining();
+                    }
+                    return Ok(reply);
+                }
                 Err(failure) => failure,
             };
             let is_harmless = self.info.is_read() || shared.judge.changed_nothing(&failure);

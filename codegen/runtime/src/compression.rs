@@ -1,6 +1,6 @@
 //! Undoing a `Content-Encoding`, within a limit.
 
-use std::io::{self, Read};
+use std::io::{self, BufRead, Read};
 
 use bytes::Bytes;
 use flate2::bufread::{DeflateDecoder, MultiGzDecoder, ZlibDecoder};
@@ -12,30 +12,44 @@ pub(crate) const OFFERED: &str = "gzip, deflate";
 
 /// `encoding` is in lower case.
 pub(crate) fn decompress(encoding: &str, packed: Bytes, limit: usize) -> Result<Bytes, Error> {
-    let framing = |cause: String| Error::new(ErrorKind::Framing(cause));
-    let mut decoder: Box<dyn Read> = match (encoding, &packed[..]) {
-        ("" | "identity", _) | (_, []) => return Ok(packed.clone()),
-        ("gzip" | "x-gzip", bytes) => Box::new(MultiGzDecoder::new(bytes)),
-        ("deflate", bytes @ [method, flags, ..])
-            if method & 0x0F == 8 && u16::from_be_bytes([*method, *flags]).is_multiple_of(31) =>
-        {
-            Box::new(ZlibDecoder::new(bytes))
-        }
-        // .NET's DeflateStream writes no zlib header.
-        ("deflate", bytes) => Box::new(DeflateDecoder::new(bytes)),
-        _ => {
-            return Err(framing(
-                "its Content-Encoding is not gzip or deflate, which are all that was offered".to_owned(),
-            ));
-        }
-    };
+    if matches!(encoding, "" | "identity") {
+        return Ok(packed);
+    }
+    let mut decoder = decompressing(encoding, &packed[..])?;
     let (mut body, mut buffer) = (Vec::new(), vec![0; 64 << 10]);
     loop {
-        match decoder.read(&mut buffer) {
-            Ok(0) => return Ok(body.into()),
-            Ok(length) => append(&mut body, &buffer[..length], 0, limit)?,
-            Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => return Err(Error::new(ErrorKind::Truncated)),
-            Err(_) => return Err(framing(format!("its {encoding} compression is damaged"))),
+        match decoder.read(&mut buffer).map_err(|error| decompression_error(encoding, &error))? {
+            0 => return Ok(body.into()),
+            length => append(&mut body, &buffer[..length], 0, limit)?,
         }
     }
+}
+
+/// Reads `packed` with its compression undone.
+pub(crate) fn decompressing<'a>(encoding: &str, mut packed: impl BufRead + 'a) -> Result<Box<dyn Read + 'a>, Error> {
+    let mut start = Vec::new();
+    packed.by_ref().take(2).read_to_end(&mut start).map_err(|error| decompression_error(encoding, &error))?;
+    let whole = io::Cursor::new(start.clone()).chain(packed);
+    Ok(match (encoding, &start[..]) {
+        ("" | "identity", _) | (_, []) => Box::new(whole),
+        ("gzip" | "x-gzip", _) => Box::new(MultiGzDecoder::new(whole)),
+        ("deflate", &[method, flags])
+            if method & 0x0F == 8 && u16::from_be_bytes([method, flags]).is_multiple_of(31) =>
+        {
+            Box::new(ZlibDecoder::new(whole))
+        }
+        // .NET's DeflateStream writes no zlib header.
+        ("deflate", _) => Box::new(DeflateDecoder::new(whole)),
+        _ => {
+            let cause = "its Content-Encoding is not gzip or deflate, which are all that was offered";
+            return Err(Error::new(ErrorKind::Framing(cause.to_owned())));
+        }
+    })
+}
+
+pub(crate) fn decompression_error(encoding: &str, error: &io::Error) -> Error {
+    Error::new(match error.kind() {
+        io::ErrorKind::UnexpectedEof => ErrorKind::Truncated,
+        _ => ErrorKind::Framing(format!("its {encoding} compression is damaged")),
+    })
 }

@@ -10,6 +10,7 @@ use base64::engine::general_purpose::STANDARD;
 use reqwest::header::{AUTHORIZATION, HeaderMap, HeaderValue};
 use tokio::sync::Mutex;
 
+use crate::driver::on_user_runtime;
 use crate::error::Error;
 use crate::interceptor::InterceptorError;
 
@@ -136,7 +137,7 @@ impl Renewable {
             return Ok(token.text.clone());
         }
         let asked_at = Instant::now();
-        let (text, lifetime) = (self.renew)().await.map_err(Error::from_renewal)?;
+        let (text, lifetime) = on_user_runtime(&self.renew).await?.map_err(Error::from_renewal)?;
         *held = Some(Token { text: text.clone(), asked_at, lifetime });
         Ok(text)
     }

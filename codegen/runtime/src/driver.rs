@@ -1,32 +1,79 @@
-//! The one thread that drives every client's sockets and timers.
+//! The one thread that drives every client's sockets and timers, and the runtime that keeps the user's code off it.
 //!
 //! A pooled connection lives on the runtime that opened it. Were that the caller's, it would hang
 //! each other caller while that runtime is idle, and nobody would notice the server closing it.
 
+use std::cell::Cell;
 use std::future::poll_fn;
-use std::pin::pin;
-use std::sync::OnceLock;
+use std::io;
+use std::pin::{Pin, pin};
 use std::task::Poll;
 use std::time::Duration;
 
 use tokio::runtime::{Builder, Handle};
-use tokio::task::JoinError;
+use tokio::task::{JoinError, JoinHandle};
 
 use crate::error::{Error, ErrorKind};
+use crate::per_process::PerProcess;
+
+/// A download holds a worker thread, and a blocked writer keeps it. At tokio's limit of 512, other calls would wait.
+const MOST_WORKERS: usize = 1 << 16;
+
+thread_local! {
+    static IS_IO_THREAD: Cell<bool> = const { Cell::new(false) };
+}
 
 fn driver() -> Result<&'static Handle, Error> {
-    static DRIVER: OnceLock<std::io::Result<Handle>> = OnceLock::new();
-    let driver = DRIVER.get_or_init(start).as_ref();
+    static DRIVER: PerProcess<io::Result<Handle>> = PerProcess::new();
+    let driver = DRIVER.get_or_init(|| start("wsdl-runtime", true)).as_ref();
     driver.map_err(|error| Error::config(format!("cannot start the I/O thread: {error}")))
 }
 
-fn start() -> std::io::Result<Handle> {
-    let runtime = Builder::new_current_thread().enable_all().build()?;
+/// The runtime that the user's readers, writers and hooks find themselves in, and so where their `tokio::spawn` goes.
+pub(crate) fn user_runtime() -> Result<&'static Handle, Error> {
+    static RUNTIME: PerProcess<io::Result<Handle>> = PerProcess::new();
+    let runtime = RUNTIME.get_or_init(|| start("wsdl-user-tasks", false)).as_ref();
+    runtime.map_err(|error| Error::config(format!("cannot start a thread: {error}")))
+}
+
+fn start(name: &str, is_io_thread: bool) -> io::Result<Handle> {
+    let runtime = Builder::new_current_thread().enable_all().max_blocking_threads(MOST_WORKERS).build()?;
     let handle = runtime.handle().clone();
-    std::thread::Builder::new()
-        .name("wsdl-runtime".to_owned())
-        .spawn(move || runtime.block_on(std::future::pending::<()>()))?;
+    std::thread::Builder::new().name(name.to_owned()).spawn(move || {
+        IS_IO_THREAD.set(is_io_thread);
+        runtime.block_on(std::future::pending::<()>());
+    })?;
     Ok(handle)
+}
+
+pub(crate) fn is_io_thread() -> bool {
+    IS_IO_THREAD.get()
+}
+
+/// Makes, polls and drops a future of the user's in their runtime, even inside [`on_driver`].
+pub(crate) async fn on_user_runtime<F: Future>(make: impl FnOnce() -> F) -> Result<F::Output, Error> {
+    struct Scoped<F> {
+        runtime: &'static Handle,
+        future: Option<Pin<Box<F>>>,
+    }
+
+    impl<F> Drop for Scoped<F> {
+        fn drop(&mut self) {
+            let _entered = self.runtime.enter();
+            self.future = None;
+        }
+    }
+
+    let runtime = user_runtime()?;
+    let mut scoped = {
+        let _entered = runtime.enter();
+        Scoped { runtime, future: Some(Box::pin(make())) }
+    };
+    let output = poll_fn(|context| {
+        let _entered = runtime.enter();
+        scoped.future.as_mut().map_or(Poll::Pending, |future| future.as_mut().poll(context))
+    });
+    Ok(output.await)
 }
 
 /// Polls `work` on the caller's task, whatever its executor, with its I/O on the shared thread.
@@ -50,7 +97,19 @@ pub async fn sleep(time: Duration) -> Result<(), Error> {
 
 /// Runs work that would hold up the caller's executor on a thread of its own.
 pub(crate) async fn unblock<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Result<T, Error> {
-    match driver()?.spawn_blocking(work).await.map_err(JoinError::try_into_panic) {
+    join(spawn_blocking(work)?).await
+}
+
+/// Starts `work` on a worker thread, where the user's code may run.
+pub(crate) fn spawn_blocking<T: Send + 'static>(
+    work: impl FnOnce() -> T + Send + 'static,
+) -> Result<JoinHandle<T>, Error> {
+    Ok(user_runtime()?.spawn_blocking(work))
+}
+
+/// A panic of the worker's goes on in the caller.
+pub(crate) async fn join<T>(worker: JoinHandle<T>) -> Result<T, Error> {
+    match worker.await.map_err(JoinError::try_into_panic) {
         Ok(value) => Ok(value),
         Err(Ok(panic)) => std::panic::resume_unwind(panic),
         Err(Err(_)) => Err(Error::new(ErrorKind::Transport)),
@@ -74,5 +133,5 @@ pub(crate) async fn yield_now() {
 #[cfg(feature = "blocking")]
 pub fn block_on<T, E: From<Error>>(call: impl Future<Output = Result<T, E>>) -> Result<T, E> {
     // Inside a task, tokio's budget would otherwise run out and never be refilled.
-    pollster::block_on(tokio::task::unconstrained(on_driver(call)))
+    pollster::block_on(tokio::task::unconstrained(on_user_runtime(|| call)))?
 }

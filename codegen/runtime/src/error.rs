@@ -283,6 +283,11 @@ impl Error {
     }
 }
 
+/// A failure of reqwest's, in the reply's body.
+pub(crate) fn cut(error: reqwest::Error) -> Error {
+    Error::new(if error.is_timeout() { ErrorKind::Timeout } else { ErrorKind::Truncated }).caused_by(error)
+}
+
 impl From<MessageError> for ErrorKind {
     fn from(error: MessageError) -> Self {
         match error {

@@ -5,15 +5,17 @@ use std::sync::Arc;
 use bytes::Bytes;
 use reqwest::header::HeaderMap;
 
+use crate::base64_download::{Base64Download, StreamedValue, TrialDecode};
 use crate::body::{Progress, RequestBody};
 use crate::buffer::{append, too_large};
 use crate::compression::decompress;
 use crate::driver::{unblock, yield_now};
-use crate::error::{Error, ErrorKind};
+use crate::error::{Error, ErrorKind, cut};
 use crate::head::HttpHead;
 use crate::shared::Shared;
 use crate::sink::Sink;
-use wsdl_messages::soap::wire::Diverter;
+use wsdl_messages::Limits;
+use wsdl_messages::soap::wire::{Base64Splitter, Diverter};
 use wsdl_messages::xml::External;
 
 #[derive(Clone)]
@@ -27,6 +29,13 @@ pub(crate) struct HttpReply {
     pub(crate) size: usize,
     /// The part whose content went to a download, by its `Content-ID`.
     pub(crate) diverted: Option<(String, External)>,
+    pub(crate) streamed: Option<StreamedValue>,
+}
+
+pub(crate) struct DownloadTarget {
+    pub(crate) sink: Arc<Sink>,
+    /// `None` if a text reply has to stay whole.
+    pub(crate) trial: Option<TrialDecode>,
 }
 
 pub(crate) async fn post(
@@ -34,7 +43,7 @@ pub(crate) async fn post(
     headers: HeaderMap,
     upload: RequestBody,
     progress: &Progress,
-    sink: Option<&Arc<Sink>>,
+    download: Option<DownloadTarget>,
 ) -> Result<HttpReply, Error> {
     let mut request = reqwest::Request::new(reqwest::Method::POST, shared.endpoint.clone());
     *request.headers_mut() = headers;
@@ -47,26 +56,32 @@ pub(crate) async fn post(
     }
     let head = HttpHead::new(response.status().as_u16(), std::mem::take(response.headers_mut()));
     let ends_at_close = response.content_length().is_none() && head.header("transfer-encoding").is_none();
-    let content_encoding = head.text("content-encoding").trim().to_ascii_lowercase();
-    let limit = shared.limits.max_message_bytes();
-    let sink = sink.filter(|_| head.is_success() && content_encoding.is_empty());
-    let read = match sink.and_then(|sink| Some((sink, Diverter::new(&head.text("content-type"))?))) {
-        Some((sink, diverter)) => Box::pin(read_diverting(response, limit, progress, sink, diverter)).await,
-        None => read_body(response, limit, progress).await.map(|body| (body, None)),
+    let mut content_encoding = head.text("content-encoding").trim().to_ascii_lowercase();
+    if content_encoding == "identity" {
+        content_encoding.clear();
+    }
+    let mut reply = HttpReply {
+        head,
+        ends_at_close,
+        content_encoding,
+        body: Bytes::new(),
+        size: 0,
+        diverted: None,
+        streamed: None,
     };
-    let (body, diverted) = match read {
-        Ok(read) => read,
-        // A server that refuses a request often resets the connection. Its status still stands.
-        Err(error) if matches!(error.kind(), ErrorKind::Truncated) && (400..500).contains(&head.status()) => {
-            (Bytes::new(), None)
+    let read = match download {
+        Some(download) if reply.head.is_success() => {
+            Box::pin(reply.read_to_download(response, shared.limits, progress, download)).await
         }
-        Err(error) => return Err(error.with_http(head)),
+        _ => read_body(response, shared.limits.max_message_bytes(), progress).await.map(|body| reply.body = body),
     };
-    Ok(HttpReply { head, ends_at_close, content_encoding, size: body.len(), body, diverted })
-}
-
-fn cut(error: reqwest::Error) -> Error {
-    Error::new(if error.is_timeout() { ErrorKind::Timeout } else { ErrorKind::Truncated }).caused_by(error)
+    match read {
+        Ok(()) => reply.size = reply.body.len(),
+        // A server that refuses a request often resets the connection. Its status still stands.
+        Err(error) if matches!(error.kind(), ErrorKind::Truncated) && (400..500).contains(&reply.head.status()) => {}
+        Err(error) => return Err(error.with_http(reply.head)),
+    }
+    Ok(reply)
 }
 
 /// Reads all but the first attachment, which goes to `sink` and does not count against `limit`.
@@ -97,7 +112,7 @@ async fn read_diverting(
         progress.note_movement();
         if chunk.is_none() {
             let (kept, content_id) = diverter.finish();
-            return Ok((kept, content_id.map(|id| (id, sink.seal(attempt)))));
+            return Ok((kept, content_id.map(|id| (id, sink.seal(attempt, false)))));
         }
     }
 }
@@ -131,8 +146,37 @@ pub(crate) async fn read_body(
 }
 
 impl HttpReply {
+    async fn read_to_download(
+        &mut self,
+        response: reqwest::Response,
+        limits: Limits,
+        progress: &Progress,
+        DownloadTarget { sink, trial }: DownloadTarget,
+    ) -> Result<(), Error> {
+        let limit = limits.max_message_bytes();
+        let content_type = self.head.text("content-type").into_owned();
+        let content_length = response.content_length();
+        let is_plain = self.content_encoding.is_empty();
+        let threshold = Base64Splitter::threshold(limits) as u64;
+        let is_short = is_plain && content_length.is_some_and(|length| length < threshold);
+        match (Diverter::new(&content_type), trial) {
+            (Some(diverter), _) if is_plain => {
+                (self.body, self.diverted) = read_diverting(response, limit, progress, &sink, diverter).await?;
+            }
+            (None, Some(trial)) if !is_short => {
+                let content_encoding = std::mem::take(&mut self.content_encoding);
+                let progress = progress.clone();
+                let download =
+                    Base64Download { sink, trial, content_type, content_encoding, content_length, limits, progress };
+                (self.body, self.streamed) = download.read(response).await?;
+            }
+            _ => self.body = read_body(response, limit, progress).await?,
+        }
+        Ok(())
+    }
+
     pub(crate) fn is_compressed(&self) -> bool {
-        !self.body.is_empty() && !matches!(self.content_encoding.as_str(), "" | "identity")
+        !self.body.is_empty() && !self.content_encoding.is_empty()
     }
 
     pub(crate) fn decompress(&mut self, limit: usize) -> Result<(), Error> {

@@ -28,6 +28,12 @@ pub trait Interceptor: Send + Sync + 'static {
     fn reply(&self, _reply: &mut IncomingReply<'_>) -> Result<(), InterceptorError> {
         Ok(())
     }
+
+    /// Whether [`reply`](Self::reply) must see a base64 value that a [`Download`](crate::Download) would take, which
+    /// keeps that value in memory. If no interceptor must, an `xop:Include` stands for it in the body.
+    fn needs_whole_reply(&self) -> bool {
+        true
+    }
 }
 
 /// A request that is about to be sent. It holds all the call's data, so none of it prints.

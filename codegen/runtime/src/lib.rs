@@ -5,7 +5,9 @@
 #![warn(missing_docs)]
 #![cfg_attr(not(test), deny(clippy::unwrap_used, clippy::expect_used, clippy::panic))]
 
+mod async_io;
 mod attempt;
+mod base64_download;
 mod body;
 mod buffer;
 mod builder;
@@ -13,6 +15,7 @@ mod call;
 mod client;
 mod compression;
 mod credentials;
+mod deferred_drop;
 mod download;
 mod driver;
 mod echo;
@@ -25,6 +28,7 @@ mod interceptor;
 mod lessons;
 mod macros;
 mod patience;
+mod per_process;
 mod reply;
 mod retry;
 mod session;

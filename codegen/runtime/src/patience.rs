@@ -1,6 +1,7 @@
 //! How long a call waits.
 
 use std::pin::pin;
+use std::sync::mpsc::{Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use crate::body::Progress;
@@ -37,13 +38,34 @@ impl Patience {
         self.deadline.saturating_duration_since(Instant::now())
     }
 
+    /// The time-outs for what goes on with this call later.
+    pub(crate) fn remaining(self) -> Timeouts {
+        Timeouts { whole_call: Some(self.time_left()), silence: Some(self.silence) }
+    }
+
+    fn limit(self, progress: &Progress) -> Instant {
+        self.deadline.min(progress.last_movement() + self.silence)
+    }
+
+    /// As [`watch`](Self::watch), for what another thread sends.
+    pub(crate) fn watch_blocking<T>(self, progress: &Progress, result: &Receiver<T>) -> Result<T, Error> {
+        loop {
+            match result.recv_timeout(self.limit(progress).saturating_duration_since(Instant::now())) {
+                Ok(result) => return Ok(result),
+                Err(RecvTimeoutError::Timeout) if self.limit(progress) > Instant::now() => {}
+                Err(RecvTimeoutError::Timeout) => return Err(Error::new(ErrorKind::Timeout)),
+                Err(RecvTimeoutError::Disconnected) => return Err(Error::new(ErrorKind::Transport)),
+            }
+        }
+    }
+
     /// Waits for `exchange` while it moves, up to the call's deadline.
     pub(crate) async fn watch<T>(
         self,
         progress: &Progress,
         exchange: impl Future<Output = Result<T, Error>>,
     ) -> Result<T, Error> {
-        let limit = || self.deadline.min(progress.last_movement() + self.silence);
+        let limit = || self.limit(progress);
         let mut exchange = pin!(exchange);
         loop {
             match tokio::time::timeout_at(limit().into(), &mut exchange).await {

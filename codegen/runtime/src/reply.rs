@@ -127,6 +127,18 @@ impl Expectation {
         Ok(reply)
     }
 
+    /// Decodes the start of a reply, for the base64 splitter to see what takes its placeholder.
+    pub(crate) fn try_decoding(&self, package: &Package) {
+        // The answer to another request must not reach the download.
+        if self.echo.is_some() && open(package, None, &mut (), self.reading).is_ok_and(|it| self.is_for_another(&it)) {
+            return;
+        }
+        let mut reply = (self.types.empty_reply)();
+        let (body, headers) = reply.typed_parts();
+        // What is still to come is missing, so an error says nothing.
+        let _ = open(package, self.operation.response_path().map(|path| (body, path)), headers, self.reading);
+    }
+
     /// A copy, so that the reply as it came is what errors and `on_exchange` show.
     fn intercepted(
         &self,
@@ -167,6 +179,9 @@ impl Expectation {
         let mut package =
             Package::parse_even_if_cut(&content_type, http.body.clone(), self.reading.limits).map_err(unreadable)?;
         http.diverted.iter().for_each(|(content_id, external)| package.mark_external(content_id, external));
+        if let Some(value) = &http.streamed {
+            package.add_streamed(&value.href, value.content.clone());
+        }
         let (body, headers) = reply.typed_parts();
         let body = self.operation.response_path().filter(|_| is_success).map(|path| (body, path));
         let opened = open(&package, body, headers, self.reading).map_err(|error| {
@@ -184,6 +199,9 @@ impl Expectation {
                 deviations.extend(in_detail);
                 let remark = unreadable.map(|cause| format!("its detail cannot be read: {cause}"));
                 Err(Error::new(ErrorKind::Fault(Box::new(fault))).remarking(remark).with_deviations(deviations))
+            }
+            _ if http.streamed.as_ref().is_some_and(|value| !package.has_decoded(&value.href)) => {
+                Err(Error::from_file(std::io::Error::other("what was downloaded is no binary member of the reply")))
             }
             mut opened => {
                 let is_echo = |name: &QName| self.echo.as_ref().is_some_and(|echo| name.is(echo.namespace, echo.local));

@@ -1,10 +1,11 @@
 //! What the clones of a client have in common, and what each has of its own.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use reqwest::header::HeaderMap;
 use url::Url;
 
+use crate::error::Error;
 use crate::exchange::Hook;
 use crate::interceptor::Interceptor;
 use crate::lessons::Lessons;
@@ -36,6 +37,19 @@ pub(crate) struct Shared {
     pub(crate) validates_requests: bool,
     pub(crate) interceptors: Arc<[Box<dyn Interceptor>]>,
     pub(crate) on_exchange: Option<Hook>,
+    /// The ID of the process that made the first call.
+    pub(crate) process_id: OnceLock<u32>,
+}
+
+impl Shared {
+    /// A pooled connection belongs to the I/O thread of the process that opened it, and would hang in a forked child.
+    pub(crate) fn check_process(&self) -> Result<(), Error> {
+        let current = std::process::id();
+        if *self.process_id.get_or_init(|| current) != current {
+            return Err(Error::config("the client was used before this process forked; make a new one"));
+        }
+        Ok(())
+    }
 }
 
 #[derive(Clone, Default)]

@@ -10,8 +10,11 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use bytes::Bytes;
+use tokio::io::AsyncRead;
 use wsdl_messages::types::Binary;
 use wsdl_messages::xml::{External, Outside};
+
+use crate::async_io::{CancelGuard, SyncBridge};
 
 /// A multiple of three, so that pieces of base64 join with no padding between them.
 const PIECE: usize = 3 << 16;
@@ -22,12 +25,15 @@ pub(crate) type ProgressHook = Box<dyn FnMut(u64, Option<u64>) + Send>;
 /// Content for a `Binary` member, which is never in memory whole. `.into()` makes it one.
 pub struct Upload {
     length: usize,
+    /// Never held while anything blocks.
     state: Mutex<State>,
+    on_progress: Mutex<Option<ProgressHook>>,
 }
 
 struct State {
     origin: Origin,
-    on_progress: Option<ProgressHook>,
+    /// For an async reader, until a request takes it.
+    cancel_guard: Option<CancelGuard>,
 }
 
 enum Origin {
@@ -52,24 +58,41 @@ impl Upload {
         Self::new(Origin::Reader(Some(Box::new(reader))), length)
     }
 
+    /// As [`from_reader`](Self::from_reader), for tokio's [`AsyncRead`].
+    pub fn from_async_reader(reader: impl AsyncRead + Send + 'static, length: u64) -> io::Result<Self> {
+        let (reader, cancel_guard) = SyncBridge::new(Box::pin(reader));
+        let upload = Self::from_reader(reader, length)?;
+        upload.state().cancel_guard = Some(cancel_guard);
+        Ok(upload)
+    }
+
     fn new(origin: Origin, length: u64) -> io::Result<Self> {
         // It grows by a third as base64.
         let length = usize::try_from(length).ok().filter(|length| *length < usize::MAX / 2);
         Ok(Self {
             length: length.ok_or(io::ErrorKind::FileTooLarge)?,
-            state: Mutex::new(State { origin, on_progress: None }),
+            state: Mutex::new(State { origin, cancel_guard: None }),
+            on_progress: Mutex::new(None),
         })
     }
 
     /// Calls `hook` with the bytes read so far and in all. It starts over if the request does.
     #[must_use]
     pub fn on_progress(self, hook: impl FnMut(u64, Option<u64>) + Send + 'static) -> Self {
-        self.state().on_progress = Some(Box::new(hook));
+        *self.progress_hook() = Some(Box::new(hook));
         self
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn progress_hook(&self) -> MutexGuard<'_, Option<ProgressHook>> {
+        self.on_progress.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub(crate) fn take_cancel_guard(&self) -> Option<CancelGuard> {
+        self.state().cancel_guard.take()
     }
 
     pub(crate) fn behind(external: &External) -> Option<Arc<Self>> {
@@ -130,7 +153,7 @@ impl Pouring {
             |how: &str| io::Error::other(format!("it is {how} than the {length} bytes that were announced"));
         let reader = match &mut self.reader {
             Some(reader) => reader,
-            None => self.reader.insert(open(&mut self.upload.state().origin)?),
+            None => self.reader.insert(open(&self.upload)?),
         };
         let (wanted, mut piece) = (PIECE.min(length - self.done), Vec::with_capacity(PIECE + 1));
         self.done += wanted;
@@ -139,16 +162,19 @@ impl Pouring {
         if piece.len() != wanted {
             return Err(wrong_length(if piece.len() < wanted { "shorter" } else { "longer" }));
         }
-        if let Some(hook) = &mut self.upload.state().on_progress {
+        if let Some(hook) = &mut *self.upload.progress_hook() {
             hook(self.done as u64, Some(length as u64));
         }
         Ok(if self.is_base64 { STANDARD.encode(piece).into() } else { piece.into() })
     }
 }
 
-fn open(origin: &mut Origin) -> io::Result<Box<dyn Read + Send>> {
-    match origin {
-        Origin::Path(path) => Ok(Box::new(File::open(path)?)),
-        Origin::Reader(reader) => reader.take().ok_or_else(|| io::Error::other("its reader has been read already")),
-    }
+fn open(upload: &Upload) -> io::Result<Box<dyn Read + Send>> {
+    let path = match &mut upload.state().origin {
+        Origin::Path(path) => path.clone(),
+        Origin::Reader(reader) => {
+            return reader.take().ok_or_else(|| io::Error::other("its reader has been read already"));
+        }
+    };
+    Ok(Box::new(File::open(path)?))
 }

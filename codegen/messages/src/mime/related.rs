@@ -1,6 +1,7 @@
 //! `multipart/related`: a root, and the parts that it refers to.
 
 use std::collections::HashMap;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use bytes::Bytes;
 use percent_encoding::percent_decode_str;
@@ -9,7 +10,7 @@ use super::attachment::Attachment;
 use super::content_type::ContentType;
 use super::error::MimeError::{self, Malformed};
 use super::parts::{Split, split, without_brackets};
-use crate::xml::{Blob, Parts};
+use crate::xml::{Blob, External, Parts};
 
 pub(crate) struct Related {
     pub(crate) root: Attachment,
@@ -17,11 +18,19 @@ pub(crate) struct Related {
     by_id: HashMap<String, usize>,
     /// Whether the closing delimiter was there. If not, a part may be missing.
     pub(crate) is_whole: bool,
+    streamed: Vec<StreamedValue>,
+}
+
+/// A base64 value that was split off from the root. It is no attachment, though an `xop:Include` stands for it.
+struct StreamedValue {
+    href: String,
+    content: External,
+    is_decoded: AtomicBool,
 }
 
 impl Related {
     pub(crate) fn of_root(root: Attachment) -> Self {
-        Self { root, others: Vec::new(), by_id: HashMap::new(), is_whole: true }
+        Self { root, others: Vec::new(), by_id: HashMap::new(), is_whole: true, streamed: Vec::new() }
     }
 
     pub(crate) fn parse(content_type: &ContentType, body: &Bytes, max_parts: usize) -> Result<Self, MimeError> {
@@ -42,17 +51,35 @@ impl Related {
                 return Err(Malformed("two parts have the same Content-ID"));
             }
         }
-        Ok(Self { root, others, by_id, is_whole: is_closed })
+        Ok(Self { root, others, by_id, is_whole: is_closed, streamed: Vec::new() })
     }
 }
 
 impl Parts for Related {
     fn find(&self, href: &str) -> Option<Blob> {
-        self.referred(href).map(Attachment::blob)
+        match self.streamed.iter().find(|value| value.href == href) {
+            Some(value) => Some(Blob { bytes: Bytes::new(), external: Some(value.content.clone()) }),
+            None => self.referred(href).map(Attachment::blob),
+        }
     }
 }
 
 impl Related {
+    pub(crate) fn add_streamed(&mut self, href: &str, content: External) {
+        self.streamed.push(StreamedValue { href: href.to_owned(), content, is_decoded: AtomicBool::new(false) });
+    }
+
+    /// Notes that a binary member has taken `data`.
+    pub(crate) fn note_decoded(&self, data: &Blob) {
+        if let Some(value) = self.streamed.iter().find(|value| data.external.as_ref() == Some(&value.content)) {
+            value.is_decoded.store(true, Ordering::Relaxed);
+        }
+    }
+
+    pub(crate) fn has_decoded(&self, href: &str) -> bool {
+        self.streamed.iter().any(|value| value.href == href && value.is_decoded.load(Ordering::Relaxed))
+    }
+
     pub(crate) fn referred(&self, href: &str) -> Option<&Attachment> {
         let id = href.get(4..).filter(|_| href[..4].eq_ignore_ascii_case("cid:"))?;
         // Some servers leave a `%` of the ID unescaped in the URL.

@@ -49,6 +49,7 @@ impl Chunk {
 pub struct Chunks {
     queue: VecDeque<Chunk>,
     remaining: usize,
+    is_joined: bool,
 }
 
 impl Chunks {
@@ -65,6 +66,11 @@ impl Chunks {
 
     pub fn remaining(&self) -> usize {
         self.remaining
+    }
+
+    /// Whether it is one piece of this crate's own making, with no value of the caller's in it.
+    pub fn is_joined(&self) -> bool {
+        self.is_joined
     }
 
     pub(super) fn append(&mut self, mut other: Self) {
@@ -88,7 +94,7 @@ impl Chunks {
         if self.remaining > SMALL_MESSAGE || self.queue.iter().any(Chunk::is_external) {
             return self;
         }
-        let mut joined = Self::default();
+        let mut joined = Self { is_joined: true, ..Self::default() };
         joined.text(self.join(|_| String::new()));
         joined
     }

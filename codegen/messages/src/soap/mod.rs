@@ -1,6 +1,9 @@
 //! Whole SOAP messages, with no network: what the client uses, and what a server needs.
 
 mod addressing;
+mod base64_decoder;
+#[allow(missing_docs, reason = "for the project's own crates only")]
+mod base64_splitter;
 #[allow(missing_docs, reason = "for the project's own crates only")]
 mod chunks;
 mod envelope;
@@ -34,6 +37,7 @@ pub use crate::mime::{Attachment, ContentType};
 /// The steps that the functions above are made of, for the client and the server. Tied to the version.
 #[doc(hidden)]
 pub mod wire {
+    pub use super::base64_splitter::Base64Splitter;
     pub use super::chunks::{Chunks, Piece};
     pub use super::envelope::{allows, needs_for_no_body};
     pub use super::framing::{Envelope, Unframed, only_attachments};

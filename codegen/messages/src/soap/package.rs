@@ -60,6 +60,18 @@ impl Package {
         }
     }
 
+    /// Gives the content that a placeholder of the base64 splitter stands for.
+    #[doc(hidden)]
+    pub fn add_streamed(&mut self, href: &str, content: External) {
+        self.parts.add_streamed(href, content);
+    }
+
+    /// Whether a binary member has taken that content.
+    #[doc(hidden)]
+    pub fn has_decoded(&self, href: &str) -> bool {
+        self.parts.has_decoded(href)
+    }
+
     /// The part that holds the XML: for a plain body, all of it.
     pub fn root(&self) -> &Attachment {
         &self.parts.root

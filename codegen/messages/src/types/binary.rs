@@ -124,6 +124,25 @@ impl Binary {
     }
 }
 
+impl From<Binary> for Bytes {
+    /// The bytes, without a copy.
+    ///
+    /// # Panics
+    /// If the value [is streamed](Binary::is_streamed), as no bytes would pass for an empty file. Only an `Upload`,
+    /// or the reply to a call through a `Download`, has such a value.
+    #[track_caller]
+    fn from(binary: Binary) -> Self {
+        assert!(!binary.is_streamed(), "{NOT_IN_MEMORY}");
+        binary.into_bytes()
+    }
+}
+
+impl From<HexBinary> for Bytes {
+    fn from(binary: HexBinary) -> Self {
+        binary.into_bytes()
+    }
+}
+
 fn decode_base64(text: &str) -> Option<Vec<u8>> {
     STANDARD_PAD_INDIFFERENT.decode(text).ok().or_else(|| {
         let unwrapped: Vec<u8> = text.bytes().filter(|&byte| !is_space(byte)).collect();
@@ -162,6 +181,9 @@ impl Simple for Binary {
                 let data = decoder.xml.include(decoder.parts())?;
                 if decoder.xml.next_child()? {
                     return Err(decoder.expected("a single xop:Include"));
+                }
+                if let Some(parts) = decoder.attachments {
+                    parts.note_decoded(&data);
                 }
                 Ok(Self(data))
             }

@@ -67,7 +67,7 @@ pub(super) fn escape_in_pieces(mut text: &str, place: Place, push: &mut dyn FnMu
 /// Replaces references. `None` for a bare `&`, or an entity other than XML's five.
 ///
 /// quick-xml's own function refuses `&#x0;`, which .NET writes.
-pub(super) fn unescape(raw: &str) -> Option<Cow<'_, str>> {
+pub(crate) fn unescape(raw: &str) -> Option<Cow<'_, str>> {
     let next =
         |rest: &str, wanted: u8| Some(find(rest.as_bytes(), 0, |word| word.is(wanted))).filter(|at| *at < rest.len());
     let (mut text, mut rest) = (String::new(), raw);

@@ -15,6 +15,7 @@
 #[allow(missing_docs, reason = "for the project's own crates only")]
 mod blob;
 mod capture;
+mod code_units;
 #[allow(missing_docs, reason = "for the project's own crates only")]
 mod document;
 mod encoding;
@@ -38,6 +39,7 @@ mod seek;
 mod space;
 mod strokes;
 mod tag;
+mod tokenizer;
 mod writer;
 mod written_attributes;
 
@@ -45,6 +47,7 @@ pub(crate) use blob::Blob;
 #[doc(hidden)]
 pub use blob::{External, Outside};
 pub(crate) use capture::Parts;
+pub(crate) use code_units::CodeUnits;
 #[doc(hidden)]
 pub use document::Document;
 pub(crate) use document::Part;
@@ -53,6 +56,7 @@ pub(crate) use encoding::decode_message;
 pub(crate) use error::Result;
 pub use error::{XmlError, XmlErrorKind};
 pub use escape::escape_text;
+pub(crate) use escape::unescape;
 #[cfg(feature = "yaserde")]
 pub(crate) use escape::{escape_attribute, is_forbidden_in_xml};
 pub use fragment::{Fragment, elements_of};
@@ -72,4 +76,5 @@ pub(crate) use scan::is_same;
 pub(crate) use seek::Mark;
 pub(crate) use space::is_space;
 pub use space::trim;
+pub(crate) use tokenizer::{Token, Tokenizer};
 pub(crate) use writer::Writer;

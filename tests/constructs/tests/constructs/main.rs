@@ -1,7 +1,9 @@
 //! Each fixture's generated code, on documents written by hand.
 
+mod async_io;
 mod attachments;
 mod authentication;
+mod base64_downloads;
 mod bent;
 mod content_models;
 mod data_sets;
@@ -16,6 +18,7 @@ mod servers;
 mod short_cuts;
 mod signatures;
 mod types;
+mod user_code;
 mod validation;
 mod values;
 mod yaserde_traits;

@@ -106,7 +106,12 @@ async fn a_download_that_fails_leaves_the_folder_as_it_was() {
 
 #[tokio::test]
 async fn a_retried_download_starts_a_file_over_and_never_repeats_itself_to_a_writer() {
-    let sandbox = Sandbox::start_with(|options| options.mtom = true).unwrap();
+    for mtom in [false, true] {
+        retry_downloads(Sandbox::start_with(|options| options.mtom = mtom).unwrap()).await;
+    }
+}
+
+async fn retry_downloads(sandbox: Sandbox) {
     let (record, data) = (sandbox.client().unwrap().record(ACCESS_TOKEN), noise(2_000_000));
     let id = record.upload_file(scan(data.clone())).await.unwrap();
     let address = sandbox.address();
@@ -125,6 +130,21 @@ async fn a_retried_download_starts_a_file_over_and_never_repeats_itself_to_a_wri
     record_at(&server).download_file_to(&id, Download::to_writer(Vec::new())).await.unwrap_err();
     sandbox.fail_next_of::<GetHealthRecordItem>([Failure::HangUpBefore]);
     assert!(record.download_file_to(&id, Download::to_writer(Vec::new())).await.unwrap().1 == data);
+}
+
+#[tokio::test]
+async fn base64_that_answers_another_request_is_never_written() {
+    let sandbox = Sandbox::start_with(|options| options.mtom = false).unwrap();
+    let id = sandbox.client().unwrap().record(ACCESS_TOKEN).upload_file(scan(noise(1_000_000))).await.unwrap();
+    let address = sandbox.address();
+    let first = std::sync::OnceLock::new();
+    let replaying = Server::start(move |request| first.get_or_init(|| request.forward(address, "/Taltioni")).clone());
+    let record = record_at(&replaying);
+    record.download_file_to(&id, Download::to_writer(Vec::new())).await.unwrap();
+    let (steps, on_progress) = progress();
+    let error =
+        record.download_file_to(&id, Download::to_writer(Vec::new()).on_progress(on_progress)).await.unwrap_err();
+    assert!(matches!(kind(&error), CallErrorKind::RequestIdMismatch) && steps.lock().unwrap().is_empty(), "{error:?}");
 }
 
 #[tokio::test]

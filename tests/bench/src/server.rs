@@ -15,9 +15,10 @@ pub fn serve(content_type: &str, reply: &[u8]) -> io::Result<String> {
     serve_padded(content_type, reply, Padding::default())
 }
 
-/// Zeros that are sent in a reply without being in memory.
+/// Copies of one byte that are sent in a reply without being in memory.
 #[derive(Clone, Copy, Default)]
 pub struct Padding {
+    pub byte: u8,
     pub bytes: u64,
     /// How much of the reply follows them.
     pub before_last: usize,
@@ -53,7 +54,10 @@ fn converse(mut stream: &TcpStream, reply: &[u8], padding: Padding) -> io::Resul
         stream.write_all(&start)?;
         stream.write_all(rest)?;
         if padding.bytes > 0 {
-            io::copy(&mut BufReader::with_capacity(1 << 20, io::repeat(0).take(padding.bytes)), &mut stream)?;
+            io::copy(
+                &mut BufReader::with_capacity(1 << 20, io::repeat(padding.byte).take(padding.bytes)),
+                &mut stream,
+            )?;
             stream.write_all(last)?;
         }
     }

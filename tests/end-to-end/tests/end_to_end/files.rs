@@ -112,7 +112,8 @@ async fn a_retried_download_starts_a_file_over_and_never_repeats_itself_to_a_wri
 }
 
 async fn retry_downloads(sandbox: Sandbox) {
-    let (record, data) = (sandbox.client().unwrap().record(ACCESS_TOKEN), noise(2_000_000));
+    // More than the client reads ahead of its writer, so that the writer has been used when the reply is cut.
+    let (record, data) = (sandbox.client().unwrap().record(ACCESS_TOKEN), noise(6_000_000));
     let id = record.upload_file(scan(data.clone())).await.unwrap();
     let address = sandbox.address();
     let flaky = || {

@@ -73,6 +73,11 @@ fn given(text: &Option<String>) -> Option<&str> {
     text.as_deref().filter(|text| !text.is_empty())
 }
 
+/// A service may repeat an ID as it has stored it: trimmed, cut or in another case.
+fn may_be_echo_of(given: &str, said: &str) -> bool {
+    given.trim().to_lowercase().starts_with(&said.trim().to_lowercase())
+}
+
 impl<'s> Names<'s> {
     fn of(sent: &'s [Item]) -> Self {
         let mut names = Self::default();
@@ -89,7 +94,7 @@ impl<'s> Names<'s> {
         });
         let fits_source = given(&detail.id_in_source_system).is_none_or(|said| match item.id_in_source_system() {
             Some(own) if own == said => true,
-            own => !self.source_ids.contains_key(said) && own.is_none_or(|own| own.eq_ignore_ascii_case(said)),
+            own => !self.source_ids.contains_key(said) && own.is_none_or(|own| may_be_echo_of(own, said)),
         });
         fits_id && fits_source && given(&detail.item_type).is_none_or(|said| item.may_be_of_type(said))
     }

@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use wsdl_runtime::types::UtcDateTime;
 
 use super::merge::two_way;
-use super::normalized::{EntriesByTime, altered_source, is_copy_of, may_be_version_of};
+use super::normalized::{EntriesByTime, altered_source, has_same_folded_source, is_copy_of, may_be_version_of};
 use super::plan::Sent;
 use super::run::Run;
 use super::state::Baseline;
@@ -189,6 +189,7 @@ impl Run<'_> {
         let unmatched = indexes.iter().copied().filter(|index| !lookup.found.contains_key(index));
         let by_time = EntriesByTime::new(&self.plan, unmatched);
         let mut other_versions = Vec::new();
+        let mut has_copy = false;
         for item in std::mem::take(&mut lookup.nearby) {
             let copied =
                 by_time.near(item.by_ref()).filter(|&index| is_copy_of(self.plan.wanted(index), item.by_ref()));
@@ -197,16 +198,19 @@ impl Run<'_> {
                 Some(index) => {
                     lookup.has_altered_source |= self.plan.entries[index].sent == Some(Sent::AsNew);
                     lookup.add_resembling(index, item);
+                    has_copy = true;
                 }
                 None => other_versions.push(item),
             }
         }
-        // Beside a copy, an item with other values is an earlier version, and the two are duplicates.
+        // An item with other values is an earlier or edited version. Only "order-1" beside "order-10" may well be
+        // another item, so with no sign that the service cuts IDs, the entry is stored and the read-back decides.
         for item in other_versions {
             let is_version = |index: &usize| {
-                lookup.found.contains_key(index)
-                    && self.plan.entries[*index].sent.is_none()
-                    && may_be_version_of(self.plan.wanted(*index), item.by_ref())
+                let wanted = self.plan.wanted(*index);
+                self.plan.entries[*index].sent.is_none()
+                    && may_be_version_of(wanted, item.by_ref())
+                    && (has_copy || has_same_folded_source(wanted, item.by_ref()))
             };
             if let Some(index) = by_time.near(item.by_ref()).find(is_version) {
                 lookup.add_resembling(index, item);

@@ -1,6 +1,6 @@
 //! Recognizing an item whose source the service has trimmed, cut or put in another case.
 //!
-//! Such a source may as well be that of another reading. So a match needs the same content too, and it only ever
+//! Such a source may as well be that of another reading. So a match needs the same time too, and it only ever
 //! keeps a copy from being stored: nothing is written over or deleted on the strength of it.
 
 use std::collections::HashMap;
@@ -44,7 +44,13 @@ pub(super) fn may_be_version_of(wanted: ItemRef<'_>, stored: ItemRef<'_>) -> boo
     has_its_time && may_be_stored_form(given.0, kept.0) && may_be_stored_form(given.1, kept.1)
 }
 
-/// The same, and it has the content too.
+/// Whether the sources differ in nothing but case and the white space at their ends.
+pub(super) fn has_same_folded_source(wanted: ItemRef<'_>, stored: ItemRef<'_>) -> bool {
+    let folded_source = |item: ItemRef<'_>| item.source().map(|(system, id)| (folded(system), folded(id)));
+    folded_source(wanted) == folded_source(stored)
+}
+
+/// Whether `stored` may be a version of `wanted`, and has its content too.
 pub(super) fn is_copy_of(wanted: ItemRef<'_>, stored: ItemRef<'_>) -> bool {
     may_be_version_of(wanted, stored)
         && missing_members(&wanted.content(), &stored.content(), Tolerance::RoundedNumbers)

@@ -53,3 +53,45 @@ fn a_stored_mark_opens_and_a_cut_one_does_not() {
     assert_eq!(serde_json::to_value(stored.parse::<Mark>().unwrap()).unwrap(), stored);
     assert!((0..stored.len()).all(|end| stored[..end].parse::<Mark>().is_err()));
 }
+
+#[tokio::test]
+async fn a_mark_serves_one_record_whatever_the_token() {
+    let (sandbox, record) = sandbox();
+    record.store([weight(80.0)]).await.unwrap();
+    let mut mark = Mark::start("Weight").to_string();
+    changed(&record, &mut mark).await;
+    let client = sandbox.client().unwrap();
+    let error = client.record(sandbox.new_record()).changes_since(&mark.parse().unwrap()).await.unwrap_err();
+    assert!(matches!(error, Error::WrongRecord { .. }), "{error}");
+
+    let renewed = sandbox.share(ACCESS_TOKEN, sandbox.application(), taltioni_sandbox::User::Owner).unwrap();
+    record.store([weight(81.0)]).await.unwrap();
+    assert_eq!(changed(&client.record(renewed), &mut mark).await, [81.0]);
+}
+
+#[tokio::test]
+async fn nothing_is_missed_whatever_the_web_server_takes_the_time_to_be() {
+    for offset in [90, 7200, -90, -7200] {
+        let sandbox = Sandbox::start_with(|options| options.date_offset_seconds = offset).unwrap();
+        let record = sandbox.client().unwrap().record(ACCESS_TOKEN);
+        let mut mark = Mark::start("Weight").to_string();
+        assert_eq!(changed(&record, &mut mark).await, [0.0; 0]);
+        for kilograms in [80.0, 81.0, 82.0] {
+            record.store([weight(kilograms)]).await.unwrap();
+            assert_eq!(changed(&record, &mut mark).await, [kilograms], "{offset}");
+            sandbox.advance_clock(Duration::from_secs(80));
+            assert_eq!(changed(&record, &mut mark).await, [0.0; 0], "{offset}");
+        }
+    }
+}
+
+#[tokio::test]
+async fn a_mark_stays_short_after_many_changes_at_once() {
+    let (_sandbox, record) = sandbox();
+    record.store(vec![weight(80.0); 1000]).await.unwrap();
+    let mut mark = Mark::start("Weight").to_string();
+    assert_eq!(changed(&record, &mut mark).await.len(), 1000);
+    assert!(mark.len() <= 460 + "Weight".len(), "{}", mark.len());
+    assert_eq!(changed(&record, &mut mark).await, [0.0; 0]);
+    assert!((0..mark.len()).all(|end| mark[..end].parse::<Mark>().is_err()));
+}

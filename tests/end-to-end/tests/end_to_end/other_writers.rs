@@ -1,0 +1,141 @@
+//! The helpers beside another application's items and edits.
+
+use super::shared_record::*;
+use super::*;
+
+fn warfarin() -> Medication {
+    Medication { strength: Some("5 mg".into()), ..Medication::new("Warfarin", day(0)) }
+}
+
+fn lower_dose(item: &mut Item) {
+    item.as_medication_mut().unwrap().strength = Some("3 mg".into());
+}
+
+fn strength(item: &Item) -> &str {
+    item.as_medication().unwrap().strength.as_deref().unwrap()
+}
+
+#[tokio::test]
+async fn another_applications_items_with_our_source_are_not_ours() {
+    for ignores_filter in [false, true] {
+        let record = SharedRecord::with(|options| options.ignore_application_filter = ignores_filter);
+        record.theirs.store([glucose(1, 14.2), glucose(1, 14.2)]).await.unwrap();
+        let theirs = record.all("BloodGlucose").await;
+        assert_eq!(record.ours.find_by_source("BloodGlucose", "Manual", "1").await.unwrap(), None);
+
+        let report = record.ours.sync([glucose(1, 5.1)]).await.unwrap();
+        assert_eq!(report.to_string(), "1 item, 1 created");
+        let id = first_id(&report);
+        record.theirs.edit("BloodGlucose", &id, |item| item.set_notes("seen")).await.unwrap();
+        let found = record.ours.find_by_source("BloodGlucose", "Manual", "1").await.unwrap().unwrap();
+        assert_eq!((found.id(), glucose_of(&found)), (Some(&*id), 5.1));
+
+        assert_eq!(record.ours.delete_by_source("BloodGlucose", "Manual", "1").await.unwrap(), [id]);
+        assert_eq!(record.all("BloodGlucose").await, theirs);
+    }
+}
+
+#[tokio::test]
+async fn writing_a_stale_item_is_a_conflict_that_changes_nothing() {
+    let record = SharedRecord::new();
+    let stored = record.ours.store([warfarin()]).await.unwrap().remove(0);
+    let read = record.ours.get("Medication", &stored.id).await.unwrap().unwrap();
+    record.theirs.edit("Medication", &stored.id, lower_dose).await.unwrap();
+    let after_the_doctor = record.all("Medication").await;
+    for mut stale in [read, stored.item] {
+        stale.set_notes("with food");
+        assert!(record.ours.update(&stale).await.unwrap_err().is_conflict());
+        let report = record.ours.store([&stale]).await.unwrap_err().into_store_report().unwrap();
+        assert!(report.failures().next().unwrap().outcome.to_string().contains("someone else"));
+    }
+    assert_eq!(record.all("Medication").await, after_the_doctor);
+}
+
+#[tokio::test]
+async fn updates_in_a_row_work_while_no_one_else_writes() {
+    for checks_versions in [false, true] {
+        let record = SharedRecord::with(|options| options.refuse_stale_versions = checks_versions);
+        let mut stored = record.ours.store([warfarin()]).await.unwrap().remove(0);
+        stored.item.set_notes("one");
+        let mut updated = record.ours.update(&stored).await.unwrap();
+        assert_eq!(updated.item, record.all("Medication").await[0]);
+        for notes in ["two", "three"] {
+            updated.item.set_notes(notes);
+            record.ours.update(&updated).await.unwrap();
+            assert_eq!(record.all("Medication").await[0].notes(), Some(notes));
+        }
+    }
+}
+
+#[tokio::test]
+async fn an_edit_starts_over_from_the_other_writers_version() {
+    let record = SharedRecord::new();
+    let id = record.ours.store([warfarin()]).await.unwrap().remove(0).id;
+    let their_id = id.clone();
+    record.before("GetHealthRecordItem", 2, move |theirs| drop(theirs.edit("Medication", &their_id, lower_dose)));
+    let mut seen = Vec::new();
+    let editing = record.ours.edit("Medication", &id, |item| {
+        seen.push(strength(item).to_owned());
+        item.set_notes("with food");
+    });
+    let edited = editing.await.unwrap().item;
+    assert_eq!(seen, ["5 mg", "3 mg"]);
+    assert_eq!((strength(&edited), edited.notes()), ("3 mg", Some("with food")));
+    assert_eq!(record.all("Medication").await, [edited]);
+}
+
+#[tokio::test]
+async fn a_profile_edit_merges_other_members_and_conflicts_on_its_own() {
+    let record = SharedRecord::new();
+    let set_blood_type = |blood_type: &'static str| {
+        move |theirs: &blocking::Record| drop(theirs.edit_profile(|it| it.blood_type = Some(blood_type.into())))
+    };
+    record.before("GetHealthRecordProfile", 2, set_blood_type("O-"));
+    let merged = record.ours.edit_profile(|it| it.city = Some("Oulu".into())).await.unwrap();
+    assert_eq!((merged.city.as_deref(), merged.blood_type.as_deref()), (Some("Oulu"), Some("O-")));
+
+    record.before("GetHealthRecordProfile", 2, set_blood_type("A+"));
+    assert!(record.ours.edit_profile(|it| it.blood_type = Some("B".into())).await.unwrap_err().is_conflict());
+    assert_eq!(record.ours.profile().await.unwrap().blood_type.as_deref(), Some("A+"));
+}
+
+#[tokio::test]
+async fn an_item_made_private_after_the_lookup_of_a_sync_stays_private() {
+    let record = SharedRecord::new();
+    let id = first_id(&record.ours.sync([glucose(1, 5.1)]).await.unwrap());
+    record.before("GetHealthRecordItem", 1, move |theirs| {
+        theirs.edit("BloodGlucose", &id, |item| item.set_private(true)).unwrap();
+    });
+    record.ours.sync([glucose(1, 6.2)]).replace().await.unwrap();
+    let item = record.all("BloodGlucose").await.remove(0);
+    assert_eq!((glucose_of(&item), item.private()), (6.2, Some(true)));
+}
+
+#[tokio::test]
+async fn a_value_that_the_user_added_is_kept_unless_the_sync_replaces() {
+    let record = SharedRecord::new();
+    let pressure = |systolic| {
+        Observation::new("BloodPressure", day(0))
+            .with("Systolic", Value::number(systolic, "mmHg"))
+            .with("Diastolic", Value::number(80.0, "mmHg"))
+            .with_source("Cuff", "1")
+    };
+    let values = async || {
+        let stored = record.all("BloodPressure").await.remove(0).into_observation().unwrap();
+        [stored.number("Systolic", "mmHg"), stored.number("Pulse", "1/min")]
+    };
+    let id = first_id(&record.ours.sync([pressure(120.0)]).await.unwrap());
+    let pulse = ObservationItem::new("Pulse", Value::number(61.0, "1/min"));
+    let add_pulse = |item: &mut Item| {
+        item.as_observation_mut().unwrap().observation_items.as_mut().unwrap().push(pulse.clone());
+    };
+    record.theirs.edit("BloodPressure", &id, add_pulse).await.unwrap();
+
+    assert_eq!(record.ours.sync([pressure(120.0)]).await.unwrap().to_string(), "1 item, 1 unchanged");
+    record.ours.sync([pressure(125.0)]).await.unwrap();
+    assert_eq!(values().await, [Some(125.0), Some(61.0)]);
+    let kept = record.ours.sync([pressure(130.0)]).create_only().await.unwrap();
+    assert_eq!(kept.results()[0].outcome, SyncOutcome::Kept(id));
+    record.ours.sync([pressure(125.0)]).replace().await.unwrap();
+    assert_eq!(values().await, [Some(125.0), None]);
+}

@@ -1,0 +1,140 @@
+//! A sync with a `SyncState`.
+
+use super::shared_record::*;
+use super::*;
+
+async fn outcome(record: &SharedRecord, state: &mut SyncState, item: Observation) -> SyncOutcome {
+    let report = any_report(record.ours.sync([item]).with_state(state).await);
+    *state = serde_json::from_str(&serde_json::to_string(state).unwrap()).unwrap();
+    report.results()[0].outcome.clone()
+}
+
+#[tokio::test]
+async fn a_correction_is_left_alone_until_the_source_changes_the_same_member() {
+    let record = SharedRecord::new();
+    let mut state = SyncState::new();
+    let id = outcome(&record, &mut state, glucose(1, 15.1)).await.id().unwrap().to_owned();
+    record.theirs.edit("BloodGlucose", &id, |item| set_glucose(item, 5.1)).await.unwrap();
+    for _ in 0..2 {
+        assert_eq!(outcome(&record, &mut state, glucose(1, 15.1)).await, SyncOutcome::Kept(id.clone()));
+    }
+
+    let SyncOutcome::Conflict(conflict) = outcome(&record, &mut state, glucose(1, 16.3)).await else { panic!() };
+    assert_eq!(conflict.members, ["observation_items[Glucose].value"]);
+    assert_eq!([glucose_of(&conflict.source), glucose_of(&conflict.stored)], [16.3, 5.1]);
+    assert!(!format!("{conflict:?}").contains("16.3"));
+    assert_eq!(glucose_of(&record.all("BloodGlucose").await[0]), 5.1);
+
+    assert!(state.forget("BloodGlucose", "Manual", "1"));
+    assert_eq!(outcome(&record, &mut state, glucose(1, 16.3)).await, SyncOutcome::Updated(id));
+}
+
+#[tokio::test]
+async fn a_deleted_item_stays_deleted_and_comes_back_only_with_no_state() {
+    let record = SharedRecord::new();
+    let mut state = SyncState::new();
+    let id = outcome(&record, &mut state, glucose(1, 5.1)).await.id().unwrap().to_owned();
+    record.theirs.delete([("BloodGlucose", &id)]).await.unwrap();
+    for value in [5.1, 5.1, 6.0] {
+        assert_eq!(outcome(&record, &mut state, glucose(1, value)).await, SyncOutcome::Deleted(id.clone()));
+    }
+    assert_eq!(record.all("BloodGlucose").await, []);
+    assert_eq!(record.ours.sync([glucose(1, 5.1)]).await.unwrap().to_string(), "1 item, 1 created");
+}
+
+#[tokio::test]
+async fn only_what_the_source_had_set_is_cleared() {
+    let record = SharedRecord::new();
+    let mut state = SyncState::new();
+    let noted = Observation { notes: Some("fasting".into()), ..glucose(1, 5.1) };
+    let id = outcome(&record, &mut state, noted).await.id().unwrap().to_owned();
+    record.theirs.edit("BloodGlucose", &id, |item| item.set_tags("reviewed")).await.unwrap();
+    assert_eq!(outcome(&record, &mut state, glucose(1, 5.1)).await, SyncOutcome::Updated(id));
+    let item = record.all("BloodGlucose").await.remove(0);
+    assert_eq!((item.notes(), item.tags()), (None, Some("reviewed")));
+}
+
+#[tokio::test]
+async fn no_item_is_read_when_nothing_has_changed() {
+    for page_base in [0, 1] {
+        let record = SharedRecord::with(|options| options.page_base = page_base);
+        let readings = || (0..300).map(|number| glucose(number, 5.1));
+        let mut state = SyncState::new();
+        record.ours.sync(readings()).with_state(&mut state).await.unwrap();
+        record.theirs.store([glucose(1, 14.2)]).await.unwrap();
+        record.take_traffic();
+
+        let report = record.ours.sync(readings()).with_state(&mut state).await.unwrap();
+        assert_eq!(report.to_string(), "300 items, 300 unchanged");
+        let (_, replies) = record.take_traffic();
+        assert!(replies.len() <= 4 && !replies.concat().contains("mmol/l"), "{replies:?}");
+    }
+}
+
+#[tokio::test]
+async fn a_state_serves_one_record_and_application_whatever_the_token() {
+    let record = SharedRecord::new();
+    let mut state = SyncState::new();
+    outcome(&record, &mut state, glucose(1, 5.1)).await;
+    let client = record.sandbox.client().unwrap();
+    for other in [&client.record(record.sandbox.new_record()), &record.theirs] {
+        let error = other.sync([glucose(2, 5.1)]).with_state(&mut state).await.unwrap_err();
+        assert!(matches!(error, Error::WrongRecord { .. }), "{error}");
+    }
+    let renewed = record.sandbox.share(ACCESS_TOKEN, record.sandbox.application(), taltioni_sandbox::User::Owner);
+    let report = client.record(renewed.unwrap()).sync([glucose(1, 5.1)]).with_state(&mut state).await.unwrap();
+    assert_eq!(report.to_string(), "1 item, 1 unchanged");
+}
+
+#[tokio::test]
+async fn a_state_holds_no_value_and_a_cut_one_does_not_open() {
+    use base64::Engine;
+    let record = SharedRecord::new();
+    let mut state = SyncState::new();
+    outcome(&record, &mut state, Observation { notes: Some("fasting".into()), ..glucose(1, 5.125) }).await;
+    let text = state.to_string();
+    let bytes = base64::engine::general_purpose::URL_SAFE_NO_PAD.decode(text.strip_prefix("1:").unwrap()).unwrap();
+    for value in [b"fasting".as_slice(), b"Manual", b"Glucose", b"5.125", &5.125_f64.to_be_bytes()] {
+        assert!(!bytes.windows(value.len()).any(|window| window == value));
+    }
+    assert_eq!(format!("\u{FEFF}{text}\r\n").parse::<SyncState>().unwrap(), state);
+    assert!((0..text.len()).all(|end| text[..end].parse::<SyncState>().is_err()));
+}
+
+/// A service with one reading, whose IDs and times are always the same.
+fn fixed_service(glucose: f64, version: &'static str) -> Server {
+    Server::start(move |request| {
+        let item = format!(
+            "<a:Observations><a:Observation><a:ApplicationId>{APPLICATION_ID}</a:ApplicationId>\
+             <a:TypeId>BloodGlucose</a:TypeId><a:Id>17</a:Id><a:Version>{version}</a:Version>\
+             <a:EffectiveDateTime>2013-01-02T17:00:00Z</a:EffectiveDateTime><a:AuditInfo>\
+             <a:SourceSystem>Manual</a:SourceSystem><a:IdInSourceSystem>1</a:IdInSourceSystem></a:AuditInfo>\
+             <a:ObservationItems><a:ObservationItem><a:TypeId>Glucose</a:TypeId><a:ValueType>Number</a:ValueType>\
+             <a:NumberValue>{glucose}</a:NumberValue><a:Unit>mmol/l</a:Unit></a:ObservationItem></a:ObservationItems>\
+             </a:Observation></a:Observations>"
+        );
+        let action = request.header("SOAPAction").unwrap().trim_matches('"');
+        let operation = action.rsplit('/').next().unwrap();
+        let content = match operation {
+            "GetHealthRecordProfile" => "<Profile><a:Id>record-1</a:Id></Profile>".to_owned(),
+            _ if request.element("Page").is_some_and(|page| page != "0") => String::new(),
+            _ => format!("<HealthRecordData>{item}</HealthRecordData>"),
+        };
+        Response::xml(answer(request, &format!("{operation}Response"), &content))
+    })
+}
+
+#[tokio::test]
+async fn a_stored_state_still_tells_a_correction_from_a_change_in_the_source() {
+    let stored = concat!(
+        "1:AeOmD2GyQOUaAAAAAWO0yG_DdT82AAAAAAH6cUVYaVHe7BcKg0_IbRf-AAAAAjE3AXJDf7pLh8DTAAAAAuDmI3vxI1ZY8ZYHvE_9IQTx",
+        "lge8T_0hBELSGeDmtLnByy8GEnYSHRDLLwYSdhIdEEP1tOKcShm-"
+    );
+    let mut state = SyncState::new();
+    record_at(&fixed_service(15.1, "1")).sync([glucose(1, 15.1)]).with_state(&mut state).await.unwrap();
+    assert_eq!(state.to_string(), stored);
+
+    let mut state: SyncState = stored.parse().unwrap();
+    let report = record_at(&fixed_service(5.1, "2")).sync([glucose(1, 15.1)]).with_state(&mut state).await.unwrap();
+    assert_eq!(report.results()[0].outcome, SyncOutcome::Kept("17".into()));
+}

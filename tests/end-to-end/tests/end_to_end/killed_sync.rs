@@ -2,6 +2,8 @@
 
 use std::io::{BufRead, BufReader};
 use std::process::{Command, Stdio};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use taltioni_bindings::operations::{GetHealthRecordItemsPaged, StoreHealthRecordItems};
 use taltioni_sandbox::Failure;
@@ -57,6 +59,28 @@ fn ends_with_each_once(count: usize, kills: usize) {
         assert_eq!(ItemRef::Observation(reading).source(), Some(("Meter", &*number.to_string())));
         assert_eq!(reading.number("Glucose", "mmol/l"), Some(number as f64 / 1000.0));
     }
+    a_sync_with_a_state_reads_none(&sandbox, all.observations());
+}
+
+fn a_sync_with_a_state_reads_none(sandbox: &Sandbox, readings: &[Observation]) {
+    while sandbox.failures_left() > 0 {
+        let record = blocking::Client::from(sandbox.client().unwrap()).record(ACCESS_TOKEN);
+        let _used_up_a_failure = (record.items("Weight").next(), record.store([weight(80.0)]));
+    }
+    let reply_bytes = Arc::new(AtomicUsize::new(0));
+    let counter = Arc::clone(&reply_bytes);
+    let builder = sandbox.client_builder().on_exchange(move |exchange| {
+        counter.fetch_add(exchange.reply.len(), Ordering::Relaxed);
+    });
+    let record = blocking::Client::from(builder.build().unwrap()).record(ACCESS_TOKEN);
+    let mut state = SyncState::new();
+    record.sync(readings).with_state(&mut state).run().unwrap();
+    let first_bytes = reply_bytes.swap(0, Ordering::Relaxed);
+    let report = record.sync(readings).with_state(&mut state).run().unwrap();
+    assert_eq!(report.to_string(), format!("{0} items, {0} unchanged", readings.len()));
+    let second_bytes = reply_bytes.load(Ordering::Relaxed);
+    println!("Replies of {first_bytes} bytes, then {second_bytes}. The state has {}.", state.to_string().len());
+    assert!(second_bytes < 2500, "{second_bytes}");
 }
 
 #[test]

@@ -48,3 +48,5 @@ pub use wsdl_runtime::{
     HttpHead, HttpSettings, IncomingReply, Interceptor, InterceptorError, Limits, Mtom, Operation, OutgoingRequest,
     RetryPolicy, Strictness, Unknown, Upload, XmlError, chrono, from_xml, reqwest, to_xml, yaserde, yaserde_bridge,
 };
+#[cfg(feature = "validate")]
+pub use wsdl_runtime::{Violation, ViolationKind, Violations};

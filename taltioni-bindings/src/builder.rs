@@ -12,10 +12,10 @@ use crate::generated::operations::{About, BASIC_HTTP_BINDING_TALTIONI_API_PORT};
 use crate::secrets::{SharedSecret, check_credential};
 use crate::signing::Credentials;
 
-/// Builds a [`Client`], or its blocking twin.
+/// Builds a [`Client`], or its blocking variant.
 #[must_use]
 pub struct ClientBuilder<C = Client> {
-    transport: wsdl_runtime::ClientBuilder,
+    inner: wsdl_runtime::ClientBuilder,
     credentials: Option<Credentials>,
     http_headers: Vec<(String, String)>,
     builds: PhantomData<fn() -> C>,
@@ -31,13 +31,13 @@ impl Client {
 impl<C: From<Client>> ClientBuilder<C> {
     pub(crate) fn new(endpoint: &str) -> Self {
         // The contract has no MTOM policy and the guide asks for MTOM, so the service is asked.
-        let transport = wsdl_runtime::Client::builder(endpoint, BASIC_HTTP_BINDING_TALTIONI_API_PORT)
+        let inner = wsdl_runtime::Client::builder(endpoint, BASIC_HTTP_BINDING_TALTIONI_API_PORT)
             .mtom(Mtom::Auto)
             .mtom_probe(About::INFO)
-            .blame(blame_by_detail)
+            .fault_origin(blame_by_detail)
             // No operation takes a stream, so WCF runs none before it has read all of its request.
             .server_reads_whole_requests();
-        Self { transport, credentials: None, http_headers: Vec::new(), builds: PhantomData }
+        Self { inner, credentials: None, http_headers: Vec::new(), builds: PhantomData }
     }
 
     /// The ApplicationId and the shared secret, which all operations but `about` need.
@@ -52,38 +52,43 @@ impl<C: From<Client>> ClientBuilder<C> {
 
     /// When to send MTOM. The default is [`Mtom::Auto`].
     pub fn mtom(self, mtom: Mtom) -> Self {
-        Self { transport: self.transport.mtom(mtom), ..self }
+        Self { inner: self.inner.mtom(mtom), ..self }
     }
 
     /// How long a whole call may take, retries included, however well it moves. The default is no limit.
     pub fn timeout(self, timeout: Duration) -> Self {
-        Self { transport: self.transport.timeout(timeout), ..self }
+        Self { inner: self.inner.timeout(timeout), ..self }
     }
 
     /// How long a call may go with nothing sent or received. The default is 120 seconds, unless a
     /// [`timeout`](Self::timeout) is set.
+    pub fn idle_timeout(self, timeout: Duration) -> Self {
+        Self { inner: self.inner.idle_timeout(timeout), ..self }
+    }
+
+    /// Another name for [`idle_timeout`](Self::idle_timeout).
     pub fn silence_timeout(self, timeout: Duration) -> Self {
-        Self { transport: self.transport.silence_timeout(timeout), ..self }
+        self.idle_timeout(timeout)
     }
 
     /// How failed calls are tried again.
     pub fn retry(self, retry: RetryPolicy) -> Self {
-        Self { transport: self.transport.retry(retry), ..self }
+        Self { inner: self.inner.retry(retry), ..self }
     }
 
     /// Bounds on replies.
     pub fn limits(self, limits: Limits) -> Self {
-        Self { transport: self.transport.limits(limits), ..self }
+        Self { inner: self.inner.limits(limits), ..self }
     }
 
     /// How far a reply may depart from the contract. The default is [`Strictness::Lenient`].
     pub fn strictness(self, strictness: Strictness) -> Self {
-        Self { transport: self.transport.strictness(strictness), ..self }
+        Self { inner: self.inner.strictness(strictness), ..self }
     }
 
     /// Gives `hook` the operation's name and the deviations, once for each call whose result or fault has any.
     pub fn on_deviations(self, hook: impl Fn(&'static str, &[Deviation]) + Send + Sync + 'static) -> Self {
-        Self { transport: self.transport.on_deviations(hook), ..self }
+        Self { inner: self.inner.on_deviations(hook), ..self }
     }
 
     /// Checks each request against the contract. One that fails is a `CallErrorKind::Invalid`, and is not sent.
@@ -92,7 +97,7 @@ impl<C: From<Client>> ClientBuilder<C> {
     /// [`Observation::check`](crate::Observation::check) checks items, units and ranges.
     #[cfg(feature = "validate")]
     pub fn validate_requests(self) -> Self {
-        Self { transport: self.transport.validate_requests(), ..self }
+        Self { inner: self.inner.validate_requests(), ..self }
     }
 
     /// Adds this HTTP header to each request, in place of any of the same name. Its value is redacted.
@@ -108,26 +113,26 @@ impl<C: From<Client>> ClientBuilder<C> {
     /// A second call replaces all the settings of the first. Digest needs the feature `digest`, and
     /// cookies the feature `cookies`.
     pub fn http(self, settings: HttpSettings) -> Self {
-        Self { transport: self.transport.http(settings), ..self }
+        Self { inner: self.inner.http(settings), ..self }
     }
 
     /// Sends through your own client, for what [`HttpSettings`] lacks.
     ///
     /// [`wsdl_runtime::ClientBuilder::http_client`] says how to build it, and why.
     pub fn http_client(self, client: reqwest::Client) -> Self {
-        Self { transport: self.transport.http_client(client), ..self }
+        Self { inner: self.inner.http_client(client), ..self }
     }
 
     /// Adds an [`Interceptor`], which may change each request and reply.
     pub fn interceptor(self, interceptor: impl Interceptor) -> Self {
-        Self { transport: self.transport.interceptor(interceptor), ..self }
+        Self { inner: self.inner.interceptor(interceptor), ..self }
     }
 
-    /// Shows `hook` each raw request and reply, with the token and the AuthCode masked.
+    /// Shows `hook` each raw request and reply, with the token and the AuthCode redacted.
     ///
-    /// The health data in them is not masked.
+    /// The health data in them is not redacted.
     pub fn on_exchange(self, hook: impl Fn(&Exchange) + Send + Sync + 'static) -> Self {
-        Self { transport: self.transport.on_exchange(hook), ..self }
+        Self { inner: self.inner.on_exchange(hook), ..self }
     }
 
     /// Checks the settings. Nothing is sent.
@@ -136,7 +141,7 @@ impl<C: From<Client>> ClientBuilder<C> {
             check_credential("ApplicationId", &credentials.application_id)?;
             check_credential("shared secret", credentials.shared_secret.expose_secret())?;
         }
-        let mut transport = self.transport.build()?;
+        let mut transport = self.inner.build()?;
         for (name, value) in &self.http_headers {
             transport = transport.with_http_header(name, value)?;
         }

@@ -6,11 +6,13 @@ use std::time::Duration;
 
 use bytes::Bytes;
 use url::Url;
-
-use crate::head::HttpHead;
 use wsdl_messages::Deviation;
 use wsdl_messages::soap::{Fault, FaultDetail, MessageError};
 use wsdl_messages::xml::{XmlError, XmlErrorKind};
+
+use crate::http_head::HttpHead;
+
+pub(crate) type BoxError = Box<dyn std::error::Error + Send + Sync>;
 
 /// How much of a reply is kept for diagnosis.
 const KEPT_BODY: usize = 64 << 10;
@@ -76,7 +78,7 @@ struct Details {
     is_outcome_unknown: bool,
     body: Option<Bytes>,
     carried: Option<Box<dyn Any + Send + Sync>>,
-    source: Option<Box<dyn std::error::Error + Send + Sync>>,
+    source: Option<BoxError>,
 }
 
 impl Error {
@@ -107,7 +109,7 @@ impl Error {
         self
     }
 
-    /// Lets a client of your own hand something back with the error. It never prints.
+    /// Lets a client of your own hand something back with the error. It is redacted.
     #[doc(hidden)]
     #[must_use]
     pub fn carrying(mut self, value: impl Any + Send + Sync) -> Self {
@@ -136,17 +138,17 @@ impl Error {
         Self::new(kind).caused_by(error)
     }
 
-    fn with_source(kind: ErrorKind, source: Box<dyn std::error::Error + Send + Sync>) -> Self {
+    fn with_source(kind: ErrorKind, source: BoxError) -> Self {
         let mut error = Self::new(kind);
         error.0.source = Some(source);
         error
     }
 
-    pub(crate) fn from_interceptor(error: Box<dyn std::error::Error + Send + Sync>) -> Self {
+    pub(crate) fn from_interceptor(error: BoxError) -> Self {
         Self::with_source(ErrorKind::Interceptor, error)
     }
 
-    pub(crate) fn from_renewal(error: Box<dyn std::error::Error + Send + Sync>) -> Self {
+    pub(crate) fn from_renewal(error: BoxError) -> Self {
         Self::with_source(ErrorKind::Renewal, error)
     }
 
@@ -158,22 +160,23 @@ impl Error {
     #[doc(hidden)]
     #[must_use]
     pub fn at(mut self, url: &Url) -> Self {
-        let is_about_the_place = matches!(
+        let may_be_wrong_url = matches!(
             self.0.kind,
             ErrorKind::Connect | ErrorKind::Transport | ErrorKind::Http { status: 200..400 | 404 | 405, .. }
         );
         let place = |url: &Url| format!("{}{}", url.origin().ascii_serialization(), url.path());
         let target = self.http().and_then(|head| url.join(head.header("location")?).ok());
-        let place = is_about_the_place.then(|| match target {
-            Some(target) => format!("{} points to {:.300}", place(url), place(&target)),
-            None => format!("at {}", place(url)),
-        });
-        self.0.remark = self.0.remark.take().or(place).or_else(|| self.http()?.demand());
+        let location = match target {
+            _ if !may_be_wrong_url => None,
+            Some(target) => Some(format!("{} points to {:.300}", place(url), place(&target))),
+            None => Some(format!("at {}", place(url))),
+        };
+        self.0.remark = self.0.remark.take().or(location).or_else(|| self.http()?.describe_challenge());
         self
     }
 
-    /// Whether the cause is of a kind that passes by itself.
-    pub(crate) fn may_pass(&self) -> bool {
+    /// Whether the cause is transient, whatever the outcome of the request.
+    pub(crate) fn has_transient_cause(&self) -> bool {
         matches!(self.0.kind, ErrorKind::Connect | ErrorKind::Transport | ErrorKind::Truncated)
             || matches!(self.status(), Some(408 | 429 | 502..=504))
     }
@@ -181,7 +184,7 @@ impl Error {
     /// Whether the same call is worth making later, and safe to: the network or the server failed
     /// for the moment, and the outcome is not unknown.
     pub fn is_transient(&self) -> bool {
-        (self.may_pass() || matches!(self.0.kind, ErrorKind::Timeout)) && !self.0.is_outcome_unknown
+        (self.has_transient_cause() || matches!(self.0.kind, ErrorKind::Timeout)) && !self.0.is_outcome_unknown
     }
 
     pub(crate) fn caused_by(mut self, error: reqwest::Error) -> Self {
@@ -189,7 +192,7 @@ impl Error {
         self
     }
 
-    pub(crate) fn remarking(mut self, remark: Option<String>) -> Self {
+    pub(crate) fn with_remark(mut self, remark: Option<String>) -> Self {
         self.0.remark = remark;
         self
     }
@@ -284,7 +287,7 @@ impl Error {
 }
 
 /// A failure of reqwest's, in the reply's body.
-pub(crate) fn cut(error: reqwest::Error) -> Error {
+pub(crate) fn body_error(error: reqwest::Error) -> Error {
     Error::new(if error.is_timeout() { ErrorKind::Timeout } else { ErrorKind::Truncated }).caused_by(error)
 }
 

@@ -5,59 +5,40 @@
 #![warn(missing_docs)]
 #![cfg_attr(not(test), deny(clippy::unwrap_used, clippy::expect_used, clippy::panic))]
 
-mod async_io;
-mod attempt;
-mod base64_download;
-mod body;
-mod buffer;
-mod builder;
+mod authentication;
 mod call;
 mod client;
-mod compression;
-mod credentials;
-mod deferred_drop;
-mod download;
-mod driver;
-mod echo;
 mod error;
-mod exchange;
-mod fetch;
-mod head;
-mod http;
-mod interceptor;
-mod lessons;
-mod macros;
-mod patience;
-mod per_process;
-mod reply;
+mod executor;
+mod hooks;
+mod http_head;
 mod retry;
-mod session;
 mod settings;
-mod shared;
-mod sink;
-mod stamp;
-#[cfg(any(feature = "rustls", feature = "native-tls"))]
-mod tls;
-mod upload;
-mod verdict;
+mod streaming;
+mod timeout;
+mod transport;
 
-pub use builder::ClientBuilder;
-pub use client::Client;
-pub use credentials::Credentials;
-pub use download::Download;
-#[cfg(feature = "blocking")]
-pub use driver::block_on;
-#[doc(hidden)]
-pub use driver::{on_driver, sleep};
+pub use authentication::credentials::Credentials;
+pub use call::attempt_headers::AttemptHeaders;
+/// Another name for [`AttemptHeaders`].
+pub use call::attempt_headers::AttemptHeaders as Stamp;
+pub use call::reply::Reply;
+pub use client::builder::ClientBuilder;
+pub use client::soap_client::Client;
 pub use error::{Error, ErrorKind, write_with_causes};
-pub use exchange::Exchange;
-pub use head::HttpHead;
-pub use interceptor::{IncomingReply, Interceptor, InterceptorError, OutgoingRequest};
-pub use reply::Reply;
+#[cfg(feature = "blocking")]
+pub use executor::threads::block_on;
+#[doc(hidden)]
+pub use executor::threads::{on_io_thread, on_io_thread as on_driver, sleep};
+pub use hooks::exchange::Exchange;
+pub use hooks::interceptor::{IncomingReply, Interceptor, InterceptorError, OutgoingRequest};
+pub use http_head::HttpHead;
 pub use reqwest;
-pub use retry::RetryPolicy;
-pub use settings::{HttpSettings, is_loopback};
-pub use stamp::Stamp;
-pub use upload::Upload;
-pub use verdict::Blame;
+pub use retry::classifier::FaultOrigin;
+/// Another name for [`FaultOrigin`].
+pub use retry::classifier::FaultOrigin as Blame;
+pub use retry::policy::RetryPolicy;
+pub use settings::http_settings::{HttpSettings, is_loopback};
+pub use streaming::download::Download;
+pub use streaming::upload::Upload;
 pub use wsdl_messages::*;

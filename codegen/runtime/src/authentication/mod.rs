@@ -1,0 +1,4 @@
+//! HTTP authentication and cookies.
+
+pub(crate) mod credentials;
+pub(crate) mod session;

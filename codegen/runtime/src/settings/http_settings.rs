@@ -1,0 +1,202 @@
+//! How connections are made.
+
+use std::time::Duration;
+
+use url::{Host, Url};
+
+use crate::authentication::credentials::Credentials;
+use crate::authentication::session::Session;
+use crate::error::Error;
+#[cfg(any(feature = "rustls", feature = "native-tls"))]
+use crate::transport::tls::Tls;
+
+/// How to connect: time-out, trust, credentials, a proxy, and whether plain HTTP will do.
+#[derive(Clone)]
+pub struct HttpSettings {
+    connect_timeout: Duration,
+    allows_plain_http: bool,
+    proxy: Option<String>,
+    pub(crate) session: Session,
+    #[cfg(any(feature = "rustls", feature = "native-tls"))]
+    tls: Tls,
+}
+
+impl Default for HttpSettings {
+    fn default() -> Self {
+        Self {
+            connect_timeout: Duration::from_secs(10),
+            allows_plain_http: false,
+            proxy: None,
+            session: Session::default(),
+            #[cfg(any(feature = "rustls", feature = "native-tls"))]
+            tls: Default::default(),
+        }
+    }
+}
+
+impl HttpSettings {
+    /// How long connecting may take, TLS included. The default is 10 seconds.
+    #[must_use]
+    pub fn connect_timeout(mut self, timeout: Duration) -> Self {
+        self.connect_timeout = timeout;
+        self
+    }
+
+    /// Allows `http://` to other hosts than loopback, where anyone on the way can read all.
+    #[must_use]
+    pub fn allow_plain_http(mut self) -> Self {
+        self.allows_plain_http = true;
+        self
+    }
+
+    /// Authenticates each request.
+    #[must_use]
+    pub fn credentials(mut self, credentials: Credentials) -> Self {
+        self.session.credentials = Some(credentials);
+        self
+    }
+
+    /// Keeps the server's cookies, in memory, and sends them back. Clones of these settings share them.
+    #[cfg(feature = "cookies")]
+    #[must_use]
+    pub fn keep_cookies(mut self) -> Self {
+        self.session.cookies = Some(Default::default());
+        self
+    }
+
+    /// Connects through this HTTP proxy, in place of the environment's. The URL may have a user name and a password.
+    #[must_use]
+    pub fn proxy(mut self, url: impl Into<String>) -> Self {
+        self.proxy = Some(url.into());
+        self
+    }
+
+    /// Trusts the certificate authorities in `pem`, besides those of the operating system.
+    #[cfg(any(feature = "rustls", feature = "native-tls"))]
+    #[must_use]
+    pub fn root_certificate(mut self, pem: impl Into<Vec<u8>>) -> Self {
+        self.tls.roots.push(pem.into());
+        self
+    }
+
+    /// Trusts a server that has this certificate, whatever name is in it, and no other.
+    #[cfg(any(feature = "rustls", feature = "native-tls"))]
+    #[must_use]
+    pub fn pinned_certificate(mut self, pem: impl Into<Vec<u8>>) -> Self {
+        self.tls.pinned = Some(pem.into());
+        self
+    }
+
+    /// Authenticates with mutual TLS. `pem` has the certificate, any chain after it, and its unencrypted key.
+    #[cfg(any(feature = "rustls", feature = "native-tls"))]
+    #[must_use]
+    pub fn client_certificate(mut self, pem: impl Into<Vec<u8>>) -> Self {
+        self.tls.identity = Some(pem.into());
+        self
+    }
+
+    /// Uses the operating system's TLS library. Without the `rustls` feature, that is the default.
+    #[cfg(feature = "native-tls")]
+    #[must_use]
+    pub fn native_tls(self) -> Self {
+        #[cfg(feature = "rustls")]
+        return Self { tls: Tls { prefers_native: true, ..self.tls }, ..self };
+        #[cfg(not(feature = "rustls"))]
+        self
+    }
+
+    /// These settings without what belongs to one server: credentials, cookies, a client certificate and a pin.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn for_cross_origin_host(mut self) -> Self {
+        self.session = Session::default();
+        #[cfg(any(feature = "rustls", feature = "native-tls"))]
+        {
+            self.tls.identity = None;
+            self.tls.pinned = None;
+        }
+        self
+    }
+
+    /// Another name for `for_cross_origin_host`.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn for_a_stranger(self) -> Self {
+        self.for_cross_origin_host()
+    }
+
+    /// Parses a URL, and refuses it if these settings do not allow sending secrets there.
+    #[doc(hidden)]
+    pub fn check_url(&self, url: &str) -> Result<Url, Error> {
+        let url = Url::parse(url).map_err(|error| Error::config(format!("the URL is not valid: {error}")))?;
+        if !url.username().is_empty() || url.password().is_some() {
+            return Err(Error::config(
+                "the URL has a user name or a password, which would end up in logs; use `credentials`, or send a header",
+            ));
+        }
+        self.check_scheme(&url).map(|()| url)
+    }
+
+    pub(crate) fn check_scheme(&self, url: &Url) -> Result<(), Error> {
+        match url.scheme() {
+            "https" => Ok(()),
+            "http" if self.allows_plain_http || is_loopback(url) => Ok(()),
+            "http" => Err(Error::config(
+                "plain HTTP is refused except to loopback; use https, or opt in with `allow_plain_http`",
+            )),
+            _ => Err(Error::config("the URL must start with https://")),
+        }
+    }
+
+    /// Applies these settings to `builder`, and turns redirects off.
+    #[doc(hidden)]
+    pub fn build(&self, builder: reqwest::ClientBuilder, url: &Url) -> Result<reqwest::Client, Error> {
+        let mut builder = builder
+            .redirect(reqwest::redirect::Policy::none())
+            .user_agent(concat!("wsdl-runtime/", env!("CARGO_PKG_VERSION")))
+            .connect_timeout(self.connect_timeout)
+            // Well below the idle time of common servers, so that a write seldom meets a closing socket.
+            .pool_idle_timeout(Duration::from_secs(15));
+        // reqwest would give up after 30 s on a server that is slow to read, and after a minute on a
+        // network that is down, whatever the call's time-out. 127 probes is the most that Linux takes.
+        builder = builder.tcp_keepalive_retries(127);
+        #[cfg(any(target_os = "android", target_os = "fuchsia", target_os = "linux"))]
+        {
+            builder = builder.tcp_user_timeout(None);
+        }
+        // A proxy from the environment would carry plain HTTP off the machine.
+        if is_loopback(url) {
+            builder = builder.no_proxy();
+        }
+        if let Some(proxy) = &self.proxy {
+            builder =
+                builder.proxy(reqwest::Proxy::all(proxy).map_err(|_| Error::config("the proxy's URL is not valid"))?);
+        }
+        #[cfg(any(feature = "rustls", feature = "native-tls"))]
+        {
+            builder = self.tls.apply(builder)?;
+            // Loading the system's store is slow, and fails where there is none.
+            if url.scheme() == "http" && is_loopback(url) && self.proxy.is_none() {
+                builder = builder.tls_certs_only([]);
+            }
+        }
+        builder.build().map_err(|error| Error::config("the HTTP client cannot be set up").caused_by(error))
+    }
+}
+
+impl std::fmt::Debug for HttpSettings {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("HttpSettings").field("connect_timeout", &self.connect_timeout).finish_non_exhaustive()
+    }
+}
+
+/// Whether `url` is of this machine, so that plain HTTP to it exposes nothing.
+#[doc(hidden)]
+pub fn is_loopback(url: &Url) -> bool {
+    match url.host() {
+        Some(Host::Domain(name)) => name == "localhost",
+        Some(Host::Ipv4(address)) => address.is_loopback(),
+        Some(Host::Ipv6(address)) => address.is_loopback(),
+        None => false,
+    }
+}

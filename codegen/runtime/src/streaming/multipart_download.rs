@@ -1,0 +1,47 @@
+//! A multipart reply on its way to a download: its first attachment is written while it arrives.
+
+use std::sync::Arc;
+
+use bytes::Bytes;
+use wsdl_messages::soap::wire::Diverter;
+use wsdl_messages::xml::External;
+
+use super::sink::Sink;
+use crate::error::{Error, body_error};
+use crate::executor::threads::run_blocking;
+use crate::timeout::progress::Progress;
+use crate::transport::buffer::too_large;
+
+/// Reads all but the first attachment, which goes to `sink` and does not count against `limit`.
+pub(crate) async fn read_multipart(
+    mut response: reqwest::Response,
+    limit: usize,
+    progress: &Progress,
+    sink: &Arc<Sink>,
+    mut splitter: Diverter,
+) -> Result<(Bytes, Option<(String, External)>), Error> {
+    const WRITTEN_AT_ONCE: usize = 1 << 20;
+    let total = response.content_length();
+    let worker_sink = Arc::clone(sink);
+    let attempt = run_blocking(move || worker_sink.begin()).await?.map_err(Error::from_file)?;
+    let mut pending = Vec::new();
+    loop {
+        let chunk = response.chunk().await.map_err(body_error)?;
+        splitter.feed(chunk.as_deref().unwrap_or_default(), &mut pending);
+        if splitter.kept_length() > limit {
+            return Err(too_large(limit));
+        }
+        if pending.len() >= WRITTEN_AT_ONCE || (chunk.is_none() && !pending.is_empty()) {
+            let worker_sink = Arc::clone(sink);
+            pending = run_blocking(move || worker_sink.write(attempt, &pending, total).map(|()| pending))
+                .await?
+                .map_err(Error::from_file)?;
+            pending.clear();
+        }
+        progress.note_movement();
+        if chunk.is_none() {
+            let (kept, content_id) = splitter.finish();
+            return Ok((kept, content_id.map(|id| (id, sink.seal(attempt, false)))));
+        }
+    }
+}

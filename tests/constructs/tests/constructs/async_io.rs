@@ -19,7 +19,7 @@ fn with_content(content: impl Into<Binary>) -> Root {
 }
 
 #[tokio::test]
-async fn a_file_goes_from_one_task_of_the_caller_s_to_another() {
+async fn a_file_goes_from_one_task_of_the_caller_to_another() {
     let server = echo();
     for (mtom, size) in [(Mtom::Never, 5000), (Mtom::Never, 1_000_000), (Mtom::Always, 1_000_000)] {
         let data: Vec<u8> = (0..size).map(|index| (index % 251) as u8).collect();
@@ -52,19 +52,19 @@ fn a_blocking_caller_needs_no_runtime_for_them() {
 async fn one_that_stalls_times_out_and_is_dropped() {
     let server = echo();
     let client = Client::builder(server.url()).timeout(Duration::from_secs(2)).build().unwrap();
-    let patient = Duration::from_secs(60);
+    let long_wait = Duration::from_secs(60);
 
     let (mut source, reader) = duplex(1);
     let error = client.echo(with_content(Upload::from_async_reader(reader, 5000).unwrap())).await.unwrap_err();
     assert!(matches!(error.kind(), ErrorKind::Timeout), "{error}");
-    assert_eq!(tokio::time::timeout(patient, source.read(&mut [0])).await.unwrap().unwrap(), 0);
+    assert_eq!(tokio::time::timeout(long_wait, source.read(&mut [0])).await.unwrap().unwrap(), 0);
 
     let (writer, mut copy) = duplex(1);
     let download = Download::to_async_writer(writer);
     let error = download.through(&client).echo(with_content(vec![7; 1_000_000])).await.unwrap_err();
     assert!(matches!(error.kind(), ErrorKind::Timeout), "{error}");
     drop(download);
-    assert!(tokio::time::timeout(patient, copy.read_to_end(&mut Vec::new())).await.unwrap().unwrap() <= 1);
+    assert!(tokio::time::timeout(long_wait, copy.read_to_end(&mut Vec::new())).await.unwrap().unwrap() <= 1);
 }
 
 #[test]

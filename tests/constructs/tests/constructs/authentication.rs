@@ -67,7 +67,7 @@ async fn calls_share_a_token_until_it_is_due() {
 }
 
 #[tokio::test]
-async fn a_refused_token_is_renewed_and_only_a_read_goes_again() {
+async fn a_refused_token_is_renewed_and_only_an_idempotent_request_goes_again() {
     struct Read;
     impl Operation for Read {
         type Request = <Find as Operation>::Request;
@@ -135,7 +135,7 @@ async fn a_refusal_names_the_schemes_and_none_of_their_parameters() {
 }
 
 #[tokio::test]
-async fn secrets_that_a_server_repeats_are_masked_and_settings_never_print() {
+async fn secrets_that_a_server_repeats_and_settings_are_redacted() {
     let server = Server::start(|request| {
         let echo = format!("<Seen>hunter22 session-4711 {}</Seen>", request.header("authorization").unwrap());
         found(&echo).header("Set-Cookie", "id=session-4711; Path=/")
@@ -157,7 +157,8 @@ async fn secrets_that_a_server_repeats_are_masked_and_settings_never_print() {
 
 #[tokio::test]
 async fn a_proxy_gets_the_request_and_its_own_credentials() {
-    let (proxy, service) = (Server::always(found("")), Server::always(Response::nothing()));
+    let proxy = Server::always(found(""));
+    let service = Server::always(Response::nothing());
     let http = HttpSettings::default().proxy(format!("http://u:p@{}", proxy.address()));
     Client::builder(service.url()).http(http).build().unwrap().find().await.unwrap();
     let request = &proxy.requests()[0];

@@ -103,7 +103,7 @@ async fn rpc_wraps_unqualified_parts_and_each_port_type_has_a_client() {
 }
 
 #[tokio::test]
-async fn a_port_s_policy_brings_soap_12_addressing_and_mtom() {
+async fn the_policy_of_a_port_brings_soap_12_addressing_and_mtom() {
     let server = Server::start(|request| {
         let id = if request.number < 2 { request.element("MessageID").unwrap() } else { "urn:another".to_owned() };
         let header = format!(r#"<RelatesTo xmlns="http://www.w3.org/2005/08/addressing">{id}</RelatesTo>"#);

@@ -18,7 +18,7 @@ use wsdl_runtime::{
 const IO_THREAD: &str = "wsdl-runtime";
 const LONG: usize = 1_000_000;
 /// Only a test that fails waits this long.
-const PATIENCE: Duration = Duration::from_secs(60);
+const LONG_WAIT: Duration = Duration::from_secs(60);
 
 #[derive(Clone, Copy, Debug)]
 enum Caller {
@@ -50,12 +50,12 @@ fn upload(reader: impl Read + Send + 'static, length: usize) -> Upload {
 }
 
 /// Blocks at one step until the test has ended.
-struct Stuck {
+struct Blocker {
     step: &'static str,
     released: Receiver<()>,
 }
 
-impl Stuck {
+impl Blocker {
     fn pass(&self, step: &str) {
         if self.step == step {
             let _ = self.released.recv();
@@ -63,14 +63,14 @@ impl Stuck {
     }
 }
 
-impl Read for Stuck {
+impl Read for Blocker {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         self.pass("read");
         Ok(buffer.len())
     }
 }
 
-impl Write for Stuck {
+impl Write for Blocker {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.pass("write");
         Ok(bytes.len())
@@ -82,7 +82,7 @@ impl Write for Stuck {
     }
 }
 
-impl Drop for Stuck {
+impl Drop for Blocker {
     fn drop(&mut self) {
         self.pass("drop");
     }
@@ -100,7 +100,7 @@ fn whatever_blocks_the_call_ends_at_its_time_out() {
                 let client = Client::builder(server.url()).mtom(mtom).timeout(Duration::from_secs(3)).build().unwrap();
                 let (release, released) = mpsc::channel();
                 releases.push(release);
-                let stuck = Stuck { step, released };
+                let stuck = Blocker { step, released };
                 let path = folder.path().join("scan");
                 let ended = ended.clone();
                 std::thread::spawn(move || {
@@ -124,7 +124,7 @@ fn whatever_blocks_the_call_ends_at_its_time_out() {
         }
     }
     for _ in &releases {
-        let (case, error) = results.recv_timeout(PATIENCE).expect("a call outlasts its time-out");
+        let (case, error) = results.recv_timeout(LONG_WAIT).expect("a call outlasts its time-out");
         assert!(matches!(error.as_ref().map(Error::kind), Some(ErrorKind::Timeout)), "{case}: {error:?}");
     }
     assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 0);
@@ -136,19 +136,19 @@ fn a_writer_whose_drop_blocks_does_not_hold_up_a_failed_call() {
     let client = Client::new(server.url()).unwrap();
     let (_release, released) = mpsc::channel();
     let (ended, result) = mpsc::channel();
-    let download = Download::to_writer(Stuck { step: "drop", released });
+    let download = Download::to_writer(Blocker { step: "drop", released });
     std::thread::spawn(move || ended.send(Caller::Blocking.transfer(&client, b"a".into(), download).err()));
-    assert_eq!(result.recv_timeout(PATIENCE).unwrap().unwrap().status(), Some(404));
+    assert_eq!(result.recv_timeout(LONG_WAIT).unwrap().unwrap().status(), Some(404));
 }
 
 /// Reports the thread that it is used or dropped on, and the one that a task spawned from there gets.
 #[derive(Clone, Debug)]
-struct Witness {
+struct ThreadReporter {
     role: &'static str,
     seen: Sender<(&'static str, String)>,
 }
 
-impl Witness {
+impl ThreadReporter {
     fn report(&self) {
         let role = self.role;
         let seen = self.seen.clone();
@@ -160,20 +160,20 @@ impl Witness {
     }
 }
 
-impl Drop for Witness {
+impl Drop for ThreadReporter {
     fn drop(&mut self) {
         self.report();
     }
 }
 
-impl Read for Witness {
+impl Read for ThreadReporter {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         self.report();
         Ok(buffer.len())
     }
 }
 
-impl Write for Witness {
+impl Write for ThreadReporter {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.report();
         Ok(bytes.len())
@@ -185,10 +185,10 @@ impl Write for Witness {
     }
 }
 
-impl Interceptor for Witness {
+impl Interceptor for ThreadReporter {
     fn request(&self, request: &mut OutgoingRequest<'_>) -> Result<(), InterceptorError> {
         self.report();
-        let value = Bytes::from_owner(Owner { bytes: b"a".to_vec(), _witness: self.clone() });
+        let value = Bytes::from_owner(Owner { bytes: b"a".to_vec(), _reporter: self.clone() });
         request.headers.insert("x-own", HeaderValue::from_maybe_shared(value)?);
         Ok(())
     }
@@ -205,7 +205,7 @@ impl Interceptor for Witness {
 
 struct Owner {
     bytes: Vec<u8>,
-    _witness: Witness,
+    _reporter: ThreadReporter,
 }
 
 impl AsRef<[u8]> for Owner {
@@ -214,13 +214,13 @@ impl AsRef<[u8]> for Owner {
     }
 }
 
-/// Runs `calls`, and waits until every witness that it has made is gone.
-fn assert_off_the_io_thread(calls: impl FnOnce(&dyn Fn(&'static str) -> Witness)) {
+/// Runs `calls`, and waits until every reporter that it has made is gone.
+fn assert_off_the_io_thread(calls: impl FnOnce(&dyn Fn(&'static str) -> ThreadReporter)) {
     let (seen, reports) = mpsc::channel();
-    calls(&move |role| Witness { role, seen: seen.clone() });
+    calls(&move |role| ThreadReporter { role, seen: seen.clone() });
     let mut count = 0;
     loop {
-        match reports.recv_timeout(PATIENCE) {
+        match reports.recv_timeout(LONG_WAIT) {
             Ok((role, thread)) => assert_ne!(thread, IO_THREAD, "{role}"),
             Err(error) => return assert!(error == mpsc::RecvTimeoutError::Disconnected && count > 0),
         }
@@ -229,12 +229,12 @@ fn assert_off_the_io_thread(calls: impl FnOnce(&dyn Fn(&'static str) -> Witness)
 }
 
 #[test]
-fn nothing_of_the_user_s_runs_spawns_or_is_dropped_on_the_io_thread() {
+fn no_user_code_runs_spawns_or_is_dropped_on_the_io_thread() {
     let server = echo();
     for caller in [Caller::Async, Caller::Blocking] {
         for mtom in [Mtom::Never, Mtom::Always] {
-            assert_off_the_io_thread(|witness| {
-                let renewal = witness("renewal");
+            assert_off_the_io_thread(|reporter| {
+                let renewal = reporter("renewal");
                 let credentials = Credentials::renewable_bearer(move || {
                     let renewal = renewal.clone();
                     async move {
@@ -242,16 +242,16 @@ fn nothing_of_the_user_s_runs_spawns_or_is_dropped_on_the_io_thread() {
                         Ok(("token".to_owned(), Duration::ZERO))
                     }
                 });
-                let on_exchange = witness("on_exchange");
+                let on_exchange = reporter("on_exchange");
                 let client = Client::builder(server.url())
                     .mtom(mtom)
                     .http(HttpSettings::default().credentials(credentials))
-                    .interceptor(witness("interceptor"))
+                    .interceptor(reporter("interceptor"))
                     .on_exchange(move |_| on_exchange.report());
-                let on_upload = witness("upload hook");
-                let on_download = witness("download hook");
-                let upload = upload(witness("reader"), LONG).on_progress(move |_, _| on_upload.report());
-                let download = Download::to_writer(witness("writer")).on_progress(move |_, _| on_download.report());
+                let on_upload = reporter("upload hook");
+                let on_download = reporter("download hook");
+                let upload = upload(reporter("reader"), LONG).on_progress(move |_, _| on_upload.report());
+                let download = Download::to_writer(reporter("writer")).on_progress(move |_, _| on_download.report());
                 caller.transfer(&client.build().unwrap(), upload.into(), download).unwrap();
             });
         }
@@ -264,14 +264,14 @@ fn nor_when_the_connection_outlives_a_call_that_was_given_up() {
     let slow = |_: &str| Intake { wait: Duration::from_secs(2), ..Default::default() };
     let server = Server::reading(slow, |_| Response::nothing().then_close());
     for caller in [Caller::Async, Caller::Blocking] {
-        assert_off_the_io_thread(|witness| {
+        assert_off_the_io_thread(|reporter| {
             let client = Client::builder(server.url()).mtom(Mtom::Always).timeout(Duration::from_millis(700));
             let client = client.build().unwrap();
-            let on_upload = witness("upload hook");
-            let streamed = upload(witness("reader"), UNSENT).on_progress(move |_, _| on_upload.report());
-            let owned = Bytes::from_owner(Owner { bytes: vec![0; UNSENT], _witness: witness("owner") });
+            let on_upload = reporter("upload hook");
+            let streamed = upload(reporter("reader"), UNSENT).on_progress(move |_, _| on_upload.report());
+            let owned = Bytes::from_owner(Owner { bytes: vec![0; UNSENT], _reporter: reporter("owner") });
             for content in [streamed.into(), owned.into()] {
-                let error = caller.transfer(&client, content, Download::to_writer(witness("writer"))).unwrap_err();
+                let error = caller.transfer(&client, content, Download::to_writer(reporter("writer"))).unwrap_err();
                 assert!(matches!(error.kind(), ErrorKind::Timeout), "{error}");
             }
         });

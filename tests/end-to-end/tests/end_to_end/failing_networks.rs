@@ -31,7 +31,7 @@ fn transient_failures() -> Vec<Response> {
 }
 
 #[tokio::test]
-async fn reads_are_retried_and_signed_afresh() {
+async fn idempotent_operations_are_retried_and_signed_afresh() {
     for failure in transient_failures() {
         let server = Server::start(move |request| if request.number < 3 { failure.clone() } else { page(request) });
         assert_eq!(read(&record_at(&server)).await.unwrap(), 3);
@@ -157,7 +157,7 @@ async fn each_bad_reply_has_an_error_of_its_own() {
 }
 
 #[tokio::test]
-async fn a_cut_reply_is_never_a_shorter_result() {
+async fn a_truncated_reply_is_never_a_shorter_result() {
     for file in ["file.mtom", "file-inline.xml"] {
         let canned = Canned::load(file);
         // The last line end of a multipart message is no part of it.
@@ -165,7 +165,8 @@ async fn a_cut_reply_is_never_a_shorter_result() {
         let cuts: Vec<usize> = (0..length).filter(|cut| *cut < 70 || cut % 23 == 0 || length - cut < 70).collect();
         let count = cuts.len();
         let server = Server::start(move |request| {
-            let (body, cut) = (canned.body_for(request), cuts[request.number / 2]);
+            let body = canned.body_for(request);
+            let cut = cuts[request.number / 2];
             match request.number % 2 {
                 // With no length announced, only the message itself can show that it is cut.
                 0 => Response::until_close(&canned.content_type, &body[..cut]),
@@ -181,7 +182,7 @@ async fn a_cut_reply_is_never_a_shorter_result() {
 }
 
 #[tokio::test]
-async fn a_cut_inside_a_character_is_a_cut_in_any_encoding() {
+async fn a_reply_that_ends_inside_a_character_is_truncated_in_any_encoding() {
     let text = envelope(
         "",
         &format!(r#"<AboutResponse xmlns="{API}"><ServiceDescription>ä€😀</ServiceDescription></AboutResponse>"#),

@@ -1,4 +1,4 @@
-//! The seam around a call.
+//! Interceptors, which may change each request and reply.
 
 use std::sync::{Arc, Mutex};
 
@@ -60,7 +60,7 @@ async fn each_attempt_passes_them_in_order_and_comes_back_in_reverse() {
 }
 
 #[tokio::test]
-async fn a_respelled_request_keeps_its_values_and_attachments() {
+async fn a_request_with_other_prefixes_keeps_its_values_and_attachments() {
     const SOAP: &str = "http://schemas.xmlsoap.org/soap/envelope/";
     for mtom in [Mtom::Never, Mtom::Always] {
         let sandbox = Sandbox::start_with(|options| options.mtom = true).unwrap();
@@ -130,7 +130,7 @@ async fn nothing_that_an_interceptor_does_sends_a_write_twice() {
 }
 
 #[tokio::test]
-async fn the_http_head_is_readable_and_never_prints() {
+async fn the_http_head_is_readable_and_redacted() {
     for (file, status) in [("about.xml", 200), ("fault-internal.xml", 500)] {
         let server = Server::start(move |request| Canned::load(file).reply(request).header("Set-Cookie", "id=hunter2"));
         let result = builder(&server).build().unwrap().send::<operations::About>(&Default::default()).await;

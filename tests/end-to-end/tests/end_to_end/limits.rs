@@ -25,7 +25,8 @@ fn limits_hold_under_a_cap_on_memory_and_processor_time() {
 #[tokio::test]
 #[ignore = "runs in a process of its own, from the test above"]
 async fn capped() {
-    let (default, small) = (Limits::default(), Limits::default().message_bytes(1 << 20));
+    let default = Limits::default();
+    let small = Limits::default().message_bytes(1 << 20);
     let namespace = |length| format!(r#" xmlns:long="{}""#, "u".repeat(length));
     let refused = [
         (

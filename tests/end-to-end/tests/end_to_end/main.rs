@@ -31,7 +31,7 @@ mod storing;
 mod sync;
 mod sync_state;
 mod timeouts;
-mod verdicts;
+mod write_outcomes;
 
 use std::time::Duration;
 

@@ -14,12 +14,15 @@ fn a_client_moves_between_runtimes_and_blocking_callers() {
     for builder in [sandbox.client_builder(), sandbox.client_builder().http_client(plain_http())] {
         let client = builder.timeout(Duration::from_secs(20)).build().unwrap();
         let token = sandbox.new_record();
-        let (record, twin) = (client.record(&token), blocking::Client::from(client).record(&token));
-        let (first, second, many) = (current_thread(), current_thread(), Runtime::new().unwrap());
+        let record = client.record(&token);
+        let blocking_record = blocking::Client::from(client).record(&token);
+        let first = current_thread();
+        let second = current_thread();
+        let many = Runtime::new().unwrap();
         let without_io = Builder::new_current_thread().build().unwrap();
         for runtime in [&first, &second, &many, &without_io, &first] {
             runtime.block_on(record.store([weight(80.0)])).unwrap();
-            twin.store([weight(80.0)]).unwrap();
+            blocking_record.store([weight(80.0)]).unwrap();
         }
         drop((first, many));
         assert_eq!(second.block_on(record.items("Weight").all()).unwrap().len(), 10);
@@ -34,7 +37,8 @@ fn so_does_an_oauth_client() {
         let (url, pending) = oauth.authorize().start();
         pending.callback(&sandbox.grant(&url).unwrap()).unwrap()
     };
-    let (first, second) = (current_thread(), current_thread());
+    let first = current_thread();
+    let second = current_thread();
     let tokens = [
         first.block_on(oauth.exchange(code())),
         oauth.exchange_blocking(code()),
@@ -48,7 +52,8 @@ fn a_connection_that_closes_while_the_runtime_is_idle_is_not_used() {
     // The server pauses after its reply, so the connection is in the pool when it closes.
     let server =
         Server::start(|request| all_stored(request).dripped(usize::MAX, Duration::from_millis(50)).then_close());
-    let (runtime, record) = (current_thread(), record_at(&server));
+    let runtime = current_thread();
+    let record = record_at(&server);
     for _ in 0..3 {
         runtime.block_on(record.store([weight(80.0)])).unwrap();
         std::thread::sleep(Duration::from_millis(600));

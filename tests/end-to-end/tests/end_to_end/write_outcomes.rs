@@ -12,7 +12,7 @@ fn following_redirects(server: &Server) -> Record {
 }
 
 #[tokio::test]
-async fn a_fault_s_detail_outranks_its_code_and_its_status() {
+async fn the_detail_of_a_fault_outranks_its_code_and_its_status() {
     for (status, code, detail, is_unknown) in [
         (500, "s:Client", "ReceiverFault", true),
         (400, "s:Client", "ReceiverFault", true),
@@ -30,7 +30,7 @@ async fn a_fault_s_detail_outranks_its_code_and_its_status() {
 }
 
 #[tokio::test]
-async fn the_answer_to_a_redirect_s_get_proves_nothing() {
+async fn the_answer_to_a_get_after_a_redirect_proves_nothing() {
     let answers = [400, 404, 405, 415].map(|status| Response::new(status, "", ""));
     for to_get in answers.into_iter().chain([fault(500, "s:Client", "")]) {
         let server = Server::start(move |request| match request {
@@ -126,7 +126,8 @@ async fn a_request_that_broke_off_changed_nothing_only_where_servers_read_it_who
 #[tokio::test]
 async fn only_the_listed_statuses_prove_that_nothing_changed() {
     let server = Server::start(|request| Response::new(300 + request.number as u16, "", ""));
-    let (record, mut proven) = (record_at(&server), Vec::new());
+    let record = record_at(&server);
+    let mut proven = Vec::new();
     for status in 300..=511 {
         proven.extend((!record.store([weight(80.0)]).await.unwrap_err().is_outcome_unknown()).then_some(status));
     }

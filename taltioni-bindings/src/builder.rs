@@ -4,7 +4,10 @@ use std::marker::PhantomData;
 use std::sync::Arc;
 use std::time::Duration;
 
-use wsdl_runtime::{Deviation, Exchange, HttpSettings, Interceptor, Limits, Mtom, Operation, RetryPolicy, Strictness};
+use wsdl_runtime::{
+    Deviation, Exchange, HttpService, HttpSettings, Interceptor, Limits, Mtom, Operation, RetryPolicy, RuntimeHandle,
+    Strictness,
+};
 
 use crate::client::Client;
 use crate::error::{Error, blame_by_detail};
@@ -121,6 +124,31 @@ impl<C: From<Client>> ClientBuilder<C> {
     /// [`wsdl_runtime::ClientBuilder::http_client`] says how to build it, and why.
     pub fn http_client(self, client: reqwest::Client) -> Self {
         Self { inner: self.inner.http_client(client), ..self }
+    }
+
+    /// Sends through a tower `Service` in place of the built-in HTTP client, such as a generated server in a test.
+    ///
+    /// Time-outs, retries, limits, credentials, cookies and interceptors still apply. The service makes its own
+    /// connections, so [`build`](Self::build) fails if there is also a setting for TLS, a proxy, a connect time-out
+    /// or an [`http_client`](Self::http_client).
+    ///
+    /// The service may repeat a request unseen, so no reply proves that a write changed nothing, unless you state
+    /// [`transport_sends_once`](Self::transport_sends_once).
+    pub fn transport(self, service: impl HttpService) -> Self {
+        Self { inner: self.inner.transport(service), ..self }
+    }
+
+    /// States that the [`transport`](Self::transport) sends each request at most once, and follows no redirect.
+    /// A refusal then proves that a write changed nothing, as it does with the built-in client.
+    pub fn transport_sends_once(self) -> Self {
+        Self { inner: self.inner.transport_sends_once(), ..self }
+    }
+
+    /// Runs the connections, or the [`transport`](Self::transport), on this runtime in place of the shared threads.
+    ///
+    /// It needs its I/O and time drivers, and must be running while a call waits. Otherwise the call fails.
+    pub fn runtime(self, runtime: RuntimeHandle) -> Self {
+        Self { inner: self.inner.runtime(runtime), ..self }
     }
 
     /// Adds an [`Interceptor`], which may change each request and reply.

@@ -45,8 +45,9 @@ pub use secrets::{AccessToken, SharedSecret};
 pub use wsdl_runtime::types::Binary;
 pub use wsdl_runtime::{
     Credentials, Deviation, DeviationKind, Download, Error as CallError, ErrorKind as CallErrorKind, Exchange, Fault,
-    HttpHead, HttpSettings, IncomingReply, Interceptor, InterceptorError, Limits, Mtom, Operation, OutgoingRequest,
-    RetryPolicy, Strictness, Unknown, Upload, XmlError, chrono, from_xml, reqwest, to_xml, yaserde, yaserde_bridge,
+    HttpHead, HttpService, HttpSettings, IncomingReply, Interceptor, InterceptorError, Limits, Mtom, Operation,
+    OutgoingRequest, RequestBody, RetryPolicy, Strictness, Unknown, Upload, XmlError, chrono, from_xml, reqwest,
+    to_xml, yaserde, yaserde_bridge,
 };
 #[cfg(feature = "validate")]
 pub use wsdl_runtime::{Violation, ViolationKind, Violations};

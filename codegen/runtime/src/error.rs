@@ -152,6 +152,14 @@ impl Error {
         Self::with_source(ErrorKind::Renewal, error)
     }
 
+    /// A failure of a custom transport's. If that wraps reqwest, the URL is left out as elsewhere.
+    pub(crate) fn from_service(kind: ErrorKind, error: BoxError) -> Self {
+        match error.downcast::<reqwest::Error>() {
+            Ok(error) => Self::new(kind).caused_by(*error),
+            Err(error) => Self::with_source(kind, error),
+        }
+    }
+
     pub(crate) fn from_file(error: std::io::Error) -> Self {
         Self::with_source(ErrorKind::File, Box::new(error))
     }

@@ -4,7 +4,7 @@ use std::fmt;
 use std::time::{Duration, SystemTime};
 
 use chrono::{DateTime, Utc};
-use reqwest::header::HeaderMap;
+use http::header::HeaderMap;
 
 /// The HTTP status and headers of a reply. Headers can hold cookies and tokens, so their values are redacted.
 #[derive(Clone, Default, PartialEq, Eq)]
@@ -118,7 +118,7 @@ mod tests {
     fn retry_after(value: &str, date: Option<&str>) -> Option<u64> {
         let mut headers = HeaderMap::new();
         headers.insert("retry-after", value.parse().unwrap());
-        headers.extend(date.map(|date| (reqwest::header::DATE, date.parse().unwrap())));
+        headers.extend(date.map(|date| (http::header::DATE, date.parse().unwrap())));
         HttpHead::new(503, headers).retry_after().map(|wait| wait.as_secs())
     }
 

@@ -41,4 +41,8 @@ pub use retry::policy::RetryPolicy;
 pub use settings::http_settings::{HttpSettings, is_loopback};
 pub use streaming::download::Download;
 pub use streaming::upload::Upload;
+/// What [`ClientBuilder::runtime`] takes.
+pub use tokio::runtime::Handle as RuntimeHandle;
+pub use transport::request::RequestBody;
+pub use transport::service::HttpService;
 pub use wsdl_messages::*;

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
-use reqwest::header::{AUTHORIZATION, HeaderMap, HeaderValue};
+use http::header::{AUTHORIZATION, HeaderMap, HeaderValue};
 use tokio::sync::Mutex;
 
 use crate::error::{BoxError, Error};
@@ -85,7 +85,7 @@ impl Credentials {
         matches!(self.0, Scheme::Renewable(_))
     }
 
-    /// Sets the header that answers `challenge`, and adds to `secrets` what must be masked.
+    /// Sets the header that answers `challenge`, and adds to `secrets` what must be redacted.
     #[cfg_attr(not(feature = "digest"), expect(unused_variables, reason = "only Digest answers a challenge"))]
     pub(crate) async fn authorize(
         &self,
@@ -146,7 +146,7 @@ impl Renewable {
 /// An empty request, and the headers of its reply.
 #[cfg_attr(not(feature = "digest"), expect(dead_code, reason = "only Digest answers a challenge"))]
 pub(crate) struct Challenge<'a> {
-    pub(crate) method: &'a reqwest::Method,
+    pub(crate) method: &'a http::Method,
     pub(crate) url: &'a url::Url,
     pub(crate) reply: HeaderMap,
 }

@@ -1,12 +1,14 @@
 //! What tells a server who calls: credentials, and cookies (RFC 6265).
 
-use reqwest::Method;
-use reqwest::header::{CONTENT_LENGTH, CONTENT_TYPE, HeaderMap};
+use http::Method;
+use http::header::{CONTENT_LENGTH, CONTENT_TYPE, HeaderMap, HeaderValue};
 use url::Url;
 
 use super::credentials::{Challenge, Credentials};
 use crate::error::Error;
 use crate::http_head::HttpHead;
+use crate::transport::request::{Request, RequestBody};
+use crate::transport::sender::Transport;
 
 #[derive(Clone, Default)]
 pub(crate) struct Session {
@@ -17,7 +19,7 @@ pub(crate) struct Session {
 
 /// A request that is about to be made.
 pub(crate) struct RequestContext<'a> {
-    pub(crate) http: &'a reqwest::Client,
+    pub(crate) transport: &'a Transport,
     pub(crate) method: Method,
     pub(crate) url: &'a Url,
     pub(crate) headers: &'a mut HeaderMap,
@@ -49,13 +51,15 @@ impl Session {
     async fn fetch_challenge(&self, context: &RequestContext<'_>) -> Result<HeaderMap, Error> {
         let mut headers = HeaderMap::new();
         self.add_cookies(context.url, &mut headers, &mut Vec::new());
-        let mut request = context.http.request(context.method.clone(), context.url.clone()).headers(headers);
         if context.method == Method::POST {
-            request = request.header(CONTENT_TYPE, "text/xml").header(CONTENT_LENGTH, 0);
+            headers.insert(CONTENT_TYPE, HeaderValue::from_static("text/xml"));
+            headers.insert(CONTENT_LENGTH, HeaderValue::from_static("0"));
         }
-        let response = request.send().await.map_err(Error::from_transport)?;
-        self.store_cookies(context.url, response.headers(), &mut Vec::new());
-        Ok(response.headers().clone())
+        let request =
+            Request { method: context.method.clone(), url: context.url.clone(), headers, body: RequestBody::empty() };
+        let head = context.transport.send(request).await?.head;
+        self.store_cookies(context.url, head.headers(), &mut Vec::new());
+        Ok(head.headers().clone())
     }
 
     pub(crate) fn note_reply(&self, url: &Url, head: &HttpHead, secrets: &mut Vec<String>) {
@@ -82,8 +86,8 @@ impl Session {
 impl Session {
     /// After any that `with_http_header` has set, in one header (RFC 6265 §5.4).
     fn add_cookies(&self, url: &Url, headers: &mut HeaderMap, secrets: &mut Vec<String>) {
+        use http::header::COOKIE;
         use reqwest::cookie::CookieStore;
-        use reqwest::header::{COOKIE, HeaderValue};
 
         let Some(kept) = self.cookies.as_ref().and_then(|jar| jar.cookies(url)) else { return };
         let all: Vec<&[u8]> = headers.get(COOKIE).into_iter().chain([&kept]).map(HeaderValue::as_bytes).collect();

@@ -1,6 +1,6 @@
 //! One attempt at a call: encode, authenticate, intercept, send, decode.
 
-use reqwest::header::{
+use http::header::{
     ACCEPT_ENCODING, CONNECTION, CONTENT_LENGTH, CONTENT_TYPE, HeaderMap, HeaderName, HeaderValue, TRANSFER_ENCODING,
 };
 use tracing::Span;
@@ -60,8 +60,8 @@ impl Call<'_> {
         }
         if !config.session.is_anonymous() {
             let context = RequestContext {
-                http: &config.http,
-                method: reqwest::Method::POST,
+                transport: &config.transport,
+                method: http::Method::POST,
                 url: &config.endpoint,
                 headers: &mut headers,
                 secrets: &mut attempt_headers.secrets,
@@ -194,7 +194,7 @@ impl Call<'_> {
         Ok(())
     }
 
-    /// With WS-Addressing, an action in HTTP must be the same as the one in the envelope (its SOAP Binding, §2.4 and §4.2).
+    /// With WS-Addressing, an action in HTTP must equal the one in the envelope (its SOAP Binding, §2.4 and §4.2).
     fn action(&self) -> &'static str {
         match self.config.port.addressing() {
             Some(_) => self.info.action_for_addressing(),

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use reqwest::header::HeaderMap;
+use http::header::HeaderMap;
 use url::Url;
 use wsdl_messages::{Deviation, Fragment, Limits, Mtom, OperationInfo, Port, Strictness};
 
@@ -15,11 +15,12 @@ use crate::retry::classifier::RetryClassifier;
 use crate::retry::policy::RetryPolicy;
 use crate::streaming::sink::Sink;
 use crate::timeout::deadline::Timeouts;
+use crate::transport::sender::Transport;
 
 pub(crate) type DeviationHook = Box<dyn Fn(&'static str, &[Deviation]) + Send + Sync>;
 
 pub(crate) struct ClientConfig {
-    pub(crate) http: reqwest::Client,
+    pub(crate) transport: Transport,
     pub(crate) endpoint: Url,
     pub(crate) session: Session,
     pub(crate) port: Port,

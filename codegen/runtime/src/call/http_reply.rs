@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use bytes::Bytes;
-use reqwest::header::HeaderMap;
+use http::header::HeaderMap;
 use wsdl_messages::Limits;
 use wsdl_messages::soap::wire::{Base64Splitter, Diverter};
 use wsdl_messages::xml::External;
@@ -17,7 +17,8 @@ use crate::streaming::sink::Sink;
 use crate::streaming::tracked_body::TrackedBody;
 use crate::timeout::progress::Progress;
 use crate::transport::compression::decompress;
-use crate::transport::response::read_body;
+use crate::transport::request::{Request, RequestBody};
+use crate::transport::response::{Response, ResponseBody, read_body};
 
 #[derive(Clone)]
 pub(crate) struct HttpReply {
@@ -46,16 +47,14 @@ pub(crate) async fn post(
     progress: &Progress,
     download: Option<DownloadTarget>,
 ) -> Result<HttpReply, Error> {
-    let mut request = reqwest::Request::new(reqwest::Method::POST, config.endpoint.clone());
-    *request.headers_mut() = headers;
-    *request.body_mut() = Some(reqwest::Body::wrap(upload));
-    let mut response = config.http.execute(request).await.map_err(Error::from_transport)?;
+    let request =
+        Request { method: http::Method::POST, url: config.endpoint.clone(), headers, body: RequestBody::new(upload) };
+    let Response { head, url, body: response } = config.transport.send(request).await?;
     progress.note_movement();
     // A client that the user handed in has followed a redirect, and the first status is gone.
-    if *response.url() != config.endpoint {
+    if url.is_some_and(|url| url != config.endpoint) {
         return Err(Error::new(ErrorKind::Http { status: 302, content_type: String::new() }));
     }
-    let head = HttpHead::new(response.status().as_u16(), std::mem::take(response.headers_mut()));
     let ends_at_close = response.content_length().is_none() && head.header("transfer-encoding").is_none();
     let mut content_encoding = head.text("content-encoding").trim().to_ascii_lowercase();
     if content_encoding == "identity" {
@@ -88,7 +87,7 @@ pub(crate) async fn post(
 impl HttpReply {
     async fn read_to_download(
         &mut self,
-        response: reqwest::Response,
+        response: ResponseBody,
         limits: Limits,
         progress: &Progress,
         DownloadTarget { sink, trial }: DownloadTarget,

@@ -20,7 +20,7 @@ impl Call<'_> {
         let is_in_doubt = config.port.mtom() != Mtom::Auto && !config.capabilities.knows_about_mtom();
         let is_costly = attached >= MIN_BYTES_TO_PROBE
             || self.body.externals().next().is_some()
-            || (attached > 0 && config.classifier.may_follow_redirects);
+            || (attached > 0 && !config.classifier.trusts_refusals());
         config.mtom == Mtom::Auto && is_in_doubt && is_costly
     }
 

@@ -3,6 +3,7 @@
 use std::marker::PhantomData;
 use std::time::Duration;
 
+use tokio::runtime::Handle as RuntimeHandle;
 use wsdl_messages::{Deviation, Fault, Limits, Mtom, Namespace, OperationInfo, Port, Strictness};
 
 use super::soap_client::Client;
@@ -15,6 +16,8 @@ use crate::retry::classifier::{FaultOrigin, RetryClassifier};
 use crate::retry::policy::RetryPolicy;
 use crate::settings::http_settings::HttpSettings;
 use crate::timeout::deadline::Timeouts;
+use crate::transport::sender::{Backend, Transport};
+use crate::transport::service::{ErasedService, HttpService};
 
 /// No service has this operation, so asking for it changes nothing.
 const NO_OPERATION: OperationInfo = OperationInfo::new("MtomProbe", "urn:wsdl-runtime:mtom-probe")
@@ -44,6 +47,9 @@ pub struct ClientBuilder<C = Client> {
     validates_requests: bool,
     http: HttpSettings,
     http_client: Option<reqwest::Client>,
+    service: Option<ErasedService>,
+    transport_sends_once: bool,
+    runtime: Option<RuntimeHandle>,
     interceptors: Vec<Box<dyn Interceptor>>,
     on_exchange: Option<ExchangeHook>,
     builds: PhantomData<fn() -> C>,
@@ -67,6 +73,9 @@ impl<C: From<Client>> ClientBuilder<C> {
             validates_requests: false,
             http: HttpSettings::default(),
             http_client: None,
+            service: None,
+            transport_sends_once: false,
+            runtime: None,
             interceptors: Vec::new(),
             on_exchange: None,
             builds: PhantomData,
@@ -181,6 +190,34 @@ impl<C: From<Client>> ClientBuilder<C> {
         self
     }
 
+    /// Sends through a tower `Service` in place of the built-in HTTP client, such as a generated server in a test.
+    ///
+    /// Time-outs, retries, limits, credentials, cookies and interceptors still apply. The service makes its own
+    /// connections, so [`build`](Self::build) fails if there is also a setting for TLS, a proxy, a connect time-out
+    /// or an [`http_client`](Self::http_client).
+    ///
+    /// The service may repeat a request unseen, so no reply proves that a write changed nothing, unless you state
+    /// [`transport_sends_once`](Self::transport_sends_once).
+    pub fn transport(mut self, service: impl HttpService) -> Self {
+        self.service = Some(service.erase());
+        self
+    }
+
+    /// States that the [`transport`](Self::transport) sends each request at most once, and follows no redirect.
+    /// A refusal then proves that a write changed nothing, as it does with the built-in client.
+    pub fn transport_sends_once(mut self) -> Self {
+        self.transport_sends_once = true;
+        self
+    }
+
+    /// Runs the connections, or the [`transport`](Self::transport), on this runtime in place of the shared threads.
+    ///
+    /// It needs its I/O and time drivers, and must be running while a call waits. Otherwise the call fails.
+    pub fn runtime(mut self, runtime: RuntimeHandle) -> Self {
+        self.runtime = Some(runtime);
+        self
+    }
+
     /// Adds an interceptor, after those added before.
     pub fn interceptor(mut self, interceptor: impl Interceptor) -> Self {
         self.interceptors.push(Box::new(interceptor));
@@ -197,19 +234,33 @@ impl<C: From<Client>> ClientBuilder<C> {
     pub fn build(self) -> Result<C, Error> {
         let mut endpoint = self.http.check_url(&self.endpoint)?;
         endpoint.set_fragment(None);
-        let http = match self.http_client {
-            Some(client) => client,
-            None => self.http.build(reqwest::Client::builder(), &endpoint)?,
+        let transport_may_resend = self.service.is_some() && !self.transport_sends_once;
+        let backend = match (self.service, self.http_client) {
+            (Some(service), http_client) => {
+                let mut conflicts = self.http.connection_settings();
+                if http_client.is_some() {
+                    conflicts.push("http_client");
+                }
+                if !conflicts.is_empty() {
+                    return Err(Error::config(format!(
+                        "a custom `transport` makes its own connections, so it cannot honour `{}`",
+                        conflicts.join("`, `")
+                    )));
+                }
+                Backend::Service(service)
+            }
+            (None, Some(client)) => Backend::Reqwest(client),
+            (None, None) => Backend::Reqwest(self.http.build(reqwest::Client::builder(), &endpoint)?),
         };
         let config = ClientConfig {
-            http,
+            transport: Transport { backend, runtime: self.runtime },
             endpoint,
             session: self.http.session,
             port: self.port,
             mtom: self.mtom.unwrap_or(self.port.mtom()),
             mtom_probe: self.mtom_probe,
             capabilities: ServerCapabilities::default(),
-            classifier: self.classifier,
+            classifier: RetryClassifier { transport_may_resend, ..self.classifier },
             timeouts: self.timeouts,
             retry: self.retry,
             limits: self.limits,

@@ -5,7 +5,7 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::Instant;
 
-use reqwest::header::{HeaderName, HeaderValue};
+use http::header::{HeaderName, HeaderValue};
 use tracing::field::Empty;
 use tracing::{Instrument, Span};
 use wsdl_messages::codec::{Path, Value, Writing, write_message};

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use bytes::Bytes;
-use reqwest::header::HeaderMap;
+use http::header::HeaderMap;
 use wsdl_messages::soap::Attachment;
 use wsdl_messages::xml::with_prefix;
 use wsdl_messages::{Limits, OperationInfo, QName, SoapVersion, XmlError};

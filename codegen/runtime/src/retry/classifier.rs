@@ -28,11 +28,18 @@ pub(crate) struct RetryClassifier {
     pub(crate) reads_whole_requests: bool,
     /// After a redirect to the same URL, the answer to a GET looks like the answer to the request.
     pub(crate) may_follow_redirects: bool,
+    /// A custom transport may have sent the request before, so that a refusal speaks only of the last time.
+    pub(crate) transport_may_resend: bool,
 }
 
 impl Default for RetryClassifier {
     fn default() -> Self {
-        Self { fault_origin: |_| None, reads_whole_requests: false, may_follow_redirects: false }
+        Self {
+            fault_origin: |_| None,
+            reads_whole_requests: false,
+            may_follow_redirects: false,
+            transport_may_resend: false,
+        }
     }
 }
 
@@ -43,6 +50,11 @@ impl Failure {
 }
 
 impl RetryClassifier {
+    /// Whether a 415 is known to be the answer to the one time that the request was sent.
+    pub(crate) fn trusts_refusals(&self) -> bool {
+        !self.may_follow_redirects && !self.transport_may_resend
+    }
+
     /// Whether the request is known to have changed nothing.
     ///
     /// A gateway can answer 408, 429 or 5xx after passing the request on, and a server can fail
@@ -50,6 +62,9 @@ impl RetryClassifier {
     pub(crate) fn changed_nothing(&self, Failure { error, sent, .. }: &Failure) -> bool {
         if *sent == Sent::Nothing || (*sent == Sent::Part && self.reads_whole_requests) {
             return true;
+        }
+        if self.transport_may_resend {
+            return false;
         }
         if let Some(fault_origin) = error.fault().and_then(self.fault_origin) {
             return fault_origin == FaultOrigin::Sender;

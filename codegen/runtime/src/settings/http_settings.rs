@@ -7,13 +7,16 @@ use url::{Host, Url};
 use crate::authentication::credentials::Credentials;
 use crate::authentication::session::Session;
 use crate::error::Error;
+use crate::transport::request::DEFAULT_USER_AGENT;
 #[cfg(any(feature = "rustls", feature = "native-tls"))]
 use crate::transport::tls::Tls;
 
+const DEFAULT_CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
+
 /// How to connect: time-out, trust, credentials, a proxy, and whether plain HTTP will do.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct HttpSettings {
-    connect_timeout: Duration,
+    connect_timeout: Option<Duration>,
     allows_plain_http: bool,
     proxy: Option<String>,
     pub(crate) session: Session,
@@ -21,24 +24,11 @@ pub struct HttpSettings {
     tls: Tls,
 }
 
-impl Default for HttpSettings {
-    fn default() -> Self {
-        Self {
-            connect_timeout: Duration::from_secs(10),
-            allows_plain_http: false,
-            proxy: None,
-            session: Session::default(),
-            #[cfg(any(feature = "rustls", feature = "native-tls"))]
-            tls: Default::default(),
-        }
-    }
-}
-
 impl HttpSettings {
     /// How long connecting may take, TLS included. The default is 10 seconds.
     #[must_use]
     pub fn connect_timeout(mut self, timeout: Duration) -> Self {
-        self.connect_timeout = timeout;
+        self.connect_timeout = Some(timeout);
         self
     }
 
@@ -98,10 +88,8 @@ impl HttpSettings {
     /// Uses the operating system's TLS library. Without the `rustls` feature, that is the default.
     #[cfg(feature = "native-tls")]
     #[must_use]
-    pub fn native_tls(self) -> Self {
-        #[cfg(feature = "rustls")]
-        return Self { tls: Tls { prefers_native: true, ..self.tls }, ..self };
-        #[cfg(not(feature = "rustls"))]
+    pub fn native_tls(mut self) -> Self {
+        self.tls.prefers_native = true;
         self
     }
 
@@ -148,13 +136,36 @@ impl HttpSettings {
         }
     }
 
+    /// The names of the settings in use that only whoever opens the connection can honour.
+    pub(crate) fn connection_settings(&self) -> Vec<&'static str> {
+        // No `..`, so that a new setting does not compile until it is sorted here.
+        let Self {
+            connect_timeout,
+            proxy,
+            allows_plain_http: _,
+            session: _,
+            #[cfg(any(feature = "rustls", feature = "native-tls"))]
+            tls,
+        } = self;
+        let mut names = Vec::new();
+        if connect_timeout.is_some() {
+            names.push("connect_timeout");
+        }
+        if proxy.is_some() {
+            names.push("proxy");
+        }
+        #[cfg(any(feature = "rustls", feature = "native-tls"))]
+        names.extend(tls.settings_in_use());
+        names
+    }
+
     /// Applies these settings to `builder`, and turns redirects off.
     #[doc(hidden)]
     pub fn build(&self, builder: reqwest::ClientBuilder, url: &Url) -> Result<reqwest::Client, Error> {
         let mut builder = builder
             .redirect(reqwest::redirect::Policy::none())
-            .user_agent(concat!("wsdl-runtime/", env!("CARGO_PKG_VERSION")))
-            .connect_timeout(self.connect_timeout)
+            .user_agent(DEFAULT_USER_AGENT)
+            .connect_timeout(self.connect_timeout.unwrap_or(DEFAULT_CONNECT_TIMEOUT))
             // Well below the idle time of common servers, so that a write seldom meets a closing socket.
             .pool_idle_timeout(Duration::from_secs(15));
         // reqwest would give up after 30 s on a server that is slow to read, and after a minute on a
@@ -186,7 +197,9 @@ impl HttpSettings {
 
 impl std::fmt::Debug for HttpSettings {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("HttpSettings").field("connect_timeout", &self.connect_timeout).finish_non_exhaustive()
+        f.debug_struct("HttpSettings")
+            .field("connect_timeout", &self.connect_timeout.unwrap_or(DEFAULT_CONNECT_TIMEOUT))
+            .finish_non_exhaustive()
     }
 }
 
@@ -198,5 +211,15 @@ pub fn is_loopback(url: &Url) -> bool {
         Some(Host::Ipv4(address)) => address.is_loopback(),
         Some(Host::Ipv6(address)) => address.is_loopback(),
         None => false,
+    }
+}
+
+#[cfg(all(test, feature = "native-tls"))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_choice_of_tls_library_is_a_connection_setting() {
+        assert_eq!(HttpSettings::default().native_tls().connection_settings(), ["native_tls"]);
     }
 }

@@ -11,10 +11,11 @@ use wsdl_messages::soap::{MessageError, Package};
 use wsdl_messages::xml::External;
 
 use super::sink::Sink;
-use crate::error::{Error, body_error};
+use crate::error::Error;
 use crate::executor::threads::{join, spawn_blocking};
 use crate::timeout::progress::Progress;
 use crate::transport::compression::{decompressing, decompression_error};
+use crate::transport::response::ResponseBody;
 
 const SPLIT_AT_ONCE: u64 = 256 << 10;
 /// How far the network may run ahead of the writer.
@@ -43,7 +44,7 @@ pub(crate) struct Base64Download {
 
 impl Base64Download {
     /// Gives the body, decompressed. The value that went to the sink does not count against the limit.
-    pub(crate) async fn read(self, mut response: reqwest::Response) -> Result<(Bytes, Option<StreamedValue>), Error> {
+    pub(crate) async fn read(self, mut response: ResponseBody) -> Result<(Bytes, Option<StreamedValue>), Error> {
         let progress = self.progress.clone();
         let (sender, receiver) = mpsc::channel(QUEUED_CHUNKS);
         let worker = spawn_blocking(move || self.split(ChunkReader { receiver, chunk: Some(Bytes::new()) }))?;
@@ -54,7 +55,7 @@ impl Base64Download {
                     // Whether the call can go again depends on what has been written, so the writing must end first.
                     drop(sender);
                     let _ = join(worker).await;
-                    return Err(body_error(error));
+                    return Err(error);
                 }
             };
             progress.note_movement();

@@ -7,14 +7,15 @@ use wsdl_messages::soap::wire::Diverter;
 use wsdl_messages::xml::External;
 
 use super::sink::Sink;
-use crate::error::{Error, body_error};
+use crate::error::Error;
 use crate::executor::threads::run_blocking;
 use crate::timeout::progress::Progress;
 use crate::transport::buffer::too_large;
+use crate::transport::response::ResponseBody;
 
 /// Reads all but the first attachment, which goes to `sink` and does not count against `limit`.
 pub(crate) async fn read_multipart(
-    mut response: reqwest::Response,
+    mut response: ResponseBody,
     limit: usize,
     progress: &Progress,
     sink: &Arc<Sink>,
@@ -26,7 +27,7 @@ pub(crate) async fn read_multipart(
     let attempt = run_blocking(move || worker_sink.begin()).await?.map_err(Error::from_file)?;
     let mut pending = Vec::new();
     loop {
-        let chunk = response.chunk().await.map_err(body_error)?;
+        let chunk = response.chunk().await?;
         splitter.feed(chunk.as_deref().unwrap_or_default(), &mut pending);
         if splitter.kept_length() > limit {
             return Err(too_large(limit));

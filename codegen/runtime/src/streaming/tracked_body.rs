@@ -15,7 +15,7 @@ use super::body_owners::BodyOwners;
 use super::upload::{Upload, UploadStream};
 use crate::executor::deferred_drop::DeferredDrop;
 use crate::executor::sync_bridge::CancelGuard;
-use crate::executor::threads::spawn_blocking;
+use crate::executor::threads::{io_runtime, spawn_blocking};
 use crate::timeout::progress::{Progress, Sent};
 
 /// Where a body that may be refused stops for a moment: after the headers, and after twice WCF's
@@ -62,15 +62,17 @@ impl TrackedBody {
         }
     }
 
-    fn poll_pause(&mut self, context: &mut Context<'_>) -> Poll<()> {
+    fn poll_pause(&mut self, context: &mut Context<'_>) -> Poll<io::Result<()>> {
         if let Some((at, later)) = self.pauses.split_first()
             && self.length - self.remaining >= *at
         {
+            // A custom transport may poll this where there is no timer.
+            let _entered = io_runtime().map_err(io::Error::other)?.enter();
             ready!(self.pause.get_or_insert_with(|| Box::pin(tokio::time::sleep(PAUSE))).as_mut().poll(context));
             self.pauses = later;
             self.pause = None;
         }
-        Poll::Ready(())
+        Poll::Ready(Ok(()))
     }
 
     fn poll_piece(&mut self, context: &mut Context<'_>) -> Poll<Option<io::Result<Bytes>>> {
@@ -151,7 +153,7 @@ impl http_body::Body for TrackedBody {
     type Error = io::Error;
 
     fn poll_frame(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Option<io::Result<Frame<Bytes>>>> {
-        ready!(self.poll_pause(context));
+        ready!(self.poll_pause(context))?;
         if self.progress.is_withdrawn() {
             return Poll::Ready(Some(Err(withdrawn())));
         }

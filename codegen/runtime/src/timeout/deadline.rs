@@ -1,4 +1,4 @@
-//! The deadline and the idle timeout of a call. Every time-out but that of connecting is applied here.
+//! The deadline and the idle timeout of a call. The connect time-out is in `HttpSettings`.
 
 use std::pin::pin;
 use std::sync::mpsc::{Receiver, RecvTimeoutError};

@@ -2,6 +2,10 @@
 
 pub(crate) mod buffer;
 pub(crate) mod compression;
+mod relay;
+pub(crate) mod request;
 pub(crate) mod response;
+pub(crate) mod sender;
+pub(crate) mod service;
 #[cfg(any(feature = "rustls", feature = "native-tls"))]
 pub(crate) mod tls;

@@ -9,7 +9,6 @@ pub(crate) struct Tls {
     pub(crate) roots: Vec<Vec<u8>>,
     pub(crate) pinned: Option<Vec<u8>>,
     pub(crate) identity: Option<Vec<u8>>,
-    #[cfg(all(feature = "rustls", feature = "native-tls"))]
     pub(crate) prefers_native: bool,
 }
 
@@ -23,6 +22,17 @@ fn invalid_identity<Cause>(_: Cause) -> Error {
 }
 
 impl Tls {
+    pub(crate) fn settings_in_use(&self) -> impl Iterator<Item = &'static str> {
+        let Self { roots, pinned, identity, prefers_native } = self;
+        let settings = [
+            ("root_certificate", !roots.is_empty()),
+            ("pinned_certificate", pinned.is_some()),
+            ("client_certificate", identity.is_some()),
+            ("native_tls", *prefers_native),
+        ];
+        settings.into_iter().filter(|(_, is_set)| *is_set).map(|(name, _)| name)
+    }
+
     pub(crate) fn apply(&self, mut builder: ClientBuilder) -> Result<ClientBuilder, Error> {
         if self.pinned.is_some() && !self.roots.is_empty() {
             return Err(Error::config(

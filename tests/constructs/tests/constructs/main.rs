@@ -6,6 +6,8 @@ mod authentication;
 mod base64_downloads;
 mod bent;
 mod content_models;
+mod custom_runtime;
+mod custom_transport;
 mod data_sets;
 mod drift;
 mod drifting_calls;

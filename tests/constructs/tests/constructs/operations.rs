@@ -150,3 +150,23 @@ async fn only_the_relation_of_a_reply_is_checked() {
     let fault = "<s:Fault><faultcode>s:Client</faultcode><faultstring>No</faultstring></s:Fault>";
     assert_eq!(add(reply(unspecified, fault)).await.unwrap_err().fault().unwrap().reason(), "No");
 }
+
+#[tokio::test]
+async fn the_released_names_of_settings_and_calls_do_what_the_standard_ones_do() {
+    use constructs::vault::vault;
+    use wsdl_runtime::{Blame, Stamp};
+
+    use crate::custom_transport::{URL, store};
+
+    let bank = constructs::vault::vault_server::server(constructs::bank::Bank);
+    let builder = vault::Client::builder(URL).transport(bank).transport_sends_once();
+    let client = builder.blame(|_| Some(Blame::Receiver)).build().unwrap();
+    let error = client.transport().call_stamped::<vault::Store>(&store(5001), || Stamp::new(())).await.unwrap_err();
+    assert!(error.fault().unwrap().is_sender() && error.is_outcome_unknown());
+
+    let server = Server::always(Response::nothing().then_stall());
+    let client = vault::Client::builder(server.url()).silence_timeout(std::time::Duration::from_millis(50));
+    let call = async { client.build().unwrap().store(store(1)).await };
+    let error = tokio::time::timeout(std::time::Duration::from_secs(60), call).await.unwrap().unwrap_err();
+    assert!(matches!(error.kind(), wsdl_runtime::ErrorKind::Timeout), "{error}");
+}

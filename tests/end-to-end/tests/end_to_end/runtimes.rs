@@ -60,3 +60,18 @@ fn a_connection_that_closes_while_the_runtime_is_idle_is_not_used() {
     }
     assert_eq!(server.requests().len(), 3);
 }
+
+#[test]
+fn a_blocking_client_takes_a_runtime_and_a_transport() {
+    let sandbox = Sandbox::start().unwrap();
+    let runtime = Runtime::new().unwrap();
+    let client = sandbox.client_builder().runtime(runtime.handle().clone()).build().unwrap();
+    let record = blocking::Client::from(client).record(sandbox.new_record());
+    record.store([weight(80.0)]).unwrap();
+    drop(runtime);
+    assert!(record.store([weight(80.0)]).unwrap_err().to_string().contains("has shut down"));
+
+    let not_found = axum::Router::<()>::new();
+    let client = blocking::Client::builder("http://localhost").transport(not_found).transport_sends_once();
+    assert!(client.build().unwrap().about(Default::default()).unwrap_err().to_string().contains("HTTP 404"));
+}

@@ -6,25 +6,25 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use bergshamra_xml::NodeSet;
 use uppsala::{Document, NodeId, Parser};
-use wsdl_runtime::Attachment;
-use wsdl_runtime::soap::{ContentType, Package};
-use wsdl_runtime::xml::decode_document;
+use wsdl_messages::Attachment;
+use wsdl_messages::soap::{ContentType, Package};
+use wsdl_messages::xml::decode_document;
 
 use crate::error::{Error, Result, ensure};
-use crate::names::{WSSE, XOP};
+use crate::uris::{WSSE, XOP};
 
 /// Canonicalization recurses, and must do so on a thread's ordinary stack.
-const DEEPEST: u32 = 256;
+const MAX_DEPTH: u32 = 256;
 
 pub(crate) struct Tree<'t>(pub(crate) Document<'t>);
 
 impl<'t> Tree<'t> {
     pub(crate) fn parse(xml: &'t str, what: &str) -> Result<Self> {
         // The parser's own words can quote the input.
-        let parsed = Parser::new().with_forbid_dtd(true).with_max_depth(DEEPEST).parse(xml);
-        parsed
-            .map(Self)
-            .map_err(|_| Error::new(format!("{what} is not well-formed XML, has a DTD, or nests over {DEEPEST} deep")))
+        let parsed = Parser::new().with_forbid_dtd(true).with_max_depth(MAX_DEPTH).parse(xml);
+        parsed.map(Self).map_err(|_| {
+            Error::new(format!("{what} is not well-formed XML, has a DTD, or nests over {MAX_DEPTH} deep"))
+        })
     }
 
     pub(crate) fn root(&self) -> Result<NodeId> {
@@ -42,7 +42,7 @@ impl<'t> Tree<'t> {
     }
 
     /// The child of that name. A second could be taken for the first by another reader, so it is an error.
-    pub(crate) fn optional(&self, parent: NodeId, namespace: &str, local: &str) -> Result<Option<NodeId>> {
+    pub(crate) fn optional_child(&self, parent: NodeId, namespace: &str, local: &str) -> Result<Option<NodeId>> {
         let mut found = self.children(parent).filter(|child| self.name(*child) == (namespace, local));
         match (found.next(), found.next()) {
             (first, None) => Ok(first),
@@ -50,8 +50,8 @@ impl<'t> Tree<'t> {
         }
     }
 
-    pub(crate) fn only(&self, parent: NodeId, namespace: &str, local: &str) -> Result<NodeId> {
-        self.optional(parent, namespace, local)?
+    pub(crate) fn required_child(&self, parent: NodeId, namespace: &str, local: &str) -> Result<NodeId> {
+        self.optional_child(parent, namespace, local)?
             .ok_or_else(|| Error::new(format!("{:.40} has no {local}", self.name(parent).1)))
     }
 
@@ -90,7 +90,8 @@ impl<'t> Envelope<'t> {
         let root = tree.root()?;
         let (soap, local) = tree.name(root);
         ensure(local == "Envelope", "the message is no SOAP envelope")?;
-        let (header, body) = (tree.optional(root, soap, "Header")?, tree.only(root, soap, "Body")?);
+        let header = tree.optional_child(root, soap, "Header")?;
+        let body = tree.required_child(root, soap, "Body")?;
         Ok(Self { soap: soap.to_owned(), tree, header, body })
     }
 
@@ -98,7 +99,7 @@ impl<'t> Envelope<'t> {
         self.header.into_iter().flat_map(|header| self.tree.children(header))
     }
 
-    /// The Security header of the last receiver.
+    /// The Security header of the ultimate receiver, which may have only one (WS-Security 1.1 §5).
     pub(crate) fn security(&self) -> Result<Option<NodeId>> {
         let role =
             |node| ["actor", "role"].into_iter().find_map(|it| self.tree.0.get_attribute_ns(node, &self.soap, it));
@@ -107,20 +108,22 @@ impl<'t> Envelope<'t> {
         };
         let mut found = self.headers().filter(|node| self.tree.name(*node) == (WSSE, "Security") && is_ours(*node));
         let first = found.next();
-        ensure(found.next().is_none(), "the message has more than one Security header").map(|()| first)
+        ensure(found.next().is_none(), "the message has more than one Security header")?;
+        Ok(first)
     }
 }
 
-pub(crate) fn text_of(package: &Package) -> Result<String> {
+pub(crate) fn envelope_text(package: &Package) -> Result<String> {
     let content_type = ContentType::parse(package.root().content_type.as_deref().unwrap_or_default());
     let text = decode_document(&package.root().data, content_type.parameter("charset"));
     Ok(text.map_err(|error| Error::new(error.to_string()))?.trim_start().to_owned())
 }
 
 /// `xml` with each range replaced. The ranges do not overlap.
-pub(crate) fn edited(xml: &str, mut edits: Vec<(Range<usize>, String)>) -> Result<String> {
+pub(crate) fn splice(xml: &str, mut edits: Vec<(Range<usize>, String)>) -> Result<String> {
     edits.sort_by_key(|(range, _)| (range.start, range.end));
-    let (mut result, mut copied_to) = (String::with_capacity(xml.len()), 0);
+    let mut result = String::with_capacity(xml.len());
+    let mut copied_to = 0;
     let kept = |range: Range<usize>| xml.get(range).ok_or_else(|| Error::new("two edits of the message overlap"));
     for (range, text) in edits {
         result.extend([kept(copied_to..range.start)?, &text]);
@@ -132,8 +135,11 @@ pub(crate) fn edited(xml: &str, mut edits: Vec<(Range<usize>, String)>) -> Resul
 /// The root element with each `xop:Include` as base64, which is what a signature over MTOM is of.
 ///
 /// Every part must be included once: any other is not signed, and a repeat would multiply the message.
-pub(crate) fn inlined(xml: &str, parts: &[Attachment]) -> Result<String> {
-    if let Some(root) = bare_root(xml).filter(|_| parts.is_empty() && !xml.contains("Include")) {
+pub(crate) fn inline_xop(xml: &str, parts: &[Attachment]) -> Result<String> {
+    if parts.is_empty()
+        && !xml.contains("Include")
+        && let Some(root) = bare_root(xml)
+    {
         return Ok(root.to_owned());
     }
     let tree = Tree::parse(xml, "the message")?;
@@ -146,17 +152,18 @@ pub(crate) fn inlined(xml: &str, parts: &[Attachment]) -> Result<String> {
         edits.push((tree.range(include)?, STANDARD.encode(&part.data)));
     }
     ensure(unused.is_empty(), "a signature covers MTOM's parts, but no other attachment")?;
-    edited(xml, edits)
+    splice(xml, edits)
 }
 
 /// `xml` without its declaration, if no more than that can be around its root. It is parsed afterwards.
 fn bare_root(xml: &str) -> Option<&str> {
     let root = if xml.starts_with("<?xml ") { xml.split_once("?>")?.1 } else { xml }.trim_matches([' ', '\t', '\n']);
-    (root.starts_with('<') && root.ends_with('>') && !root.contains("<?") && !root.contains("<!")).then_some(root)
+    let is_bare = root.starts_with('<') && root.ends_with('>') && !root.contains("<?") && !root.contains("<!");
+    if is_bare { Some(root) } else { None }
 }
 
 pub(crate) fn escaped(text: &str) -> String {
     let mut escaped = String::new();
-    wsdl_runtime::xml::escape_text(&mut escaped, text);
+    wsdl_messages::xml::escape_text(&mut escaped, text);
     escaped
 }

@@ -1,10 +1,10 @@
-//! Why a key is unfit, or a message cannot be secured or trusted.
+//! Why a key is invalid, or a message cannot be secured or trusted.
 
 use std::fmt;
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 
-/// Why a key is unfit, or a message cannot be secured or trusted. It holds no key and no value, a fault's text aside.
+/// Why a key is invalid, or a message cannot be secured or trusted. It holds no key and no value, a fault's text aside.
 #[derive(Debug)]
 pub struct Error(String);
 

@@ -56,7 +56,8 @@ impl Identity {
     pub(crate) fn sign_sha256(&self, message: &[u8]) -> Result<Vec<u8>> {
         let mut value = vec![0; self.key.public_modulus_len()];
         let signed = self.key.sign(&RSA_PKCS1_SHA256, &aws_lc_rs::rand::SystemRandom::new(), message, &mut value);
-        ensure(signed.is_ok(), "the key cannot sign").map(|()| value)
+        ensure(signed.is_ok(), "the key cannot sign")?;
+        Ok(value)
     }
 
     #[cfg(feature = "sha1")]
@@ -65,7 +66,8 @@ impl Identity {
         use rsa::pkcs8::DecodePrivateKey;
         use rsa::{Pkcs1v15Sign, RsaPrivateKey};
 
-        let (der, digest) = (self.der.secret_der(), crate::hash::Hash::Sha1.of(message));
+        let der = self.der.secret_der();
+        let digest = crate::algorithm::HashAlgorithm::Sha1.of(message);
         let key = RsaPrivateKey::from_pkcs8_der(der).ok().or_else(|| RsaPrivateKey::from_pkcs1_der(der).ok());
         let padding = Pkcs1v15Sign::new::<sha1::Sha1>();
         let value = key.and_then(|key| key.sign_with_rng(&mut rsa::rand_core::OsRng, padding, digest.as_ref()).ok());

@@ -1,6 +1,8 @@
 //! WS-Security for clients from `wsdl-codegen`, as an interceptor, and what a server can require. `docs/connecting.md` is the manual.
 //!
 //! ```no_run
+//! # #[cfg(not(feature = "interceptor"))] fn main() {}
+//! # #[cfg(feature = "interceptor")]
 //! # fn main() -> Result<(), Box<dyn std::error::Error>> {
 //! use wsdl_security::{Security, Signer, UsernameToken, Verifier};
 //!
@@ -12,24 +14,31 @@
 //! ```
 //!
 //! Give that to the builder's `interceptor`, after any other. There is no encryption and no WS-Trust.
+//!
+//! `Security` needs the default feature `interceptor`. All else depends on `wsdl-messages` alone.
 #![warn(missing_docs)]
+#![cfg_attr(not(feature = "interceptor"), allow(dead_code, reason = "only the interceptor secures a message"))]
 #![cfg_attr(not(test), deny(clippy::unwrap_used, clippy::expect_used, clippy::panic))]
 
+mod algorithm;
 mod envelope;
 mod error;
-mod hash;
+mod header;
+#[cfg(feature = "interceptor")]
+mod interceptor;
 mod keys;
-mod names;
+mod replay;
 mod requirements;
-mod security;
 mod sign;
 mod timestamp;
-mod username;
+mod uris;
+mod username_token;
 mod verify;
 
 pub use error::Error;
+#[cfg(feature = "interceptor")]
+pub use interceptor::Security;
 pub use requirements::Requirements;
-pub use security::Security;
 pub use sign::Signer;
-pub use username::UsernameToken;
+pub use username_token::UsernameToken;
 pub use verify::Verifier;

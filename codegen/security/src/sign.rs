@@ -1,4 +1,4 @@
-//! Signing a request.
+//! Signing a request (XML-DSig §3.1, WS-Security 1.1 §8).
 
 use std::fmt;
 use std::sync::Arc;
@@ -6,13 +6,13 @@ use std::sync::Arc;
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use uppsala::NodeId;
-use wsdl_runtime::{Addressing, Attachment};
+use wsdl_messages::{Addressing, Attachment};
 
-use crate::envelope::{Envelope, Tree, edited, escaped, inlined};
+use crate::algorithm::HashAlgorithm;
+use crate::envelope::{Envelope, Tree, escaped, inline_xop, splice};
 use crate::error::{Error, Result, ensure};
-use crate::hash::Hash;
 use crate::keys::Identity;
-use crate::names::{BASE64, DS, EXCLUSIVE, WSSE, WSU, X509_V3};
+use crate::uris::{BASE64, DS, EXCLUSIVE_C14N, WSSE, WSU, X509_V3};
 
 const TOKEN_ID: &str = "signer-certificate";
 
@@ -20,14 +20,14 @@ const TOKEN_ID: &str = "signer-certificate";
 #[derive(Clone)]
 pub struct Signer {
     identity: Arc<Identity>,
-    hash: Hash,
+    hash: HashAlgorithm,
     sends_certificate: bool,
 }
 
 impl Signer {
     /// `pem` has the unencrypted key and its certificate, in any order.
     pub fn from_pem(pem: &[u8]) -> std::result::Result<Self, Error> {
-        Ok(Self { identity: Arc::new(Identity::from_pem(pem)?), hash: Hash::Sha256, sends_certificate: true })
+        Ok(Self { identity: Arc::new(Identity::from_pem(pem)?), hash: HashAlgorithm::Sha256, sends_certificate: true })
     }
 
     /// Names the certificate by its issuer and serial number, for a server that has it already.
@@ -40,25 +40,25 @@ impl Signer {
     #[cfg(feature = "sha1")]
     #[must_use]
     pub fn sha1(self) -> Self {
-        Self { hash: Hash::Sha1, ..self }
+        Self { hash: HashAlgorithm::Sha1, ..self }
     }
 
     /// `xml` has its Security header, with a Timestamp.
     pub(crate) fn sign(&self, xml: &str, parts: &[Attachment]) -> Result<String> {
         let is_streamed = xml.contains("<!--streamed ") || parts.iter().any(Attachment::is_streamed);
         ensure(!is_streamed, "an upload that is streamed cannot be signed; read it into memory")?;
-        let marked = with_ids(xml)?;
-        let envelope = Envelope::parse(&marked)?;
+        let with_ids = add_ids(xml)?;
+        let envelope = Envelope::parse(&with_ids)?;
         let signed_info = if parts.is_empty() {
             self.signed_info(&envelope)?
         } else {
-            self.signed_info(&Envelope::parse(&inlined(&marked, parts)?)?)?
+            self.signed_info(&Envelope::parse(&inline_xop(&with_ids, parts)?)?)?
         };
-        let alone = Tree::parse(&signed_info, "SignedInfo")?;
-        let canonical = alone.canonical(alone.root()?, &[])?;
+        let signed_info_tree = Tree::parse(&signed_info, "SignedInfo")?;
+        let canonical = signed_info_tree.canonical(signed_info_tree.root()?, &[])?;
         let value = STANDARD.encode(match self.hash {
             #[cfg(feature = "sha1")]
-            Hash::Sha1 => self.identity.sign_sha1(&canonical)?,
+            HashAlgorithm::Sha1 => self.identity.sign_sha1(&canonical)?,
             _ => self.identity.sign_sha256(&canonical)?,
         });
         let (token, reference) = self.key_info();
@@ -68,19 +68,19 @@ impl Signer {
         );
         // What is signed comes first, as the Strict layout of WS-SecurityPolicy asks.
         let end = envelope.tree.range(security(&envelope)?)?.end - "</wsse:Security>".len();
-        edited(&marked, vec![(end..end, signature)])
+        splice(&with_ids, vec![(end..end, signature)])
     }
 
     fn signed_info(&self, envelope: &Envelope<'_>) -> Result<String> {
         let mut xml = format!(
-            "<ds:SignedInfo xmlns:ds=\"{DS}\"><ds:CanonicalizationMethod Algorithm=\"{EXCLUSIVE}\"/><ds:SignatureMethod Algorithm=\"{}\"/>",
+            "<ds:SignedInfo xmlns:ds=\"{DS}\"><ds:CanonicalizationMethod Algorithm=\"{EXCLUSIVE_C14N}\"/><ds:SignatureMethod Algorithm=\"{}\"/>",
             self.hash.signature_uri()
         );
         for part in signed_parts(envelope)? {
             let id = escaped(envelope.tree.0.get_attribute_ns(part, WSU, "Id").unwrap_or_default());
             let digest = STANDARD.encode(self.hash.of(&envelope.tree.canonical(part, &[])?));
             xml += &format!(
-                "<ds:Reference URI=\"#{id}\"><ds:Transforms><ds:Transform Algorithm=\"{EXCLUSIVE}\"/></ds:Transforms>\
+                "<ds:Reference URI=\"#{id}\"><ds:Transforms><ds:Transform Algorithm=\"{EXCLUSIVE_C14N}\"/></ds:Transforms>\
                  <ds:DigestMethod Algorithm=\"{}\"/><ds:DigestValue>{digest}</ds:DigestValue></ds:Reference>",
                 self.hash.digest_uri()
             );
@@ -121,8 +121,9 @@ fn signed_parts(envelope: &Envelope<'_>) -> Result<Vec<NodeId>> {
     Ok([envelope.body].into_iter().chain(tokens).chain(addressing).collect())
 }
 
-fn with_ids(xml: &str) -> Result<String> {
-    let (envelope, mut edits) = (Envelope::parse(xml)?, Vec::new());
+fn add_ids(xml: &str) -> Result<String> {
+    let envelope = Envelope::parse(xml)?;
+    let mut edits = Vec::new();
     // Two requests that are alike must have other signatures, or a server takes one for a replay.
     let mut salt = [0; 8];
     ensure(aws_lc_rs::rand::fill(&mut salt).is_ok(), "the system gives no random numbers")?;
@@ -136,7 +137,7 @@ fn with_ids(xml: &str) -> Result<String> {
             edits.push((at..at, format!(" xmlns:{prefix}=\"{WSU}\" {prefix}:Id=\"part-{number}-{salt:x}\"")));
         }
     }
-    edited(xml, edits)
+    splice(xml, edits)
 }
 
 impl fmt::Debug for Signer {

@@ -1,4 +1,4 @@
-//! Verifying a message.
+//! Verifying a signature (XML-DSig §3.2, WS-Security 1.1 §8).
 
 use std::collections::{HashMap, HashSet};
 use std::fmt;
@@ -8,12 +8,12 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use uppsala::NodeId;
 
+use crate::algorithm::HashAlgorithm;
 use crate::envelope::{Envelope, Tree};
 use crate::error::{Error, Result, ensure};
-use crate::hash::Hash;
 use crate::keys::{Certificate, certificates};
-use crate::names::{DS, EXCLUSIVE, WSU};
-use crate::timestamp::{self, FIVE_MINUTES};
+use crate::timestamp::{self, DEFAULT_MAX_AGE};
+use crate::uris::{DS, EXCLUSIVE_C14N, WSU};
 
 /// The certificates whose keys may sign a message. Whatever key a message names or carries is ignored.
 #[derive(Clone)]
@@ -26,7 +26,7 @@ pub struct Verifier {
 impl Verifier {
     /// Trusts each certificate in `pem` itself, whoever issued it and whatever its dates.
     pub fn from_pem(pem: &[u8]) -> std::result::Result<Self, Error> {
-        Ok(Self { certificates: certificates(pem)?, allows_sha1: false, max_age: FIVE_MINUTES })
+        Ok(Self { certificates: certificates(pem)?, allows_sha1: false, max_age: DEFAULT_MAX_AGE })
     }
 
     /// Takes SHA-1 too, in digests and signatures.
@@ -43,42 +43,47 @@ impl Verifier {
 
     pub(crate) fn verify(&self, envelope: &Envelope<'_>) -> Result<()> {
         let tree = &envelope.tree;
-        let security = envelope.security()?.ok_or_else(|| unsigned(envelope))?;
-        let signature = tree.optional(security, DS, "Signature")?.ok_or_else(|| unsigned(envelope))?;
-        let info = tree.only(signature, DS, "SignedInfo")?;
-        let hash = self.hash(tree, tree.only(info, DS, "SignatureMethod")?, Hash::signature_uri)?;
-        let canonical = canonical_by(tree, tree.only(info, DS, "CanonicalizationMethod")?, info)?;
-        let value = decoded(tree, tree.only(signature, DS, "SignatureValue")?)?;
+        let security = envelope.security()?.ok_or_else(|| unsigned_error(envelope))?;
+        let signature = tree.optional_child(security, DS, "Signature")?.ok_or_else(|| unsigned_error(envelope))?;
+        // Signature validation (XML-DSig §3.2.2) comes first, so only a trusted signer's references are followed.
+        let info = tree.required_child(signature, DS, "SignedInfo")?;
+        let hash = self.hash(tree, tree.required_child(info, DS, "SignatureMethod")?, HashAlgorithm::signature_uri)?;
+        let canonical = canonicalize_with(tree, tree.required_child(info, DS, "CanonicalizationMethod")?, info)?;
+        let value = decode_base64(tree, tree.required_child(signature, DS, "SignatureValue")?)?;
         let is_trusted = self.certificates.iter().any(|it| hash.verifies(&it.public_key, &canonical, &value));
         ensure(is_trusted, "the message's signature is not by a trusted certificate, or its SignedInfo is changed")?;
 
-        let (ids, mut signed) = (ids(tree), Vec::new());
+        // Reference validation (XML-DSig §3.2.1).
+        let ids = ids(tree);
+        let mut signed = Vec::new();
         for reference in tree.children(info).filter(|it| tree.name(*it) == (DS, "Reference")) {
             let id = tree.attribute(reference, "URI").and_then(|uri| uri.strip_prefix('#')).unwrap_or_default();
             let Some(&[part]) = ids.get(id).map(Vec::as_slice) else {
                 return Err(Error::new("a signed ID is on no element of the message, or on several"));
             };
             let name = tree.name(part).1;
+            // Against signature wrapping: a signed element counts only where it is read from.
             let is_in_place = part == envelope.body || [envelope.header, Some(security)].contains(&tree.0.parent(part));
             ensure(is_in_place, &format!("the signed {name:.40} is not the message's Body, a header or a token"))?;
-            let transform = tree.only(tree.only(reference, DS, "Transforms")?, DS, "Transform")?;
-            let hash = self.hash(tree, tree.only(reference, DS, "DigestMethod")?, Hash::digest_uri)?;
-            let is_same = hash.of(&canonical_by(tree, transform, part)?).as_ref()
-                == decoded(tree, tree.only(reference, DS, "DigestValue")?)?;
+            let transform = tree.required_child(tree.required_child(reference, DS, "Transforms")?, DS, "Transform")?;
+            let hash =
+                self.hash(tree, tree.required_child(reference, DS, "DigestMethod")?, HashAlgorithm::digest_uri)?;
+            let is_same = hash.of(&canonicalize_with(tree, transform, part)?).as_ref()
+                == decode_base64(tree, tree.required_child(reference, DS, "DigestValue")?)?;
             ensure(is_same, &format!("the message's {name:.40} has changed since it was signed"))?;
             signed.push(part);
         }
         ensure(signed.contains(&envelope.body), "the message's Body is not signed")?;
         ensure(!refers_outside(tree, envelope.body), "the message's Body refers to a value outside it")?;
-        let timestamp = tree.only(security, WSU, "Timestamp")?;
+        let timestamp = tree.required_child(security, WSU, "Timestamp")?;
         ensure(signed.contains(&timestamp), "the message's Timestamp is not signed")?;
         timestamp::check(tree, timestamp, chrono::Utc::now(), self.max_age)
     }
 
-    fn hash(&self, tree: &Tree<'_>, method: NodeId, uri: fn(Hash) -> &'static str) -> Result<Hash> {
+    fn hash(&self, tree: &Tree<'_>, method: NodeId, uri: fn(HashAlgorithm) -> &'static str) -> Result<HashAlgorithm> {
         let named = tree.attribute(method, "Algorithm").unwrap_or_default();
-        match Hash::ALL.into_iter().find(|hash| uri(*hash) == named) {
-            Some(Hash::Sha1) if !self.allows_sha1 => {
+        match HashAlgorithm::ALL.into_iter().find(|hash| uri(*hash) == named) {
+            Some(HashAlgorithm::Sha1) if !self.allows_sha1 => {
                 Err(Error::new("the message is signed with SHA-1, which takes `allow_sha1`"))
             }
             hash => hash.ok_or_else(|| unsupported(named)),
@@ -94,7 +99,7 @@ fn unsupported(algorithm: &str) -> Error {
 }
 
 /// Servers seldom sign the fault that refuses a signature, and its text is all that tells why.
-fn unsigned(Envelope { tree, body, .. }: &Envelope<'_>) -> Error {
+fn unsigned_error(Envelope { tree, body, .. }: &Envelope<'_>) -> Error {
     let fault = tree.children(*body).find(|it| tree.name(*it).1 == "Fault");
     let reason =
         fault.and_then(|fault| tree.children(fault).find(|it| matches!(tree.name(*it).1, "faultstring" | "Reason")));
@@ -104,16 +109,18 @@ fn unsigned(Envelope { tree, body, .. }: &Envelope<'_>) -> Error {
     })
 }
 
-fn canonical_by(tree: &Tree<'_>, method: NodeId, node: NodeId) -> Result<Vec<u8>> {
+fn canonicalize_with(tree: &Tree<'_>, method: NodeId, node: NodeId) -> Result<Vec<u8>> {
     let algorithm = tree.attribute(method, "Algorithm").unwrap_or_default();
-    if algorithm != EXCLUSIVE {
+    if algorithm != EXCLUSIVE_C14N {
         return Err(unsupported(algorithm));
     }
-    let list = tree.optional(method, EXCLUSIVE, "InclusiveNamespaces")?.and_then(|it| tree.attribute(it, "PrefixList"));
+    let list = tree
+        .optional_child(method, EXCLUSIVE_C14N, "InclusiveNamespaces")?
+        .and_then(|it| tree.attribute(it, "PrefixList"));
     tree.canonical(node, &Vec::from_iter(list.unwrap_or_default().split_whitespace()))
 }
 
-pub(crate) fn decoded(tree: &Tree<'_>, node: NodeId) -> Result<Vec<u8>> {
+pub(crate) fn decode_base64(tree: &Tree<'_>, node: NodeId) -> Result<Vec<u8>> {
     let text: String = tree.0.text_content_deep(node).split_whitespace().collect();
     STANDARD.decode(text).map_err(|_| Error::new(format!("the message's {} is not base64", tree.name(node).1)))
 }
@@ -126,8 +133,8 @@ fn attributes<'d>(tree: &'d Tree<'_>, under: NodeId, names: &'d [&str]) -> impl 
         element
             .attributes
             .iter()
-            .filter(|it| names.contains(&&*it.name.local_name))
-            .map(move |it| (node, it.value.trim()))
+            .filter(|attribute| names.contains(&&*attribute.name.local_name))
+            .map(move |attribute| (node, attribute.value.trim()))
     })
 }
 
@@ -135,7 +142,9 @@ fn ids<'d>(tree: &'d Tree<'_>) -> HashMap<&'d str, Vec<NodeId>> {
     let mut ids: HashMap<_, Vec<_>> = HashMap::new();
     for (node, id) in attributes(tree, tree.0.root(), &["Id", "ID", "id", "AssertionID"]) {
         let holders = ids.entry(id).or_default();
-        holders.extend((holders.last() != Some(&node)).then_some(node));
+        if holders.last() != Some(&node) {
+            holders.push(node);
+        }
     }
     ids
 }

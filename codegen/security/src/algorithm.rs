@@ -3,13 +3,13 @@
 use aws_lc_rs::{digest, signature};
 
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Hash {
+pub(crate) enum HashAlgorithm {
     Sha1,
     Sha256,
     Sha512,
 }
 
-impl Hash {
+impl HashAlgorithm {
     pub(crate) const ALL: [Self; 3] = [Self::Sha1, Self::Sha256, Self::Sha512];
 
     pub(crate) fn digest_uri(self) -> &'static str {

@@ -1,19 +1,19 @@
-//! The UsernameToken profile.
+//! The UsernameToken (UsernameToken Profile 1.1 §3.1).
 
 use std::fmt;
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use chrono::{DateTime, Utc};
-use wsdl_runtime::{Fragment, OutgoingRequest, QName};
+use wsdl_messages::{Fragment, QName};
 
+use crate::algorithm::HashAlgorithm;
 use crate::envelope::escaped;
 use crate::error::{Result, ensure};
-use crate::hash::Hash;
-use crate::names::{BASE64, USERNAME_PROFILE};
-use crate::timestamp::spelled;
+use crate::timestamp::format_time;
+use crate::uris::{BASE64, USERNAME_PROFILE};
 
-/// A user name and a password, sent with a fresh nonce and time in each attempt. Neither prints.
+/// A user name and a password, sent with a fresh nonce and time in each attempt. `Debug` redacts both.
 #[derive(Clone)]
 pub struct UsernameToken {
     user: String,
@@ -32,11 +32,13 @@ impl UsernameToken {
         Self { is_digest: true, ..Self::text(user, password) }
     }
 
-    pub(crate) fn write(&self, now: DateTime<Utc>, request: &mut OutgoingRequest<'_>) -> Result<String> {
-        let (mut nonce, created) = ([0; 16], spelled(now));
+    /// `redact` is given each secret that the token holds.
+    pub(crate) fn write(&self, now: DateTime<Utc>, mut redact: impl FnMut(&str)) -> Result<String> {
+        let mut nonce = [0; 16];
+        let created = format_time(now);
         ensure(aws_lc_rs::rand::fill(&mut nonce).is_ok(), "the system gives no random numbers")?;
         let (kind, password) = if self.is_digest {
-            ("PasswordDigest", digest_of(&nonce, &created, &self.password))
+            ("PasswordDigest", password_digest(&nonce, &created, &self.password))
         } else {
             ("PasswordText", self.password.clone())
         };
@@ -45,9 +47,11 @@ impl UsernameToken {
             is_text(&self.user) && is_text(&password),
             "the user name or password has a character that XML cannot hold",
         )?;
-        request.hide(&self.password);
-        request.hide(&password);
-        let (user, password, nonce) = (escaped(&self.user), escaped(&password), STANDARD.encode(nonce));
+        redact(&self.password);
+        redact(&password);
+        let user = escaped(&self.user);
+        let password = escaped(&password);
+        let nonce = STANDARD.encode(nonce);
         Ok(format!(
             "<wsse:UsernameToken><wsse:Username>{user}</wsse:Username>\
              <wsse:Password Type=\"{USERNAME_PROFILE}#{kind}\">{password}</wsse:Password>\
@@ -56,8 +60,9 @@ impl UsernameToken {
     }
 }
 
-pub(crate) fn digest_of(nonce: &[u8], created: &str, password: &str) -> String {
-    STANDARD.encode(Hash::Sha1.of(&[nonce, created.as_bytes(), password.as_bytes()].concat()))
+/// Base64(SHA-1(nonce + created + password)).
+pub(crate) fn password_digest(nonce: &[u8], created: &str, password: &str) -> String {
+    STANDARD.encode(HashAlgorithm::Sha1.of(&[nonce, created.as_bytes(), password.as_bytes()].concat()))
 }
 
 impl fmt::Debug for UsernameToken {

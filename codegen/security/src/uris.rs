@@ -12,5 +12,5 @@ pub(crate) const USERNAME_PROFILE: &str = oasis!("username-token-profile-1.0");
 pub(crate) const X509_V3: &str = oasis!("x509-token-profile-1.0#X509v3");
 pub(crate) const BASE64: &str = oasis!("soap-message-security-1.0#Base64Binary");
 pub(crate) const DS: &str = "http://www.w3.org/2000/09/xmldsig#";
-pub(crate) const EXCLUSIVE: &str = "http://www.w3.org/2001/10/xml-exc-c14n#";
+pub(crate) const EXCLUSIVE_C14N: &str = "http://www.w3.org/2001/10/xml-exc-c14n#";
 pub(crate) const XOP: &str = "http://www.w3.org/2004/08/xop/include";

@@ -3,16 +3,17 @@
 use std::fmt;
 use std::time::Duration;
 
+use wsdl_messages::soap::Package;
 use wsdl_runtime::reqwest::header::{CONTENT_TYPE, HeaderValue};
-use wsdl_runtime::soap::Package;
 use wsdl_runtime::{IncomingReply, Interceptor, InterceptorError, OutgoingRequest};
 
-use crate::envelope::{Envelope, Tree, edited, inlined, text_of};
-use crate::error::{Error, Result, ensure};
-use crate::names::{WSSE, WSU};
+use crate::envelope::{Envelope, Tree, envelope_text, inline_xop};
+use crate::error::{Error, Result};
+use crate::header::add_security_header;
 use crate::sign::Signer;
-use crate::timestamp::{self, FIVE_MINUTES};
-use crate::username::UsernameToken;
+use crate::timestamp::{self, DEFAULT_MAX_AGE};
+use crate::uris::WSSE;
+use crate::username_token::UsernameToken;
 use crate::verify::Verifier;
 
 /// WS-Security for a client. Install it after any other interceptor, so that nothing changes what it has signed.
@@ -53,10 +54,12 @@ impl Security {
     ///
     /// A Timestamp of 5 minutes is sent unless [`timestamp`](Self::timestamp) gives another.
     pub fn sign(self, signer: Signer) -> Self {
-        Self { signer: Some(signer), lifetime: self.lifetime.or(Some(FIVE_MINUTES)), ..self }
+        Self { signer: Some(signer), lifetime: self.lifetime.or(Some(DEFAULT_MAX_AGE)), ..self }
     }
 
     /// Refuses a reply, or a fault, unless its Body and a fresh Timestamp are signed.
+    ///
+    /// The reply is verified in memory, so a `Download` gets nothing of it until all has arrived.
     pub fn verify(self, verifier: Verifier) -> Self {
         Self { verifier: Some(verifier), ..self }
     }
@@ -64,40 +67,22 @@ impl Security {
     fn tokens(&self, request: &mut OutgoingRequest<'_>) -> Result<String> {
         let now = chrono::Utc::now();
         let timestamp = self.lifetime.map(|lifetime| timestamp::write(now, lifetime)).transpose()?;
-        let username = self.username.as_ref().map(|token| token.write(now, request)).transpose()?;
-        self.assertion.iter().for_each(|assertion| request.hide(assertion));
+        let username = match &self.username {
+            Some(token) => Some(token.write(now, |secret| request.hide(secret))?),
+            None => None,
+        };
+        if let Some(assertion) = &self.assertion {
+            request.hide(assertion);
+        }
         Ok([&timestamp, &username, &self.assertion].into_iter().flatten().map(String::as_str).collect())
     }
-}
-
-fn with_security_header(xml: &str, tokens: &str) -> Result<String> {
-    let envelope = Envelope::parse(xml)?;
-    ensure(envelope.security()?.is_none(), "the request has a Security header already")?;
-    let (tree, soap) = (&envelope.tree, &envelope.soap);
-    // With the envelope's own prefix, an assertion finds no more namespaces around it than it must.
-    let prefix = tree.0.element(envelope.body).and_then(|it| it.name.prefix.as_deref());
-    let prefix = prefix.filter(|it| !matches!(*it, "wsse" | "wsu")).unwrap_or("s");
-    let declared = format!("xmlns:{prefix}=\"{soap}\"");
-    let security = format!(
-        "<wsse:Security xmlns:wsse=\"{WSSE}\" xmlns:wsu=\"{WSU}\" {declared} {prefix}:mustUnderstand=\"1\">{tokens}</wsse:Security>"
-    );
-    let edit = match envelope.headers().last() {
-        Some(last) => (tree.range(last).map(|it| it.end..it.end)?, security),
-        None => {
-            let place = envelope
-                .header
-                .map_or(tree.range(envelope.body).map(|it| it.start..it.start), |empty| tree.range(empty))?;
-            (place, format!("<{prefix}:Header {declared}>{security}</{prefix}:Header>"))
-        }
-    };
-    edited(xml, vec![edit])
 }
 
 impl Interceptor for Security {
     fn request(&self, request: &mut OutgoingRequest<'_>) -> std::result::Result<(), InterceptorError> {
         let tokens = self.tokens(request)?;
         if !tokens.is_empty() {
-            request.envelope = with_security_header(&request.envelope, &tokens)?;
+            request.envelope = add_security_header(&request.envelope, &tokens)?;
         }
         if let Some(signer) = &self.signer {
             request.envelope = signer.sign(&request.envelope, request.attachments)?;
@@ -120,17 +105,23 @@ impl Interceptor for Security {
             return Ok(());
         }
         verifier.verify(&envelope.map_err(|error| Error::new(error.to_string()))??)?;
-        // The decoder gets the very text that was verified, so no charset or framing can show it another.
+        // The decoder gets the very text that was verified, so no charset or framing can show it another
+        // (XML-DSig §8.1.3).
         reply.body = text?.into();
         reply.headers_mut().insert(CONTENT_TYPE, HeaderValue::from_static("text/xml; charset=utf-8"));
         Ok(())
+    }
+
+    /// A signature covers the whole Body. With none to verify, a large download can be streamed.
+    fn needs_whole_reply(&self) -> bool {
+        self.verifier.is_some()
     }
 }
 
 fn signed_text(reply: &IncomingReply<'_>) -> std::result::Result<String, InterceptorError> {
     let package =
         Package::parse(reply.http().header("content-type").unwrap_or_default(), reply.body.clone(), reply.limits)?;
-    Ok(inlined(&text_of(&package)?, package.attachments())?)
+    Ok(inline_xop(&envelope_text(&package)?, package.attachments())?)
 }
 
 impl fmt::Debug for Security {

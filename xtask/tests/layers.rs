@@ -100,6 +100,10 @@ fn nobody_builds_what_they_do_not_need() {
     assert!(build_script.contains("wsdl-messages"));
     assert!(["tokio", "hyper", "reqwest"].iter().all(|it| !build_script.contains(*it)), "{build_script:?}");
 
+    let server = dependencies(&["-p", "wsdl-server", "--features", "security"]);
+    assert!(server.contains("wsdl-security"));
+    assert!(["wsdl-runtime", "reqwest"].iter().all(|it| !server.contains(*it)), "{server:?}");
+
     let application = dependencies(&["-p", "taltioni-bindings"]);
     let own: Vec<_> = application.iter().filter(|name| name.starts_with("wsdl-")).collect();
     assert_eq!(own, ["wsdl-messages", "wsdl-runtime"]);

@@ -5,25 +5,28 @@
 #![cfg_attr(not(test), deny(clippy::unwrap_used, clippy::expect_used, clippy::panic))]
 
 mod addressing;
+mod authenticate;
+mod dispatch;
 mod endpoint;
 mod exchange;
-mod intake;
+mod http_message;
+mod loopback;
 mod message;
 mod metadata;
 mod rejection;
+mod request_body;
 mod route;
-mod running;
 mod server;
 
-pub use endpoint::HttpResponse;
 pub use http;
+pub use http_message::HttpResponse;
+pub use loopback::Running;
 pub use message::{Answer, Fault, Request, Response, not_implemented};
 #[doc(hidden)]
 pub use metadata::Metadata;
 pub use rejection::Rejection;
 #[doc(hidden)]
 pub use route::Routes;
-pub use running::Running;
 pub use server::Server;
 #[cfg(feature = "security")]
 pub use wsdl_security::{Requirements, Verifier};

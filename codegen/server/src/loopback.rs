@@ -25,7 +25,8 @@ pub struct Running {
 impl Server {
     /// Listens on a free loopback port. It has threads of its own, so it serves sync and async tests alike.
     pub fn spawn(self) -> io::Result<Running> {
-        let ((started, start), (stop, stopped)) = (std::sync::mpsc::channel(), oneshot::channel());
+        let (started, start) = std::sync::mpsc::channel();
+        let (stop, stopped) = oneshot::channel();
         // The runtime is made and dropped on this thread, as the caller's may be inside another.
         let thread = std::thread::Builder::new().name("wsdl-server".to_owned()).spawn(move || {
             let serve = || {
@@ -46,18 +47,19 @@ impl Server {
     async fn accept(self, listener: TcpListener) {
         loop {
             let Ok((stream, _)) = listener.accept().await else {
-                // Such as no file descriptor left, which passes as connections close.
+                // The error is transient, such as no file descriptor left until a connection closes.
                 tokio::time::sleep(Duration::from_millis(10)).await;
                 continue;
             };
-            let (server, _) = (self.clone(), stream.set_nodelay(true));
+            let server = self.clone();
+            let _ = stream.set_nodelay(true);
             // This is also how long a connection may idle, which must outlast a client's pool.
-            let for_headers = self.0.patience.saturating_mul(3).min(Duration::from_secs(86_400));
+            let header_timeout = self.0.read_timeout.saturating_mul(3).min(Duration::from_secs(86_400));
             let service = service_fn(move |request| server.clone().call(request));
             tokio::spawn(
                 http1::Builder::new()
                     .timer(TokioTimer::new())
-                    .header_read_timeout(for_headers)
+                    .header_read_timeout(header_timeout)
                     .serve_connection(TokioIo::new(stream), service),
             );
         }

@@ -11,7 +11,7 @@ use wsdl_messages::{Attachment, Deviation, Fragment, Operation, SoapVersion};
 pub type Answer<O> =
     Result<Response<<O as Operation>::Response, <O as Operation>::ResponseHeaders>, Fault<<O as Operation>::Fault>>;
 
-/// A request for the operation `O`. None of it prints.
+/// A request for the operation `O`. `Debug` redacts all of it.
 #[non_exhaustive]
 pub struct Request<O: Operation> {
     /// The content of `Body`.
@@ -60,18 +60,19 @@ impl<Body, Headers: Default> From<Body> for Response<Body, Headers> {
 /// A fault, whose detail can be one that the operation declares. Its reason goes to the client as it is.
 #[derive(Debug)]
 pub struct Fault<Detail = ()> {
-    pub(crate) refusal: Refusal,
+    pub(crate) error_response: ErrorResponse,
     detail: PhantomData<fn(Detail)>,
 }
 
 #[derive(Debug)]
-pub(crate) enum Refusal {
+pub(crate) enum ErrorResponse {
     Soap(Box<wsdl_messages::Fault>),
     Status(StatusCode),
 }
 
 impl<Detail> Fault<Detail> {
-    /// The request is at fault. Clients take this to mean that nothing has changed.
+    /// The request is at fault: `Client` in SOAP 1.1 (§4.4.1), and `Sender` in SOAP 1.2 (Part 1 §5.4.6).
+    /// Clients take this to mean that nothing has changed.
     pub fn sender(reason: impl Into<String>) -> Self {
         wsdl_messages::Fault::sender(reason).into()
     }
@@ -83,7 +84,7 @@ impl<Detail> Fault<Detail> {
 
     /// No SOAP at all: this HTTP status, with no body.
     pub fn status(status: StatusCode) -> Self {
-        Self { refusal: Refusal::Status(status), detail: PhantomData }
+        Self { error_response: ErrorResponse::Status(status), detail: PhantomData }
     }
 }
 
@@ -91,7 +92,7 @@ impl<Detail: Choice> Fault<Detail> {
     /// Adds a typed detail. If that cannot be written, the fault is the server's.
     #[must_use]
     pub fn with_detail(self, detail: Detail) -> Self {
-        let Refusal::Soap(fault) = self.refusal else { return self };
+        let ErrorResponse::Soap(fault) = self.error_response else { return self };
         fault
             .with_detail(&detail)
             .map_or_else(|error| Self::receiver(format!("the fault's detail cannot be written: {error}")), Self::from)
@@ -100,7 +101,7 @@ impl<Detail: Choice> Fault<Detail> {
 
 impl<Detail> From<wsdl_messages::Fault> for Fault<Detail> {
     fn from(fault: wsdl_messages::Fault) -> Self {
-        Self { refusal: Refusal::Soap(Box::new(fault)), detail: PhantomData }
+        Self { error_response: ErrorResponse::Soap(Box::new(fault)), detail: PhantomData }
     }
 }
 

@@ -22,8 +22,8 @@ pub enum Rejection {
 pub(crate) struct Rejected(pub(crate) Rejection, pub(crate) Box<Fault>);
 
 impl Rejected {
-    pub(crate) fn new(why: Rejection, reason: impl Into<String>) -> Self {
-        Self(why, Box::new(Fault::sender(reason)))
+    pub(crate) fn new(rejection: Rejection, reason: impl Into<String>) -> Self {
+        Self(rejection, Box::new(Fault::sender(reason)))
     }
 
     pub(crate) fn with_code(self, namespace: &str, local: &str) -> Self {

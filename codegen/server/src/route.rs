@@ -8,15 +8,19 @@ use wsdl_messages::soap::{Encoded, Format, Package};
 use wsdl_messages::xml::Document;
 use wsdl_messages::{DeviationKind, Operation, OperationInfo, QName, SoapVersion, Strictness, XmlError};
 
-use crate::message::{Answer, Fault, Refusal, Request};
+use crate::message::{Answer, ErrorResponse, Fault, Request};
 use crate::rejection::{Rejected, Rejection};
 
-type Boxed<'a, T> = Pin<Box<dyn Future<Output = T> + Send + 'a>>;
-type Method<S, O> = for<'s> fn(&'s S, Request<O>) -> Boxed<'s, Answer<O>>;
-type Start = Box<dyn Fn(Arrival<'_>) -> Result<Boxed<'static, Result<Written, Refusal>>, Rejected> + Send + Sync>;
+type BoxFuture<'a, T> = Pin<Box<dyn Future<Output = T> + Send + 'a>>;
+type Method<S, O> = for<'s> fn(&'s S, Request<O>) -> BoxFuture<'s, Answer<O>>;
+type Handler = Box<
+    dyn Fn(RoutedRequest<'_>) -> Result<BoxFuture<'static, Result<SerializedResponse, ErrorResponse>>, Rejected>
+        + Send
+        + Sync,
+>;
 
 /// A request whose operation is known.
-pub(crate) struct Arrival<'a> {
+pub(crate) struct RoutedRequest<'a> {
     pub(crate) package: &'a Package,
     pub(crate) reading: Reading,
     pub(crate) understands: &'a dyn Fn(&QName) -> bool,
@@ -25,13 +29,13 @@ pub(crate) struct Arrival<'a> {
 }
 
 /// A result as XML, not yet in its envelope.
-pub(crate) struct Written {
+pub(crate) struct SerializedResponse {
     pub(crate) headers: Vec<Document>,
     pub(crate) body: Document,
     pub(crate) http_headers: http::HeaderMap,
 }
 
-impl Written {
+impl SerializedResponse {
     pub(crate) fn frame(&self, format: impl FnOnce(bool) -> Format) -> Encoded {
         let envelope = Envelope { headers: &self.headers, body: &self.body, action: "" };
         envelope.write(format(envelope.has_attachments())).frame()
@@ -42,7 +46,7 @@ pub(crate) struct Route {
     pub(crate) info: OperationInfo,
     /// For WS-Addressing.
     pub(crate) reply_action: &'static str,
-    pub(crate) start: Start,
+    pub(crate) handler: Handler,
 }
 
 /// The operations of a service, as generated code lists them.
@@ -59,26 +63,29 @@ impl<S: Send + Sync + 'static> Routes<S> {
 
     pub fn add<O: Operation>(&mut self, reply_action: &'static str, method: Method<S, O>) {
         let service = Arc::clone(&self.service);
-        let start: Start = Box::new(move |arrival| {
-            let (request, service) = (read::<O>(arrival)?, Arc::clone(&service));
+        let handler: Handler = Box::new(move |routed| {
+            let request = read::<O>(routed)?;
+            let service = Arc::clone(&service);
             Ok(Box::pin(async move {
                 let version = request.version;
                 write::<O>(method(&service, request).await, version)
             }))
         });
-        self.all.push(Route { info: O::INFO, reply_action, start });
+        self.all.push(Route { info: O::INFO, reply_action, handler });
     }
 }
 
 fn read<O: Operation>(
-    Arrival { package, reading, understands, user, http }: Arrival<'_>,
+    RoutedRequest { package, reading, understands, user, http }: RoutedRequest<'_>,
 ) -> Result<Request<O>, Rejected> {
-    let (mut body, mut headers) = (O::Request::default(), O::RequestHeaders::default());
+    let mut body = O::Request::default();
+    let mut headers = O::RequestHeaders::default();
     let reading = Reading { is_encoded: O::INFO.is_encoded(), ..reading };
     let mut opened = open(package, Some((&mut body, O::INFO.request_path())), &mut headers, reading)?;
     if opened.fault.is_some() {
         return Err(Rejected::new(Rejection::Unreadable, "the request is a fault"));
     }
+    // SOAP 1.1 §4.2.3, SOAP 1.2 Part 1 §5.2.3.
     opened.note_headers_not_understood(
         &headers,
         understands,
@@ -88,16 +95,20 @@ fn read<O: Operation>(
         return Err(Rejected::new(Rejection::NotUnderstood, header.to_string())
             .with_code(SoapVersion::V1_1.namespace(), "MustUnderstand"));
     }
-    let (raw_headers, attachments, deviations, version) =
-        (opened.headers, opened.attachments, opened.deviations, opened.version);
+    let raw_headers = opened.headers;
+    let attachments = opened.attachments;
+    let deviations = opened.deviations;
+    let version = opened.version;
     Ok(Request { body, headers, raw_headers, attachments, deviations, version, user, http })
 }
 
-fn write<O: Operation>(answer: Answer<O>, version: SoapVersion) -> Result<Written, Refusal> {
-    let (response, writing) = (answer.map_err(|fault| fault.refusal)?, O::INFO.writing(version));
-    let unwritable = |error: XmlError| Fault::<()>::receiver(format!("the reply cannot be written: {error}")).refusal;
+fn write<O: Operation>(answer: Answer<O>, version: SoapVersion) -> Result<SerializedResponse, ErrorResponse> {
+    let response = answer.map_err(|fault| fault.error_response)?;
+    let writing = O::INFO.writing(version);
+    let unwritable =
+        |error: XmlError| Fault::<()>::receiver(format!("the reply cannot be written: {error}")).error_response;
     let path = O::INFO.response_path().unwrap_or_default();
-    Ok(Written {
+    Ok(SerializedResponse {
         headers: vec![
             write_headers(&response.headers, writing).map_err(unwritable)?,
             Document::of_fragments(&response.raw_headers),

@@ -11,12 +11,13 @@ use http::header::{ALLOW, CONNECTION};
 use http::{HeaderValue, Method, StatusCode};
 use wsdl_messages::{Limits, Mtom, Port, QName, Strictness};
 
-use crate::endpoint::{Endpoint, HttpResponse, bare, header};
+use crate::endpoint::Endpoint;
 use crate::exchange::Exchange;
-use crate::intake;
+use crate::http_message::{HttpResponse, empty_response};
 use crate::message::Fault;
 use crate::metadata::Metadata;
 use crate::rejection::Rejection;
+use crate::request_body;
 use crate::route::Routes;
 
 /// A SOAP endpoint, as a tower `Service` that runs on tokio. Clones are cheap, and share the service.
@@ -33,7 +34,7 @@ impl Server {
             metadata: Some(metadata),
             address: None,
             limits: Limits::default().message_bytes(16 << 20),
-            patience: Duration::from_secs(10),
+            read_timeout: Duration::from_secs(10),
             strictness: Strictness::Strict,
             mtom: Mtom::Auto,
             requires_action: false,
@@ -64,9 +65,14 @@ impl Server {
         self.with(|it| it.limits = limits)
     }
 
-    /// How long a sender may be silent, or slower than 1 KiB a second. The default is 10 seconds.
+    /// How long a sender may be idle, or slower than 1 KiB a second. The default is 10 seconds.
+    pub fn read_timeout(self, read_timeout: Duration) -> Self {
+        self.with(|it| it.read_timeout = read_timeout)
+    }
+
+    /// Another name for [`read_timeout`](Self::read_timeout).
     pub fn patience(self, patience: Duration) -> Self {
-        self.with(|it| it.patience = patience)
+        self.read_timeout(patience)
     }
 
     /// How far a request may depart from the contract. The default is [`Strictness::Strict`].
@@ -104,29 +110,28 @@ impl Server {
 
     /// Answers one request.
     pub async fn respond<B: http_body::Body>(&self, request: http::Request<B>) -> HttpResponse {
-        let ((http, body), endpoint) = (request.into_parts(), Arc::clone(&self.0));
+        let (http, body) = request.into_parts();
+        let endpoint = Arc::clone(&self.0);
         let with_header = |status, name, value| {
-            let mut response = bare(status);
+            let mut response = empty_response(status);
             response.headers_mut().insert(name, HeaderValue::from_static(value));
             response
         };
         match http.method {
             Method::POST => {}
-            Method::GET | Method::HEAD => return endpoint.describe(&http),
+            Method::GET | Method::HEAD => return endpoint.serve_contract(&http),
             _ => return with_header(StatusCode::METHOD_NOT_ALLOWED, ALLOW, "GET, HEAD, POST"),
         }
-        let Some(framing) =
-            endpoint.framing(&http).filter(|_| ["", "identity"].contains(&header(&http, "content-encoding")))
-        else {
-            return bare(StatusCode::UNSUPPORTED_MEDIA_TYPE);
+        let Some(request_format) = endpoint.request_format(&http) else {
+            return empty_response(StatusCode::UNSUPPORTED_MEDIA_TYPE);
         };
-        let body = match intake::read(body, endpoint.limits.max_message_bytes(), endpoint.patience).await {
+        let body = match request_body::read(body, endpoint.limits.max_message_bytes(), endpoint.read_timeout).await {
             Ok(body) => body,
             Err(status) => return with_header(status, CONNECTION, "close"),
         };
         // In a task of its own, a method runs to its end though the client goes, and its panic ends nothing else.
-        let task = tokio::spawn(async move { Exchange::new(&endpoint, framing).answer(http, body).await });
-        task.await.unwrap_or_else(|_| Exchange::new(&self.0, framing).break_down())
+        let task = tokio::spawn(async move { Exchange::new(&endpoint, request_format).answer(http, body).await });
+        task.await.unwrap_or_else(|_| Exchange::new(&self.0, request_format).internal_error())
     }
 }
 

@@ -12,8 +12,9 @@ use wsdl_runtime::xml::{decode_document, elements_of};
 use wsdl_runtime::{Client, Fragment, Interceptor, InterceptorError, OperationInfo, OutgoingRequest};
 use wsdl_security::{Security, Signer, UsernameToken, Verifier};
 
-use crate::access::{password, read};
-use crate::{Chosen, Failure, Input, warn};
+use crate::connection::{password, read};
+use crate::diagnostics::{Failure, warn};
+use crate::input::{Input, OperationArgs};
 
 #[derive(Args)]
 #[command(next_help_heading = "The request")]
@@ -44,23 +45,28 @@ pub struct Request {
     dry_run: bool,
 }
 
-type Shown = Arc<Mutex<Vec<u8>>>;
+type CapturedOutput = Arc<Mutex<Vec<u8>>>;
 
-fn keep(shown: &Shown, bytes: Vec<u8>) {
-    shown.lock().into_iter().for_each(|mut it| it.clone_from(&bytes));
+fn capture(captured: &CapturedOutput, bytes: Vec<u8>) {
+    if let Ok(mut output) = captured.lock() {
+        *output = bytes;
+    }
 }
 
 /// Writes the request down, and ends the call.
-struct DryRun(Shown, String);
+struct DryRun {
+    output: CapturedOutput,
+    url: String,
+}
 
 impl Interceptor for DryRun {
     fn request(&self, request: &mut OutgoingRequest<'_>) -> Result<(), InterceptorError> {
-        let mut text = format!("POST {}\n", self.1);
+        let mut text = format!("POST {}\n", self.url);
         for (name, value) in request.headers.iter() {
-            let value = value.to_str().ok().filter(|_| !value.is_sensitive()).unwrap_or("********");
+            let value = if value.is_sensitive() { "********" } else { value.to_str().unwrap_or("********") };
             text += &format!("{name}: {value}\n");
         }
-        keep(&self.0, format!("{text}\n{}", request.masked_envelope()).into_bytes());
+        capture(&self.output, format!("{text}\n{}", request.masked_envelope()).into_bytes());
         Err("this is a dry run".into())
     }
 }
@@ -112,17 +118,18 @@ impl Request {
         Ok(security)
     }
 
-    pub fn run(&self, input: &Input, chosen: &Chosen) -> Result<(), Failure> {
-        let (body, mut settings) = (elements(&self.body)?, input.settings()?);
+    pub fn run(&self, input: &Input, operation: &OperationArgs) -> Result<(), Failure> {
+        let body = elements(&self.body)?;
+        let mut settings = input.settings()?;
         let mut http = settings.http.clone();
         // What is meant for the endpoint is not for whoever keeps the contract.
         let origin = |url: &str| Url::parse(url).ok().map(|url| url.origin());
         if self.endpoint.as_deref().is_some_and(|endpoint| origin(endpoint) != origin(&input.entry)) {
             settings.http = settings.http.for_a_stranger();
         }
-        let contract = Contract::load_what_can_be_read(&input.entry, &settings)?;
+        let contract = Contract::load_partial(&input.entry, &settings)?;
         warn(contract.warnings());
-        let target = contract.target(&chosen.name, chosen.port.as_deref())?;
+        let target = contract.target(&operation.name, operation.port.as_deref())?;
         let endpoint =
             self.endpoint.clone().or(target.address.clone()).ok_or("the contract has no address; give --endpoint")?;
         if settings.allow_http || self.dry_run {
@@ -134,30 +141,32 @@ impl Request {
             );
         }
         // Digest would ask the server for a challenge.
-        if self.dry_run && input.access.is_digest() {
+        if self.dry_run && input.connection.is_digest() {
             http = http.for_a_stranger();
         }
         let needs_reply = !target.is_one_way;
-        let ((info, port), shown) = (describe(target), Shown::default());
-        let (builder, own) =
-            (Client::builder(&endpoint, port).http(http).interceptor(self.security()?), Arc::clone(&shown));
+        let (info, port) = describe(target);
+        let captured = CapturedOutput::default();
+        let builder = Client::builder(&endpoint, port).http(http).interceptor(self.security()?);
+        let own = Arc::clone(&captured);
         let mut client = if self.dry_run {
-            builder.interceptor(DryRun(own, endpoint.split('?').next().unwrap_or_default().to_owned())).build()?
+            let url = endpoint.split('?').next().unwrap_or_default().to_owned();
+            builder.interceptor(DryRun { output: own, url }).build()?
         } else {
-            builder.on_exchange(move |exchange| keep(&own, exchange.reply.clone())).build()?
+            builder.on_exchange(move |exchange| capture(&own, exchange.reply.clone())).build()?
         };
         for path in &self.header {
             client = elements(path)?.into_iter().fold(client, |client, header| client.with_soap_header(header));
         }
         let result = wsdl_runtime::block_on(client.call_raw(info, &body));
-        let shown = shown.lock().map(|it| it.clone()).unwrap_or_default();
+        let captured = captured.lock().map(|it| it.clone()).unwrap_or_default();
         // A reply that failed its checks is not printed, so that nothing down a pipe takes it for good.
-        if !shown.is_empty() && (self.dry_run || result.as_ref().err().is_none_or(|error| error.fault().is_some())) {
-            let _ = std::io::stdout().write_all(&[shown.trim_ascii_end(), b"\n"].concat());
+        if !captured.is_empty() && (self.dry_run || result.as_ref().err().is_none_or(|error| error.fault().is_some())) {
+            let _ = std::io::stdout().write_all(&[captured.trim_ascii_end(), b"\n"].concat());
         }
         match result {
-            Ok(()) if needs_reply && shown.trim_ascii().is_empty() => Err("the reply is empty".into()),
-            Err(error) if !self.dry_run || shown.is_empty() => Err(error.into()),
+            Ok(()) if needs_reply && captured.trim_ascii().is_empty() => Err("the reply is empty".into()),
+            Err(error) if !self.dry_run || captured.is_empty() => Err(error.into()),
             _ => Ok(()),
         }
     }

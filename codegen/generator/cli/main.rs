@@ -1,18 +1,21 @@
 //! The `wsdl-codegen` command.
 
 #[cfg(feature = "call")]
-mod access;
-#[cfg(feature = "call")]
 mod call;
+#[cfg(feature = "call")]
+mod connection;
+mod diagnostics;
+mod input;
 
 use std::io::Write;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::{Args, Parser, Subcommand};
-use wsdl_codegen::{Contract, Error, Settings};
+use clap::{Parser, Subcommand};
+use wsdl_codegen::Contract;
 
-type Failure = Box<dyn std::error::Error>;
+use crate::diagnostics::{Failure, warn};
+use crate::input::{Input, OperationArgs};
 
 /// Generates Rust types and SOAP clients from a WSDL 1.1 contract
 #[derive(Parser)]
@@ -73,7 +76,7 @@ enum Command {
         #[command(flatten)]
         input: Input,
         #[command(flatten)]
-        chosen: Chosen,
+        operation: OperationArgs,
     },
     /// Send a request, and print the reply. A fault is printed too, and the exit status is 1
     #[cfg(feature = "call")]
@@ -81,96 +84,24 @@ enum Command {
         #[command(flatten)]
         input: Input,
         #[command(flatten)]
-        chosen: Chosen,
+        operation: OperationArgs,
         #[command(flatten)]
         request: Box<call::Request>,
     },
-}
-
-#[derive(Args)]
-#[command(next_help_heading = "The operation")]
-struct Chosen {
-    /// The operation's name, or its method's
-    #[arg(value_name = "OPERATION")]
-    name: String,
-    /// The port to speak as [default: the first that has the operation]
-    #[arg(long, value_name = "NAME")]
-    port: Option<String>,
-}
-
-#[derive(Args)]
-struct Input {
-    /// The contract: a file or a URL
-    entry: String,
-    /// Settings in TOML: type mapping, module names, local copies of imports, doc text, limits
-    #[arg(long, value_name = "FILE")]
-    config: Option<PathBuf>,
-    /// Only this operation, and the types it needs. Can be repeated; * stands for any text
-    #[arg(long = "operation", value_name = "NAME", value_delimiter = ',')]
-    operations: Vec<String>,
-    /// Leave out this operation. Can be repeated; * stands for any text
-    #[arg(long, value_name = "NAME", value_delimiter = ',')]
-    exclude: Vec<String>,
-    /// Look in this folder, by namespace, for an import that cannot be read. Can be repeated
-    #[arg(long, value_name = "DIR")]
-    search: Vec<PathBuf>,
-    /// Fail if anything is left out or guessed at
-    #[arg(long)]
-    deny_warnings: bool,
-    /// Fetch nothing: an import by URL must be mapped to a file in the settings
-    #[arg(long)]
-    offline: bool,
-    /// Let a fetched contract import from this host too. Can be repeated
-    #[arg(long = "allow-host", value_name = "HOST[:PORT]")]
-    allow_hosts: Vec<String>,
-    /// Fetch over plain HTTP from other hosts than loopback
-    #[arg(long)]
-    allow_http: bool,
-    #[cfg(feature = "call")]
-    #[command(flatten)]
-    access: access::Access,
-}
-
-impl Input {
-    fn settings(&self) -> Result<Settings, Failure> {
-        let mut settings = self.config.as_ref().map(Settings::from_file).transpose()?.unwrap_or_default();
-        if !self.operations.is_empty() {
-            settings.operations.clone_from(&self.operations);
-        }
-        settings.exclude.extend_from_slice(&self.exclude);
-        settings.search.extend_from_slice(&self.search);
-        settings.allow_hosts.extend_from_slice(&self.allow_hosts);
-        settings.deny_warnings |= self.deny_warnings;
-        settings.offline |= self.offline;
-        settings.allow_http |= self.allow_http;
-        #[cfg(feature = "call")]
-        {
-            settings.http = self.access.settings()?;
-        }
-        Ok(settings)
-    }
-
-    fn load(&self, load: fn(&str, &Settings) -> Result<Contract, Error>) -> Result<Contract, Failure> {
-        Ok(load(&self.entry, &self.settings()?).inspect(|contract| warn(contract.warnings()))?)
-    }
-}
-
-fn warn(warnings: &[String]) {
-    warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
 }
 
 /// Gives what to print.
 fn run(command: Command) -> Result<String, Failure> {
     match command {
         Command::Inspect { input, type_name } => {
-            let contract = input.load(Contract::load_what_can_be_read)?;
+            let contract = input.load(Contract::load_partial)?;
             Ok(type_name.map_or_else(|| Ok(contract.describe()), |name| contract.describe_type(&name))?)
         }
-        Command::Sample { input, chosen } => {
-            Ok(input.load(Contract::load_what_can_be_read)?.sample(&chosen.name, chosen.port.as_deref())?)
+        Command::Sample { input, operation } => {
+            Ok(input.load(Contract::load_partial)?.sample(&operation.name, operation.port.as_deref())?)
         }
         #[cfg(feature = "call")]
-        Command::Call { input, chosen, request } => request.run(&input, &chosen).map(|()| String::new()),
+        Command::Call { input, operation, request } => request.run(&input, &operation).map(|()| String::new()),
         Command::Fetch { input, out } => {
             let entry = out.join("contract.wsdl");
             warn(&wsdl_codegen::fetch(&input.entry, &entry, &input.settings()?)?);
@@ -186,7 +117,9 @@ fn run(command: Command) -> Result<String, Failure> {
                 None => contract.modules()?,
             };
             output.write(&out)?;
-            let (operations, types, files) = (contract.operations().len(), contract.type_count(), output.files().len());
+            let operations = contract.operations().len();
+            let types = contract.type_count();
+            let files = output.files().len();
             Ok(format!("{operations} operations and {types} types, in {files} files under {}\n", out.display()))
         }
     }

@@ -20,10 +20,10 @@
 
 mod emit;
 mod error;
-mod files;
+mod inspect;
 mod load;
-mod names;
-mod outline;
+mod model;
+mod naming;
 mod parse;
 mod publish;
 mod resolve;
@@ -31,20 +31,23 @@ mod sample;
 mod settings;
 mod snapshot;
 mod target;
+mod write_plan;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 pub use error::{Error, ErrorKind};
-#[doc(hidden)]
-pub use files::{Change, Plan};
 pub use load::Document;
-pub use settings::{ContractLimits, DateTimeType, Docs, OwnClient, Retype, Settings};
+/// Another name for [`CustomClient`].
+pub use settings::CustomClient as OwnClient;
+pub use settings::{ContractLimits, CustomClient, DateTimeType, Docs, Retype, Settings};
 #[doc(hidden)]
 pub use target::Target;
+#[doc(hidden)]
+pub use write_plan::{Change, Plan};
 
 use crate::emit::Form;
-use crate::resolve::model::{ItemKind, Model};
+use crate::model::{ItemKind, Model};
 
 /// Generates modules into `$OUT_DIR/name`, and tells Cargo what to watch. For build scripts.
 pub fn build(entry: &str, name: &str, settings: &Settings) -> Result<(), Error> {
@@ -67,7 +70,8 @@ pub fn fetch(url: &str, entry: &Path, settings: &Settings) -> Result<Vec<String>
     if !loaded.documents.first().is_some_and(|first| first.is_fetched) {
         return Err(Error::settings(format!("{url} is a file already; give a URL")));
     }
-    let warnings: Vec<String> = loaded.contract.absent.iter().map(|absent| absent.cause.to_string()).collect();
+    let warnings: Vec<String> =
+        loaded.contract.missing_imports.iter().map(|missing| missing.cause.to_string()).collect();
     deny(&warnings, settings)?;
     snapshot::save(&loaded.documents, entry).map(|()| warnings)
 }
@@ -110,8 +114,13 @@ impl Contract {
     }
 
     /// As [`load`](Self::load), but what needs an import that cannot be read is left out with a warning.
-    pub fn load_what_can_be_read(entry: &str, settings: &Settings) -> Result<Self, Error> {
+    pub fn load_partial(entry: &str, settings: &Settings) -> Result<Self, Error> {
         Self::resolve(load::load(entry, &snapshot::with_saved_imports(entry, settings)?)?, settings, true)
+    }
+
+    /// Another name for [`load_partial`](Self::load_partial).
+    pub fn load_what_can_be_read(entry: &str, settings: &Settings) -> Result<Self, Error> {
+        Self::load_partial(entry, settings)
     }
 
     /// Reads a contract that is one document. No import is followed.
@@ -119,8 +128,9 @@ impl Contract {
         Self::resolve(load::load_bytes(bytes, settings)?, settings, false)
     }
 
-    fn resolve(loaded: load::Loaded, settings: &Settings, is_forgiving: bool) -> Result<Self, Error> {
-        let model = resolve::resolve(&loaded.contract, settings, is_forgiving)?;
+    fn resolve(loaded: load::Loaded, settings: &Settings, allows_missing_imports: bool) -> Result<Self, Error> {
+        let mut model = resolve::resolve(&loaded.contract, settings, allows_missing_imports)?;
+        naming::assign(&mut model, settings)?;
         deny(&model.warnings, settings)?;
         Ok(Self { model, documents: loaded.documents, links: loaded.links, settings: settings.clone() })
     }
@@ -145,7 +155,11 @@ impl Contract {
             ports: interface.ports.iter().map(|port| port.name.clone()).collect(),
             module: interface.module.clone(),
             marker: operation.marker.clone(),
-            method: format!("{}{}", if names::needs_raw(&operation.method) { "r#" } else { "" }, operation.method),
+            method: format!(
+                "{}{}",
+                if naming::identifiers::needs_raw(&operation.method) { "r#" } else { "" },
+                operation.method
+            ),
         })
         .collect()
     }
@@ -157,12 +171,12 @@ impl Contract {
 
     /// The services, ports and operations with their signatures, for people to read.
     pub fn describe(&self) -> String {
-        outline::describe(&self.model)
+        inspect::describe(&self.model)
     }
 
     /// The fields, variants or values of each type of this name, in the contract or in Rust, for people to read.
     pub fn describe_type(&self, name: &str) -> Result<String, Error> {
-        outline::describe_type(&self.model, name).ok_or_else(|| {
+        inspect::describe_type(&self.model, name).ok_or_else(|| {
             Error::settings(format!("no operation uses a type {name}; `inspect` names those that they take and give"))
         })
     }
@@ -180,11 +194,11 @@ impl Contract {
 
     /// What was added, removed or retyped since `older`, a line each, for people to read.
     pub fn changes_since(&self, older: &Self) -> Vec<String> {
-        outline::changes(&older.model, &self.model)
+        inspect::changes(&older.model, &self.model)
     }
 
     fn emit(&self, form: Form) -> Result<emit::Sources, Error> {
-        let published = self.settings.server.then(|| publish::publish(&self.documents, &self.links)).transpose()?;
+        let published = if self.settings.server { Some(publish::publish(&self.documents, &self.links)?) } else { None };
         emit::emit(&self.model, &self.settings, form, published.as_ref())
     }
 
@@ -199,14 +213,8 @@ impl Contract {
     /// The module around them must have each port type's module in scope.
     pub fn server_modules(&self) -> Result<BTreeMap<PathBuf, String>, Error> {
         let published = publish::publish(&self.documents, &self.links)?;
-        let modules =
-            |published| emit::emit(&self.model, &self.settings, Form::Modules, published).map(|it| it.modules);
-        let (without, with) = (modules(None)?, modules(Some(&published))?);
-        Ok(with
-            .into_iter()
-            .filter(|(name, _)| !without.contains_key(name))
-            .map(|(name, text)| (format!("{name}.rs").into(), text))
-            .collect())
+        let modules = emit::server_modules(&self.model, &self.settings, &published)?;
+        Ok(modules.into_iter().map(|(name, text)| (format!("{name}.rs").into(), text)).collect())
     }
 
     /// The code as a crate that builds as it is.

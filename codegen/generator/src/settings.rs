@@ -22,13 +22,16 @@ pub struct Settings {
     pub server: bool,
     /// Makes every warning an error.
     pub deny_warnings: bool,
-    /// The operations that change nothing, and so may be retried. `*` stands for any text.
+    /// The idempotent operations: those that change nothing, and so may be retried. `*` stands for any text.
+    ///
+    /// In TOML, the key is `idempotent` or `reads`.
+    #[serde(alias = "idempotent")]
     pub reads: Vec<String>,
     /// Gives `Option<Nillable<T>>` for a member that is both optional and nillable.
     pub keep_nil: bool,
     /// Gives `Vec<T>` for nillable list entries, and skips those that are nil.
     pub skip_nil_entries: bool,
-    /// Members to make optional, as `Type.member` in the contract's spelling. `*` stands for any text.
+    /// Members to make optional, as `Type.member` by the contract's names. `*` stands for any text.
     pub optional: Vec<String>,
     /// Makes every member optional, in each type that a reply or a fault can hold.
     pub optional_replies: bool,
@@ -60,7 +63,7 @@ pub struct Settings {
     /// Doc text, which overrides the contract's own.
     pub docs: Docs,
     /// Clients of your own, which get the operations' methods in place of a generated client.
-    pub clients: Vec<OwnClient>,
+    pub clients: Vec<CustomClient>,
 }
 
 /// The Rust type of `xs:dateTime`.
@@ -99,7 +102,7 @@ pub struct ContractLimits {
     pub documents: usize,
     /// How deep elements, and definitions that build on each other, may nest. At most 400.
     pub depth: usize,
-    /// The number of fields and variants, once inheritance and groups are spelled out.
+    /// The number of fields and variants, once inheritance and groups are expanded.
     pub members: usize,
 }
 
@@ -117,7 +120,7 @@ impl ContractLimits {
     }
 }
 
-/// Markdown for doc comments, by names as the contract spells them.
+/// Markdown for doc comments, by the contract's names.
 #[derive(Debug, Clone, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
@@ -136,14 +139,14 @@ pub struct Docs {
 #[derive(Debug, Clone, Default, Deserialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
-pub struct OwnClient {
+pub struct CustomClient {
     /// An operation goes to the first client that supplies all its headers.
     pub headers: Vec<String>,
     /// The name for the generated struct of exactly those headers.
     pub headers_type: Option<String>,
     /// The path of a type with `async fn call<O: Operation>(&self, &O::Request)`.
     pub async_type: String,
-    /// The path of its blocking twin.
+    /// The path of its blocking variant.
     pub blocking_type: Option<String>,
     /// The path of the error type that `call` returns.
     pub error_type: String,
@@ -151,7 +154,7 @@ pub struct OwnClient {
 
 impl Settings {
     pub(crate) fn selects(&self, operation: &str) -> bool {
-        let is_in = |patterns: &[String]| patterns.iter().any(|pattern| fits(pattern, operation));
+        let is_in = |patterns: &[String]| patterns.iter().any(|pattern| matches_glob(pattern, operation));
         (self.operations.is_empty() || is_in(&self.operations)) && !is_in(&self.exclude)
     }
 
@@ -176,8 +179,8 @@ impl Settings {
     }
 }
 
-/// Whether `name` fits `pattern`, in which `*` stands for any text.
-pub(crate) fn fits(pattern: &str, name: &str) -> bool {
+/// Whether `name` matches `pattern`, in which `*` stands for any text.
+pub(crate) fn matches_glob(pattern: &str, name: &str) -> bool {
     let Some((first, rest)) = pattern.split_once('*') else { return pattern == name };
     let (middle, last) = rest.rsplit_once('*').unwrap_or(("", rest));
     let inside = name.strip_prefix(first).and_then(|name| name.strip_suffix(last));
@@ -188,11 +191,21 @@ pub(crate) fn fits(pattern: &str, name: &str) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use super::fits;
+    use super::matches_glob;
 
     #[test]
     fn stars_stand_for_any_text() {
-        assert!(fits("Get", "Get") && fits("Get*", "GetItems") && fits("*_Get*s", "Order_GetLines") && fits("*", ""));
-        assert!(!fits("Get", "GetItems") && !fits("Get*", "Forget") && !fits("a*a", "a") && !fits("*x*y*", "yx"));
+        assert!(
+            matches_glob("Get", "Get")
+                && matches_glob("Get*", "GetItems")
+                && matches_glob("*_Get*s", "Order_GetLines")
+                && matches_glob("*", "")
+        );
+        assert!(
+            !matches_glob("Get", "GetItems")
+                && !matches_glob("Get*", "Forget")
+                && !matches_glob("a*a", "a")
+                && !matches_glob("*x*y*", "yx")
+        );
     }
 }

@@ -6,9 +6,9 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::files::{MARKER, Plan};
 use crate::load::Document;
 use crate::settings::Settings;
+use crate::write_plan::{MARKER, Plan};
 
 const INDEX: &str = "imports/index.toml";
 
@@ -18,21 +18,24 @@ fn is_ours(index: &Path) -> bool {
 
 /// `settings`, with the files that were saved with `entry` standing in for their URLs.
 pub(crate) fn with_saved_imports(entry: &str, settings: &Settings) -> Result<Settings> {
-    let (index, mut settings) = (Path::new(entry).with_file_name(INDEX), settings.clone());
+    let index = Path::new(entry).with_file_name(INDEX);
+    let mut settings = settings.clone();
     if is_ours(&index) {
-        Settings::from_file(index)?
-            .imports
-            .into_iter()
-            .for_each(|(url, file)| _ = settings.imports.entry(url).or_insert(file));
+        for (url, file) in Settings::from_file(index)?.imports {
+            settings.imports.entry(url).or_insert(file);
+        }
     }
     Ok(settings)
 }
 
 /// Saves `documents` in a folder that may hold the user's own files too.
 pub(crate) fn save(documents: &[Document], entry: &Path) -> Result<()> {
-    let (index, mut plan) = (entry.with_file_name(INDEX), Plan::default());
+    let index = entry.with_file_name(INDEX);
+    let mut plan = Plan::default();
     let taken = [entry, &entry.with_file_name("imports")].into_iter().find(|path| path.exists()).map(Path::to_owned);
-    if let Some(path) = taken.filter(|_| !is_ours(&index)) {
+    if let Some(path) = taken
+        && !is_ours(&index)
+    {
         return Err(Error::new(
             ErrorKind::Io,
             format!("{} was not fetched, so it is not replaced; use another folder", path.display()),
@@ -44,11 +47,12 @@ pub(crate) fn save(documents: &[Document], entry: &Path) -> Result<()> {
 
 impl Plan {
     /// `entry` should hold the first of `documents`, and `imports/` beside it the others. A contract
-    /// that is one document gets an index only if it is to be `marked` as fetched.
+    /// that is one document gets an index only if it is to be marked as fetched.
     pub fn snapshot(&mut self, documents: &[Document], entry: &Path, is_marked: bool) -> Result<()> {
         let [first, imported @ ..] = documents else { return Ok(()) };
         self.file(entry.to_owned(), &as_utf8(&first.text))?;
-        let (mut files, mut index) = (BTreeMap::new(), toml::Table::new());
+        let mut files = BTreeMap::new();
+        let mut index = toml::Table::new();
         index.insert(first.location.clone(), format!("../{}", entry.file_name().unwrap_or_default().display()).into());
         for document in documents.iter().filter(|document| document.is_fetched) {
             if !index.contains_key(&document.location) {

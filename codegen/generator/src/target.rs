@@ -3,7 +3,7 @@
 use wsdl_messages::{Addressing, SoapVersion};
 
 use crate::error::{Error, Result, printable};
-use crate::resolve::model::{Model, Operation, Port};
+use crate::model::{Model, Operation, Port};
 
 /// What it takes to call an operation.
 #[derive(Debug, Clone)]
@@ -22,15 +22,20 @@ pub struct Target {
 /// `name` is the contract's or the method's. With no `port`, the first that has the operation.
 pub(crate) fn find<'m>(model: &'m Model, name: &str, port: Option<&str>) -> Result<(&'m Operation, &'m Port)> {
     let all = || {
-        model.interfaces.iter().flat_map(|it| {
-            it.operations.iter().flat_map(move |operation| it.ports.iter().map(move |port| (operation, port)))
+        model.interfaces.iter().flat_map(|interface| {
+            interface
+                .operations
+                .iter()
+                .flat_map(move |operation| interface.ports.iter().map(move |port| (operation, port)))
         })
     };
     let named = || all().filter(|(operation, _)| operation.name == name || operation.method == name);
     named().find(|(_, it)| port.is_none_or(|port| it.name == port)).ok_or_else(|| {
-        let (missing, mut known): (_, Vec<&str>) = match port.filter(|_| named().next().is_some()) {
-            Some(port) => (format!("{name} has no port {port}"), named().map(|(_, port)| port.name.as_str()).collect()),
-            None => (format!("the contract has no operation {name}"), all().map(|(it, _)| it.name.as_str()).collect()),
+        let (missing, mut known): (_, Vec<&str>) = match port {
+            Some(port) if named().next().is_some() => {
+                (format!("{name} has no port {port}"), named().map(|(_, port)| port.name.as_str()).collect())
+            }
+            _ => (format!("the contract has no operation {name}"), all().map(|(it, _)| it.name.as_str()).collect()),
         };
         known.dedup();
         known.sort_by_key(|it| !it.to_lowercase().contains(&name.to_lowercase()));

@@ -3,11 +3,11 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use crate::resolve::model::Doc;
+use crate::model::Doc;
 
 const WIDTH: usize = 92;
 /// Documentation is copied to each subtype, so a contract must not be able to make it huge.
-const LONGEST: usize = 4000;
+const MAX_LENGTH: usize = 4000;
 
 /// Control characters, and those that reorder the text around them, which rustc refuses.
 fn is_invisible(character: char) -> bool {
@@ -28,7 +28,8 @@ pub(super) fn lines(doc: &Doc) -> Vec<String> {
     match (&doc.from_settings, doc.from_contract.trim()) {
         (Some(markdown), _) => markdown.trim().lines().flat_map(|line| wrap_markdown(line.trim_end())).collect(),
         (None, text) => {
-            let text: String = text.chars().take(LONGEST).map(|it| if is_invisible(it) { ' ' } else { it }).collect();
+            let text: String =
+                text.chars().take(MAX_LENGTH).map(|it| if is_invisible(it) { ' ' } else { it }).collect();
             wrap(text.split_whitespace().map(escape_word)).into_iter().map(escape_line_start).collect()
         }
     }
@@ -36,9 +37,12 @@ pub(super) fn lines(doc: &Doc) -> Vec<String> {
 
 /// `doc`, and then `notes` as a paragraph.
 pub(super) fn with_notes(doc: &Doc, notes: impl IntoIterator<Item = String>) -> Vec<String> {
-    let (mut lines, notes) = (lines(doc), notes.into_iter().collect::<Vec<_>>().join(" "));
+    let mut lines = lines(doc);
+    let notes = notes.into_iter().collect::<Vec<_>>().join(" ");
     if !notes.is_empty() {
-        lines.extend((!lines.is_empty()).then(String::new));
+        if !lines.is_empty() {
+            lines.push(String::new());
+        }
         lines.extend(wrap_markdown(&notes));
     }
     lines
@@ -55,9 +59,9 @@ fn wrap_markdown(line: &str) -> Vec<String> {
     }
     // A break inside inline code could start a line with anything that the contract put there.
     let mut is_in_code = false;
-    let words = line.split(|it| {
-        is_in_code ^= it == '`';
-        it == ' ' && !is_in_code
+    let words = line.split(|character| {
+        is_in_code ^= character == '`';
+        character == ' ' && !is_in_code
     });
     wrap(words.map(str::to_owned))
 }

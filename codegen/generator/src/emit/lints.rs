@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 
 use heck::ToSnakeCase;
 use proc_macro2::TokenStream;
-use quote::quote;
+
+use super::tokens::quote_if;
 
 /// The methods of standard traits that take `&self`, by clippy's list.
 const TRAIT_METHODS: [&str; 9] = ["as_ref", "borrow", "clone", "cmp", "deref", "eq", "hash", "index", "ne"];
@@ -13,8 +14,10 @@ const TRAIT_METHODS: [&str; 9] = ["as_ref", "borrow", "clone", "cmp", "deref", "
 pub(super) struct Lints(BTreeSet<&'static str>);
 
 impl Lints {
-    fn allow_if(&mut self, is_set_off: bool, lint: &'static str) {
-        self.0.extend(is_set_off.then_some(lint));
+    fn allow_if(&mut self, is_triggered: bool, lint: &'static str) {
+        if is_triggered {
+            self.0.insert(lint);
+        }
     }
 
     pub(super) fn note_doc(&mut self, lines: &[String]) {
@@ -33,8 +36,8 @@ impl Lints {
         self.allow_if(wants_other_receiver, "clippy::wrong_self_convention");
     }
 
-    pub(super) fn note_enum(&mut self, name: &str, variants: &[&str], is_lopsided: bool) {
-        self.allow_if(is_lopsided, "clippy::large_enum_variant");
+    pub(super) fn note_enum(&mut self, name: &str, variants: &[&str], has_large_variant: bool) {
+        self.allow_if(has_large_variant, "clippy::large_enum_variant");
         variants.iter().for_each(|variant| self.note_type(variant));
         let words: Vec<String> = variants.iter().map(|variant| variant.to_snake_case()).collect();
         let all_share = |end: fn(&str) -> Option<&str>| words.windows(2).all(|pair| end(&pair[0]) == end(&pair[1]));
@@ -46,8 +49,8 @@ impl Lints {
         self.allow_if(variants.len() > 2 && repeats, "clippy::enum_variant_names");
     }
 
-    pub(super) fn attribute(&self) -> Option<TokenStream> {
+    pub(super) fn attribute(&self) -> TokenStream {
         let lints = self.0.iter().filter_map(|lint| lint.parse::<TokenStream>().ok());
-        (!self.0.is_empty()).then(|| quote!(#![allow(#(#lints),*)]))
+        quote_if!(!self.0.is_empty(), #![allow(#(#lints),*)])
     }
 }

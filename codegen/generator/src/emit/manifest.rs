@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result};
-use crate::files::MARKER;
-use crate::names;
+use crate::naming::identifiers;
+use crate::write_plan::MARKER;
 
 pub(crate) fn manifest(crate_name: &str, runtime_path: Option<&Path>, has_server: bool) -> Result<String> {
-    if !names::is_crate_name(crate_name) {
+    if !identifiers::is_crate_name(crate_name) {
         return Err(Error::settings(format!("{crate_name:?} cannot be a crate's name; use letters, digits, - and _")));
     }
     let source_of = |folder: Option<PathBuf>| match folder {
@@ -16,11 +16,8 @@ pub(crate) fn manifest(crate_name: &str, runtime_path: Option<&Path>, has_server
     };
     let runtime = runtime_folder(runtime_path)?;
     let server = source_of(runtime.as_ref().map(|it| it.with_file_name("server")));
-    let (security, server) = if has_server {
-        ("security = [\"wsdl-server/security\"]\n", format!("wsdl-server = {{ {server} }}\n"))
-    } else {
-        Default::default()
-    };
+    let security = if has_server { "security = [\"wsdl-server/security\"]\n" } else { "" };
+    let server = if has_server { format!("wsdl-server = {{ {server} }}\n") } else { String::new() };
     let source = source_of(runtime);
     Ok(format!(
         r#"# {MARKER}

@@ -1,17 +1,18 @@
-//! Stage 4: Rust items to source files. No other stage sees tokens.
+//! Stage 5: Rust items to source files. No other stage sees tokens.
 
+mod client;
+mod constraints;
+mod doc_notes;
 mod docs;
-mod interface;
 mod lints;
 mod manifest;
-mod notes;
 mod print;
-mod rules;
 mod scope;
 mod server;
+mod tokens;
 mod types;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -19,9 +20,11 @@ use quote::quote;
 pub(crate) use self::manifest::manifest;
 use self::print::print;
 use self::scope::{Scope, ident};
+use self::tokens::quote_if;
 use crate::error::Result;
+use crate::model::{Item, Model, ModuleId};
+use crate::naming::unused_module_name;
 use crate::publish::Published;
-use crate::resolve::model::{Home, Item, Model};
 use crate::settings::Settings;
 
 /// The text of each module by its name, and of the root that declares them.
@@ -38,45 +41,49 @@ pub(crate) enum Form {
 
 /// With a contract to publish, the server side too.
 pub(crate) fn emit(model: &Model, settings: &Settings, form: Form, published: Option<&Published>) -> Result<Sources> {
-    let mut homes: BTreeMap<Home, Vec<&Item>> =
-        (0..model.interfaces.len()).map(|it| (Home::Interface(it), Vec::new())).collect();
-    model.items.iter().for_each(|item| homes.entry(item.home.clone()).or_default().push(item));
+    let mut items_by_module: BTreeMap<ModuleId, Vec<&Item>> =
+        (0..model.interfaces.len()).map(|it| (ModuleId::Interface(it), Vec::new())).collect();
+    model.items.iter().for_each(|item| items_by_module.entry(item.module_id.clone()).or_default().push(item));
     let mut modules = BTreeMap::new();
-    for (home, mut items) in homes {
+    for (module_id, mut items) in items_by_module {
         items.sort_by_key(|item| &item.ident);
-        let mut scope = Scope::new(model, settings, &home);
-        let (about, mut blocks) = match &home {
-            Home::Namespace(uri) if uri.is_empty() => (vec!["Types in no namespace.".to_owned()], Vec::new()),
-            Home::Namespace(uri) => (vec![format!("Types of the namespace {}.", docs::code(uri))], Vec::new()),
-            Home::Interface(index) => interface::emit(&model.interfaces[*index], settings, &mut scope)?,
+        let mut scope = Scope::new(model, settings, &module_id);
+        let (about, mut blocks) = match &module_id {
+            ModuleId::Namespace(uri) if uri.is_empty() => (vec!["Types in no namespace.".to_owned()], Vec::new()),
+            ModuleId::Namespace(uri) => (vec![format!("Types of the namespace {}.", docs::code(uri))], Vec::new()),
+            ModuleId::Interface(index) => client::emit(&model.interfaces[*index], settings, &mut scope)?,
         };
         blocks.extend(items.into_iter().flat_map(|item| types::emit(item, &mut scope)));
         scope.lints.note_doc(&about);
         let about = about.iter().map(|line| format!(" {line}").trim_end().to_owned());
-        blocks.splice(
-            0..0,
-            [quote!(#(#![doc = #about])*), scope.lints.attribute().unwrap_or_default()]
-                .into_iter()
-                .chain(scope.preamble()),
-        );
-        modules.insert(model.module(&home).to_owned(), print(blocks)?);
+        blocks
+            .splice(0..0, [quote!(#(#![doc = #about])*), scope.lints.attribute()].into_iter().chain(scope.preamble()));
+        modules.insert(model.module(&module_id).to_owned(), print(blocks)?);
     }
     if let Some(published) = published {
-        // These take what names are left, so that the other modules' are the same without them.
-        let free = |modules: &BTreeMap<String, String>, wish: &str| {
-            std::iter::successors(Some(wish.to_owned()), |it| Some(format!("{it}_")))
-                .find(|it| !modules.contains_key(it))
-                .unwrap_or_default()
-        };
-        let metadata = free(&modules, "server_metadata");
-        modules.insert(metadata.clone(), server::metadata(published));
-        for (index, interface) in model.interfaces.iter().enumerate() {
-            let code = server::emit(interface, &metadata, &mut Scope::new(model, settings, &Home::Interface(index)))?;
-            modules.insert(free(&modules, &format!("{}_server", interface.module.trim_end_matches('_'))), code);
-        }
+        modules.extend(server_modules(model, settings, published)?);
     }
     let root = print(root(model, settings, form, modules.keys()))?;
     Ok(Sources { modules, root })
+}
+
+/// The server side alone. Its modules take what names are left, so that the others' are the same without it.
+pub(crate) fn server_modules(
+    model: &Model,
+    settings: &Settings,
+    published: &Published,
+) -> Result<BTreeMap<String, String>> {
+    let type_modules = model.items.iter().map(|item| model.module(&item.module_id));
+    let taken: BTreeSet<&str> = type_modules.chain(model.interfaces.iter().map(|it| it.module.as_str())).collect();
+    let metadata = unused_module_name("server_metadata", |name| taken.contains(name));
+    let mut modules = BTreeMap::from([(metadata.clone(), server::metadata(published))]);
+    for (index, interface) in model.interfaces.iter().enumerate() {
+        let preferred = format!("{}_server", interface.module.trim_end_matches('_'));
+        let name = unused_module_name(&preferred, |name| taken.contains(name) || modules.contains_key(name));
+        let module_id = ModuleId::Interface(index);
+        modules.insert(name, server::emit(interface, &metadata, &mut Scope::new(model, settings, &module_id))?);
+    }
+    Ok(modules)
 }
 
 /// It has no inner attributes, so that a build script's output can be `include!`d.
@@ -89,33 +96,20 @@ fn root<'m>(
     let modules = modules.map(|name| ident(name));
     // The crate around these may use few of them, may lack the `serde` and `blocking` features, and may
     // name their parent after the service too.
-    let is_guest = form == Form::Modules;
-    let allow = is_guest.then(|| quote!(#[allow(dead_code, unexpected_cfgs, clippy::module_inception)]));
+    let is_in_user_crate = form == Form::Modules;
+    let allow = quote_if!(is_in_user_crate, #[allow(dead_code, unexpected_cfgs, clippy::module_inception)]);
     let mut blocks = vec![quote!(#(#allow pub mod #modules;)*)];
-    let early: Vec<_> = model.interfaces.iter().filter(|it| !it.is_late).collect();
-    if let ([only], []) = (early.as_slice(), settings.clients.as_slice()) {
-        let (module, allow) = (ident(&only.module), is_guest.then(|| quote!(#[allow(unused_imports)])));
+    let primary: Vec<_> = model.interfaces.iter().filter(|it| !it.is_low_priority).collect();
+    if let ([only], []) = (primary.as_slice(), settings.clients.as_slice()) {
+        let module = ident(&only.module);
+        let allow = quote_if!(is_in_user_crate, #[allow(unused_imports)]);
         blocks.push(quote!(#allow pub use self::#module::Client;));
     }
     if form == Form::Crate {
         // Proving that a long chain of types is Send takes more steps than rustc allows by default.
         let head = quote!(#![doc = " Types and clients for a SOAP service."] #![recursion_limit = "1024"]);
-        blocks.splice(
-            0..0,
-            [
-                head,
-                quote!(
-                    pub use wsdl_runtime as rt;
-                ),
-                if settings.server {
-                    quote!(
-                        pub use wsdl_server;
-                    )
-                } else {
-                    TokenStream::new()
-                },
-            ],
-        );
+        let server = quote_if!(settings.server, pub use wsdl_server;);
+        blocks.splice(0..0, [head, quote! { pub use wsdl_runtime as rt; }, server]);
     }
     blocks
 }

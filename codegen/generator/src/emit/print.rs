@@ -3,7 +3,7 @@
 use proc_macro2::TokenStream;
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::files::MARKER;
+use crate::write_plan::MARKER;
 
 const WIDTH: usize = 100;
 
@@ -26,9 +26,12 @@ pub(super) fn print(blocks: impl IntoIterator<Item = TokenStream>) -> Result<Str
                 push_constant(&mut text, line, &take_until(&mut lines, |line| line.ends_with(';')));
             } else if line.starts_with("        rt::") && line.ends_with("!(") {
                 // It breaks a macro's arguments at any token.
-                text.extend([&tightened(&joined(line, &take_until(&mut lines, |line| line == "        ),"))), "\n"]);
+                text.extend([
+                    &without_space_after_ampersand(&joined(line, &take_until(&mut lines, |line| line == "        ),"))),
+                    "\n",
+                ]);
             } else if line.starts_with("        rt::") {
-                text.extend([&tightened(line), "\n"]);
+                text.extend([&without_space_after_ampersand(line), "\n"]);
             } else {
                 text.extend([line, "\n"]);
             }
@@ -61,8 +64,10 @@ fn joined(first: &str, rest: &[&str]) -> String {
 }
 
 /// In a macro's arguments it puts a space after `&`. Literals stay as they are.
-fn tightened(line: &str) -> String {
-    let (mut out, mut in_literal, mut is_escaped) = (String::new(), false, false);
+fn without_space_after_ampersand(line: &str) -> String {
+    let mut out = String::new();
+    let mut in_literal = false;
+    let mut is_escaped = false;
     for character in line.chars() {
         if in_literal || character != ' ' || !out.ends_with('&') {
             out.push(character);
@@ -76,7 +81,8 @@ fn tightened(line: &str) -> String {
 /// As rustfmt would: on one line, or from the next, or with each call of a chain on its own.
 fn push_constant(text: &mut String, first: &str, rest: &[&str]) {
     let indent_of = |line: &str| line.len() - line.trim_start().len();
-    let (whole, indent) = (joined(first, rest), " ".repeat(indent_of(first) + 4));
+    let whole = joined(first, rest);
+    let indent = " ".repeat(indent_of(first) + 4);
     let (head, value) = whole.split_once(" = ").unwrap_or((&whole, ""));
     let is_call = |line: &&str| line.trim_start().starts_with('.') && indent_of(line) == indent.len();
     let mut starts: Vec<usize> = (0..rest.len()).filter(|at| is_call(&rest[*at])).collect();

@@ -1,4 +1,4 @@
-//! Paths and terms as one module spells them, and the imports and constants that they need.
+//! Paths and terms as one module writes them, and the imports and constants that they need.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -7,19 +7,24 @@ use quote::quote;
 
 use super::docs;
 use super::lints::Lints;
-use crate::names;
-use crate::resolve::model::{Home, ItemId, Model, Term, Ty, Wildcard, Wrapper};
+use super::tokens::quote_if;
+use crate::model::{ItemId, Model, ModuleId, Term, Ty, Wildcard, Wrapper};
+use crate::naming::identifiers;
 use crate::settings::Settings;
 
 /// `name` comes from the naming module, so it is a valid identifier.
 pub(super) fn ident(name: &str) -> Ident {
-    if names::needs_raw(name) { Ident::new_raw(name, Span::call_site()) } else { Ident::new(name, Span::call_site()) }
+    if identifiers::needs_raw(name) {
+        Ident::new_raw(name, Span::call_site())
+    } else {
+        Ident::new(name, Span::call_site())
+    }
 }
 
 pub(super) struct Scope<'m> {
     pub(super) model: &'m Model,
     pub(super) settings: &'m Settings,
-    home: &'m Home,
+    module_id: &'m ModuleId,
     pub(super) lints: Lints,
     /// Some operation is encoded, so each accessor states its type.
     pub(super) states_types: bool,
@@ -29,11 +34,11 @@ pub(super) struct Scope<'m> {
 }
 
 impl<'m> Scope<'m> {
-    pub(super) fn new(model: &'m Model, settings: &'m Settings, home: &'m Home) -> Self {
+    pub(super) fn new(model: &'m Model, settings: &'m Settings, module_id: &'m ModuleId) -> Self {
         Self {
             model,
             settings,
-            home,
+            module_id,
             lints: Lints::default(),
             states_types: model.has_encoded_operations(),
             imports: BTreeSet::new(),
@@ -65,10 +70,10 @@ impl<'m> Scope<'m> {
     pub(super) fn item(&mut self, id: ItemId) -> TokenStream {
         let item = &self.model.items[id];
         let name = ident(&item.ident);
-        if item.home == *self.home {
+        if item.module_id == *self.module_id {
             return quote!(#name);
         }
-        let module = self.model.module(&item.home);
+        let module = self.model.module(&item.module_id);
         self.imports.insert(module);
         let module = ident(module);
         quote!(#module::#name)
@@ -95,8 +100,8 @@ impl<'m> Scope<'m> {
     }
 
     pub(super) fn namespace(&mut self, uri: &str) -> Ident {
-        let name = match self.home {
-            Home::Namespace(own) if own == uri => "NS".to_owned(),
+        let name = match self.module_id {
+            ModuleId::Namespace(own) if own == uri => "NS".to_owned(),
             _ => format!("{}_NS", self.model.namespaces[uri].to_ascii_uppercase()),
         };
         let constant = ident(&name);
@@ -110,7 +115,7 @@ impl<'m> Scope<'m> {
         match term {
             Term::Element { is_nillable, reads_any_name, default, .. } => {
                 let method = if *is_nillable { quote!(nillable) } else { quote!(element) };
-                let any_name = reads_any_name.then(|| quote!(.or_any_name()));
+                let any_name = quote_if!(*reads_any_name, .or_any_name());
                 let default = default.as_ref().map(|text| quote!(.or_default(#text)));
                 quote!(#namespace.#method(#local) #any_name #default)
             }

@@ -1,28 +1,32 @@
 //! The server side of an interface: its trait, and the contract that it gives to clients.
 
-use proc_macro2::TokenStream;
 use quote::quote;
 
+use super::doc_notes;
 use super::docs::{self, code};
-use super::notes;
 use super::print::print;
 use super::scope::{Scope, ident};
 use crate::error::Result;
-use crate::files::MARKER;
+use crate::model::Interface;
 use crate::publish::Published;
-use crate::resolve::model::Interface;
+use crate::write_plan::MARKER;
 
 pub(super) fn emit(interface: &Interface, metadata: &str, scope: &mut Scope<'_>) -> Result<String> {
-    let (module, metadata) = (ident(&interface.module), ident(metadata));
-    let (mut methods, mut routes): (Vec<TokenStream>, Vec<TokenStream>) = Default::default();
+    let module = ident(&interface.module);
+    let metadata = ident(metadata);
+    let mut methods = Vec::new();
+    let mut routes = Vec::new();
     for operation in &interface.operations {
         scope.lints.note_method(&operation.method);
-        let one_way = operation.response.is_none().then(|| "One-way: success is answered with 202.".to_owned());
+        let one_way =
+            if operation.response.is_none() { Some("One-way: success is answered with 202.".to_owned()) } else { None };
         let doc = scope.doc(&docs::with_notes(
             &operation.doc,
-            notes::wire_name(&operation.name, &operation.method).into_iter().chain(one_way),
+            doc_notes::wire_name(&operation.name, &operation.method).into_iter().chain(one_way),
         ));
-        let (method, marker, action) = (ident(&operation.method), ident(&operation.marker), &operation.reply_action);
+        let method = ident(&operation.method);
+        let marker = ident(&operation.marker);
+        let action = &operation.reply_action;
         methods.push(quote! {
             #doc
             fn #method(&self, request: Request<ops::#marker>) -> impl Future<Output = Answer<ops::#marker>> + Send {
@@ -35,7 +39,7 @@ pub(super) fn emit(interface: &Interface, metadata: &str, scope: &mut Scope<'_>)
     let about = format!(" The server side of {}.", code(&interface.name));
     let blocks = [
         quote!(#![doc = #about]),
-        scope.lints.attribute().unwrap_or_default(),
+        scope.lints.attribute(),
         quote!(
             use std::future::Future;
         ),
@@ -56,11 +60,11 @@ pub(super) fn emit(interface: &Interface, metadata: &str, scope: &mut Scope<'_>)
             }
         },
     ];
-    Ok(tidied(&print(blocks)?))
+    Ok(reformat(&print(blocks)?))
 }
 
 /// Methods are set apart, and `routes` and `.add(` go on one line, as rustfmt has them.
-fn tidied(printed: &str) -> String {
+fn reformat(printed: &str) -> String {
     let (head, routes) = printed.rsplit_once("\npub fn server<").unwrap_or((printed, ""));
     let calls = routes
         .split("\n    routes\n        .add(")

@@ -4,20 +4,22 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::scope::{Scope, ident};
-use super::{docs, notes, rules};
-use crate::resolve::Class;
-use crate::resolve::model::{Enum, EnumKind, Enumeration, Field, Item, ItemKind, Role, Struct, Term, Ty, Wrapper};
+use super::tokens::quote_if;
+use super::{constraints, doc_notes, docs};
+use crate::model::Class;
+use crate::model::{Enum, EnumKind, Enumeration, Field, Item, ItemKind, Role, Struct, Term, Ty, Wrapper};
 
 pub(super) fn emit(item: &Item, scope: &mut Scope<'_>) -> Vec<TokenStream> {
-    let doc =
-        scope.doc(&docs::with_notes(&item.doc, notes::of_item(item).filter(|_| item.doc.from_settings.is_none())));
+    let note = if item.doc.from_settings.is_none() { doc_notes::of_item(item) } else { None };
+    let doc = scope.doc(&docs::with_notes(&item.doc, note));
     scope.lints.note_type(&item.ident);
     let mut blocks = match &item.kind {
         ItemKind::Struct(it) => structure(item, it, scope),
         ItemKind::Enumeration(it) => enumeration(item, it, scope),
         ItemKind::Enum(it) => value_enum(item, it, scope),
         ItemKind::Alias(id) => {
-            let (name, target) = (ident(&item.ident), scope.item(*id));
+            let name = ident(&item.ident);
+            let target = scope.item(*id);
             vec![quote!(pub type #name = #target;)]
         }
         ItemKind::Pending => Vec::new(),
@@ -29,7 +31,7 @@ pub(super) fn emit(item: &Item, scope: &mut Scope<'_>) -> Vec<TokenStream> {
 }
 
 fn field_doc(field: &Field, scope: &mut Scope<'_>) -> TokenStream {
-    scope.doc(&docs::with_notes(&field.doc, notes::of_field(field, scope.model, scope.settings)))
+    scope.doc(&docs::with_notes(&field.doc, doc_notes::of_field(field, scope.model, scope.settings)))
 }
 
 fn serde_derive(options: TokenStream) -> TokenStream {
@@ -39,33 +41,36 @@ fn serde_derive(options: TokenStream) -> TokenStream {
     }
 }
 
-fn serde_for_floats(ty: &Ty) -> Option<TokenStream> {
-    matches!(ty.core(), Ty::Builtin(builtin) if builtin.class == Class::Float)
-        .then(|| quote!(#[cfg_attr(feature = "serde", serde(with = "rt::types::serde_floats"))]))
+fn serde_for_floats(ty: &Ty) -> TokenStream {
+    let is_float = matches!(ty.core(), Ty::Builtin(builtin) if builtin.class == Class::Float);
+    quote_if!(is_float, #[cfg_attr(feature = "serde", serde(with = "rt::types::serde_floats"))])
 }
 
 fn xml_name(item: &Item, scope: &mut Scope<'_>) -> TokenStream {
-    let (namespace, local) = (scope.namespace(&item.xml_name.namespace), &item.xml_name.local);
-    let is_abstract = matches!(&item.kind, ItemKind::Struct(it) if it.is_abstract).then(|| quote!(.abstract_type()));
+    let namespace = scope.namespace(&item.xml_name.namespace);
+    let local = &item.xml_name.local;
+    let is_abstract = quote_if!(matches!(&item.kind, ItemKind::Struct(it) if it.is_abstract), .abstract_type());
     quote!(const NAME: rt::Term = #namespace.name(#local) #is_abstract;)
 }
 
-fn structure(item: &Item, it: &Struct, scope: &mut Scope<'_>) -> Vec<TokenStream> {
+fn structure(item: &Item, structure: &Struct, scope: &mut Scope<'_>) -> Vec<TokenStream> {
     let name = ident(&item.ident);
-    let fields: Vec<_> = it
+    let fields: Vec<_> = structure
         .fields
         .iter()
         .map(|field| {
-            let (doc, floats, name, ty) =
-                (field_doc(field, scope), serde_for_floats(&field.ty), ident(&field.ident), scope.ty(&field.full_ty()));
+            let doc = field_doc(field, scope);
+            let floats = serde_for_floats(&field.ty);
+            let name = ident(&field.ident);
+            let ty = scope.ty(&field.full_ty());
             quote!(#doc #floats pub #name: #ty,)
         })
         .collect();
-    let default = preset_default(item, it, scope);
-    let derive_default = default.is_none().then(|| quote!(Default,));
+    let default = constrained_default(item, structure, scope);
+    let derive_default = quote_if!(default.is_none(), Default,);
     let implement = match item.role {
         Role::Headers => quote!(impl_headers!(#name)),
-        _ if it.is_sequence => quote!(impl_struct!(#name, impl_sequence)),
+        _ if structure.is_sequence => quote!(impl_struct!(#name, impl_sequence)),
         _ => quote!(impl_struct!(#name)),
     };
     let serde = serde_derive(quote!(, default));
@@ -80,7 +85,7 @@ fn structure(item: &Item, it: &Struct, scope: &mut Scope<'_>) -> Vec<TokenStream
     };
 
     // The runtime reads attributes first, then any text, then the children.
-    let mut in_wire_order: Vec<&Field> = it.fields.iter().collect();
+    let mut in_wire_order: Vec<&Field> = structure.fields.iter().collect();
     in_wire_order.sort_by_key(|field| match field.path.first() {
         Some(Term::Attribute(_)) => 0,
         Some(Term::AnyAttribute) => 1,
@@ -88,14 +93,8 @@ fn structure(item: &Item, it: &Struct, scope: &mut Scope<'_>) -> Vec<TokenStream
         _ => 3,
     });
     let members: Vec<_> = in_wire_order.into_iter().map(|field| member(field, scope)).collect();
-    let (xml_name, any_order) = (
-        xml_name(item, scope),
-        it.is_any_order.then(|| {
-            quote!(
-                const ANY_ORDER: bool = true;
-            )
-        }),
-    );
+    let xml_name = xml_name(item, scope);
+    let any_order = quote_if!(structure.is_any_order, const ANY_ORDER: bool = true;);
     let table = quote! {
         impl rt::Complex for #name {
             #xml_name
@@ -104,9 +103,9 @@ fn structure(item: &Item, it: &Struct, scope: &mut Scope<'_>) -> Vec<TokenStream
         }
         rt::#implement;
     };
-    let accessors: Vec<_> = it.fields.iter().filter_map(|field| accessor(field, scope)).collect();
-    let accessors = (!accessors.is_empty()).then(|| quote!(impl #name { #(#accessors)* }));
-    [Some(definition), accessors, default, Some(table)].into_iter().flatten().collect()
+    let accessors: Vec<_> = structure.fields.iter().filter_map(|field| accessor(field, scope)).collect();
+    let accessors = quote_if!(!accessors.is_empty(), impl #name { #(#accessors)* });
+    vec![definition, accessors, default.unwrap_or_default(), table]
 }
 
 fn member(field: &Field, scope: &mut Scope<'_>) -> TokenStream {
@@ -116,7 +115,8 @@ fn member(field: &Field, scope: &mut Scope<'_>) -> TokenStream {
         (false, true) => quote!(optional),
         (false, false) => quote!(required),
     };
-    let (name, terms) = (ident(&field.ident), rules::path(field, scope));
+    let name = ident(&field.ident);
+    let terms = constraints::path(field, scope);
     quote!(rt::#kind!(#name, #(#terms),*))
 }
 
@@ -132,14 +132,18 @@ fn is_text(ty: &Ty, scope: &Scope<'_>) -> bool {
 }
 
 /// A `Default` that gives required members their default or fixed values, if any has one.
-fn preset_default(item: &Item, it: &Struct, scope: &Scope<'_>) -> Option<TokenStream> {
-    let preset = |field: &Field| {
-        let text = &field.preset.as_ref().filter(|_| is_text(&field.full_ty(), scope))?.text;
+fn constrained_default(item: &Item, structure: &Struct, scope: &Scope<'_>) -> Option<TokenStream> {
+    let value_constraint = |field: &Field| {
+        if !is_text(&field.full_ty(), scope) {
+            return None;
+        }
+        let text = &field.value_constraint.as_ref()?.text;
         Some(quote!(rt::codec::literal(#text)))
     };
-    it.fields.iter().find_map(preset)?;
-    let fields = it.fields.iter().map(|field| {
-        let (name, value) = (ident(&field.ident), preset(field).unwrap_or(quote!(Default::default())));
+    structure.fields.iter().find_map(value_constraint)?;
+    let fields = structure.fields.iter().map(|field| {
+        let name = ident(&field.ident);
+        let value = value_constraint(field).unwrap_or(quote!(Default::default()));
         quote!(#name: #value,)
     });
     let name = ident(&item.ident);
@@ -154,8 +158,12 @@ fn accessor(field: &Field, scope: &mut Scope<'_>) -> Option<TokenStream> {
         return None;
     }
     let name = ident(&field.ident);
-    if let Some(preset) = field.preset.as_ref().filter(|_| field.is_attribute() && field.occurrence.is_optional) {
-        let (ty, text) = (scope.ty(&field.ty), &preset.text);
+    if let Some(value_constraint) = field.value_constraint.as_ref()
+        && field.is_attribute()
+        && field.occurrence.is_optional
+    {
+        let ty = scope.ty(&field.ty);
+        let text = &value_constraint.text;
         let doc = " The attribute, or the contract's value if it is absent.";
         scope.lints.note_method(&field.ident);
         return Some(
@@ -164,30 +172,31 @@ fn accessor(field: &Field, scope: &mut Scope<'_>) -> Option<TokenStream> {
     }
     let Ty::Wrapped(Wrapper::Option, optional) = field.full_ty() else { return None };
     let Ty::Wrapped(Wrapper::Vec, entry) = *optional else { return None };
-    let (entry, doc) = (scope.ty(&entry), " Empty if the list is absent.");
+    let entry = scope.ty(&entry);
+    let doc = " Empty if the list is absent.";
     scope.lints.note_method(&field.ident);
     Some(quote!(#[doc = #doc] #[inline] pub fn #name(&self) -> &[#entry] { self.#name.as_deref().unwrap_or_default() }))
 }
 
-fn enumeration(item: &Item, it: &Enumeration, scope: &mut Scope<'_>) -> Vec<TokenStream> {
-    let (name, serde, xml_name) = (ident(&item.ident), serde_derive(quote!()), xml_name(item, scope));
-    let idents: Vec<&str> = it.values.iter().map(|value| value.ident.as_str()).chain(["Unlisted"]).collect();
+fn enumeration(item: &Item, enumeration: &Enumeration, scope: &mut Scope<'_>) -> Vec<TokenStream> {
+    let name = ident(&item.ident);
+    let serde = serde_derive(quote!());
+    let xml_name = xml_name(item, scope);
+    let idents: Vec<&str> = enumeration.values.iter().map(|value| value.ident.as_str()).chain(["Unlisted"]).collect();
     scope.lints.note_enum(&item.ident, &idents, false);
-    let variants = it.values.iter().enumerate().map(|(index, value)| {
-        let doc = scope.doc(&docs::with_notes(&value.doc, notes::wire_name(&value.text, &value.ident)));
-        let (default, name) = ((index == 0).then(|| quote!(#[default])), ident(&value.ident));
+    let variants = enumeration.values.iter().enumerate().map(|(index, value)| {
+        let doc = scope.doc(&docs::with_notes(&value.doc, doc_notes::wire_name(&value.text, &value.ident)));
+        let default = quote_if!(index == 0, #[default]);
+        let name = ident(&value.ident);
         quote!(#doc #default #name,)
     });
-    let values = it.values.iter().map(|value| {
-        let (name, text) = (ident(&value.ident), &value.text);
+    let values = enumeration.values.iter().map(|value| {
+        let name = ident(&value.ident);
+        let text = &value.text;
         quote!((Self::#name, #text))
     });
-    let trims = it.trims.then(|| {
-        quote!(
-            const TRIMS: bool = true;
-        )
-    });
-    let form = it.form.map(ident).map(|form| quote!(const FORM: rt::codec::Form = rt::codec::Form::#form;));
+    let trims = quote_if!(enumeration.trims, const TRIMS: bool = true;);
+    let form = enumeration.form.map(ident).map(|form| quote!(const FORM: rt::codec::Form = rt::codec::Form::#form;));
     let definition = quote! {
         #[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
         #serde
@@ -210,27 +219,33 @@ fn enumeration(item: &Item, it: &Enumeration, scope: &mut Scope<'_>) -> Vec<Toke
     vec![definition, table]
 }
 
-fn value_enum(item: &Item, it: &Enum, scope: &mut Scope<'_>) -> Vec<TokenStream> {
-    let (name, serde, xml_name) = (ident(&item.ident), serde_derive(quote!()), xml_name(item, scope));
-    let unlisted = (it.kind == EnumKind::Union).then_some("Unlisted");
-    let idents: Vec<&str> = it.variants.iter().map(|variant| variant.ident.as_str()).chain(unlisted).collect();
-    scope.lints.note_enum(&item.ident, &idents, it.is_lopsided);
-    let (mut variants, mut rows) = (Vec::new(), Vec::new());
-    for variant in &it.variants {
-        let (doc, floats, name, ty) =
-            (field_doc(variant, scope), serde_for_floats(&variant.ty), ident(&variant.ident), scope.ty(&variant.ty));
+fn value_enum(item: &Item, value_enum: &Enum, scope: &mut Scope<'_>) -> Vec<TokenStream> {
+    let name = ident(&item.ident);
+    let serde = serde_derive(quote!());
+    let xml_name = xml_name(item, scope);
+    let unlisted = if value_enum.kind == EnumKind::Union { Some("Unlisted") } else { None };
+    let idents: Vec<&str> = value_enum.variants.iter().map(|variant| variant.ident.as_str()).chain(unlisted).collect();
+    scope.lints.note_enum(&item.ident, &idents, value_enum.has_large_variant);
+    let mut variants = Vec::new();
+    let mut rows = Vec::new();
+    for variant in &value_enum.variants {
+        let doc = field_doc(variant, scope);
+        let floats = serde_for_floats(&variant.ty);
+        let name = ident(&variant.ident);
+        let ty = scope.ty(&variant.ty);
         variants.push(quote!(#doc #floats #name(#ty),));
-        rows.push(if it.kind == EnumKind::Union {
-            let calls = Some(rules::facet_calls(&variant.facets, &variant.ty, scope)).filter(|calls| !calls.is_empty());
+        rows.push(if value_enum.kind == EnumKind::Union {
+            let calls =
+                Some(constraints::facet_calls(&variant.facets, &variant.ty, scope)).filter(|calls| !calls.is_empty());
             let rules = calls.map(|calls| quote!(, &rt::RULES #calls));
             quote!(rt::union_member!(#name #rules))
         } else {
-            let terms = rules::path(variant, scope);
+            let terms = constraints::path(variant, scope);
             quote!(rt::variant!(#name, #(#terms),*))
         });
     }
     let variants_table = quote!(const VARIANTS: &'static [rt::Variant<Self>]);
-    let (implemented, table, implement) = match it.kind {
+    let (implemented, table, implement) = match value_enum.kind {
         EnumKind::Choice => (quote!(Choice), variants_table, quote!(impl_choice)),
         EnumKind::Subtypes => (quote!(Subtypes), variants_table, quote!(impl_subtypes)),
         EnumKind::Union => {
@@ -242,11 +257,11 @@ fn value_enum(item: &Item, it: &Enum, scope: &mut Scope<'_>) -> Vec<TokenStream>
         }
     };
     // A service grows new subtypes, substitutes and faults; it seldom changes a choice.
-    let may_grow = (it.kind != EnumKind::Choice || matches!(item.role, Role::Substitutes | Role::Fault))
-        .then(|| quote!(#[non_exhaustive]));
-    let default = it.variants.get(it.default).map(|variant| ident(&variant.ident));
+    let may_grow = value_enum.kind != EnumKind::Choice || matches!(item.role, Role::Substitutes | Role::Fault);
+    let non_exhaustive = quote_if!(may_grow, #[non_exhaustive]);
+    let default = value_enum.variants.get(value_enum.default).map(|variant| ident(&variant.ident));
     vec![
-        quote!(#[derive(Debug, Clone, PartialEq)] #serde #may_grow pub enum #name { #(#variants)* }),
+        quote!(#[derive(Debug, Clone, PartialEq)] #serde #non_exhaustive pub enum #name { #(#variants)* }),
         quote!(impl Default for #name { #[inline] fn default() -> Self { Self::#default(Default::default()) } }),
         quote!(impl rt::#implemented for #name { #xml_name #table = &[#(#rows),*]; } rt::#implement!(#name);),
     ]

@@ -12,20 +12,20 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::settings::Settings;
 
 const TIMEOUT: Duration = Duration::from_secs(60);
-const MOST_REDIRECTS: usize = 5;
+const MAX_REDIRECTS: usize = 5;
 
-/// Reads at most `most` bytes, and gives them with the charset of their `Content-Type`.
+/// Reads at most `max_bytes` bytes, and gives them with the charset of their `Content-Type`.
 ///
 /// After a redirect, `url` is where it led, as that is what the document's imports are relative to.
 pub(super) fn get(
     url: &mut Url,
     entry: Option<&Url>,
-    most: usize,
+    max_bytes: usize,
     settings: &Settings,
 ) -> Result<(Vec<u8>, Option<String>)> {
     let asked_for = url.clone();
-    for _ in 0..=MOST_REDIRECTS {
-        let (head, body) = send(url, entry, most, settings)?;
+    for _ in 0..=MAX_REDIRECTS {
+        let (head, body) = send(url, entry, max_bytes, settings)?;
         match (head.status(), head.header("location").and_then(|target| url.join(target).ok())) {
             (200..300, _) => {
                 let content_type = ContentType::parse(head.header("content-type").unwrap_or_default());
@@ -50,15 +50,19 @@ pub(super) fn get(
     Err(failure(ErrorKind::Io, url, "it redirects without end"))
 }
 
-fn send(url: &Url, entry: Option<&Url>, most: usize, settings: &Settings) -> Result<(HttpHead, Bytes)> {
-    let (home, mut url) = (entry.filter(|entry| entry.origin() == url.origin()), url.clone());
-    if let Some(entry) = home.filter(|_| url.username().is_empty()) {
+fn send(url: &Url, entry: Option<&Url>, max_bytes: usize, settings: &Settings) -> Result<(HttpHead, Bytes)> {
+    let same_origin_entry = entry.filter(|entry| entry.origin() == url.origin());
+    let mut url = url.clone();
+    if let Some(entry) = same_origin_entry
+        && url.username().is_empty()
+    {
         let _ = url.set_username(entry.username()).and(url.set_password(entry.password()));
     }
-    let (http, url) = (settings.http.clone(), &url);
-    let http = if home.is_some() { http } else { http.for_a_stranger() };
+    let http = settings.http.clone();
+    let url = &url;
+    let http = if same_origin_entry.is_some() { http } else { http.for_a_stranger() };
     let http = if settings.allow_http { http.allow_plain_http() } else { http };
-    wsdl_runtime::block_on(http.get(url.as_str(), most, TIMEOUT)).map_err(|error| match error.kind() {
+    wsdl_runtime::block_on(http.get(url.as_str(), max_bytes, TIMEOUT)).map_err(|error| match error.kind() {
         CallErrorKind::Config(_) if url.scheme() == "http" && !settings.allow_http => {
             let cause = "plain HTTP is refused except to loopback; use https, or opt in with --allow-http (allow_http in the settings)";
             failure(ErrorKind::Refused, url, cause)

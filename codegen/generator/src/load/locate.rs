@@ -27,7 +27,7 @@ impl Location {
     }
 
     /// A service's own address answers with a page or an error, and its contract is at `?wsdl`.
-    pub(super) fn advising_on_query(&self, error: Error) -> Error {
+    pub(super) fn with_wsdl_hint(&self, error: Error) -> Error {
         if self.file.is_some() || self.url.query().is_some() || error.kind() != ErrorKind::NotAContract {
             return error;
         }
@@ -73,7 +73,10 @@ impl<'s> Locator<'s> {
     pub(super) fn import(&self, from: &Location, written: &str) -> Result<Location> {
         let invalid = |cause| Error::new(ErrorKind::Invalid, format!("the location {written:?} is not a URL: {cause}"));
         // A file can stand in for a name such as a URN, which nothing can be relative to.
-        let base = from.file.as_deref().filter(|_| from.url.cannot_be_a_base()).map(file_url).transpose()?;
+        let base = match &from.file {
+            Some(file) if from.url.cannot_be_a_base() => Some(file_url(file)?),
+            _ => None,
+        };
         let mut url = base.as_ref().unwrap_or(&from.url).join(written).map_err(invalid)?;
         url.set_fragment(None);
         if let Some(file) = self.mapped(written, &url).or_else(|| self.mapped_beside(from.file.as_deref()?, written)) {
@@ -93,7 +96,8 @@ impl<'s> Locator<'s> {
             };
         };
         let beside = file_url(importer)?.join(written).map_err(invalid)?;
-        match beside.to_file_path().ok().filter(|_| beside.scheme() == "file") {
+        let file = if beside.scheme() == "file" { beside.to_file_path().ok() } else { None };
+        match file {
             Some(file) if file.exists() || !is_web(&url) => Ok(Location { url, file: Some(file) }),
             _ if is_web(&url) => Ok(Location { url, file: None }),
             _ => Err(refused("only files, http and https can be imported")),

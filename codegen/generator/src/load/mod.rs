@@ -2,19 +2,19 @@
 
 #[cfg(feature = "fetch")]
 mod fetch;
+mod file;
 mod locate;
 mod search;
 
 use std::collections::{HashMap, HashSet, VecDeque};
-use std::io::Read;
-use std::path::Path;
 
 use wsdl_messages::xml::decode_document;
 
+use self::file::read_file;
 use self::locate::{Location, Locator};
-use self::search::Shelf;
+use self::search::SearchIndex;
 use crate::error::{Error, ErrorKind, Result};
-use crate::parse::{self, Absent, Contract, Import, Inclusion};
+use crate::parse::{self, Contract, Import, Inclusion, MissingImport};
 use crate::settings::Settings;
 
 /// A document of a contract, as it was read.
@@ -49,10 +49,10 @@ pub(crate) fn load(entry: &str, settings: &Settings) -> Result<Loaded> {
     loader.entry = Some(location.url.clone());
     loader.visited.insert((location.key(), Inclusion::default()));
     let imports =
-        loader.read(&mut location, &Inclusion::default(), true).map_err(|error| location.advising_on_query(error))?;
+        loader.read(&mut location, &Inclusion::default(), true).map_err(|error| location.with_wsdl_hint(error))?;
     loader.enqueue(&locator, &location, imports);
-    let shelf = Shelf::of(settings)?;
-    while !loader.queue.is_empty() || loader.search(&shelf, &locator)? {
+    let search_index = SearchIndex::of(settings)?;
+    while !loader.queue.is_empty() || loader.search(&search_index, &locator)? {
         let Some((mut location, import)) = loader.queue.pop_front() else { break };
         loader
             .loaded
@@ -64,7 +64,7 @@ pub(crate) fn load(entry: &str, settings: &Settings) -> Result<Loaded> {
         match loader.read(&mut location, &import.inclusion, false) {
             Ok(imports) => loader.enqueue(&locator, &location, imports),
             Err(cause) if matches!(cause.kind(), ErrorKind::Io | ErrorKind::Refused | ErrorKind::NotAContract) => {
-                loader.note_absent(import, cause)
+                loader.note_unresolved(import, cause)
             }
             Err(error) => return Err(error.context(format!("imported at {}", import.place))),
         }
@@ -89,41 +89,49 @@ struct Loader<'s> {
     queue: VecDeque<(Location, Import)>,
     visited: HashSet<(String, Inclusion)>,
     /// Imports that a folder may yet have: those that cannot be read, and with no cause, those with no location.
-    wanted: VecDeque<(Import, Option<Error>)>,
+    unresolved: VecDeque<(Import, Option<Error>)>,
     searched: HashSet<(String, Option<String>)>,
 }
 
 impl<'s> Loader<'s> {
     fn new(settings: &'s Settings) -> Self {
-        let (loaded, queue, visited, wanted, searched) = Default::default();
-        Self { settings, entry: None, bytes: 0, loaded, queue, visited, wanted, searched }
+        Self {
+            settings,
+            entry: None,
+            bytes: 0,
+            loaded: Loaded::default(),
+            queue: VecDeque::new(),
+            visited: HashSet::new(),
+            unresolved: VecDeque::new(),
+            searched: HashSet::new(),
+        }
     }
 
     fn enqueue(&mut self, locator: &Locator<'_>, from: &Location, imports: Vec<Import>) {
         for import in imports {
             let is_standard = import.namespace.as_deref().is_some_and(parse::is_standard);
             match locator.import(from, &import.location) {
-                _ if import.location.is_empty() => self.wanted.push_back((import, None)),
+                _ if import.location.is_empty() => self.unresolved.push_back((import, None)),
                 // A copy that comes with the contract is read, and nobody else's server is asked.
                 Ok(next) if is_standard && !next.is_beside(from) => {}
                 Err(_) if is_standard => {}
                 Ok(next) => self.queue.push_back((next, import)),
-                Err(cause) => self.note_absent(import, cause),
+                Err(cause) => self.note_unresolved(import, cause),
             }
         }
     }
 
-    fn note_absent(&mut self, import: Import, cause: Error) {
+    fn note_unresolved(&mut self, import: Import, cause: Error) {
         let cause = cause.context(format!("imported at {}", import.place));
-        self.wanted.push_back((import, Some(cause)));
+        self.unresolved.push_back((import, Some(cause)));
     }
 
-    /// Queues the next wanted import that the shelf has, if there is one. The others are absent for good.
-    fn search(&mut self, shelf: &Shelf, locator: &Locator<'_>) -> Result<bool> {
-        while let Some((import, cause)) = self.wanted.pop_front() {
+    /// Queues the next unresolved import that a search folder has, if there is one. Those before it are missing.
+    fn search(&mut self, search_index: &SearchIndex, locator: &Locator<'_>) -> Result<bool> {
+        while let Some((import, cause)) = self.unresolved.pop_front() {
             let is_new = self.searched.insert((import.location.clone(), import.namespace.clone()));
             let is_needed = is_new && !self.loaded.contract.has_schema_for(&import);
-            let cause = match (shelf.candidates(&import).as_slice(), cause) {
+            let cause = match (search_index.candidates(&import).as_slice(), cause) {
                 ([file], _) if is_needed => {
                     self.queue.push_back((locator.entry(&file.to_string_lossy())?, import));
                     return Ok(true);
@@ -132,9 +140,10 @@ impl<'s> Loader<'s> {
                     let files: Vec<_> = files.iter().map(|file| file.display().to_string()).collect();
                     Some(cause.context(format!("the search finds several: {}", files.join(", "))))
                 }
-                (_, cause) => cause.filter(|_| is_new),
+                (_, cause) if is_new => cause,
+                _ => None,
             };
-            self.loaded.contract.absent.extend(cause.map(|cause| Absent { import, cause }));
+            self.loaded.contract.missing_imports.extend(cause.map(|cause| MissingImport { import, cause }));
         }
         Ok(false)
     }
@@ -147,13 +156,13 @@ impl<'s> Loader<'s> {
             return Err(Error::new(ErrorKind::Limit, message));
         }
         // One byte more than is allowed shows that the limit is passed.
-        let room = limits.bytes.saturating_sub(self.bytes).saturating_add(1);
+        let bytes_left = limits.bytes.saturating_sub(self.bytes).saturating_add(1);
         let asked_for = location.to_string();
         let (bytes, charset): (_, Option<String>) = match &location.file {
-            Some(path) => (read_file(path, room)?, None),
+            Some(path) => (read_file(path, bytes_left)?, None),
             None if self.settings.offline => return Err(location.offline()),
             #[cfg(feature = "fetch")]
-            None => fetch::get(&mut location.url, self.entry.as_ref(), room, self.settings)?,
+            None => fetch::get(&mut location.url, self.entry.as_ref(), bytes_left, self.settings)?,
             #[cfg(not(feature = "fetch"))]
             None => return Err(Error::new(ErrorKind::Refused, format!("{location} needs the `fetch` feature"))),
         };
@@ -178,10 +187,4 @@ impl<'s> Loader<'s> {
         self.loaded.documents.push(document);
         Ok(imports)
     }
-}
-
-fn read_file(path: &Path, most: usize) -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    let read = std::fs::File::open(path).and_then(|file| file.take(most as u64).read_to_end(&mut bytes));
-    read.map(|_| bytes).map_err(|cause| Error::io("read", path, &cause))
 }

@@ -4,17 +4,18 @@ use std::path::{Path, PathBuf};
 
 use wsdl_messages::xml::decode_document;
 
-use super::read_file;
+use super::file::read_file;
 use crate::error::{Error, Result};
 use crate::parse::{self, Import};
 use crate::settings::Settings;
 
 /// Each schema and WSDL document under the settings' `search` folders, with its target namespace.
-pub(super) struct Shelf(Vec<(PathBuf, String)>);
+pub(super) struct SearchIndex(Vec<(PathBuf, String)>);
 
-impl Shelf {
+impl SearchIndex {
     pub(super) fn of(settings: &Settings) -> Result<Self> {
-        let (mut found, mut unvisited) = (Vec::new(), settings.search.clone());
+        let mut found = Vec::new();
+        let mut unvisited = settings.search.clone();
         while let Some(folder) = unvisited.pop() {
             let entries = folder.read_dir().map_err(|cause| Error::io("search", &folder, &cause))?;
             for path in entries.flatten().map(|entry| entry.path()) {

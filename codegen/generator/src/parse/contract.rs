@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use wsdl_messages::QName;
 
 use super::wsdl_model::{Binding, Message, Policy, PortType, Service};
-use super::xsd_model::{Owner, Schema};
+use super::xsd_model::{DefinitionKind, Schema};
 use crate::error::{Error, Place, Result};
 
 /// All the definitions in a contract's documents. References are names, not yet looked up.
@@ -20,7 +20,7 @@ pub(crate) struct Contract {
     pub(crate) policies: BTreeMap<String, Policy>,
     /// Where each global definition stands, those that cannot be parsed too.
     pub(crate) definitions: Vec<Definition>,
-    pub(crate) absent: Vec<Absent>,
+    pub(crate) missing_imports: Vec<MissingImport>,
     pub(crate) warnings: Vec<String>,
 }
 
@@ -30,19 +30,19 @@ pub(crate) struct Definition {
     pub(crate) name: QName,
     pub(crate) place: Place,
     /// Why it cannot be parsed, which matters only if it is used.
-    pub(crate) flaw: Option<Error>,
+    pub(crate) error: Option<Error>,
 }
 
 /// An import that cannot be read, which matters only if a name is then missing.
-pub(crate) struct Absent {
+pub(crate) struct MissingImport {
     pub(crate) import: Import,
     pub(crate) cause: Error,
 }
 
 impl Contract {
-    /// Notes a definition, and gives it if it is sound.
+    /// Notes a definition, and gives it if it is valid.
     pub(super) fn define<T>(&mut self, kind: &'static str, name: &QName, place: Place, parsed: Result<T>) -> Option<T> {
-        self.definitions.push(Definition { kind, name: name.clone(), place, flaw: parsed.as_ref().err().cloned() });
+        self.definitions.push(Definition { kind, name: name.clone(), place, error: parsed.as_ref().err().cloned() });
         parsed.ok()
     }
 
@@ -74,7 +74,7 @@ pub(crate) struct Inclusion {
     /// The namespace that it takes if it has none.
     pub(crate) namespace: Option<String>,
     /// Its definitions that others replace, once for each that does.
-    pub(crate) redefined: Vec<(Owner, String)>,
+    pub(crate) redefined: Vec<(DefinitionKind, String)>,
 }
 
 pub(crate) struct Source<'a> {

@@ -1,4 +1,4 @@
-//! A contract's DOCTYPE: its internal entities are expanded, and nothing external is ever read.
+//! A contract's DOCTYPE: its internal entities are expanded (XML 1.0 §4.4), and nothing external is ever read.
 
 use std::borrow::Cow;
 use std::collections::HashMap;
@@ -6,8 +6,8 @@ use std::collections::HashMap;
 use crate::error::{Error, ErrorKind, Result};
 
 /// How much entities may add to a document, with each use counting for at least a byte.
-const MOST_ADDED: usize = 1 << 20;
-const DEEPEST: usize = 16;
+const MAX_EXPANSION_BYTES: usize = 1 << 20;
+const MAX_DEPTH: usize = 16;
 /// Markup whose content is not looked into.
 const OPAQUE: [(&str, &str); 3] = [("<!--", "-->"), ("<![CDATA[", "]]>"), ("<?", "?>")];
 
@@ -27,7 +27,7 @@ pub(crate) fn without_doctype<'t>(name: &str, text: &'t str) -> Result<Cow<'t, s
     let (entities, length) = declarations(rest).ok_or_else(|| invalid("the DOCTYPE has no end".to_owned()))?;
     let mut out = text[..text.len() - rest.len()].to_owned();
     out.extend(rest[..length].matches('\n'));
-    let mut expansion = Expansion { entities, out, room: MOST_ADDED };
+    let mut expansion = Expansion { entities, out, bytes_left: MAX_EXPANSION_BYTES };
     match expansion.copy(&rest[length..], 0) {
         Ok(()) => Ok(Cow::Owned(expansion.out)),
         Err(Some(entity)) => Err(invalid(format!(
@@ -35,7 +35,7 @@ pub(crate) fn without_doctype<'t>(name: &str, text: &'t str) -> Result<Cow<'t, s
         ))),
         Err(None) => Err(Error::new(
             ErrorKind::Limit,
-            format!("{name}: its entities are circular, or add more than the limit of {MOST_ADDED} bytes"),
+            format!("{name}: its entities are circular, or add more than the limit of {MAX_EXPANSION_BYTES} bytes"),
         )),
     }
 }
@@ -47,7 +47,9 @@ fn opaque_length(text: &str) -> Option<usize> {
 
 /// The general entities of the DOCTYPE that starts `text`, and its length.
 fn declarations(text: &str) -> Option<(Entities<'_>, usize)> {
-    let (mut entities, mut at, mut depth) = (Entities::new(), 0, 0);
+    let mut entities = Entities::new();
+    let mut at = 0;
+    let mut depth = 0;
     loop {
         at += text[at..].find(['<', '>', '"', '\''])?;
         let rest = &text[at..];
@@ -55,7 +57,9 @@ fn declarations(text: &str) -> Option<(Entities<'_>, usize)> {
             (Some(length), _) => length,
             (_, '<') => {
                 depth += 1;
-                entity(rest).into_iter().for_each(|(name, value)| _ = entities.entry(name).or_insert(value));
+                if let Some((name, value)) = entity(rest) {
+                    entities.entry(name).or_insert(value);
+                }
                 1
             }
             (_, '>') if depth == 1 => return Some((entities, at + 1)),
@@ -72,14 +76,16 @@ fn entity(declaration: &str) -> Option<(&str, Option<&str>)> {
     let (name, rest) = declaration.strip_prefix("<!ENTITY")?.trim_start().split_once(char::is_whitespace)?;
     let quote = rest.trim_start().chars().next().filter(|it| matches!(it, '"' | '\''));
     // XML's own five mean what they always do, and `%` starts a parameter entity, which only the DTD uses.
-    (!["%", "lt", "gt", "amp", "quot", "apos"].contains(&name))
-        .then(|| (name, quote.and_then(|quote| rest.split(quote).nth(1))))
+    if ["%", "lt", "gt", "amp", "quot", "apos"].contains(&name) {
+        return None;
+    }
+    Some((name, quote.and_then(|quote| rest.split(quote).nth(1))))
 }
 
 struct Expansion<'t> {
     entities: Entities<'t>,
     out: String,
-    room: usize,
+    bytes_left: usize,
 }
 
 impl<'t> Expansion<'t> {
@@ -93,7 +99,10 @@ impl<'t> Expansion<'t> {
                 .and_then(|name| self.entities.get_key_value(name));
             if let Some((&name, &value)) = known {
                 let value = value.ok_or(Some(name))?;
-                self.room = self.room.checked_sub(value.len() + 1).filter(|_| depth < DEEPEST).ok_or(None)?;
+                if depth >= MAX_DEPTH {
+                    return Err(None);
+                }
+                self.bytes_left = self.bytes_left.checked_sub(value.len() + 1).ok_or(None)?;
                 self.copy(value, depth + 1)?;
                 text = &text[name.len() + 2..];
                 continue;

@@ -43,7 +43,10 @@ pub(crate) fn target_namespace(text: &str) -> Option<String> {
     reader.root().ok()?;
     let is_known =
         matches!((reader.namespace(), reader.local()), (WSDL_NAMESPACE, "definitions") | (XSD_NAMESPACE, "schema"));
-    is_known.then(|| reader.attribute("", "targetNamespace").unwrap_or_default().trim().to_owned())
+    if !is_known {
+        return None;
+    }
+    Some(reader.attribute("", "targetNamespace").unwrap_or_default().trim().to_owned())
 }
 
 fn is_web_page(text: &str) -> bool {

@@ -12,8 +12,11 @@ fn is_policy_language(node: Node<'_>) -> bool {
 
 /// A policy that stands at the top of a document, with the ID that others refer to it by.
 pub(super) fn named(node: Node<'_>) -> Option<(String, Policy)> {
-    let id = node.qualified_attribute("Id").or(node.qualified_attribute("id")).or(node.attribute("Name"));
-    let id = id.filter(|_| is_policy_language(node) && node.name() == "Policy")?;
+    if !is_policy_language(node) || node.name() != "Policy" {
+        return None;
+    }
+    let id = node.qualified_attribute("Id").or(node.qualified_attribute("id")).or(node.attribute("Name"))?;
+
     let mut policy = Policy::default();
     collect(node, false, &mut policy);
     Some((id.to_owned(), policy))
@@ -46,7 +49,9 @@ fn collect(node: Node<'_>, within_optional: bool, policy: &mut Policy) {
         // The policy language of 2005 has this as an attribute.
         let certificate = QName::new(node.namespace(), "RequireClientCertificate");
         let is_required = matches!(node.attribute(&certificate.local), Some("true" | "1"));
-        policy.assertions.extend(is_required.then_some(Assertion { name: certificate, is_optional }));
+        if is_required {
+            policy.assertions.push(Assertion { name: certificate, is_optional });
+        }
     } else if node.name() == "PolicyReference" {
         policy.references.extend(node.attribute("URI").map(id_of));
     }

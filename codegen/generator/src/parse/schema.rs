@@ -43,11 +43,15 @@ pub(super) fn parse(
             QName::new(namespace, if layer == 0 { local.to_owned() } else { format!("{local}{ORIGINAL}{layer}") })
         };
         let name = in_layer(layer);
-        schema.redefinitions.extend(is_redefinition.then(|| (owner, name.clone())));
+        let mut original = None;
+        if is_redefinition {
+            schema.redefinitions.push((owner, name.clone()));
+            original = Some((in_layer(0), in_layer(layer + 1)));
+        }
         let mut parser = Parser {
             root,
             is_chameleon: own.is_none(),
-            original: is_redefinition.then(|| (in_layer(0), in_layer(layer + 1))),
+            original,
             next: Origin { namespace: namespace.to_owned(), owner, path: vec![name.local.clone()], ordinal: 0 },
         };
         let parsed = parser.global(node, name.clone(), &mut schema);
@@ -61,13 +65,13 @@ fn is_reference(node: Node<'_>) -> bool {
     matches!(node.name(), "import" | "include" | "redefine")
 }
 
-fn owner_of(definition: Node<'_>) -> Option<Owner> {
+fn owner_of(definition: Node<'_>) -> Option<DefinitionKind> {
     Some(match definition.name() {
-        "simpleType" | "complexType" => Owner::Type,
-        "element" => Owner::Element,
-        "group" => Owner::Group,
-        "attribute" => Owner::Attribute,
-        "attributeGroup" => Owner::AttributeGroup,
+        "simpleType" | "complexType" => DefinitionKind::Type,
+        "element" => DefinitionKind::Element,
+        "group" => DefinitionKind::Group,
+        "attribute" => DefinitionKind::Attribute,
+        "attributeGroup" => DefinitionKind::AttributeGroup,
         _ => return None,
     })
 }
@@ -100,10 +104,10 @@ fn unsupported(node: Node<'_>) -> Error {
     node.place().unsupported(format!("xs:{} in this place", node.name()))
 }
 
-fn preset(node: Node<'_>) -> Option<Preset> {
+fn value_constraint(node: Node<'_>) -> Option<ValueConstraint> {
     let key = ["fixed", "default"].into_iter().find(|key| node.exact_attribute(key).is_some())?;
     let as_name = node.expanded(key).map(str::to_owned);
-    Some(Preset { text: node.exact_attribute(key)?.to_owned(), as_name, is_fixed: key == "fixed" })
+    Some(ValueConstraint { text: node.exact_attribute(key)?.to_owned(), as_name, is_fixed: key == "fixed" })
 }
 
 fn facets(restriction: Node<'_>) -> WrittenFacets {
@@ -111,32 +115,37 @@ fn facets(restriction: Node<'_>) -> WrittenFacets {
     WrittenFacets(content(restriction).filter_map(facet).collect())
 }
 
-/// The number of dimensions in each pair of brackets, outermost array first: `int[][,]` has 2, then 1.
+/// The number of dimensions in each pair of brackets, outermost array first: `int[][,]` has 2, then 1
+/// (SOAP 1.1 §5.4.2).
 fn ranks(array_type: &str) -> Vec<usize> {
-    const MOST: usize = 8;
+    const MAX_RANK: usize = 8;
     let mut ranks: Vec<_> =
-        array_type.split('[').skip(1).take(MOST).map(|rank| rank.split(',').count().min(MOST)).collect();
+        array_type.split('[').skip(1).take(MAX_RANK).map(|rank| rank.split(',').count().min(MAX_RANK)).collect();
     ranks.reverse();
     ranks
 }
 
-/// `None` for `maxOccurs="0"`.
+/// `None` for `maxOccurs="0"`, which gives no particle (XSD 1.0 Part 1 §3.9.2).
 fn occurrence(node: Node<'_>) -> Result<Option<Occurrence>> {
     let count = |key: &str| match node.attribute(key) {
         None => Ok(1),
         Some("unbounded") if key == "maxOccurs" => Ok(u128::MAX),
         Some(text) => text.parse().map_err(|_| node.place().invalid(format!("{key}={text:?} is not a count"))),
     };
-    let (least, most) = (count("minOccurs")?, count("maxOccurs")?);
-    Ok((most > 0).then(|| Occurrence::between(least.try_into().unwrap_or(u64::MAX), most.try_into().ok())))
+    let least = count("minOccurs")?;
+    let most = count("maxOccurs")?;
+    if most == 0 {
+        return Ok(None);
+    }
+    Ok(Some(Occurrence::between(least.try_into().unwrap_or(u64::MAX), most.try_into().ok())))
 }
 
 /// Parses one global definition.
 struct Parser<'t> {
     root: Node<'t>,
-    /// The schema has no namespace of its own, so names with none are in the includer's.
+    /// The schema has no namespace of its own, so names with none are in the includer's (XSD 1.0 Part 1 §4.2.1).
     is_chameleon: bool,
-    /// In a redefinition: its own name, and what that means where it builds on itself.
+    /// In a redefinition: its own name, and what that means where it builds on itself (XSD 1.0 Part 1 §4.2.2).
     original: Option<(QName, QName)>,
     next: Origin,
 }
@@ -144,11 +153,11 @@ struct Parser<'t> {
 impl Parser<'_> {
     fn global(&mut self, node: Node<'_>, name: QName, schema: &mut Schema) -> Result<()> {
         match self.next.owner {
-            Owner::Type => schema.types.push((name, self.type_definition(node)?)),
-            Owner::Element => schema.elements.push(self.element(node, name)?),
-            Owner::Attribute => schema.attributes.push(self.attribute(node, name)?),
-            Owner::AttributeGroup => schema.attribute_groups.push((name, self.attribute_uses(node)?)),
-            Owner::Group => {
+            DefinitionKind::Type => schema.types.push((name, self.type_definition(node)?)),
+            DefinitionKind::Element => schema.elements.push(self.element(node, name)?),
+            DefinitionKind::Attribute => schema.attributes.push(self.attribute(node, name)?),
+            DefinitionKind::AttributeGroup => schema.attribute_groups.push((name, self.attribute_uses(node)?)),
+            DefinitionKind::Group => {
                 let particle = self.particles(node)?.into_iter().next();
                 let particle =
                     particle.ok_or_else(|| node.place().invalid("the group has no sequence, choice or all"))?;
@@ -177,7 +186,7 @@ impl Parser<'_> {
                 name.namespace.clone_from(&self.next.namespace);
             }
             let builds_on_it = match self.next.owner {
-                Owner::Type => key == "base" && self.next.path.len() == 1,
+                DefinitionKind::Type => key == "base" && self.next.path.len() == 1,
                 owner => owner_of(node) == Some(owner),
             };
             let original = self.original.as_ref().filter(|(own, _)| builds_on_it && *own == name);
@@ -191,6 +200,7 @@ impl Parser<'_> {
         self.references(node, key)?.into_iter().next().ok_or_else(missing)
     }
 
+    /// A local declaration is in no namespace unless its form is qualified (XSD 1.0 Part 1 §3.2.2, §3.3.2).
     fn local_name(&self, node: Node<'_>, default_form: &str) -> Result<QName> {
         let is_qualified = node.attribute("form").or(self.root.attribute(default_form)) == Some("qualified");
         Ok(QName::new(if is_qualified { self.next.namespace.as_str() } else { "" }, node.xml_name()?))
@@ -219,7 +229,7 @@ impl Parser<'_> {
             is_nillable: node.flag("nillable")?,
             is_abstract: node.flag("abstract")?,
             substitutes_for: self.references(node, "substitutionGroup")?.into_iter().map(|it| it.name).collect(),
-            preset: preset(node),
+            value_constraint: value_constraint(node),
             doc: documentation(node),
             place: node.place(),
         })
@@ -227,7 +237,13 @@ impl Parser<'_> {
 
     fn attribute(&mut self, node: Node<'_>, name: QName) -> Result<Attribute> {
         let type_use = self.type_use(node, "type")?;
-        Ok(Attribute { name, type_use, preset: preset(node), doc: documentation(node), place: node.place() })
+        Ok(Attribute {
+            name,
+            type_use,
+            value_constraint: value_constraint(node),
+            doc: documentation(node),
+            place: node.place(),
+        })
     }
 
     fn attribute_uses(&mut self, parent: Node<'_>) -> Result<Vec<AttributeUse>> {
@@ -240,7 +256,7 @@ impl Parser<'_> {
             };
             uses.push(match node.name() {
                 "attribute" if node.attribute("ref").is_some() => {
-                    AttributeUse::Reference(self.reference(node, "ref")?, usage, preset(node))
+                    AttributeUse::Reference(self.reference(node, "ref")?, usage, value_constraint(node))
                 }
                 "attribute" => {
                     let name = self.local_name(node, "attributeFormDefault")?;
@@ -365,7 +381,7 @@ impl Parser<'_> {
 
     fn wildcard(&self, node: Node<'_>) -> Wildcard {
         let own = self.next.namespace.as_str();
-        let spelled = |word| match word {
+        let expand = |word| match word {
             "##targetNamespace" if own.is_empty() => "##local",
             "##targetNamespace" => own,
             other => other,
@@ -373,7 +389,7 @@ impl Parser<'_> {
         match node.attribute("namespace") {
             None | Some("##any") => Wildcard::Any,
             Some("##other") => Wildcard::Other(own.to_owned()),
-            Some(list) => Wildcard::Listed(list.split_whitespace().map(|word| spelled(word).to_owned()).collect()),
+            Some(list) => Wildcard::Listed(list.split_whitespace().map(|word| expand(word).to_owned()).collect()),
         }
     }
 }

@@ -17,7 +17,7 @@ const LINE: &str = "#line";
 const EXPANDED: &str = "#expanded-";
 
 /// A name is copied to everything inside its definition.
-const LONGEST_NAME: usize = 512;
+const MAX_NAME_BYTES: usize = 512;
 
 /// Prefixes are in scope only while the document is read, so these values are expanded then.
 const MAY_HOLD_NAMES: [&str; 12] = [
@@ -47,7 +47,8 @@ pub(super) fn build(source: &Source<'_>, max_depth: usize) -> Result<Element> {
 
 fn read_root(reader: &mut Reader<'_>, text: &str) -> std::result::Result<Element, XmlError> {
     let mut open: Vec<Element> = Vec::new();
-    let (mut line, mut counted_to) = (1, 0);
+    let mut line = 1;
+    let mut counted_to = 0;
     loop {
         let child = match reader.next_node()? {
             XmlNode::Element => {
@@ -76,12 +77,13 @@ fn read_root(reader: &mut Reader<'_>, text: &str) -> std::result::Result<Element
 
 fn start_element(reader: &mut Reader<'_>, line: usize) -> std::result::Result<Element, XmlError> {
     let mut element = Element::new(reader.local());
-    element.namespace = Some(current(reader.namespace()).to_owned());
+    element.namespace = Some(normalize_namespace(reader.namespace()).to_owned());
     element.attributes.insert(LINE.to_owned(), line.to_string());
     reader.charge_copy(reader.namespace().len())?;
     for index in 0..reader.attribute_count() {
         let (namespace, local, value) = reader.attribute_at(index);
-        let (key, value) = (QName::new(namespace, local).to_string(), value.to_owned());
+        let key = QName::new(namespace, local).to_string();
+        let value = value.to_owned();
         reader.charge_copy(key.len())?;
         if MAY_HOLD_NAMES.contains(&local)
             && let Some(names) = expand(reader, &value)?
@@ -94,7 +96,7 @@ fn start_element(reader: &mut Reader<'_>, line: usize) -> std::result::Result<El
 }
 
 /// Old contracts name drafts of XML Schema, which say the same in all that they use.
-fn current(namespace: &str) -> &str {
+fn normalize_namespace(namespace: &str) -> &str {
     if matches!(namespace, "http://www.w3.org/1999/XMLSchema" | "http://www.w3.org/2000/10/XMLSchema") {
         XSD_NAMESPACE
     } else {
@@ -107,7 +109,7 @@ fn expand(reader: &mut Reader<'_>, value: &str) -> std::result::Result<Option<St
     let mut names = Vec::new();
     for word in value.split('[').next().unwrap_or(value).split_whitespace() {
         let Some((namespace, local)) = reader.resolve(word) else { return Ok(None) };
-        names.push(QName::new(current(namespace).replace('\n', " "), local).to_string());
+        names.push(QName::new(normalize_namespace(namespace).replace('\n', " "), local).to_string());
         reader.charge_copy(names.last().map_or(0, String::len))?;
     }
     Ok(Some(names.join("\n")))
@@ -174,14 +176,14 @@ impl<'t> Node<'t> {
 
     /// The `name` attribute, where it will be written into XML.
     pub(super) fn xml_name(self) -> Result<&'t str> {
-        Some(self.required("name")?)
-            .filter(|name| name.len() <= LONGEST_NAME && QName::is_valid_local(name))
-            .ok_or_else(|| {
-                self.place().invalid({
-                    let shown: String = self.attribute("name").unwrap_or_default().chars().take(100).collect();
-                    format!("{shown:?} is not a valid XML name of at most {LONGEST_NAME} bytes")
-                })
-            })
+        let name = self.required("name")?;
+        if name.len() > MAX_NAME_BYTES || !QName::is_valid_local(name) {
+            let shown: String = name.chars().take(100).collect();
+            return Err(self
+                .place()
+                .invalid(format!("{shown:?} is not a valid XML name of at most {MAX_NAME_BYTES} bytes")));
+        }
+        Ok(name)
     }
 
     pub(super) fn flag(self, key: &str) -> Result<bool> {

@@ -6,7 +6,7 @@ use wsdl_messages::xml::{SOAP_ENCODING_NAMESPACE, XML_NAMESPACE, XSD_NAMESPACE};
 
 use super::contract::{Contract, Source};
 use super::document::document;
-use super::standard::standard_schemas;
+use super::standard_schemas::standard_schemas;
 use super::xsd_model::Schema;
 use crate::error::Result;
 

@@ -41,18 +41,19 @@ pub(super) fn parse(root: Node<'_>, contract: &mut Contract, imports: &mut Vec<I
                 contract.messages.extend(parts.map(|parts| Message { name, parts }));
             }
             "portType" => {
-                let operations = each_sound(node, "operation", abstract_operation, &mut contract.warnings);
+                let operations = each_valid(node, "operation", abstract_operation, &mut contract.warnings);
                 let port_type = PortType { name: name_of(node)?, operations, doc: documentation(node) };
                 contract.define("port type", &port_type.name, node.place(), Ok(()));
                 contract.port_types.push(port_type);
             }
             "binding" => {
-                let (name, parsed) = (name_of(node)?, binding(node, name_of(node)?, &mut contract.warnings));
+                let name = name_of(node)?;
+                let parsed = binding(node, name_of(node)?, &mut contract.warnings);
                 let binding = contract.define("binding", &name, node.place(), parsed);
                 contract.bindings.extend(binding);
             }
             "service" => {
-                let ports = each_sound(node, "port", port, &mut contract.warnings);
+                let ports = each_valid(node, "port", port, &mut contract.warnings);
                 contract.services.push(Service { name: node.attribute("name").unwrap_or_default().to_owned(), ports });
             }
             _ => {}
@@ -62,17 +63,17 @@ pub(super) fn parse(root: Node<'_>, contract: &mut Contract, imports: &mut Vec<I
 }
 
 /// As [`each`], leaving out what cannot be parsed.
-fn each_sound<'t, T>(
+fn each_valid<'t, T>(
     parent: Node<'t>,
     name: &'static str,
     parse: impl Fn(Node<'t>) -> Result<T>,
     warnings: &mut Vec<String>,
 ) -> Vec<T> {
-    let sound = |node: Node<'t>| {
+    let parse_or_warn = |node: Node<'t>| {
         let own = node.attribute("name").unwrap_or_default();
         parse(node).inspect_err(|error| warnings.push(format!("the {name} {own} is left out: {error}"))).ok()
     };
-    parent.children_named(NAMESPACE, name).filter_map(sound).collect()
+    parent.children_named(NAMESPACE, name).filter_map(parse_or_warn).collect()
 }
 
 fn each<'t, T>(parent: Node<'t>, name: &'static str, parse: impl Fn(Node<'t>) -> Result<T>) -> Result<Vec<T>> {
@@ -135,6 +136,7 @@ fn binding(node: Node<'_>, name: QName, warnings: &mut Vec<String>) -> Result<Bi
         Ok(BoundOperation {
             name: node.required("name")?.to_owned(),
             action: soap.and_then(|soap| owned(soap, "soapAction")).unwrap_or_default(),
+            // An operation's style defaults to its binding's, and that to document (WSDL 1.1 §3.3, §3.4).
             is_rpc: soap.and_then(|soap| soap.attribute("style")).or(style) == Some("rpc"),
             input: each(node, "input", bound_message)?.pop().unwrap_or_default(),
             output: each(node, "output", bound_message)?.pop().unwrap_or_default(),
@@ -147,7 +149,7 @@ fn binding(node: Node<'_>, name: QName, warnings: &mut Vec<String>) -> Result<Bi
         version: soap.and_then(soap_version),
         transport: soap.and_then(|soap| owned(soap, "transport")).unwrap_or_default(),
         policy: policy::attached(node),
-        operations: each_sound(node, "operation", operation, warnings),
+        operations: each_valid(node, "operation", operation, warnings),
     })
 }
 
@@ -171,7 +173,7 @@ fn bound_message(node: Node<'_>) -> Result<BoundMessage> {
     })
 }
 
-/// Several `mime:content`s in one part are the types that it may have.
+/// Several `mime:content`s in one part are the types that it may have (WSDL 1.1 §5.3).
 fn attachment(part: Node<'_>) -> Result<Option<BoundAttachment>> {
     let contents: Vec<_> = part.children_named(MIME_NAMESPACE, "content").collect();
     let Some(first) = contents.first() else { return Ok(None) };

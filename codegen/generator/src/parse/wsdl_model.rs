@@ -37,7 +37,7 @@ pub(crate) struct AbstractOperation {
     pub(crate) input: Option<MessageUse>,
     pub(crate) output: Option<MessageUse>,
     pub(crate) faults: Vec<MessageUse>,
-    /// The output comes first: the service calls the client.
+    /// The output comes first: the service calls the client (WSDL 1.1 §2.4.3, §2.4.4).
     pub(crate) is_outbound: bool,
     pub(crate) doc: String,
 }

@@ -13,7 +13,7 @@ pub(crate) struct Schema {
     pub(crate) groups: Vec<(QName, Particle)>,
     pub(crate) attribute_groups: Vec<(QName, Vec<AttributeUse>)>,
     /// Those of its definitions that replace another's.
-    pub(crate) redefinitions: Vec<(Owner, QName)>,
+    pub(crate) redefinitions: Vec<(DefinitionKind, QName)>,
 }
 
 /// A definition that is redefined lives on under its name, this, and how many are above it.
@@ -25,7 +25,7 @@ pub(crate) const ORIGINAL: &str = ".original";
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Origin {
     pub(crate) namespace: String,
-    pub(crate) owner: Owner,
+    pub(crate) owner: DefinitionKind,
     /// The global definition's name, then those of the local elements on the way down.
     pub(crate) path: Vec<String>,
     /// Its place within the global definition. Zero for that definition's own type or group.
@@ -34,7 +34,7 @@ pub(crate) struct Origin {
 
 /// The kind of global definition. In a clash of names, the earlier kind wins.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum Owner {
+pub(crate) enum DefinitionKind {
     Type,
     Element,
     Group,
@@ -42,7 +42,7 @@ pub(crate) enum Owner {
     AttributeGroup,
 }
 
-impl Owner {
+impl DefinitionKind {
     /// What messages call it.
     pub(crate) fn kind(self) -> &'static str {
         match self {
@@ -74,9 +74,9 @@ pub(crate) enum TypeDefinition {
     Complex(ComplexType),
 }
 
-/// A `default` or `fixed` value.
+/// A `default` or `fixed` value (XSD 1.0 Part 1 §3.3.1).
 #[derive(Clone, PartialEq)]
-pub(crate) struct Preset {
+pub(crate) struct ValueConstraint {
     pub(crate) text: String,
     /// The text as `{namespace}local`, in case the type is QName.
     pub(crate) as_name: Option<String>,
@@ -90,7 +90,7 @@ pub(crate) struct Element {
     pub(crate) is_nillable: bool,
     pub(crate) is_abstract: bool,
     pub(crate) substitutes_for: Vec<QName>,
-    pub(crate) preset: Option<Preset>,
+    pub(crate) value_constraint: Option<ValueConstraint>,
     pub(crate) doc: String,
     pub(crate) place: Place,
 }
@@ -99,7 +99,7 @@ pub(crate) struct Element {
 pub(crate) struct Attribute {
     pub(crate) name: QName,
     pub(crate) type_use: Option<TypeUse>,
-    pub(crate) preset: Option<Preset>,
+    pub(crate) value_constraint: Option<ValueConstraint>,
     pub(crate) doc: String,
     pub(crate) place: Place,
 }
@@ -114,7 +114,7 @@ pub(crate) enum Usage {
 #[derive(PartialEq)]
 pub(crate) enum AttributeUse {
     Local(Attribute, Usage),
-    Reference(Reference, Usage, Option<Preset>),
+    Reference(Reference, Usage, Option<ValueConstraint>),
     Group(Reference),
     Wildcard,
 }
@@ -182,7 +182,7 @@ pub(crate) struct Occurrence {
     pub(crate) at_most: Option<u64>,
 }
 
-/// Nor do exact counts.
+/// Exact counts make no difference to a Rust type either.
 impl PartialEq for Occurrence {
     fn eq(&self, other: &Self) -> bool {
         (self.is_optional, self.repeats) == (other.is_optional, other.repeats)
@@ -195,7 +195,8 @@ impl Occurrence {
     pub(crate) const ANY_NUMBER: Self = Self { repeats: true, ..Self::OPTIONAL };
 
     pub(crate) fn between(least: u64, most: Option<u64>) -> Self {
-        let (at_least, at_most) = (Some(least).filter(|it| *it > 1), most.filter(|it| *it > 1));
+        let at_least = Some(least).filter(|it| *it > 1);
+        let at_most = most.filter(|it| *it > 1);
         Self { is_optional: least == 0, repeats: most.is_none_or(|it| it > 1), at_least, at_most }
     }
 

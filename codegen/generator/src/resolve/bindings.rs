@@ -4,24 +4,24 @@ use std::collections::{BTreeMap, HashMap};
 
 use wsdl_messages::{Addressing, QName, SoapVersion};
 
-use super::Resolver;
-use super::messages::{declarations, default_action};
-use super::model::{Doc, Interface, Port};
-use super::policy::demands;
+use super::operations::{declarations, default_action};
+use super::policy::requirements;
+use super::resolver::Resolver;
 use crate::error::{Error, Result};
+use crate::model::{Doc, Interface, Port};
 use crate::parse::wsdl_model::{
     AbstractOperation, Binding, BoundMessage, BoundOperation, PortType, Service, ServicePort,
 };
-use crate::settings::fits;
+use crate::settings::matches_glob;
 
 /// Bindings of one port type whose messages are the same.
-struct Family<'c> {
+struct BindingGroup<'c> {
     binding: &'c Binding,
     operations: Vec<&'c BoundOperation>,
     ports: Vec<Port>,
 }
 
-impl Family<'_> {
+impl BindingGroup<'_> {
     fn is_encoded(&self) -> bool {
         self.operations.iter().any(|it| it.is_encoded())
     }
@@ -29,35 +29,38 @@ impl Family<'_> {
 
 impl<'c> Resolver<'c> {
     pub(super) fn add_interfaces(&mut self) -> Result<()> {
-        let mut families = self.families()?;
-        self.check_patterns(&families)?;
-        let has_literal = families.iter().any(|family| !family.is_encoded());
-        families.sort_by_key(Family::is_encoded);
+        let mut groups = self.binding_groups()?;
+        self.check_patterns(&groups)?;
+        let has_literal = groups.iter().any(|group| !group.is_encoded());
+        groups.sort_by_key(BindingGroup::is_encoded);
         self.honours_ranks = !has_literal;
-        let rivals = |family: &Family<'_>| {
-            let is_rival = |it: &&Family<'_>| it.binding.port_type.name == family.binding.port_type.name;
-            families.iter().filter(is_rival).filter(|it| family.is_encoded() || !it.is_encoded()).count()
+        let groups_of_port_type = |group: &BindingGroup<'_>| {
+            let has_same_port_type = |it: &&BindingGroup<'_>| it.binding.port_type.name == group.binding.port_type.name;
+            groups.iter().filter(has_same_port_type).filter(|it| group.is_encoded() || !it.is_encoded()).count()
         };
-        let turns: Vec<_> =
-            families.iter().map(|family| (rivals(family) > 1, has_literal && family.is_encoded())).collect();
-        for (Family { binding, operations, mut ports }, (has_rivals, is_late)) in families.into_iter().zip(turns) {
-            if is_late {
-                self.model.first_late_item.get_or_insert(self.model.items.len());
+        let naming: Vec<_> =
+            groups.iter().map(|group| (groups_of_port_type(group) > 1, has_literal && group.is_encoded())).collect();
+        for (BindingGroup { binding, operations, mut ports }, (shares_port_type, is_low_priority)) in
+            groups.into_iter().zip(naming)
+        {
+            if is_low_priority {
+                self.model.first_low_priority_item.get_or_insert(self.model.items.len());
             }
             let what = format!("the binding {}", binding.name.local);
-            let Some(port_type) = self.salvaging(what, |this| this.index.port_types.find(&binding.port_type))? else {
+            let Some(port_type) = self.skip_on_error(what, |this| this.index.port_types.find(&binding.port_type))?
+            else {
                 continue;
             };
-            let name = if has_rivals { &binding.name.local } else { &port_type.name.local };
-            self.heed_lone_actions(port_type, &operations, &mut ports);
+            let name = if shares_port_type { &binding.name.local } else { &port_type.name.local };
+            self.apply_addressing_only_actions(port_type, &operations, &mut ports);
             // The default port is the one that asks least of a client.
-            let order = |it: &Port| {
+            let order = |port: &Port| {
                 (
-                    it.addressing.is_some(),
-                    it.version != SoapVersion::V1_1,
-                    it.service.is_none(),
-                    it.name.clone(),
-                    it.service.clone(),
+                    port.addressing.is_some(),
+                    port.version != SoapVersion::V1_1,
+                    port.service.is_none(),
+                    port.name.clone(),
+                    port.service.clone(),
                 )
             };
             ports.sort_by_cached_key(order);
@@ -72,27 +75,32 @@ impl<'c> Resolver<'c> {
                     doc,
                     ports,
                     operations,
-                    is_late,
+                    is_low_priority,
                 });
             }
         }
-        if self.model.interfaces.is_empty() { Err(self.nothing_to_call()) } else { Ok(()) }
+        if self.model.interfaces.is_empty() { Err(self.no_operations_error()) } else { Ok(()) }
     }
 
     /// Some contracts give an action for WS-Addressing alone, and no policy that asks for it. JAX-WS
     /// writes the default action whether or not it uses it, so only another one says anything.
-    fn heed_lone_actions(&self, port_type: &PortType, operations: &[&BoundOperation], ports: &mut [Port]) {
-        let is_lone = |(bound, declared): &(&&BoundOperation, Option<&AbstractOperation>)| {
-            let explicit = declared.and_then(|it| Some((it, it.input.as_ref()?))).filter(|_| bound.action.is_empty());
-            explicit.is_some_and(|(it, input)| {
-                input.action.as_ref().is_some_and(|own| !own.is_empty() && *own != default_action(port_type, it, input))
-            })
+    fn apply_addressing_only_actions(&self, port_type: &PortType, operations: &[&BoundOperation], ports: &mut [Port]) {
+        let is_addressing_only = |(bound, declared): &(&&BoundOperation, Option<&AbstractOperation>)| {
+            let Some(declared) = declared else { return false };
+            let Some(input) = &declared.input else { return false };
+            let is_explicit =
+                |action: &String| !action.is_empty() && *action != default_action(port_type, declared, input);
+            bound.action.is_empty() && input.action.as_ref().is_some_and(is_explicit)
         };
-        let Some((lone, _)) = operations.iter().zip(declarations(port_type, operations)).find(is_lone) else { return };
+        let Some((first, _)) = operations.iter().zip(declarations(port_type, operations)).find(is_addressing_only)
+        else {
+            return;
+        };
         for port in ports.iter_mut().filter(|port| port.addressing.is_none()) {
             // A SOAP 1.1 server goes by the body, and may refuse headers that it must understand.
             if port.version == SoapVersion::V1_1 {
-                let (port, operation) = (&port.name, &lone.name);
+                let port = &port.name;
+                let operation = &first.name;
                 self.warn(format!("the port {port} sends no action for {operation}, which has one only for WS-Addressing; if the service wants it, use the port `with_addressing`"));
             } else {
                 port.addressing = Some(Addressing::V1_0);
@@ -100,12 +108,12 @@ impl<'c> Resolver<'c> {
         }
     }
 
-    fn families(&mut self) -> Result<Vec<Family<'c>>> {
+    fn binding_groups(&mut self) -> Result<Vec<BindingGroup<'c>>> {
         let mut ports: HashMap<&QName, Vec<(&Service, &ServicePort)>> = HashMap::new();
         for service in &self.contract.services {
             for port in &service.ports {
                 if self
-                    .salvaging(format!("the port {}", port.name), |this| this.index.bindings.find(&port.binding))?
+                    .skip_on_error(format!("the port {}", port.name), |this| this.index.bindings.find(&port.binding))?
                     .is_some()
                 {
                     ports.entry(&port.binding.name).or_default().push((service, port));
@@ -113,7 +121,7 @@ impl<'c> Resolver<'c> {
             }
         }
         let bindings: BTreeMap<&QName, &Binding> = self.contract.bindings.iter().map(|it| (&it.name, it)).collect();
-        let mut families: BTreeMap<(&QName, String), Family<'c>> = BTreeMap::new();
+        let mut groups: BTreeMap<(&QName, String), BindingGroup<'c>> = BTreeMap::new();
         for (name, binding) in bindings {
             let mut operations: Vec<_> =
                 binding.operations.iter().filter(|it| self.settings.selects(&it.name)).collect();
@@ -121,14 +129,14 @@ impl<'c> Resolver<'c> {
             let Some(version) = self.soap_version(binding) else { continue };
             if !operations.is_empty() {
                 let key = (&binding.port_type.name, signature(&operations));
-                let family = families.entry(key).or_insert(Family { binding, operations, ports: Vec::new() });
+                let group = groups.entry(key).or_insert(BindingGroup { binding, operations, ports: Vec::new() });
                 match ports.get(name) {
-                    Some(ports) => family.ports.extend(ports.iter().map(|&it| self.port(binding, version, Some(it)))),
-                    None => family.ports.push(self.port(binding, version, None)),
+                    Some(ports) => group.ports.extend(ports.iter().map(|&it| self.port(binding, version, Some(it)))),
+                    None => group.ports.push(self.port(binding, version, None)),
                 }
             }
         }
-        Ok(families.into_values().collect())
+        Ok(groups.into_values().collect())
     }
 
     /// `None`, with a notice, for a binding that is not SOAP as XML over HTTP.
@@ -139,7 +147,7 @@ impl<'c> Resolver<'c> {
             Some(_) if !transport.is_empty() && !transport.ends_with("http") && !transport.ends_with("https") => {
                 format!("its transport, {}, is not HTTP", binding.transport)
             }
-            Some(_) if demands(self.contract, [&binding.policy]).is_binary => {
+            Some(_) if requirements(self.contract, [&binding.policy]).is_binary => {
                 "it uses .NET's binary encoding".to_owned()
             }
             version => return version,
@@ -149,14 +157,15 @@ impl<'c> Resolver<'c> {
     }
 
     fn port(&mut self, binding: &Binding, version: SoapVersion, port: Option<(&Service, &ServicePort)>) -> Port {
-        let demands = demands(self.contract, [&binding.policy].into_iter().chain(port.map(|(_, port)| &port.policy)));
+        let requirements =
+            requirements(self.contract, [&binding.policy].into_iter().chain(port.map(|(_, port)| &port.policy)));
         let name = port.map_or(&binding.name.local, |(_, port)| &port.name).clone();
-        if let Some((unmet, advice)) = demands.security_note() {
+        if let Some((unmet, advice)) = requirements.security_note() {
             self.warn(format!(
                 "the port {name} has a security policy that the generated code does not implement ({unmet}); {advice}"
             ));
         }
-        for id in demands.missing {
+        for id in requirements.missing {
             self.warn(format!("the port {name} refers to the policy {id}, which is not in the contract"));
         }
         Port {
@@ -165,25 +174,29 @@ impl<'c> Resolver<'c> {
             ident: String::new(),
             version,
             address: port.and_then(|(_, port)| port.address.clone()),
-            addressing: demands.addressing,
-            has_mtom: demands.has_mtom,
+            addressing: requirements.addressing,
+            has_mtom: requirements.has_mtom,
         }
     }
 
-    fn check_patterns(&mut self, families: &[Family<'_>]) -> Result<()> {
+    fn check_patterns(&mut self, groups: &[BindingGroup<'_>]) -> Result<()> {
         let is_unused =
-            |pattern: &&String| !families.iter().flat_map(|it| &it.operations).any(|it| fits(pattern, &it.name));
+            |pattern: &&String| !groups.iter().flat_map(|it| &it.operations).any(|it| matches_glob(pattern, &it.name));
         if let Some(pattern) = self.settings.operations.iter().find(is_unused) {
             return Err(Error::settings(format!(
                 "no operation matches {pattern:?}; `wsdl-codegen inspect` lists them"
             )));
         }
         let all = self.contract.bindings.iter().flat_map(|it| &it.operations);
-        for pattern in self.settings.exclude.iter().filter(|pattern| !all.clone().any(|it| fits(pattern, &it.name))) {
+        for pattern in
+            self.settings.exclude.iter().filter(|pattern| !all.clone().any(|it| matches_glob(pattern, &it.name)))
+        {
             self.warn(format!("no operation matches {pattern:?} in the settings' exclude"));
         }
-        for pattern in self.settings.reads.iter().filter(is_unused).filter(|_| self.settings.selects_all()) {
-            self.warn(format!("no operation matches {pattern:?} in the settings' reads"));
+        if self.settings.selects_all() {
+            for pattern in self.settings.reads.iter().filter(is_unused) {
+                self.warn(format!("no operation matches {pattern:?} in the settings' reads"));
+            }
         }
         Ok(())
     }
@@ -191,16 +204,15 @@ impl<'c> Resolver<'c> {
 
 /// Equal for bindings whose messages are the same.
 fn signature(operations: &[&BoundOperation]) -> String {
-    let message = |it: &BoundMessage, is_rpc: bool| {
-        let mut headers: Vec<_> = it.headers.iter().map(|it| (&it.message.name, &it.part)).collect();
+    let message = |bound: &BoundMessage, is_rpc: bool| {
+        let mut headers: Vec<_> = bound.headers.iter().map(|it| (&it.message.name, &it.part)).collect();
         headers.sort();
-        format!("{:?}", (&it.parts, it.namespace.as_ref().filter(|_| is_rpc), headers, &it.attachments, it.is_encoded))
+        let namespace = if is_rpc { bound.namespace.as_ref() } else { None };
+        format!("{:?}", (&bound.parts, namespace, headers, &bound.attachments, bound.is_encoded))
     };
-    let operation = |it: &&BoundOperation| {
-        format!(
-            "{:?}",
-            (&it.name, &it.action, it.is_rpc, message(&it.input, it.is_rpc), message(&it.output, it.is_rpc))
-        )
+    let operation = |bound: &&BoundOperation| {
+        let messages = [&bound.input, &bound.output].map(|it| message(it, bound.is_rpc));
+        format!("{:?}", (&bound.name, &bound.action, bound.is_rpc, &messages[0], &messages[1]))
     };
     operations.iter().map(operation).collect()
 }

@@ -1,10 +1,12 @@
-//! The body of a message: its parts as an element, an rpc wrapper, or a struct with attachments.
+//! The body of a message: its parts as an element, an rpc wrapper, or a struct with attachments (WSDL 1.1 §3.5).
 
 use wsdl_messages::QName;
 
-use super::model::{Field, Home, Item, ItemId, ItemKind, Message, Occurrence, Role, Struct, Term, Ty, Wrapper};
-use super::{Builtin, Class, Key, Resolver};
+use super::resolver::{ItemKey, Resolver};
 use crate::error::Result;
+use crate::model::{
+    Builtin, Class, Field, Item, ItemId, ItemKind, Message, ModuleId, Occurrence, Role, Struct, Term, Ty, Wrapper,
+};
 use crate::parse::wsdl_model::{self, BoundMessage, BoundOperation, MessageUse, Part, PartContent, PortType};
 
 /// A message as one operation's binding sends it.
@@ -24,8 +26,8 @@ impl<'c> Resolver<'c> {
         used: &MessageUse,
         is_output: bool,
     ) -> Result<Message> {
-        let (bound, message) =
-            (if is_output { &operation.output } else { &operation.input }, self.index.messages.find(&used.message)?);
+        let bound = if is_output { &operation.output } else { &operation.input };
+        let message = self.index.messages.find(&used.message)?;
         let mut named = bound.parts.iter().flatten().chain(bound.attachments.iter().map(|it| &it.part));
         if let Some(name) = named.find(|name| message.parts.iter().all(|part| part.name != **name)) {
             return Err(operation.place.invalid(format!("the message {} has no part {name}", message.name)));
@@ -46,7 +48,7 @@ impl<'c> Resolver<'c> {
                 }
                 let name = QName::new(bound.namespace.as_ref().unwrap_or(&port_type.name.namespace), local);
                 let id = self.parts_item(name.clone(), &layout, false)?;
-                // WSDL leaves the name of the reply's wrapper open.
+                // WS-I Basic Profile 1.1 R2729 names the reply's wrapper, but SOAP 1.1 §7.1 leaves the name open.
                 Some((
                     Ty::Item(id),
                     Term::Element { name, is_nillable: false, reads_any_name: is_output, default: None },
@@ -76,12 +78,15 @@ impl<'c> Resolver<'c> {
                 let element = self.index.elements.find(reference)?;
                 let is_nillable = element.is_nillable && is_output;
                 let ty = self.whole_type(self.type_of(element)?)?;
-                let default = self.preset(element.preset.as_ref(), &ty, &element.place).map(|preset| preset.text);
+                let default = self
+                    .value_constraint(element.value_constraint.as_ref(), &ty, &element.place)
+                    .map(|value_constraint| value_constraint.text);
                 let term = Term::Element { name: element.name.clone(), is_nillable, reads_any_name: false, default };
                 Ok((if is_nillable { ty.wrapped(Wrapper::Option) } else { ty }, term))
             }
             PartContent::Type(type_use) => {
-                let (place, name) = (&part.place, &part.name);
+                let place = &part.place;
+                let name = &part.name;
                 self.warn(format!(
                     "{place}: a document-style part has a type and no element, so it is sent as <{name}>"
                 ));
@@ -98,7 +103,7 @@ impl<'c> Resolver<'c> {
         if bound.is_encoded || !bound.attachments.is_empty() {
             description += &format!("{:?}", (bound.is_encoded, &bound.attachments));
         }
-        if let Some(&id) = self.known.get(&Key::Message(description.clone())) {
+        if let Some(&id) = self.items_by_key.get(&ItemKey::Message(description.clone())) {
             return Ok(id);
         }
         let mut fields = Vec::new();
@@ -106,16 +111,16 @@ impl<'c> Resolver<'c> {
             let field = self.part_field(part, "", Occurrence::default())?;
             fields.push(if bound.is_encoded { as_accessor(field, layout) } else { field });
         }
-        fields.extend(bound.attachments.iter().map(|it| {
-            let term = Term::Attachment { name: it.part.clone(), content_type: it.content_type.clone() };
-            Field {
-                occurrence: Occurrence::OPTIONAL,
-                ..Field::new(&it.part, Ty::Builtin(Builtin::ATTACHMENT), vec![term])
-            }
+        fields.extend(bound.attachments.iter().map(|attachment| {
+            let term =
+                Term::Attachment { name: attachment.part.clone(), content_type: attachment.content_type.clone() };
+            let field = Field::new(&attachment.part, Ty::Builtin(Builtin::ATTACHMENT), vec![term]);
+            Field { occurrence: Occurrence::OPTIONAL, ..field }
         }));
         let kind = ItemKind::Struct(Struct { fields, is_sequence, ..Struct::default() });
-        let item = Item::new(Home::Namespace(name.namespace.clone()), Role::Message, name.clone(), name.local, kind);
-        Ok(self.add_item(Some(Key::Message(description.clone())), Item { tie_break: description, ..item }))
+        let item =
+            Item::new(ModuleId::Namespace(name.namespace.clone()), Role::Message, name.clone(), name.local, kind);
+        Ok(self.add_item(Some(ItemKey::Message(description.clone())), Item { tie_break: description, ..item }))
     }
 
     /// A part that has a type is an element of the part's name, in `namespace`.
@@ -129,7 +134,7 @@ impl<'c> Resolver<'c> {
     }
 }
 
-/// In SOAP encoding any part can be nil, and the name of the one result does not count.
+/// In SOAP encoding any part can be nil, and the name of the one result does not count (SOAP 1.1 §7.1).
 fn as_accessor(mut field: Field, layout: &Layout<'_, '_>) -> Field {
     // A server's own method takes these by value, so it could not be given nil.
     let is_primitive =
@@ -137,7 +142,8 @@ fn as_accessor(mut field: Field, layout: &Layout<'_, '_>) -> Field {
     if let Some(Term::Element { is_nillable, reads_any_name, .. }) = field.path.first_mut() {
         *reads_any_name = layout.is_output && layout.message.parts.len() == 1;
         if !*is_nillable && (layout.is_output || !is_primitive) {
-            (*is_nillable, field.ty) = (true, field.ty.wrapped(Wrapper::Option));
+            *is_nillable = true;
+            field.ty = field.ty.wrapped(Wrapper::Option);
         }
     }
     field

@@ -1,38 +1,10 @@
-//! XSD's built-in types, and their Rust types.
+//! XSD's built-in types (XSD 1.0 Part 2 §3), and their Rust types.
 
 use wsdl_messages::chrono::{DateTime, Utc};
 use wsdl_messages::types;
 
-use super::model::{Ty, Wrapper};
+use crate::model::{Builtin, Class, Ty, Wrapper};
 use crate::settings::DateTimeType;
-
-#[derive(Clone, Copy)]
-pub(crate) struct Builtin {
-    /// The Rust type, with `rt` for the runtime crate.
-    pub(crate) path: &'static str,
-    pub(crate) class: Class,
-    /// Whether a default value is one of this type.
-    pub(crate) accepts: fn(&str) -> bool,
-}
-
-impl PartialEq for Builtin {
-    fn eq(&self, other: &Self) -> bool {
-        self.path == other.path
-    }
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Class {
-    /// Text whose white space counts.
-    String,
-    /// Text with no white space around it.
-    Token,
-    Integer,
-    Float,
-    Other,
-    /// Not text at all.
-    Structure,
-}
 
 macro_rules! builtin {
     ($class:ident, types::$name:ident) => {

@@ -4,11 +4,13 @@ use std::collections::HashMap;
 
 use wsdl_messages::QName;
 
-use super::model::{Field, Occurrence, Struct, Term, Ty, Wildcard};
-use super::simple::Found;
-use super::{Builtin, Class, Resolver, weight};
+use super::resolver::{Resolver, member_cost};
+use super::simple::ResolvedType;
 use crate::error::Result;
-use crate::parse::xsd_model::{self, Attribute, AttributeUse, ComplexType, Compositor, Derivation, Owner, Usage};
+use crate::model::{Builtin, Class, Field, Occurrence, Struct, Term, Ty, Wildcard};
+use crate::parse::xsd_model::{
+    self, Attribute, AttributeUse, ComplexType, Compositor, DefinitionKind, Derivation, Usage,
+};
 
 /// A type's members, inherited ones first.
 #[derive(Default)]
@@ -33,12 +35,13 @@ impl<'c> Resolver<'c> {
         // It inherits all that anyType allows. Beside members of its own, no valid schema has that wildcard.
         if extends_any_type && fields.iter().all(|field| field.path.first().is_some_and(is_beside_content)) {
             let any = Field::new("any", Ty::Builtin(Builtin::FRAGMENT), vec![Term::Wildcard(Wildcard::Any)]);
-            let inherited = [
-                Some(Field { occurrence: Occurrence::ANY_NUMBER, ..any }),
-                (!is_mixed).then(mixed_text),
-                (!has_attribute_wildcard).then(other_attributes),
-            ];
-            fields.extend(inherited.into_iter().flatten().map(|field| Field { is_late: true, ..field }));
+            fields.push(Field { occurrence: Occurrence::ANY_NUMBER, is_low_priority: true, ..any });
+            if !is_mixed {
+                fields.push(Field { is_low_priority: true, ..mixed_text() });
+            }
+            if !has_attribute_wildcard {
+                fields.push(Field { is_low_priority: true, ..other_attributes() });
+            }
         }
         Ok(Struct { fields, is_sequence: false, is_any_order, is_abstract: complex.is_abstract })
     }
@@ -55,10 +58,10 @@ impl<'c> Resolver<'c> {
         let mut attributes = Vec::new();
         self.add_attributes(&complex.attributes, &mut attributes, &mut members.has_attribute_wildcard)?;
         // The size and type of an encoded array follow from its entries.
-        attributes.retain(|(field, _)| field.hint != "arrayType" || complex.array_of.is_none());
+        attributes.retain(|(field, _)| field.name_hint != "arrayType" || complex.array_of.is_none());
         for field in members.fields[inherited..].iter_mut().chain(attributes.iter_mut().map(|(field, _)| field)) {
             field.declared_in = complex.origin.path.last().cloned().unwrap_or_default();
-            field.doc.from_settings = self.member_doc(&complex.origin, &field.hint);
+            field.doc.from_settings = self.member_doc(&complex.origin, &field.name_hint);
         }
         merge_attributes(&mut members.fields, attributes);
         members.is_mixed = (members.is_mixed || complex.is_mixed) && !has_text(&members.fields);
@@ -69,20 +72,23 @@ impl<'c> Resolver<'c> {
         let Some((derivation, base)) = &complex.base else { return Ok(Members::default()) };
         let text = |ty| Field::new("value", ty, vec![Term::Text]);
         let mut members = match self.find_named_type(base)? {
-            Found::Builtin(Ty::Builtin(Builtin { class: Class::Structure, .. })) => {
+            ResolvedType::Builtin(Ty::Builtin(Builtin { class: Class::Structure, .. })) => {
                 Members { extends_any_type: true, ..Members::default() }
             }
-            Found::Builtin(ty) => Members { fields: vec![text(ty)], ..Members::default() },
-            Found::Simple(simple) => Members { fields: vec![text(self.simple_type(simple)?)], ..Members::default() },
-            Found::Complex(base) => self.members(base)?,
+            ResolvedType::Builtin(ty) => Members { fields: vec![text(ty)], ..Members::default() },
+            ResolvedType::Simple(simple) => {
+                Members { fields: vec![text(self.simple_type(simple)?)], ..Members::default() }
+            }
+            ResolvedType::Complex(base) => self.members(base)?,
         };
         if let [value] = members.fields.as_mut_slice()
-            && !matches!(self.find_named_type(base)?, Found::Complex(_))
+            && !matches!(self.find_named_type(base)?, ResolvedType::Complex(_))
         {
             value.facets = self.named_facets(base, &complex.place)?;
         }
         if *derivation == Derivation::Restriction {
-            // A restriction states its content anew, and keeps the attributes that it does not mention.
+            // A restriction states its content anew, and keeps the attributes that it does not mention
+            // (XSD 1.0 Part 1 §3.4.2).
             members
                 .fields
                 .retain(|field| field.is_attribute() || (complex.has_simple_content && field.path == [Term::Text]));
@@ -122,16 +128,17 @@ impl<'c> Resolver<'c> {
             match attribute_use {
                 AttributeUse::Wildcard => *wildcard = true,
                 AttributeUse::Local(attribute, usage) => out.push((self.attribute(attribute, *usage, None)?, *usage)),
-                AttributeUse::Reference(reference, usage, preset) => {
+                AttributeUse::Reference(reference, usage, value_constraint) => {
                     let field = match self.unless_undefined(
                         self.index.attributes.find(reference),
-                        Owner::Attribute,
+                        DefinitionKind::Attribute,
                         reference,
                         "text",
                     )? {
-                        Some(attribute) => self.attribute(attribute, *usage, preset.as_ref())?,
+                        Some(attribute) => self.attribute(attribute, *usage, value_constraint.as_ref())?,
                         None => {
-                            let (name, ty) = (&reference.name, Ty::Builtin(Builtin::STRING));
+                            let name = &reference.name;
+                            let ty = Ty::Builtin(Builtin::STRING);
                             Field {
                                 occurrence: Occurrence::OPTIONAL,
                                 ..Field::new(&name.local, ty, vec![Term::Attribute(name.clone())])
@@ -153,18 +160,25 @@ impl<'c> Resolver<'c> {
         &mut self,
         attribute: &'c Attribute,
         usage: Usage,
-        preset: Option<&xsd_model::Preset>,
+        value_constraint: Option<&xsd_model::ValueConstraint>,
     ) -> Result<Field> {
-        self.count_members(weight(&attribute.doc, preset.or(attribute.preset.as_ref())), &attribute.place)?;
-        let ty = match &attribute.type_use {
-            Some(type_use) if usage != Usage::Prohibited => self.text_type(type_use, &attribute.place)?,
+        self.count_members(
+            member_cost(&attribute.doc, value_constraint.or(attribute.value_constraint.as_ref())),
+            &attribute.place,
+        )?;
+        let type_use = if usage == Usage::Prohibited { None } else { attribute.type_use.as_ref() };
+        let ty = match type_use {
+            Some(type_use) => self.text_type(type_use, &attribute.place)?,
             _ => Ty::Builtin(Builtin::STRING),
         };
         Ok(Field {
             occurrence: if usage == Usage::Required { Occurrence::ONCE } else { Occurrence::OPTIONAL },
-            facets: self
-                .facets(attribute.type_use.as_ref().filter(|_| usage != Usage::Prohibited), &attribute.place)?,
-            preset: self.preset(preset.or(attribute.preset.as_ref()), &ty, &attribute.place),
+            facets: self.facets(type_use, &attribute.place)?,
+            value_constraint: self.value_constraint(
+                value_constraint.or(attribute.value_constraint.as_ref()),
+                &ty,
+                &attribute.place,
+            ),
             doc: (&attribute.doc).into(),
             ..Field::new(&attribute.name.local, ty, vec![Term::Attribute(attribute.name.clone())])
         })
@@ -194,14 +208,17 @@ fn has_elements(particle: &xsd_model::Particle) -> bool {
 
 /// An attribute replaces an earlier one of its name in place, or removes it if it is prohibited.
 fn merge_attributes(fields: &mut Vec<Field>, attributes: Vec<(Field, Usage)>) {
-    let name_of = |field: &Field| field.path.first().filter(|_| field.is_attribute()).and_then(Term::name).cloned();
+    let name_of = |field: &Field| match field.path.first() {
+        Some(Term::Attribute(name)) => Some(name.clone()),
+        _ => None,
+    };
     let mut places: HashMap<QName, usize> =
         fields.iter().enumerate().filter_map(|(at, it)| Some((name_of(it)?, at))).collect();
     let mut merged: Vec<Option<Field>> = fields.drain(..).map(Some).collect();
     for (attribute, usage) in attributes {
         let place = *places.entry(name_of(&attribute).unwrap_or_default()).or_insert(merged.len());
         merged.resize_with(merged.len().max(place + 1), || None);
-        merged[place] = (usage != Usage::Prohibited).then_some(attribute);
+        merged[place] = if usage == Usage::Prohibited { None } else { Some(attribute) };
     }
     fields.extend(merged.into_iter().flatten());
 }

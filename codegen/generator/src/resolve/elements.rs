@@ -3,14 +3,18 @@
 use wsdl_messages::QName;
 use wsdl_messages::xml::{SOAP_ENCODING_NAMESPACE, XSD_NAMESPACE};
 
-use super::model::{EnumKind, Field, Home, Item, ItemId, ItemKind, Occurrence, Role, Term, Ty, WireType, Wrapper};
-use super::simple::Found;
-use super::{Builtin, Key, Resolver, weight};
+use super::resolver::{ItemKey, Resolver, member_cost};
+use super::simple::ResolvedType;
 use crate::error::{Place, Result};
-use crate::parse::xsd_model::{self, ComplexType, Element, ORIGINAL, Owner, Reference, TypeDefinition, TypeUse};
+use crate::model::{
+    Builtin, EnumKind, Field, Item, ItemId, ItemKind, ModuleId, Occurrence, Role, Term, Ty, WireType, Wrapper,
+};
+use crate::parse::xsd_model::{
+    self, ComplexType, DefinitionKind, Element, ORIGINAL, Reference, TypeDefinition, TypeUse,
+};
 
 /// Lists of lists are collapsed this deep. A longer chain is a circle, and gets a struct.
-const DEEPEST_LIST: usize = 8;
+const MAX_LIST_DEPTH: usize = 8;
 
 /// What a list wrapper holds.
 enum Entry<'c> {
@@ -21,11 +25,11 @@ enum Entry<'c> {
 
 impl<'c> Resolver<'c> {
     pub(super) fn element_field(&mut self, element: &'c Element, occurrence: Occurrence) -> Result<Field> {
-        self.count_members(weight(&element.doc, element.preset.as_ref()), &element.place)?;
+        self.count_members(member_cost(&element.doc, element.value_constraint.as_ref()), &element.place)?;
         let Field { ty, path: terms, facets, entries, wire_types, .. } =
             self.content(self.type_of(element)?, &element.place)?;
-        let preset = self.preset(element.preset.as_ref(), &ty, &element.place);
-        let default = preset.as_ref().map(|preset| preset.text.clone());
+        let value_constraint = self.value_constraint(element.value_constraint.as_ref(), &ty, &element.place);
+        let default = value_constraint.as_ref().map(|value_constraint| value_constraint.text.clone());
         let term = Term::Element {
             name: element.name.clone(),
             is_nillable: element.is_nillable,
@@ -36,7 +40,7 @@ impl<'c> Resolver<'c> {
         let path = [term].into_iter().chain(terms).collect();
         Ok(Field {
             occurrence,
-            preset,
+            value_constraint,
             facets,
             entries,
             wire_types,
@@ -51,7 +55,7 @@ impl<'c> Resolver<'c> {
             return Err(place.invalid(format!("{:?} is not a valid XML name", name.local)));
         }
         let mut field = self.content(Some(type_use), place)?;
-        field.hint.clone_from(&name.local);
+        field.name_hint.clone_from(&name.local);
         field.path.insert(0, Term::element(name));
         Ok(field)
     }
@@ -67,7 +71,7 @@ impl<'c> Resolver<'c> {
         }
     }
 
-    /// A substitute with no type has that of its head. `None` is `xs:anyType`.
+    /// A substitute with no type has that of its head (XSD 1.0 Part 1 §3.3.2). `None` is `xs:anyType`.
     pub(super) fn type_of(&self, element: &'c Element) -> Result<Option<&'c TypeUse>> {
         let mut current = element;
         for _ in 0..self.settings.limits.depth {
@@ -95,7 +99,7 @@ impl<'c> Resolver<'c> {
             },
             Some(entry) => list_of(self.nested(place, |this| this.entry_field(entry, place))?),
         };
-        Ok(described(self.wire_type(type_use, &field), field))
+        Ok(with_wire_type(self.wire_type(type_use, &field), field))
     }
 
     fn wire_type(&self, type_use: Option<&'c TypeUse>, content: &Field) -> WireType {
@@ -118,12 +122,12 @@ impl<'c> Resolver<'c> {
         type_use.map_or(Ok(Ty::Builtin(Builtin::FRAGMENT)), |type_use| self.ty_of(self.find_type(type_use)?))
     }
 
-    pub(super) fn ty_of(&mut self, found: Found<'c>) -> Result<Ty> {
+    pub(super) fn ty_of(&mut self, found: ResolvedType<'c>) -> Result<Ty> {
         match found {
-            Found::Builtin(ty) => Ok(ty),
-            Found::Simple(simple) => self.simple_type(simple),
-            Found::Complex(complex) if self.lacks_base(complex)? => Ok(Ty::Builtin(Builtin::FRAGMENT)),
-            Found::Complex(complex) => match self.name_with_subtypes(complex) {
+            ResolvedType::Builtin(ty) => Ok(ty),
+            ResolvedType::Simple(simple) => self.simple_type(simple),
+            ResolvedType::Complex(complex) if self.lacks_base(complex)? => Ok(Ty::Builtin(Builtin::FRAGMENT)),
+            ResolvedType::Complex(complex) => match self.name_with_subtypes(complex) {
                 Some(name) => self.subtypes_item(name, complex).map(Ty::Item),
                 None => Ok(Ty::Item(self.struct_item(complex))),
             },
@@ -140,12 +144,13 @@ impl<'c> Resolver<'c> {
         let Some((_, base)) = first.filter(|it| !it.has_simple_content).and_then(|it| it.base.as_ref()) else {
             return Ok(false);
         };
-        let is_open = matches!(self.find_named_type(base)?, Found::Builtin(Ty::Builtin(it)) if it == Builtin::FRAGMENT);
+        let is_open =
+            matches!(self.find_named_type(base)?, ResolvedType::Builtin(Ty::Builtin(it)) if it == Builtin::FRAGMENT);
         Ok(is_open && !base.name.is(XSD_NAMESPACE, "anyType"))
     }
 
     fn struct_item(&mut self, complex: &'c ComplexType) -> ItemId {
-        if let Some(&id) = self.known.get(&Key::Definition(complex.origin.clone())) {
+        if let Some(&id) = self.items_by_key.get(&ItemKey::Definition(complex.origin.clone())) {
             return id;
         }
         let id = self.add_definition(&complex.origin, "", &complex.doc, ItemKind::Pending);
@@ -154,12 +159,13 @@ impl<'c> Resolver<'c> {
     }
 
     fn name_with_subtypes(&self, complex: &ComplexType) -> Option<QName> {
-        let origin = Some(&complex.origin).filter(|origin| origin.owner == Owner::Type && origin.ordinal == 0)?;
+        let origin =
+            Some(&complex.origin).filter(|origin| origin.owner == DefinitionKind::Type && origin.ordinal == 0)?;
         Some(QName::new(&origin.namespace, origin.path.first()?)).filter(|name| self.index.subtypes.has_any(name))
     }
 
     fn subtypes_item(&mut self, name: QName, base: &'c ComplexType) -> Result<ItemId> {
-        if let Some(&id) = self.known.get(&Key::Subtypes(name.clone())) {
+        if let Some(&id) = self.items_by_key.get(&ItemKey::Subtypes(name.clone())) {
             return Ok(id);
         }
         let mut variants = vec![self.subtype_variant(&name, base)];
@@ -173,9 +179,16 @@ impl<'c> Resolver<'c> {
                 variants.push(self.subtype_variant(subtype, complex));
             }
         }
-        let (home, hint) = (Home::Namespace(name.namespace.clone()), format!("Any {}", name.local));
-        let item = Item::new(home, Role::Subtypes, name.clone(), hint, ItemKind::enum_of(EnumKind::Subtypes, variants));
-        Ok(self.add_item(Some(Key::Subtypes(name)), item))
+        let module_id = ModuleId::Namespace(name.namespace.clone());
+        let name_hint = format!("Any {}", name.local);
+        let item = Item::new(
+            module_id,
+            Role::Subtypes,
+            name.clone(),
+            name_hint,
+            ItemKind::enum_of(EnumKind::Subtypes, variants),
+        );
+        Ok(self.add_item(Some(ItemKey::Subtypes(name)), item))
     }
 
     fn subtype_variant(&mut self, name: &QName, complex: &'c ComplexType) -> Field {
@@ -186,13 +199,14 @@ impl<'c> Resolver<'c> {
     /// A reference to a global element: the element, or a choice of it and its substitutes.
     pub(super) fn reference_field(&mut self, reference: &Reference, occurrence: Occurrence) -> Result<Field> {
         let Some(head) =
-            self.unless_undefined(self.index.elements.find(reference), Owner::Element, reference, "raw XML")?
+            self.unless_undefined(self.index.elements.find(reference), DefinitionKind::Element, reference, "raw XML")?
         else {
-            let (name, ty) = (&reference.name, Ty::Builtin(Builtin::FRAGMENT));
+            let name = &reference.name;
+            let ty = Ty::Builtin(Builtin::FRAGMENT);
             return Ok(Field { occurrence, ..Field::new(&name.local, ty, vec![Term::element(name.clone())]) });
         };
-        let key = Key::Substitutes(head.name.clone());
-        let id = match self.known.get(&key) {
+        let key = ItemKey::Substitutes(head.name.clone());
+        let id = match self.items_by_key.get(&key) {
             Some(&id) => id,
             None => {
                 let substitutes = self.index.substitutes.descendants(&head.name);
@@ -203,8 +217,9 @@ impl<'c> Resolver<'c> {
                 }
                 let variants = concrete.into_iter().map(|it| self.element_field(it, Occurrence::default()));
                 let kind = ItemKind::enum_of(EnumKind::Choice, variants.collect::<Result<_>>()?);
-                let (home, hint) = (Home::Namespace(head.name.namespace.clone()), format!("{} Group", head.name.local));
-                self.add_item(Some(key), Item::new(home, Role::Substitutes, head.name.clone(), hint, kind))
+                let module_id = ModuleId::Namespace(head.name.namespace.clone());
+                let name_hint = format!("{} Group", head.name.local);
+                self.add_item(Some(key), Item::new(module_id, Role::Substitutes, head.name.clone(), name_hint, kind))
             }
         };
         Ok(Field {
@@ -217,8 +232,10 @@ impl<'c> Resolver<'c> {
     /// The entries of a `soapenc:Array` that is not collapsed.
     pub(super) fn encoded_array_entry(&mut self, complex: &'c ComplexType) -> Result<Option<Field>> {
         let declares_element = complex.particle.as_ref().is_some_and(|particle| self.only_element(particle).is_some());
-        let entry = complex.array_of.as_ref().filter(|_| !declares_element).map(|item| Entry::Encoded(item, &[]));
-        entry.map(|entry| self.entry_field(entry, &complex.place)).transpose()
+        match &complex.array_of {
+            Some(item) if !declares_element => self.entry_field(Entry::Encoded(item, &[]), &complex.place).map(Some),
+            _ => Ok(None),
+        }
     }
 
     fn entry_field(&mut self, entry: Entry<'c>, place: &Place) -> Result<Field> {
@@ -231,26 +248,27 @@ impl<'c> Resolver<'c> {
         let ranks = if self.honours_ranks || ranks.iter().any(|rank| *rank > 1) { ranks } else { &[] };
         for (level, rank) in ranks.iter().enumerate().rev() {
             for _ in 1..*rank {
-                field = self.as_item(described(WireType::Row, list_of(field)), false);
+                field = self.as_item(with_wire_type(WireType::Row, list_of(field)), false);
             }
             if level > 0 {
-                field = self.as_item(described(WireType::Array, list_of(field)), true);
+                field = self.as_item(with_wire_type(WireType::Array, list_of(field)), true);
             }
         }
         Ok(field)
     }
 
-    /// `content` as the entries of an array, which may have any name.
+    /// `content` as the entries of an array, which may have any name (SOAP 1.1 §5.4.2).
     fn as_item(&self, mut content: Field, is_nillable: bool) -> Field {
-        let (name, occurrence) = (QName::new("", "item"), Occurrence::ANY_NUMBER);
+        let name = QName::new("", "item");
+        let occurrence = Occurrence::ANY_NUMBER;
         content.path.insert(0, Term::Element { name, is_nillable, reads_any_name: true, default: None });
         let ty = if is_nillable { self.with_nil(content.ty, occurrence) } else { content.ty };
-        Field { hint: "item".to_owned(), occurrence, ty, ..content }
+        Field { name_hint: "item".to_owned(), occurrence, ty, ..content }
     }
 
     fn complex_of(&self, type_use: Option<&'c TypeUse>) -> Option<&'c ComplexType> {
         match self.find_type(type_use?) {
-            Ok(Found::Complex(complex)) => Some(complex),
+            Ok(ResolvedType::Complex(complex)) => Some(complex),
             _ => None,
         }
     }
@@ -263,7 +281,8 @@ impl<'c> Resolver<'c> {
             return None;
         }
         match complex.particle.as_ref().and_then(|particle| self.only_element(particle)) {
-            Some((element, occurrence)) => occurrence.repeats.then_some(Entry::Element(element, occurrence)),
+            Some((element, occurrence)) if occurrence.repeats => Some(Entry::Element(element, occurrence)),
+            Some(_) => None,
             None => complex.array_of.as_ref().map(|item| Entry::Encoded(item, &complex.array_ranks)),
         }
     }
@@ -286,7 +305,7 @@ impl<'c> Resolver<'c> {
             Entry::Element(element, _) => self.complex_of(self.type_of(element).ok()?),
             Entry::Encoded(type_use, _) => self.complex_of(Some(type_use)),
         };
-        std::iter::successors(Some(complex), next).nth(DEEPEST_LIST).is_none()
+        std::iter::successors(Some(complex), next).nth(MAX_LIST_DEPTH).is_none()
     }
 }
 
@@ -298,7 +317,7 @@ fn list_of(entry: Field) -> Field {
 }
 
 /// `content`, with the type of the element that is to be put around it.
-fn described(wire_type: WireType, mut content: Field) -> Field {
+fn with_wire_type(wire_type: WireType, mut content: Field) -> Field {
     content.wire_types.insert(0, wire_type);
     content
 }

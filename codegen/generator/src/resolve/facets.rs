@@ -4,10 +4,10 @@ use std::rc::Rc;
 
 use wsdl_messages::xml::XSD_NAMESPACE;
 
-use super::model::{Bound, Facets, Ty};
-use super::simple::Found;
-use super::{Builtin, Resolver};
+use super::resolver::Resolver;
+use super::simple::ResolvedType;
 use crate::error::{Place, Result};
+use crate::model::{Bound, Builtin, Facets, Ty};
 use crate::parse::xsd_model::{Reference, SimpleType, TypeUse, Variety, WrittenFacets};
 
 impl<'c> Resolver<'c> {
@@ -21,7 +21,7 @@ impl<'c> Resolver<'c> {
 
     pub(super) fn named_facets(&mut self, reference: &Reference, place: &Place) -> Result<Rc<Facets>> {
         let facets = match self.find_named_type(reference)? {
-            Found::Builtin(ty)
+            ResolvedType::Builtin(ty)
                 if ty != Ty::Builtin(Builtin::FRAGMENT)
                     && reference.name.namespace == XSD_NAMESPACE
                     && self.retyped(&reference.name).is_none() =>
@@ -30,12 +30,12 @@ impl<'c> Resolver<'c> {
             }
             found => self.found_facets(found)?,
         };
-        // They are spelled out wherever the type is used.
+        // They are emitted wherever the type is used.
         self.count_members(facets.size() / 256, place).map(|()| facets)
     }
 
-    pub(super) fn found_facets(&mut self, found: Found<'c>) -> Result<Rc<Facets>> {
-        let Found::Simple(simple) = found else { return Ok(Rc::default()) };
+    pub(super) fn found_facets(&mut self, found: ResolvedType<'c>) -> Result<Rc<Facets>> {
+        let ResolvedType::Simple(simple) = found else { return Ok(Rc::default()) };
         if let Some(known) = self.known_facets.get(&simple.origin) {
             return Ok(Rc::clone(known));
         }
@@ -67,13 +67,17 @@ impl Facets {
         Self { builtin: name.to_owned(), min, max, ..Self::default() }
     }
 
-    /// A facet replaces the base's of its kind, but the patterns of every step apply.
+    /// A facet replaces the base's of its kind, but the patterns of every step apply. Those of one step
+    /// are alternatives (XSD 1.0 Part 2 §4.3.4.3).
     pub(super) fn restricted(&self, WrittenFacets(written): &WrittenFacets) -> Self {
         let mut facets = self.clone();
         let all = |kind: &str| {
             written.iter().filter(|(name, _)| name == kind).map(|(_, value)| value.clone()).collect::<Vec<_>>()
         };
-        facets.patterns.extend(Some(all("pattern").join("|")).filter(|_| !all("pattern").is_empty()));
+        let patterns = all("pattern");
+        if !patterns.is_empty() {
+            facets.patterns.push(patterns.join("|"));
+        }
         if let values @ [_, ..] = all("enumeration").as_slice() {
             facets.values = values.to_vec();
         }

@@ -8,8 +8,10 @@ use wsdl_messages::xml::{SOAP_ENCODING_NAMESPACE, XSD_NAMESPACE};
 
 use crate::error::{Error, Result};
 use crate::parse::wsdl_model::{Binding, Message, PortType};
-use crate::parse::xsd_model::{Attribute, AttributeUse, Element, Owner, Particle, Reference, Schema, TypeDefinition};
-use crate::parse::{Absent, Contract, Definition};
+use crate::parse::xsd_model::{
+    Attribute, AttributeUse, DefinitionKind, Element, Particle, Reference, Schema, TypeDefinition,
+};
+use crate::parse::{Contract, Definition, MissingImport};
 
 pub(super) struct Table<'c, T> {
     /// What the definitions are called in messages.
@@ -24,8 +26,8 @@ pub(super) struct Table<'c, T> {
 #[derive(Clone, Copy)]
 struct Sources<'c> {
     contract: &'c Contract,
-    /// Whether generating goes on without what an absent import would define.
-    is_forgiving: bool,
+    /// Whether generating goes on without what a missing import would define.
+    allows_missing_imports: bool,
 }
 
 impl<'c> Sources<'c> {
@@ -34,15 +36,16 @@ impl<'c> Sources<'c> {
     }
 
     /// All the imports that cannot be read, and the settings to paste for them.
-    fn absent_imports(self) -> Option<String> {
-        let absent = Some(&self.contract.absent).filter(|all| !all.is_empty())?;
+    fn describe_missing_imports(self) -> Option<String> {
+        let missing = Some(&self.contract.missing_imports).filter(|all| !all.is_empty())?;
         let causes: String =
-            absent.iter().map(|it| format!("\n  {}", it.cause.to_string().replace("\n ", ","))).collect();
-        let line = |it: &Absent| {
-            let name = it.import.location.rsplit(['/', '\\', '=']).next().unwrap_or_default();
-            format!("\n{} = {}", toml::Value::from(it.import.location.as_str()), toml::Value::from(name))
+            missing.iter().map(|it| format!("\n  {}", it.cause.to_string().replace("\n ", ","))).collect();
+        let line = |missing: &MissingImport| {
+            let location = missing.import.location.as_str();
+            let name = location.rsplit(['/', '\\', '=']).next().unwrap_or_default();
+            format!("\n{} = {}", toml::Value::from(location), toml::Value::from(name))
         };
-        let lines: BTreeSet<String> = absent.iter().map(line).collect();
+        let lines: BTreeSet<String> = missing.iter().map(line).collect();
         Some(format!(
             "these imports cannot be read:{causes}\nName a folder that has them with --search, or map each to a file in the settings:\n[imports]{}",
             String::from_iter(lines)
@@ -66,7 +69,9 @@ impl<'c, T: PartialEq> Table<'c, T> {
                 Entry::Occupied(_) => drop(table.ambiguous.insert(name)),
             }
         }
-        fallbacks.into_iter().for_each(|(name, definition)| _ = table.by_name.entry(name).or_insert(definition));
+        for (name, definition) in fallbacks {
+            table.by_name.entry(name).or_insert(definition);
+        }
         table
     }
 
@@ -75,13 +80,15 @@ impl<'c, T: PartialEq> Table<'c, T> {
     }
 
     pub(super) fn find(&self, reference: &Reference) -> Result<&'c T> {
-        self.get(&reference.name)
-            .filter(|_| !self.ambiguous.contains(&reference.name))
-            .ok_or_else(|| self.explain(reference))
+        match self.get(&reference.name) {
+            Some(definition) if !self.ambiguous.contains(&reference.name) => Ok(definition),
+            _ => Err(self.explain(reference)),
+        }
     }
 
     fn explain(&self, Reference { name, place }: &Reference) -> Error {
-        let (kind, sources) = (self.kind, self.sources);
+        let kind = self.kind;
+        let sources = self.sources;
         if self.ambiguous.contains(name) {
             let places: Vec<_> = sources.definitions(kind, name).take(10).map(|it| it.place.to_string()).collect();
             let advice = "map one document to the other under [imports] in the settings, or remove one";
@@ -90,8 +97,8 @@ impl<'c, T: PartialEq> Table<'c, T> {
                 places.join(" and ")
             ));
         }
-        if let Some(flaw) = sources.definitions(kind, name).find_map(|it| it.flaw.clone()) {
-            return flaw;
+        if let Some(error) = sources.definitions(kind, name).find_map(|it| it.error.clone()) {
+            return error;
         }
         let elsewhere = self.by_name.keys().filter(|other| other.local == name.local).min();
         let undefined = format!(
@@ -99,17 +106,17 @@ impl<'c, T: PartialEq> Table<'c, T> {
             elsewhere.map(|other| format!("; there is {other}")).unwrap_or_default()
         );
         // An import that names no namespace often brings one all the same.
-        let could_have_it = |it: &&Absent| {
-            name.namespace != XSD_NAMESPACE
-                && it.import.wanted_namespace().is_none_or(|it| it.is_empty() || *it == name.namespace)
+        let could_have_it = |missing: &&MissingImport| {
+            let wanted = missing.import.wanted_namespace();
+            name.namespace != XSD_NAMESPACE && wanted.is_none_or(|it| it.is_empty() || *it == name.namespace)
         };
-        match sources.contract.absent.iter().find(could_have_it).filter(|_| !sources.is_forgiving) {
-            Some(absent) => Error::new(
-                absent.cause.kind(),
-                format!("{place}: {undefined}, and {}", sources.absent_imports().unwrap_or_default()),
+        match sources.contract.missing_imports.iter().find(could_have_it) {
+            Some(missing) if !sources.allows_missing_imports => Error::new(
+                missing.cause.kind(),
+                format!("{place}: {undefined}, and {}", sources.describe_missing_imports().unwrap_or_default()),
             )
             .fatal(),
-            None => place.invalid(undefined),
+            _ => place.invalid(undefined),
         }
     }
 }
@@ -124,15 +131,15 @@ pub(super) struct Index<'c> {
     pub(super) messages: Table<'c, Message>,
     pub(super) port_types: Table<'c, PortType>,
     pub(super) bindings: Table<'c, Binding>,
-    pub(super) subtypes: Family<'c>,
-    pub(super) substitutes: Family<'c>,
+    pub(super) subtypes: Hierarchy<'c>,
+    pub(super) substitutes: Hierarchy<'c>,
 }
 
 /// For each name, the names that directly derive from it or substitute for it.
 #[derive(Default)]
-pub(super) struct Family<'c>(HashMap<&'c QName, Vec<&'c QName>>);
+pub(super) struct Hierarchy<'c>(HashMap<&'c QName, Vec<&'c QName>>);
 
-impl<'c> Family<'c> {
+impl<'c> Hierarchy<'c> {
     pub(super) fn has_any(&self, name: &QName) -> bool {
         self.0.contains_key(name)
     }
@@ -151,10 +158,10 @@ impl<'c> Family<'c> {
 }
 
 /// A redefinition holds everywhere, even where the schema that it changes is also included as it is.
-fn current<'c, T: 'c>(
+fn after_redefinition<'c, T: 'c>(
     schemas: impl Iterator<Item = &'c Schema>,
-    redefined: &BTreeSet<&(Owner, QName)>,
-    owner: Owner,
+    redefined: &BTreeSet<&(DefinitionKind, QName)>,
+    owner: DefinitionKind,
     definitions: fn(&Schema) -> &Vec<(QName, T)>,
 ) -> impl Iterator<Item = (&'c QName, &'c T)> {
     let all = schemas.flat_map(move |schema| definitions(schema).iter().map(move |it| (schema, it)));
@@ -166,38 +173,43 @@ fn current<'c, T: 'c>(
 }
 
 impl<'c> Index<'c> {
-    /// Whether the contract has a definition of that name, sound or not.
-    pub(super) fn is_mentioned(&self, owner: Owner, name: &QName) -> bool {
+    /// Whether the contract has a definition of that name, valid or not.
+    pub(super) fn is_mentioned(&self, owner: DefinitionKind, name: &QName) -> bool {
         self.sources.definitions(owner.kind(), name).next().is_some()
     }
 
-    pub(super) fn absent_imports(&self) -> Option<String> {
-        self.sources.absent_imports()
+    pub(super) fn describe_missing_imports(&self) -> Option<String> {
+        self.sources.describe_missing_imports()
     }
 
     pub(super) fn new(
         contract: &'c Contract,
         well_known: &'c [Schema],
         fallbacks: &'c [Schema],
-        is_forgiving: bool,
+        allows_missing_imports: bool,
     ) -> Self {
         let is_own = |schema: &&Schema| well_known.iter().all(|known| known.namespace != schema.namespace);
         let schemas = || well_known.iter().chain(contract.schemas.iter().filter(is_own));
-        let redefined: BTreeSet<&(Owner, QName)> = schemas().flat_map(|it| &it.redefinitions).collect();
-        let sources = Sources { contract, is_forgiving };
+        let redefined: BTreeSet<&(DefinitionKind, QName)> = schemas().flat_map(|it| &it.redefinitions).collect();
+        let sources = Sources { contract, allows_missing_imports };
         macro_rules! of_schemas {
             ($owner:expr, $field:ident) => {{
                 let fallbacks = fallbacks.iter().flat_map(|it| &it.$field).map(|it| (&it.0, &it.1));
-                Table::new($owner.kind(), sources, current(schemas(), &redefined, $owner, |it| &it.$field), fallbacks)
+                Table::new(
+                    $owner.kind(),
+                    sources,
+                    after_redefinition(schemas(), &redefined, $owner, |it| &it.$field),
+                    fallbacks,
+                )
             }};
         }
         let elements = |schema: &'c Schema| schema.elements.iter().map(|it| (&it.name, it));
         let attributes = |schema: &'c Schema| schema.attributes.iter().map(|it| (&it.name, it));
         let mut index = Self {
             sources,
-            types: of_schemas!(Owner::Type, types),
-            groups: of_schemas!(Owner::Group, groups),
-            attribute_groups: of_schemas!(Owner::AttributeGroup, attribute_groups),
+            types: of_schemas!(DefinitionKind::Type, types),
+            groups: of_schemas!(DefinitionKind::Group, groups),
+            attribute_groups: of_schemas!(DefinitionKind::AttributeGroup, attribute_groups),
             elements: Table::new("element", sources, schemas().flat_map(elements), fallbacks.iter().flat_map(elements)),
             attributes: Table::new(
                 "attribute",
@@ -208,8 +220,8 @@ impl<'c> Index<'c> {
             messages: Table::new("message", sources, contract.messages.iter().map(|it| (&it.name, it)), []),
             port_types: Table::new("port type", sources, contract.port_types.iter().map(|it| (&it.name, it)), []),
             bindings: Table::new("binding", sources, contract.bindings.iter().map(|it| (&it.name, it)), []),
-            subtypes: Family::default(),
-            substitutes: Family::default(),
+            subtypes: Hierarchy::default(),
+            substitutes: Hierarchy::default(),
         };
         for (name, definition) in &index.types.by_name {
             if let TypeDefinition::Complex(complex) = definition

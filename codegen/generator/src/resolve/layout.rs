@@ -3,15 +3,15 @@
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use super::model::{Field, Item, ItemId, ItemKind, Term, Ty, Wrapper};
+use crate::model::{Field, Item, ItemId, ItemKind, Term, Ty, Wrapper};
 
 /// A member of more bytes than about this is boxed, or nesting would multiply sizes past the stack.
-const LARGEST_INLINE: usize = 8 << 10;
+const MAX_INLINE_BYTES: usize = 8 << 10;
 const SMALL_VALUE: usize = 24;
 /// clippy objects from 200 bytes up, and a field can take three times `SMALL_VALUE`.
-const LOPSIDED: usize = 72;
+const LARGE_VARIANT_BYTES: usize = 72;
 
-pub(super) fn settle(items: &mut [Item]) {
+pub(super) fn finalize(items: &mut [Item]) {
     let components = components(items);
     let mut component_of = vec![0; items.len()];
     for (number, component) in components.iter().enumerate() {
@@ -32,7 +32,7 @@ fn inline_item(ty: &Ty) -> Option<ItemId> {
 }
 
 fn held_inline(field: &Field) -> Option<ItemId> {
-    inline_item(&field.ty).filter(|_| !field.occurrence.repeats)
+    if field.occurrence.repeats { None } else { inline_item(&field.ty) }
 }
 
 fn put_in_box(ty: &mut Ty) {
@@ -72,7 +72,7 @@ fn box_large_members(items: &mut [Item]) {
         let mut size = SMALL_VALUE;
         for field in items[id].kind.fields_mut() {
             let mut own = held_inline(field).map_or(SMALL_VALUE, |held| sizes[held]);
-            if own > LARGEST_INLINE {
+            if own > MAX_INLINE_BYTES {
                 put_in_box(&mut field.ty);
                 own = SMALL_VALUE;
             }
@@ -80,7 +80,7 @@ fn box_large_members(items: &mut [Item]) {
         }
         sizes[id] = size;
         if let ItemKind::Enum(it) = &mut items[id].kind {
-            it.is_lopsided = it.variants.len() > 1 && size > LOPSIDED;
+            it.has_large_variant = it.variants.len() > 1 && size > LARGE_VARIANT_BYTES;
         }
     }
 }

@@ -1,8 +1,8 @@
-//! Content models: sequences become fields, and choices become enums.
+//! Content models (XSD 1.0 Part 1 §3.8, §3.9): sequences become fields, and choices become enums.
 
-use super::model::{EnumKind, Field, ItemId, ItemKind, Occurrence, Role, Struct, Term, Ty, WireType, Wrapper};
-use super::{Builtin, Key, Resolver, weight};
+use super::resolver::{ItemKey, Resolver, member_cost};
 use crate::error::Result;
+use crate::model::{Builtin, EnumKind, Field, ItemId, ItemKind, Occurrence, Role, Struct, Term, Ty, WireType, Wrapper};
 use crate::parse::xsd_model::{self, Compositor, ModelGroup, Particle};
 
 const ONCE: Occurrence = Occurrence::ONCE;
@@ -16,7 +16,7 @@ impl<'c> Resolver<'c> {
         fields: &mut Vec<Field>,
     ) -> Result<()> {
         let occurrence = particle.occurrence.within(outer);
-        self.members += weight(&particle.doc, None) - 1;
+        self.members += member_cost(&particle.doc, None) - 1;
         let mut field = match &particle.term {
             xsd_model::Term::Element(element) => self.element_field(element, occurrence)?,
             xsd_model::Term::ElementReference(reference) => self.reference_field(reference, occurrence)?,
@@ -63,18 +63,20 @@ impl<'c> Resolver<'c> {
 
     fn group_field(&self, id: ItemId, mut occurrence: Occurrence) -> Field {
         let item = &self.model.items[id];
-        let (hint, is_emptiable) = match &item.kind {
+        let (name_hint, is_emptiable) = match &item.kind {
             ItemKind::Struct(it) => ("sequence", it.fields.iter().all(|field| field.occurrence.is_optional)),
             _ => ("choice", self.emptiable_choices.contains(&id)),
         };
         occurrence.is_optional |= is_emptiable;
-        occurrence.at_most.take_if(|_| self.uncounted_choices.contains(&id));
-        let hint = if item.role == Role::Group { &item.hint } else { hint };
-        Field { occurrence, doc: item.doc.clone(), ..Field::new(hint, Ty::Item(id), vec![Term::Group(id)]) }
+        if self.uncounted_choices.contains(&id) {
+            occurrence.at_most = None;
+        }
+        let name_hint = if item.role == Role::Group { &item.name_hint } else { name_hint };
+        Field { occurrence, doc: item.doc.clone(), ..Field::new(name_hint, Ty::Item(id), vec![Term::Group(id)]) }
     }
 
     fn sequence_item(&mut self, particle: &Particle, group: &'c ModelGroup) -> Result<ItemId> {
-        if let Some(&id) = self.known.get(&Key::Definition(group.origin.clone())) {
+        if let Some(&id) = self.items_by_key.get(&ItemKey::Definition(group.origin.clone())) {
             return Ok(id);
         }
         let mut fields = Vec::new();
@@ -85,7 +87,7 @@ impl<'c> Resolver<'c> {
 
     /// `None` if no branch has anything in it.
     fn choice_item(&mut self, particle: &Particle, group: &'c ModelGroup) -> Result<Option<ItemId>> {
-        if let Some(&id) = self.known.get(&Key::Definition(group.origin.clone())) {
+        if let Some(&id) = self.items_by_key.get(&ItemKey::Definition(group.origin.clone())) {
             return Ok(Some(id));
         }
         let mut choice = Branches {
@@ -104,8 +106,12 @@ impl<'c> Resolver<'c> {
             &particle.doc,
             ItemKind::enum_of(EnumKind::Choice, choice.variants),
         );
-        self.emptiable_choices.extend(choice.is_emptiable.then_some(id));
-        self.uncounted_choices.extend(choice.is_uncounted.then_some(id));
+        if choice.is_emptiable {
+            self.emptiable_choices.insert(id);
+        }
+        if choice.is_uncounted {
+            self.uncounted_choices.insert(id);
+        }
         Ok(Some(id))
     }
 
@@ -132,8 +138,10 @@ impl<'c> Resolver<'c> {
                 let id = self.nested(&group.place, |this| this.sequence_item(branch, group))?;
                 let mut field = self.group_field(id, occurrence);
                 let item = &self.model.items[id];
-                if let Some(first) = item.kind.fields().first().filter(|_| item.role != Role::Group) {
-                    field.hint.clone_from(&first.hint);
+                if let Some(first) = item.kind.fields().first()
+                    && item.role != Role::Group
+                {
+                    field.name_hint.clone_from(&first.name_hint);
                 }
                 Some(field)
             }

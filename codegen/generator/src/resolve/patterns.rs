@@ -9,15 +9,10 @@ use regex_automata::{Anchored, MatchKind};
 use wsdl_messages::codec::SPELLING_ALPHABET;
 use wsdl_messages::xml::translate_pattern;
 
-use super::model::{Facets, Ty};
-use super::{Class, Resolver};
+use super::resolver::Resolver;
+use crate::model::Facets;
 
-const MOST_STATES: usize = 1000;
-
-/// Whether one value of the type has several spellings, of which a pattern may allow only some.
-pub(crate) fn has_spellings(ty: &Ty) -> bool {
-    matches!(ty.core(), Ty::Builtin(it) if matches!(it.class, Class::Integer | Class::Float) || matches!(it.path, "bool" | "rt::types::Decimal"))
-}
+const MAX_STATES: usize = 1000;
 
 impl Resolver<'_> {
     pub(super) fn compile_patterns(&mut self) {
@@ -29,21 +24,21 @@ impl Resolver<'_> {
         for (ty, facets) in fields.chain(bodies) {
             let item: Option<&Facets> = facets.item.as_deref();
             for pattern in facets.patterns.iter().chain(item.iter().flat_map(|item| &item.patterns)) {
-                *needs_automaton.entry(pattern.clone()).or_default() |= has_spellings(ty);
+                *needs_automaton.entry(pattern.clone()).or_default() |= ty.has_several_lexical_forms();
             }
         }
         for (pattern, is_needed) in needs_automaton {
             let expression = translate_pattern(&pattern).filter(|it| syntax::parse(it).is_ok());
-            let automaton = expression.as_deref().filter(|_| is_needed).and_then(automaton);
+            let automaton = if is_needed { expression.as_deref().and_then(automaton) } else { None };
             if expression.is_none() || (is_needed && automaton.is_none()) {
                 self.warn(format!("the pattern {pattern:.100} is not understood, so it is left to the server"));
             }
-            self.model.spellings.extend(automaton.map(|automaton| (pattern, automaton)));
+            self.model.pattern_automata.extend(automaton.map(|automaton| (pattern, automaton)));
         }
     }
 }
 
-/// In the form that `wsdl_messages::codec::spelling` describes.
+/// In the form that the codec reads, which is described beside its alphabet.
 fn automaton(expression: &str) -> Option<String> {
     // A cleared cache would renumber the states.
     let config = DFA::config().match_kind(MatchKind::All).cache_capacity(64 << 20).minimum_cache_clear_count(Some(0));
@@ -51,21 +46,26 @@ fn automaton(expression: &str) -> Option<String> {
     let dfa = DFA::builder().configure(config).thompson(limited).build(expression).ok()?;
     let mut cache = dfa.create_cache();
     let mut states = vec![dfa.start_state(&mut cache, &start::Config::new().anchored(Anchored::Yes)).ok()?];
-    let (mut numbers, mut written) = (HashMap::from([(states[0], 0)]), Vec::new());
+    let mut numbers = HashMap::from([(states[0], 0)]);
+    let mut written = Vec::new();
     while let Some(&state) = states.get(written.len()) {
         let mut edges: BTreeMap<usize, String> = BTreeMap::new();
         for byte in SPELLING_ALPHABET.bytes() {
             let next = dfa.next_state(&mut cache, state, byte).ok()?;
             if !next.is_dead() {
                 let number = *numbers.entry(next).or_insert(states.len());
-                states.extend((number == states.len()).then_some(next));
+                if number == states.len() {
+                    states.push(next);
+                }
                 edges.entry(number).or_default().push(byte.into());
             }
         }
         let mut words = String::from(if dfa.next_eoi_state(&mut cache, state).ok()?.is_match() { "$" } else { "" });
         edges.iter().for_each(|(number, characters)| _ = write!(words, " {characters}>{number}"));
         written.push(words.trim_start().to_owned());
-        (states.len() <= MOST_STATES).then_some(())?;
+        if states.len() > MAX_STATES {
+            return None;
+        }
     }
     Some(written.join(";"))
 }

@@ -7,11 +7,11 @@ use wsdl_messages::Addressing;
 use crate::parse::Contract;
 use crate::parse::wsdl_model::{Assertion, Policy};
 
-/// Security assertions that HTTPS alone satisfies.
+/// WS-SecurityPolicy assertions that HTTPS alone satisfies.
 const TRANSPORT_SECURITY: &str = "TransportBinding TransportToken HttpsToken AlgorithmSuite Layout Strict Lax";
 
 #[derive(Default)]
-pub(super) struct Demands {
+pub(super) struct PolicyRequirements {
     pub(super) addressing: Option<Addressing>,
     pub(super) has_mtom: bool,
     /// Messages are not XML text, but .NET's binary form.
@@ -22,20 +22,23 @@ pub(super) struct Demands {
     pub(super) missing: BTreeSet<String>,
 }
 
-pub(super) fn demands<'c>(contract: &'c Contract, attached: impl IntoIterator<Item = &'c Policy>) -> Demands {
-    let mut demands = Demands::default();
+pub(super) fn requirements<'c>(
+    contract: &'c Contract,
+    attached: impl IntoIterator<Item = &'c Policy>,
+) -> PolicyRequirements {
+    let mut requirements = PolicyRequirements::default();
     let mut unvisited: Vec<&Policy> = attached.into_iter().collect();
     let mut visited = BTreeSet::new();
     while let Some(policy) = unvisited.pop() {
-        policy.assertions.iter().for_each(|assertion| demands.add(assertion));
+        policy.assertions.iter().for_each(|assertion| requirements.add(assertion));
         for id in policy.references.iter().filter(|id| visited.insert(*id)) {
             match contract.policies.get(id) {
                 Some(policy) => unvisited.push(policy),
-                None => drop(demands.missing.insert(id.clone())),
+                None => drop(requirements.missing.insert(id.clone())),
             }
         }
     }
-    demands
+    requirements
 }
 
 /// A part of an assertion's name, and the call that meets it.
@@ -64,15 +67,17 @@ const NOT_MET: [(&str, &str); 9] = [
     ("NegotiateAuthentication", "Windows authentication"),
 ];
 
-impl Demands {
+impl PolicyRequirements {
     /// The kinds of security that the policy asks for, and what to do about them.
     pub(super) fn security_note(&self) -> Option<(String, String)> {
         // A policy has dozens of assertions, of which these tell what kind of security it is.
-        let is_telling = |name: &&String| {
+        let is_significant = |name: &&String| {
             ["Certificate", "Token", "Binding", "Authentication", "Timestamp"].iter().any(|it| name.ends_with(it))
         };
-        let mut kinds: Vec<_> = self.unmet.iter().filter(is_telling).cloned().collect();
-        kinds.extend(Some(self.unmet.first()?).filter(|_| kinds.is_empty()).cloned());
+        let mut kinds: Vec<_> = self.unmet.iter().filter(is_significant).cloned().collect();
+        if kinds.is_empty() {
+            kinds.push(self.unmet.first()?.clone());
+        }
         let asked = |table: &[(&str, &'static str)]| {
             let rows = table.iter().filter(|(part, _)| self.unmet.iter().any(|name| name.contains(part)));
             let mut answers: Vec<_> = rows.map(|(_, answer)| *answer).collect();

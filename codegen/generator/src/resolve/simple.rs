@@ -1,42 +1,47 @@
-//! Simple types: restriction, enumeration, list and union.
+//! Simple types: restriction, enumeration, list and union (XSD 1.0 Part 2 §4.1.2).
 
 use std::collections::HashSet;
 
 use wsdl_messages::xml::XSD_NAMESPACE;
 
-use super::model::{Doc, EnumKind, Enumeration, EnumerationValue, Facets, Field, ItemKind, Preset, Ty, Wrapper};
-use super::{Builtin, Class, Resolver, builtins};
+use super::builtins;
+use super::resolver::Resolver;
 use crate::error::{Place, Result};
-use crate::parse::xsd_model::{self, ComplexType, Owner, Reference, SimpleType, TypeDefinition, TypeUse, Variety};
+use crate::model::{
+    Builtin, Class, Doc, EnumKind, Enumeration, EnumerationValue, Facets, Field, ItemKind, Ty, ValueConstraint, Wrapper,
+};
+use crate::parse::xsd_model::{
+    self, ComplexType, DefinitionKind, Reference, SimpleType, TypeDefinition, TypeUse, Variety,
+};
 
 /// What a use of a type leads to.
-pub(super) enum Found<'c> {
+pub(super) enum ResolvedType<'c> {
     Builtin(Ty),
     Simple(&'c SimpleType),
     Complex(&'c ComplexType),
 }
 
 impl<'c> Resolver<'c> {
-    pub(super) fn find_named_type(&self, reference: &Reference) -> Result<Found<'c>> {
+    pub(super) fn find_named_type(&self, reference: &Reference) -> Result<ResolvedType<'c>> {
         if let Some(ty) = self.retyped(&reference.name) {
-            return Ok(Found::Builtin(ty));
+            return Ok(ResolvedType::Builtin(ty));
         }
         let builtin = builtins::lookup(&reference.name.local, self.settings.date_time);
-        match builtin.filter(|_| reference.name.namespace == XSD_NAMESPACE) {
-            Some(ty) => Ok(Found::Builtin(ty)),
-            None => {
+        match builtin {
+            Some(ty) if reference.name.namespace == XSD_NAMESPACE => Ok(ResolvedType::Builtin(ty)),
+            _ => {
                 let found = self.unless_undefined(
                     self.index.types.find(reference),
-                    Owner::Type,
+                    DefinitionKind::Type,
                     reference,
                     "raw XML; `[retype]` in the settings can make it text",
                 )?;
-                Ok(found.map_or(Found::Builtin(Ty::Builtin(Builtin::FRAGMENT)), Found::from))
+                Ok(found.map_or(ResolvedType::Builtin(Ty::Builtin(Builtin::FRAGMENT)), ResolvedType::from))
             }
         }
     }
 
-    pub(super) fn find_type(&self, type_use: &'c TypeUse) -> Result<Found<'c>> {
+    pub(super) fn find_type(&self, type_use: &'c TypeUse) -> Result<ResolvedType<'c>> {
         match type_use {
             TypeUse::Named(reference) => self.find_named_type(reference),
             TypeUse::Anonymous(definition) => Ok(definition.as_ref().into()),
@@ -47,10 +52,12 @@ impl<'c> Resolver<'c> {
     pub(super) fn text_type(&mut self, type_use: &'c TypeUse, place: &Place) -> Result<Ty> {
         match self.find_type(type_use)? {
             // Not allowed, and seen all the same. Any text is all it can mean.
-            Found::Builtin(Ty::Builtin(Builtin { class: Class::Structure, .. })) => Ok(Ty::Builtin(Builtin::STRING)),
-            Found::Builtin(ty) => Ok(ty),
-            Found::Simple(simple) => self.simple_type(simple),
-            Found::Complex(_) => Err(place.invalid("a complex type is used where only a simple type can be")),
+            ResolvedType::Builtin(Ty::Builtin(Builtin { class: Class::Structure, .. })) => {
+                Ok(Ty::Builtin(Builtin::STRING))
+            }
+            ResolvedType::Builtin(ty) => Ok(ty),
+            ResolvedType::Simple(simple) => self.simple_type(simple),
+            ResolvedType::Complex(_) => Err(place.invalid("a complex type is used where only a simple type can be")),
         }
     }
 
@@ -61,7 +68,7 @@ impl<'c> Resolver<'c> {
         let ty = self.nested(&simple.place, |this| match &simple.variety {
             Variety::Restriction(base, values, _) => {
                 let base = this.text_type(base, &simple.place)?;
-                let facets = this.found_facets(Found::Simple(simple))?;
+                let facets = this.found_facets(ResolvedType::Simple(simple))?;
                 Ok(this.enumeration(simple, &base, values, &facets).unwrap_or(base))
             }
             Variety::List(item) => match this.text_type(item, &simple.place)? {
@@ -74,7 +81,7 @@ impl<'c> Resolver<'c> {
         Ok(ty)
     }
 
-    /// `None` where an enum would be no help: no values, or values such as dates that have many spellings.
+    /// `None` where an enum would be no help: no values, or values such as dates that have many lexical forms.
     fn enumeration(
         &mut self,
         simple: &SimpleType,
@@ -103,7 +110,8 @@ impl<'c> Resolver<'c> {
             Some(Ty::Builtin(Builtin { class: Class::Integer, .. }))
         );
         let form = match (facets.white_space.as_deref(), facets.builtin.as_str()) {
-            _ if trims => is_integer.then_some("Integer"),
+            _ if trims && is_integer => Some("Integer"),
+            _ if trims => None,
             (Some("collapse"), _) => Some("Collapse"),
             (Some("replace"), _) | (_, "normalizedString") => Some("Replace"),
             _ => None,
@@ -116,7 +124,7 @@ impl<'c> Resolver<'c> {
         let mut variants: Vec<Field> = Vec::new();
         for member in members {
             let ty = self.text_type(member, &simple.place)?;
-            let hint = match (member, &ty) {
+            let name_hint = match (member, &ty) {
                 (TypeUse::Named(reference), _) => reference.name.local.as_str(),
                 (_, Ty::Builtin(builtin)) => builtin.path.rsplit("::").next().unwrap_or_default(),
                 (_, Ty::Item(_)) => "Listed",
@@ -128,7 +136,7 @@ impl<'c> Resolver<'c> {
                 Some(same) => same.facets = Default::default(),
                 None => variants.push(Field {
                     facets: self.facets(Some(member), &simple.place)?,
-                    ..Field::new(hint, ty, Vec::new())
+                    ..Field::new(name_hint, ty, Vec::new())
                 }),
             }
         }
@@ -140,10 +148,18 @@ impl<'c> Resolver<'c> {
     }
 
     /// A default or fixed value in the form that the runtime reads, if it is one of `ty`.
-    pub(super) fn preset(&mut self, preset: Option<&xsd_model::Preset>, ty: &Ty, place: &Place) -> Option<Preset> {
-        let preset = preset?;
+    pub(super) fn value_constraint(
+        &mut self,
+        value_constraint: Option<&xsd_model::ValueConstraint>,
+        ty: &Ty,
+        place: &Place,
+    ) -> Option<ValueConstraint> {
+        let value_constraint = value_constraint?;
         let is_name = *ty == Ty::Builtin(Builtin::QNAME);
-        let text = preset.as_name.as_ref().filter(|_| is_name).unwrap_or(&preset.text);
+        let text = match &value_constraint.as_name {
+            Some(name) if is_name => name,
+            _ => &value_constraint.text,
+        };
         let is_valid = match (ty, ty.core()) {
             (Ty::Builtin(builtin), _) => (builtin.accepts)(text),
             (Ty::Wrapped(Wrapper::List, _), Ty::Builtin(builtin)) => text.split_whitespace().all(builtin.accepts),
@@ -152,12 +168,13 @@ impl<'c> Resolver<'c> {
         };
         if !is_valid {
             self.warn(format!("{place}: the default or fixed value {text:?} does not fit its type, and is not used"));
+            return None;
         }
-        is_valid.then(|| Preset { text: text.clone(), is_fixed: preset.is_fixed })
+        Some(ValueConstraint { text: text.clone(), is_fixed: value_constraint.is_fixed })
     }
 }
 
-impl<'c> From<&'c TypeDefinition> for Found<'c> {
+impl<'c> From<&'c TypeDefinition> for ResolvedType<'c> {
     fn from(definition: &'c TypeDefinition) -> Self {
         match definition {
             TypeDefinition::Simple(simple) => Self::Simple(simple),

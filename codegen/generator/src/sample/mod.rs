@@ -8,21 +8,19 @@ use wsdl_messages::xml::{SOAP_ENCODING_NAMESPACE, XML_NAMESPACE, XSD_NAMESPACE, 
 use wsdl_messages::{QName, SoapVersion};
 
 use crate::error::printable;
-use crate::resolve::model::{
-    EnumKind, Field, ItemId, ItemKind, Model, Occurrence, Operation, Term, Ty, Wildcard, WireType,
-};
+use crate::model::{EnumKind, Field, ItemId, ItemKind, Model, Occurrence, Operation, Term, Ty, Wildcard, WireType};
 
 const XSI_NAMESPACE: &str = "http://www.w3.org/2001/XMLSchema-instance";
 /// Past these, what is optional is only named, as some requests reach most of a contract.
-const DEEPEST_OPTIONAL: usize = 6;
-const MOST_OPTIONAL_LINES: usize = 400;
+const MAX_OPTIONAL_DEPTH: usize = 6;
+const MAX_OPTIONAL_LINES: usize = 400;
 /// A contract can require a type inside itself, or more than anyone could edit.
-const DEEPEST: usize = 60;
-const MOST_LINES: usize = 20_000;
+const MAX_DEPTH: usize = 60;
+const MAX_LINES: usize = 20_000;
 
 pub(crate) fn request(model: &Model, operation: &Operation, version: SoapVersion) -> String {
     let Some((ty, term)) = &operation.request.body else { return "<!-- The body is empty. -->\n".to_owned() };
-    let encoding = operation.is_encoded.then_some(version);
+    let encoding = if operation.is_encoded { Some(version) } else { None };
     let mut sample =
         Sample { model, encoding, lines: Vec::new(), prefixes: BTreeMap::new(), open: Vec::new(), roots: Vec::new() };
     let field = Field { facets: operation.request.facets.clone(), ..Field::new("", ty.clone(), vec![term.clone()]) };
@@ -60,7 +58,8 @@ fn quoted(text: &str) -> String {
 fn how_often(occurrence: Occurrence) -> Option<String> {
     let least = occurrence.at_least.unwrap_or(u64::from(!occurrence.is_optional));
     match occurrence.at_most {
-        _ if !occurrence.repeats => occurrence.is_optional.then(|| "optional".to_owned()),
+        _ if !occurrence.repeats && occurrence.is_optional => Some("optional".to_owned()),
+        _ if !occurrence.repeats => None,
         Some(most) => Some(format!("repeated, {least} to {most} times")),
         None => Some(format!("repeated, {least} or more times")),
     }
@@ -113,14 +112,16 @@ impl Sample<'_> {
         };
         let is_raw = matches!(field.path[step], Term::Wildcard(_));
         let is_too_much =
-            is_raw || self.is_open(field) || depth > DEEPEST_OPTIONAL || self.lines.len() > MOST_OPTIONAL_LINES;
+            is_raw || self.is_open(field) || depth > MAX_OPTIONAL_DEPTH || self.lines.len() > MAX_OPTIONAL_LINES;
         let is_left_out =
-            (occurrence.is_optional && is_too_much) || self.open.len() > DEEPEST || self.lines.len() > MOST_LINES;
-        let allowed = (step + 1 == field.path.len()).then(|| values::allowed(self.model, field)).flatten();
-        let notes: Vec<String> = [how_often(occurrence), allowed, is_left_out.then(|| "left out here".to_owned())]
-            .into_iter()
-            .flatten()
-            .collect();
+            (occurrence.is_optional && is_too_much) || self.open.len() > MAX_DEPTH || self.lines.len() > MAX_LINES;
+        let mut notes = Vec::from_iter(how_often(occurrence));
+        if step + 1 == field.path.len() {
+            notes.extend(values::allowed(self.model, field));
+        }
+        if is_left_out {
+            notes.push("left out here".to_owned());
+        }
         if !notes.is_empty() {
             self.comment(depth, &format!("{label}: {}", notes.join("; ")));
         }
@@ -140,7 +141,9 @@ impl Sample<'_> {
                 self.comment(depth, "put an element of your own in place of Any");
                 let namespace = if let Wildcard::Listed(all) = wildcard { all.first() } else { None };
                 let name = self.name(namespace.map_or("urn:example", |it| it.trim_start_matches("##local")), "Any");
-                self.roots.extend((depth == 0).then_some((self.lines.len(), name.len() + 1)));
+                if depth == 0 {
+                    self.roots.push((self.lines.len(), name.len() + 1));
+                }
                 self.line(depth, &format!("<{name}/>"));
             }
             _ => drop(self.content(field, depth, attributes)),
@@ -148,8 +151,12 @@ impl Sample<'_> {
     }
 
     fn element(&mut self, name: &QName, field: &Field, step: usize, depth: usize) {
-        let (tag, start, mut attributes) = (self.name(&name.namespace, &name.local), self.lines.len(), String::new());
-        self.roots.extend((depth == 0).then_some((start, tag.len() + 1)));
+        let tag = self.name(&name.namespace, &name.local);
+        let start = self.lines.len();
+        let mut attributes = String::new();
+        if depth == 0 {
+            self.roots.push((start, tag.len() + 1));
+        }
         self.line(depth, &format!("<{tag}"));
         let text = if step + 1 < field.path.len() {
             self.occurrences(field, step + 1, depth + 1, &mut attributes);
@@ -157,18 +164,23 @@ impl Sample<'_> {
         } else {
             self.content(field, depth + 1, &mut attributes)
         };
-        if let Some(version) = self.encoding.filter(|_| !attributes.contains(" xsi:type=")) {
+        if let Some(version) = self.encoding
+            && !attributes.contains(" xsi:type=")
+        {
             attributes += &self.encoded(version, field, step, depth);
         }
         self.lines[start] += &attributes;
         // An element that must be empty may not have even white space.
         let has_only_comments = self.lines[start + 1..].iter().all(|line| line.trim_start().starts_with("<!--"));
-        match text.or(has_only_comments.then(String::new)) {
+        let empty = if has_only_comments { Some(String::new()) } else { None };
+        match text.or(empty) {
             // Only comments are inside it, and their lines would become part of the text.
             Some(text) => {
                 let element = self.lines.remove(start) + &format!(">{}</{tag}>", escaped(&text));
                 self.lines[start..].iter_mut().for_each(|comment| *comment = comment.replacen("  ", "", 1));
-                if let Some(root) = self.roots.last_mut().filter(|_| depth == 0) {
+                if let Some(root) = self.roots.last_mut()
+                    && depth == 0
+                {
                     root.0 = self.lines.len();
                 }
                 self.lines.push(element);
@@ -222,11 +234,12 @@ impl Sample<'_> {
     }
 
     fn one_of(&mut self, kind: EnumKind, variants: &[Field], depth: usize, attributes: &mut String) -> Option<String> {
-        let is_fit = |it: &&Field| {
-            !self.is_open(it) && !matches!(it.path[0], Term::Type { is_abstract: true, .. } | Term::Wildcard(_))
+        let is_usable = |variant: &&Field| {
+            !self.is_open(variant)
+                && !matches!(variant.path[0], Term::Type { is_abstract: true, .. } | Term::Wildcard(_))
         };
-        let chosen = variants.iter().find(is_fit).or(variants.first())?;
-        let names = values::listed(variants.iter().map(|it| it.hint.as_str()));
+        let chosen = variants.iter().find(is_usable).or(variants.first())?;
+        let names = values::listed(variants.iter().map(|it| it.name_hint.as_str()));
         if kind == EnumKind::Choice {
             self.comment(depth, &format!("a choice of {names}"));
             self.occurrences(chosen, 0, depth, attributes);

@@ -3,14 +3,14 @@
 use regex_syntax::hir::{Class, Hir, HirKind};
 use wsdl_messages::xml::translate_pattern;
 
-use crate::resolve::model::{Facets, Field, ItemKind, Model, Ty};
+use crate::model::{Facets, Field, ItemKind, Model, Ty};
 
-const MOST_LISTED: usize = 20;
-const LONGEST: usize = 4096;
+const MAX_LISTED: usize = 20;
+const MAX_LENGTH: usize = 4096;
 
 pub(super) fn listed<'n>(names: impl ExactSizeIterator<Item = &'n str>) -> String {
-    let more = names.len().checked_sub(MOST_LISTED).filter(|it| *it > 0).map(|it| format!(" and {it} more"));
-    names.take(MOST_LISTED).collect::<Vec<_>>().join(", ") + &more.unwrap_or_default()
+    let more = names.len().checked_sub(MAX_LISTED).filter(|it| *it > 0).map(|it| format!(" and {it} more"));
+    names.take(MAX_LISTED).collect::<Vec<_>>().join(", ") + &more.unwrap_or_default()
 }
 
 fn enumerated<'m>(model: &'m Model, field: &'m Field) -> Vec<&'m str> {
@@ -25,14 +25,15 @@ fn enumerated<'m>(model: &'m Model, field: &'m Field) -> Vec<&'m str> {
 /// What the contract says of the value, in words.
 pub(super) fn allowed(model: &Model, field: &Field) -> Option<String> {
     match enumerated(model, field) {
-        _ if field.preset.as_ref().is_some_and(|it| it.is_fixed) => Some("fixed".to_owned()),
+        _ if field.value_constraint.as_ref().is_some_and(|it| it.is_fixed) => Some("fixed".to_owned()),
         values if !values.is_empty() => Some(format!("one of {}", listed(values.into_iter()))),
         _ => field.facets.patterns.last().map(|pattern| format!("matches {pattern:.200}")),
     }
 }
 
 pub(super) fn of(model: &Model, field: &Field) -> String {
-    if let Some(given) = field.preset.as_ref().map(|it| it.text.as_str()).or(enumerated(model, field).first().copied())
+    if let Some(given) =
+        field.value_constraint.as_ref().map(|it| it.text.as_str()).or(enumerated(model, field).first().copied())
     {
         return given.to_owned();
     }
@@ -41,7 +42,7 @@ pub(super) fn of(model: &Model, field: &Field) -> String {
         (Ty::Builtin(it), _) if it.path == "rt::Fragment" => String::new(),
         // A union's member has only its Rust type to go by.
         (Ty::Builtin(it), _) if field.facets.builtin.is_empty() && field.facets.item.is_none() => {
-            let spellings = [
+            let lexical_forms = [
                 "text",
                 "1",
                 "false",
@@ -56,21 +57,21 @@ pub(super) fn of(model: &Model, field: &Field) -> String {
                 "---01",
                 "",
             ];
-            spellings.into_iter().find(|text| (it.accepts)(text)).unwrap_or_default().to_owned()
+            lexical_forms.into_iter().find(|text| (it.accepts)(text)).unwrap_or_default().to_owned()
         }
         _ => match &field.facets.item {
-            Some(item) => vec![fitting(item); length(&field.facets, 1)].join(" "),
-            None => fitting(&field.facets),
+            Some(item) => vec![valid_text(item); length(&field.facets, 1)].join(" "),
+            None => valid_text(&field.facets),
         },
     }
 }
 
 fn length(facets: &Facets, wanted: u64) -> usize {
     let length = wanted.max(facets.min_length.unwrap_or(0)).min(facets.max_length.unwrap_or(u64::MAX));
-    usize::try_from(length).unwrap_or(LONGEST).min(LONGEST)
+    usize::try_from(length).unwrap_or(MAX_LENGTH).min(MAX_LENGTH)
 }
 
-fn fitting(facets: &Facets) -> String {
+fn valid_text(facets: &Facets) -> String {
     let plain = facets.values.first().cloned().unwrap_or_else(|| plain(facets));
     let parsed = |pattern: &String| regex_syntax::parse(&translate_pattern(pattern)?).ok();
     let patterns: Vec<Hir> = facets.patterns.iter().filter_map(parsed).collect();
@@ -79,18 +80,19 @@ fn fitting(facets: &Facets) -> String {
         let engine = nfa.and_then(|nfa| regex_automata::nfa::thompson::pikevm::PikeVM::new_from_nfa(nfa).ok());
         engine.is_none_or(|it| it.is_match(&mut it.create_cache(), text))
     };
-    let fits = |text: &String| {
+    let is_valid = |text: &String| {
         let count = text.chars().count() as u64;
         (facets.builtin.ends_with("Binary") || length(facets, count) as u64 == count)
             && patterns.iter().all(|it| matches(text, it))
     };
     // Each repetition is taken once if it can be, then ever more often, and last as seldom as it may.
-    let spelled = patterns.iter().flat_map(|pattern| (1..70).chain([0]).map(move |repeats| spell(pattern, repeats)));
+    let generated =
+        patterns.iter().flat_map(|pattern| (1..70).chain([0]).map(move |repeats| text_matching(pattern, repeats)));
     [plain.clone(), format!("{plain}Z")]
         .into_iter()
         .take(1 + usize::from(facets.builtin.ends_with("ime")))
-        .chain(spelled)
-        .find(fits)
+        .chain(generated)
+        .find(is_valid)
         .unwrap_or(plain)
 }
 
@@ -129,18 +131,18 @@ fn plain(facets: &Facets) -> String {
 fn number(facets: &Facets) -> String {
     let [min, max] = [&facets.min, &facets.max]
         .map(|bound| bound.as_ref().and_then(|it| Some((it.value.parse::<f64>().ok()?, it.is_inclusive))));
-    let fits = |it: &f64| {
-        min.is_none_or(|(min, _)| *it > min)
-            && max.is_none_or(|(max, is_inclusive)| *it < max || (is_inclusive && *it == max))
+    let is_valid = |number: &f64| {
+        min.is_none_or(|(min, _)| *number > min)
+            && max.is_none_or(|(max, is_inclusive)| *number < max || (is_inclusive && *number == max))
     };
     let usual =
         if facets.builtin.starts_with("negative") || facets.builtin.starts_with("nonPositive") { -1.0 } else { 1.0 };
     let near =
         [min.map(|it| it.0 + 1.0), max.map(|it| it.0 - 1.0), min.zip(max).map(|(min, max)| min.0.midpoint(max.0))];
-    [usual].into_iter().chain(near.into_iter().flatten()).find(fits).unwrap_or(usual).to_string()
+    [usual].into_iter().chain(near.into_iter().flatten()).find(is_valid).unwrap_or(usual).to_string()
 }
 
-fn spell(pattern: &Hir, repeats: u32) -> String {
+fn text_matching(pattern: &Hir, repeats: u32) -> String {
     match pattern.kind() {
         HirKind::Literal(it) => String::from_utf8_lossy(&it.0).into_owned(),
         HirKind::Class(Class::Unicode(class)) => {
@@ -148,13 +150,15 @@ fn spell(pattern: &Hir, repeats: u32) -> String {
             "1aA0".chars().chain('!'..='~').find(has).or(class.iter().next().map(|it| it.start())).into_iter().collect()
         }
         HirKind::Repetition(it) => {
-            let once = spell(&it.sub, repeats);
-            once.repeat((repeats.max(it.min).min(it.max.unwrap_or(u32::MAX)) as usize).min(LONGEST / once.len().max(1)))
+            let once = text_matching(&it.sub, repeats);
+            once.repeat(
+                (repeats.max(it.min).min(it.max.unwrap_or(u32::MAX)) as usize).min(MAX_LENGTH / once.len().max(1)),
+            )
         }
-        HirKind::Capture(it) => spell(&it.sub, repeats),
-        HirKind::Concat(all) => all.iter().map(|it| spell(it, repeats)).collect(),
+        HirKind::Capture(it) => text_matching(&it.sub, repeats),
+        HirKind::Concat(all) => all.iter().map(|it| text_matching(it, repeats)).collect(),
         HirKind::Alternation(all) => {
-            all.iter().map(|it| spell(it, repeats)).find(|it| !it.is_empty()).unwrap_or_default()
+            all.iter().map(|it| text_matching(it, repeats)).find(|it| !it.is_empty()).unwrap_or_default()
         }
         _ => String::new(),
     }

@@ -52,7 +52,8 @@ fn a_sample_says_what_is_optional_repeated_or_enumerated() {
 
 #[test]
 fn call_prints_a_reply_and_fails_on_a_fault() {
-    let (folder, reply) = (folder_with_a_request(), envelope("", "<Anything>ä</Anything>"));
+    let folder = folder_with_a_request();
+    let reply = envelope("", "<Anything>ä</Anything>");
     let call = |server: &Server| {
         run(folder.path(), &format!("call shop.wsdl Get --body get.xml --endpoint {} --basic maija", server.url()))
     };
@@ -72,7 +73,8 @@ fn call_prints_a_reply_and_fails_on_a_fault() {
 
 #[test]
 fn a_dry_run_masks_and_sends_nothing() {
-    let (folder, server) = (folder_with_a_request(), Server::always(Response::nothing()));
+    let folder = folder_with_a_request();
+    let server = Server::always(Response::nothing());
     for (flags, shown) in [("--basic maija", "authorization: ********"), ("--http-digest maija", "POST http")] {
         let command = format!(
             "call shop.wsdl Get --body get.xml --endpoint {} --username-token maija --dry-run {flags}",
@@ -93,10 +95,11 @@ fn a_dry_run_masks_and_sends_nothing() {
 }
 
 #[test]
-fn a_contract_s_credentials_reach_its_own_origin_and_no_other() {
-    let stranger = Server::always(Response::xml(format!("<schema {XSD}>{KEY}</schema>")));
-    let (elsewhere, folder) = (stranger.url(), folder_with_a_request());
-    let home = Server::start(move |request| match request.target() {
+fn credentials_reach_the_origin_of_the_contract_and_no_other() {
+    let cross_origin = Server::always(Response::xml(format!("<schema {XSD}>{KEY}</schema>")));
+    let elsewhere = cross_origin.url();
+    let folder = folder_with_a_request();
+    let origin = Server::start(move |request| match request.target() {
         _ if request.header("authorization") != BASIC => {
             Response::new(401, "text/html", "").header("WWW-Authenticate", "Basic")
         }
@@ -105,17 +108,17 @@ fn a_contract_s_credentials_reach_its_own_origin_and_no_other() {
         _ => Response::xml(shop_including(&format!("http://{}/own.xsd", request.header("host").unwrap())))
             .header("Set-Cookie", "id=1"),
     });
-    for entry in [format!("{} --basic maija", home.url()), home.url().replace("//", "//maija:hunter22@")] {
+    for entry in [format!("{} --basic maija", origin.url()), origin.url().replace("//", "//maija:hunter22@")] {
         let (status, output, errors) =
-            run(folder.path(), &format!("inspect {entry} --allow-host {} --deny-warnings", stranger.address()));
+            run(folder.path(), &format!("inspect {entry} --allow-host {} --deny-warnings", cross_origin.address()));
         assert!(status == 0 && !(output + &errors).contains("hunter22"), "{errors}");
     }
-    assert!(stranger.requests().iter().all(|it| it.header("authorization").or(it.header("cookie")).is_none()));
-    assert_eq!(stranger.requests().len(), 2);
+    assert!(cross_origin.requests().iter().all(|it| it.header("authorization").or(it.header("cookie")).is_none()));
+    assert_eq!(cross_origin.requests().len(), 2);
     // Nor do an endpoint's reach the contract.
     let errors = run(
         folder.path(),
-        &format!("call {} Get --body get.xml --basic maija --endpoint {}", home.url(), stranger.url()),
+        &format!("call {} Get --body get.xml --basic maija --endpoint {}", origin.url(), cross_origin.url()),
     )
     .2;
     assert!(errors.contains("401; it asks for Basic"), "{errors}");

@@ -25,7 +25,8 @@ fn listing(folder: &Path) -> Vec<String> {
 #[test]
 fn generate_replaces_its_own_files_and_no_others() {
     let folder = tempfile::tempdir().unwrap();
-    let (here, out) = (folder.path(), folder.path().join("out"));
+    let here = folder.path();
+    let out = folder.path().join("out");
     write(here, "old.wsdl", shop().replace("urn:t", "urn:old"));
     write(here, "shop.wsdl", shop());
     assert_eq!(run(here, "generate old.wsdl --out out").0, 0);

@@ -43,7 +43,8 @@ fn another_host_needs_an_opt_in_and_a_local_file_is_never_read() {
 
 #[test]
 fn offline_fetches_nothing_and_an_import_can_be_mapped() {
-    let (server, folder) = (Server::always(Response::xml(types_schema())), tempfile::tempdir().unwrap());
+    let server = Server::always(Response::xml(types_schema()));
+    let folder = tempfile::tempdir().unwrap();
     let entry = write(folder.path(), "shop.wsdl", shop_including(&server.url()));
     write(folder.path(), "copy.xsd", types_schema());
     let load =

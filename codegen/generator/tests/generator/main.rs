@@ -4,8 +4,8 @@ mod calling;
 mod command_line;
 mod loading;
 mod plain_code;
+mod recovery;
 mod refusals;
-mod salvage;
 mod stability;
 
 use std::path::Path;

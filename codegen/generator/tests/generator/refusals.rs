@@ -9,7 +9,7 @@ fn with_key(key: &str) -> String {
 }
 
 #[test]
-fn a_schema_s_faults_are_named_and_located() {
+fn schema_errors_are_named_and_located() {
     let cases = [
         (KEY.replace("int", "t:Missing"), "the type {urn:t}Missing is not defined"),
         (KEY.replace("int", "Key"), "XMLSchema}Key is not defined; there is {urn:t}Key"),

@@ -52,6 +52,14 @@ fn settings_are_read_however_they_are_saved_and_their_docs_win() {
 }
 
 #[test]
+fn idempotent_operations_are_listed_under_either_key() {
+    for key in ["idempotent", "reads"] {
+        let settings = toml::from_str(&format!("{key} = ['Get']")).unwrap();
+        assert_eq!(code(Contract::from_bytes(shop().as_bytes(), &settings)).matches(".read()").count(), 1, "{key}");
+    }
+}
+
+#[test]
 fn changes_are_told_by_name() {
     let key = KEY.replace(r#""int"/>"#, r#""long"/><element name="Tag" type="t:Tag" minOccurs="0"/>"#);
     let tag =

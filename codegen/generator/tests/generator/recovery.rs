@@ -1,4 +1,4 @@
-//! Contracts that are a little broken: all that is sound is generated, and a warning names the rest.
+//! Contracts that have errors: all that is valid is generated, and a warning names the rest.
 
 use test_support::{Response, Server};
 use wsdl_codegen::ErrorKind;
@@ -93,7 +93,7 @@ fn nothing_to_call_is_an_error_that_says_why() {
 }
 
 #[test]
-fn a_doctype_s_own_entities_are_expanded_and_no_others() {
+fn internal_entities_are_expanded_and_no_others() {
     let doctype = |subset: &str| {
         format!(
             "<?xml version='1.0'?>\n<!-- a > b -->\n<!DOCTYPE d PUBLIC '-//X//EN' 'http://127.0.0.1:9/d.dtd' [\n{subset}\n]>"
@@ -116,7 +116,7 @@ fn a_doctype_s_own_entities_are_expanded_and_no_others() {
 }
 
 #[test]
-fn absent_imports_are_listed_at_once_and_matter_only_if_a_name_is_missing() {
+fn missing_imports_are_listed_at_once_and_matter_only_if_a_name_is_undefined() {
     let folder = tempfile::tempdir().unwrap();
     let imports = r#"<import namespace="urn:a" schemaLocation="https://example.invalid/a.xsd"/><import namespace="urn:types" schemaLocation="../old/b.xsd"/>"#;
     let load = |entry: &str, settings: Settings| Contract::load(entry, &settings);
@@ -129,7 +129,7 @@ fn absent_imports_are_listed_at_once_and_matter_only_if_a_name_is_missing() {
     let needed = write(folder.path(), "needed.wsdl", wsdl(&[imports, &elements, AMOUNT].concat()));
     let message = failure(load(&needed, offline.clone()));
     assert!(message.contains("{urn:types}Key is not defined") && message.ends_with(pasted), "{message}");
-    assert_eq!(Contract::load_what_can_be_read(&needed, &offline).unwrap().operations().len(), 2);
+    assert_eq!(Contract::load_partial(&needed, &offline).unwrap().operations().len(), 2);
 
     std::fs::create_dir(folder.path().join("deep")).unwrap();
     write(folder.path(), "deep/renamed.xsd", types_schema().replace("urn:t", "urn:types"));
@@ -174,7 +174,8 @@ fn a_fetched_contract_builds_with_no_network_and_replaces_only_its_own_files() {
         Response::xml(if request.target().ends_with("xsd=1") { types_schema() } else { shop_including("?xsd=1") })
     });
     let folder = tempfile::tempdir().unwrap();
-    let (url, entry) = (format!("{}?wsdl", server.url()), folder.path().join("contract.wsdl"));
+    let url = format!("{}?wsdl", server.url());
+    let entry = folder.path().join("contract.wsdl");
     for _ in 0..2 {
         assert_eq!(wsdl_codegen::fetch(&url, &entry, &Settings::default()).unwrap(), [""; 0]);
     }

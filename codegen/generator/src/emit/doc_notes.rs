@@ -1,19 +1,20 @@
 //! What the contract knows of a thing, and its Rust name and type do not say.
 
 use super::docs::code;
-use crate::resolve::Class;
-use crate::resolve::model::{
-    Bound, Facets, Field, Item, ItemKind, Model, Occurrence, Role, Term, Ty, Wildcard, Wrapper,
-};
+use crate::model::Class;
+use crate::model::{Bound, Facets, Field, Item, ItemKind, Model, Role, Term, Ty, Wildcard, Wrapper};
 use crate::settings::Settings;
 
 /// More listed values than this are no help to read.
-const MOST_VALUES: usize = 12;
+const MAX_VALUES: usize = 12;
 
 /// The wire's name, unless `ident` is that in another letter case.
 pub(super) fn wire_name(name: &str, ident: &str) -> Option<String> {
     let letters = |text: &str| text.replace(['_', '-', '.'], "").to_lowercase();
-    (letters(name) != letters(ident)).then(|| format!("{} on the wire.", code(name)))
+    if letters(name) == letters(ident) {
+        return None;
+    }
+    Some(format!("{} on the wire.", code(name)))
 }
 
 pub(super) fn of_item(item: &Item) -> Option<String> {
@@ -29,29 +30,41 @@ pub(super) fn of_item(item: &Item) -> Option<String> {
 }
 
 pub(super) fn of_field(field: &Field, model: &Model, settings: &Settings) -> Vec<String> {
-    let mut notes = Vec::from_iter(place(field));
+    let mut notes = Vec::from_iter(wire_form(field));
     if let Some(Term::Element { is_nillable: true, .. }) = field.path.first()
         && matches!(field.ty, Ty::Wrapped(Wrapper::Option, _))
     {
         notes.push("`None` is nil.".to_owned());
     }
-    let entries = field.entries.first().filter(|_| !field.occurrence.repeats && field.path.first() != Some(&Term::Run));
-    notes.extend(count(*entries.unwrap_or(&field.occurrence)));
+    let is_collapsed_list = !field.occurrence.repeats && field.path.first() != Some(&Term::Run);
+    let occurrence = match field.entries.first() {
+        Some(entries) if is_collapsed_list => *entries,
+        _ => field.occurrence,
+    };
+    if occurrence.repeats {
+        notes.extend(amount(Some(occurrence.least()), occurrence.most(), ["entry", "entries"]));
+    }
     let is_enumeration =
         matches!(field.ty.core(), Ty::Item(id) if matches!(model.items[*id].kind, ItemKind::Enumeration(_)));
     if !is_enumeration {
-        notes.extend(facets(&field.facets));
+        notes.extend(of_facets(&field.facets));
     }
-    if let Some(preset) = &field.preset {
-        notes.push(format!("{} {}.", if preset.is_fixed { "Fixed at" } else { "Defaults to" }, code(&preset.text)));
+    if let Some(value_constraint) = &field.value_constraint {
+        notes.push(format!(
+            "{} {}.",
+            if value_constraint.is_fixed { "Fixed at" } else { "Defaults to" },
+            code(&value_constraint.text)
+        ));
     }
-    if let Some(value) = dotnet_s_value_for_none(field, model).filter(|_| settings.dotnet) {
+    if settings.dotnet
+        && let Some(value) = dotnet_default(field, model)
+    {
         notes.push(format!("It cannot be null on .NET, which reads an absent one as {value}."));
     }
     notes
 }
 
-fn place(field: &Field) -> Option<String> {
+fn wire_form(field: &Field) -> Option<String> {
     Some(match field.path.iter().find(|term| **term != Term::Run)? {
         Term::Type { is_abstract: true, .. } => "A subtype that the contract lacks, read as the base type.".to_owned(),
         Term::Element { name, .. } | Term::Type { name, .. } => wire_name(&name.local, &field.ident)?,
@@ -79,28 +92,27 @@ fn amount(least: Option<u64>, most: Option<u64>, [one, many]: [&str; 2]) -> Opti
     }
 }
 
-fn count(occurrence: Occurrence) -> Option<String> {
-    amount(Some(occurrence.least()), occurrence.most(), ["entry", "entries"]).filter(|_| occurrence.repeats)
-}
-
-fn facets(it: &Facets) -> Vec<String> {
-    let unit = match it.builtin.as_str() {
+fn of_facets(facets: &Facets) -> Vec<String> {
+    let unit = match facets.builtin.as_str() {
         "" | "NMTOKENS" | "IDREFS" | "ENTITIES" => ["item", "items"],
         "base64Binary" | "hexBinary" => ["byte", "bytes"],
         _ => ["character", "characters"],
     };
     // These all become `String`.
     let narrower = ["token", "normalizedString", "language", "Name", "NCName", "NMTOKEN", "ID", "IDREF", "anyURI"];
-    let mut notes = Vec::from_iter(narrower.contains(&it.builtin.as_str()).then(|| format!("An `xs:{}`.", it.builtin)));
-    notes.extend(amount(it.min_length, it.max_length, unit));
-    notes.extend(range(it.min.as_ref(), it.max.as_ref()));
-    notes.extend(amount(None, it.total_digits, ["digit", "digits"]));
-    notes.extend(amount(None, it.fraction_digits, ["decimal", "decimals"]));
-    notes.extend(it.patterns.iter().map(|pattern| format!("Matches {}.", code(pattern))));
-    if (1..=MOST_VALUES).contains(&it.values.len()) {
-        notes.push(format!("One of {}.", it.values.iter().map(|value| code(value)).collect::<Vec<_>>().join(", ")));
+    let mut notes = Vec::new();
+    if narrower.contains(&facets.builtin.as_str()) {
+        notes.push(format!("An `xs:{}`.", facets.builtin));
     }
-    if let Some(item) = it.item.as_deref().map(facets).filter(|notes| !notes.is_empty()) {
+    notes.extend(amount(facets.min_length, facets.max_length, unit));
+    notes.extend(range(facets.min.as_ref(), facets.max.as_ref()));
+    notes.extend(amount(None, facets.total_digits, ["digit", "digits"]));
+    notes.extend(amount(None, facets.fraction_digits, ["decimal", "decimals"]));
+    notes.extend(facets.patterns.iter().map(|pattern| format!("Matches {}.", code(pattern))));
+    if (1..=MAX_VALUES).contains(&facets.values.len()) {
+        notes.push(format!("One of {}.", facets.values.iter().map(|value| code(value)).collect::<Vec<_>>().join(", ")));
+    }
+    if let Some(item) = facets.item.as_deref().map(of_facets).filter(|notes| !notes.is_empty()) {
         notes.push(format!("Each item: {}", item.join(" ")));
     }
     notes
@@ -117,7 +129,7 @@ fn range(min: Option<&Bound>, max: Option<&Bound>) -> Option<String> {
     }
 }
 
-fn dotnet_s_value_for_none(field: &Field, model: &Model) -> Option<String> {
+fn dotnet_default(field: &Field, model: &Model) -> Option<String> {
     let is_value_type = matches!(field.path.first(), Some(Term::Element { is_nillable: false, .. }));
     if !(is_value_type && field.occurrence.is_optional && !field.occurrence.repeats) {
         return None;

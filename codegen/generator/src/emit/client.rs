@@ -8,10 +8,11 @@ use wsdl_messages::{Addressing, SoapVersion};
 
 use super::docs::{self, code};
 use super::scope::{Scope, ident};
-use super::{notes, rules};
+use super::tokens::quote_if;
+use super::{constraints, doc_notes};
 use crate::error::{Error, Result};
-use crate::resolve::model::{Interface, ItemId, Message, Operation, Port};
-use crate::settings::{OwnClient, Settings};
+use crate::model::{Interface, ItemId, Message, Operation, Port};
+use crate::settings::{CustomClient, Settings};
 
 /// Gives the module's doc lines and its items.
 pub(super) fn emit(
@@ -27,8 +28,8 @@ pub(super) fn emit(
         // Such a client is given its endpoint, so the code is the same wherever the contract came from.
         blocks.extend(interface.ports.iter().map(|it| port(it, false, settings)));
         for (index, client) in settings.clients.iter().enumerate() {
-            let operations: Vec<_> = interface.operations.iter().filter(|it| it.own_client == Some(index)).collect();
-            blocks.extend(own_client(client, &operations, scope)?);
+            let operations: Vec<_> = interface.operations.iter().filter(|it| it.custom_client == Some(index)).collect();
+            blocks.extend(custom_client(client, &operations, scope)?);
         }
     }
     blocks.extend(interface.operations.iter().flat_map(|operation| marker(operation, scope)));
@@ -43,13 +44,16 @@ fn port(port: &Port, with_address: bool, settings: &Settings) -> TokenStream {
     };
     let name = ident(&port.ident);
     let version = if port.version == SoapVersion::V1_1 { quote!(V1_1) } else { quote!(V1_2) };
-    let address = port.address.as_ref().filter(|_| with_address).map(|address| quote!(.at(#address)));
+    let address = match &port.address {
+        Some(address) if with_address => quote!(.at(#address)),
+        _ => TokenStream::new(),
+    };
     let addressing = port.addressing.map(|addressing| match addressing {
         Addressing::August2004 => quote!(.with_addressing(rt::Addressing::August2004)),
         _ => quote!(.with_addressing(rt::Addressing::V1_0)),
     });
-    let mtom = port.has_mtom.then(|| quote!(.with_mtom()));
-    let dotnet = settings.dotnet.then(|| quote!(.with_dotnet()));
+    let mtom = quote_if!(port.has_mtom, .with_mtom());
+    let dotnet = quote_if!(settings.dotnet, .with_dotnet());
     quote!(#[doc = #doc] pub const #name: rt::Port = rt::Port::new(rt::SoapVersion::#version) #address #addressing #mtom #dotnet;)
 }
 
@@ -63,31 +67,39 @@ fn item_or_unit(id: Option<ItemId>, scope: &mut Scope<'_>) -> TokenStream {
 
 fn method_doc(operation: &Operation, notes: Option<String>, scope: &mut Scope<'_>) -> TokenStream {
     scope.lints.note_method(&operation.method);
-    let one_way = operation.response.is_none().then(|| "One-way: success means only that it was accepted.".to_owned());
-    let notes = notes::wire_name(&operation.name, &operation.method).into_iter().chain(one_way).chain(notes);
+    let one_way = if operation.response.is_none() {
+        Some("One-way: success means only that it was accepted.".to_owned())
+    } else {
+        None
+    };
+    let notes = doc_notes::wire_name(&operation.name, &operation.method).into_iter().chain(one_way).chain(notes);
     scope.doc(&docs::with_notes(&operation.doc, notes))
 }
 
 fn marker(operation: &Operation, scope: &mut Scope<'_>) -> [TokenStream; 2] {
-    let (marker, name, action) = (ident(&operation.marker), &operation.name, &operation.action);
+    let marker = ident(&operation.marker);
+    let name = &operation.name;
+    let action = &operation.action;
     let response = operation.response.as_ref();
-    let (request_type, response_type) = (body_type(Some(&operation.request), scope), body_type(response, scope));
+    let request_type = body_type(Some(&operation.request), scope);
+    let response_type = body_type(response, scope);
     let request_headers = item_or_unit(operation.request.headers, scope);
     let response_headers = item_or_unit(response.and_then(|it| it.headers), scope);
     let fault = item_or_unit(operation.fault, scope);
     let mut path = |message: &Message| {
         let (ty, term) = message.body.as_ref()?;
-        Some(rules::with(scope.term(term), rules::facet_calls(&message.facets, ty, scope)))
+        Some(constraints::with(scope.term(term), constraints::facet_calls(&message.facets, ty, scope)))
     };
     let request = path(&operation.request).map(|term| quote!(.request(&[#term])));
     let response = response.map(path).map(|term| quote!(.response(&[#term])));
     let addressing = operation.addressing_action.as_ref().map(|action| quote!(.addressing_action(#action)));
-    let action = (!action.is_empty()).then(|| quote!(.with_action(#action)));
-    let read = operation.is_read.then(|| quote!(.read()));
-    let encoded = operation.is_encoded.then(|| quote!(.encoded()));
+    let action = quote_if!(!action.is_empty(), .with_action(#action));
+    let read = quote_if!(operation.is_idempotent, .read());
+    let encoded = quote_if!(operation.is_encoded, .encoded());
     scope.lints.note_type(&operation.marker);
     let doc =
-        scope.doc(&Vec::from_iter(operation.is_read.then(|| "It changes nothing, so it may be retried.".to_owned())));
+        if operation.is_idempotent { vec!["It changes nothing, so it may be retried.".to_owned()] } else { Vec::new() };
+    let doc = scope.doc(&doc);
     [
         quote!(#doc #[derive(Debug)] pub struct #marker;),
         quote! {
@@ -115,7 +127,8 @@ fn request_parameter(operation: &Operation, scope: &mut Scope<'_>) -> (Option<To
 }
 
 fn generated_clients(interface: &Interface, scope: &mut Scope<'_>) -> Vec<TokenStream> {
-    let (mut async_methods, mut blocking_methods) = (Vec::new(), Vec::new());
+    let mut async_methods = Vec::new();
+    let mut blocking_methods = Vec::new();
     for operation in &interface.operations {
         let fault = operation.fault.map(|fault| &scope.model.items[fault].ident);
         let doc = method_doc(
@@ -123,7 +136,8 @@ fn generated_clients(interface: &Interface, scope: &mut Scope<'_>) -> Vec<TokenS
             fault.map(|it| format!("`Error::fault_detail` gives a fault's detail as [`{it}`].")),
             scope,
         );
-        let (method, marker) = (ident(&operation.method), ident(&operation.marker));
+        let method = ident(&operation.method);
+        let marker = ident(&operation.marker);
         let (request_parameter, request) = request_parameter(operation, scope);
         let headers_parameter = operation.request.headers.map(|id| scope.item(id)).map(|ty| quote!(, headers: &#ty));
         let headers = if headers_parameter.is_some() { quote!(headers) } else { quote!(&()) };
@@ -144,7 +158,7 @@ fn generated_clients(interface: &Interface, scope: &mut Scope<'_>) -> Vec<TokenS
         quote!(#[doc = #doc] #[derive(Debug, Clone)] pub struct Client(rt::Client); rt::impl_client!(Client, #default_port);),
         quote!(impl Client { #(#async_methods)* }),
         quote! {
-            /// The blocking twin of [`Client`].
+            /// The blocking variant of [`Client`].
             #blocking #[derive(Debug, Clone)] pub struct BlockingClient(rt::Client);
             #blocking rt::impl_client!(BlockingClient, #default_port);
         },
@@ -152,18 +166,21 @@ fn generated_clients(interface: &Interface, scope: &mut Scope<'_>) -> Vec<TokenS
     ]
 }
 
-fn own_client(client: &OwnClient, operations: &[&Operation], scope: &mut Scope<'_>) -> Result<Vec<TokenStream>> {
+fn custom_client(client: &CustomClient, operations: &[&Operation], scope: &mut Scope<'_>) -> Result<Vec<TokenStream>> {
     let path = |text: &str| {
         syn::parse_str::<syn::Path>(text)
             .map_err(|_| Error::settings(format!("{text:?} in the settings' clients is not a Rust path")))
     };
-    let (error, async_type) = (path(&client.error_type)?, path(&client.async_type)?);
-    let (mut async_methods, mut blocking_methods) = (Vec::new(), Vec::new());
+    let error = path(&client.error_type)?;
+    let async_type = path(&client.async_type)?;
+    let mut async_methods = Vec::new();
+    let mut blocking_methods = Vec::new();
     for operation in operations {
-        let (doc, method, marker) =
-            (method_doc(operation, None, scope), ident(&operation.method), ident(&operation.marker));
-        let ((parameter, request), result) =
-            (request_parameter(operation, scope), body_type(operation.response.as_ref(), scope));
+        let doc = method_doc(operation, None, scope);
+        let method = ident(&operation.method);
+        let marker = ident(&operation.marker);
+        let (parameter, request) = request_parameter(operation, scope);
+        let result = body_type(operation.response.as_ref(), scope);
         let signature = quote!(fn #method(&self #parameter) -> Result<#result, #error>);
         async_methods.push(quote!(#doc #[inline] pub async #signature { self.call::<#marker>(#request).await }));
         blocking_methods.push(quote!(#doc #[inline] pub #signature { self.call::<#marker>(#request) }));

@@ -1,6 +1,4 @@
-//! The one place where a contract's names become Rust identifiers.
-
-use std::collections::{HashMap, HashSet};
+//! One name from a contract as a Rust identifier: its case, its letters and its escapes.
 
 use heck::{ToShoutySnakeCase, ToSnakeCase, ToUpperCamelCase};
 
@@ -20,7 +18,7 @@ const RESERVED_MODULES: &str = "rt std core alloc serde wsdl_runtime lib main bi
     i8 i16 i32 i64 u8 u16 u32 u64 usize con prn aux nul com1 com2 com3 com4 lpt1 lpt2 lpt3";
 
 /// Keeps file names and lines within bounds, whatever a contract calls things.
-const LONGEST: usize = 120;
+const MAX_LENGTH: usize = 120;
 
 fn is_in(list: &str, word: &str) -> bool {
     list.split_whitespace().any(|listed| listed == word)
@@ -29,7 +27,7 @@ fn is_in(list: &str, word: &str) -> bool {
 /// The name in ASCII. One with no letter or digit is spelled out.
 fn words(name: &str) -> String {
     let ascii = deunicode::deunicode_with_tofu(name, " ");
-    let spelled = if ascii.contains(|it: char| it.is_ascii_alphanumeric()) {
+    let text = if ascii.contains(|it: char| it.is_ascii_alphanumeric()) {
         match ascii.strip_prefix('-').filter(|rest| rest.starts_with(|it: char| it.is_ascii_digit())) {
             Some(number) => format!("minus {number}"),
             None => ascii,
@@ -37,7 +35,7 @@ fn words(name: &str) -> String {
     } else {
         ascii.chars().map(symbol_name).collect::<Vec<_>>().join(" ")
     };
-    if spelled.trim().is_empty() { "empty".to_owned() } else { spelled.chars().take(LONGEST).collect() }
+    if text.trim().is_empty() { "empty".to_owned() } else { text.chars().take(MAX_LENGTH).collect() }
 }
 
 fn symbol_name(symbol: char) -> &'static str {
@@ -106,17 +104,17 @@ pub(crate) fn module(name: &str) -> String {
     if is_reserved { format!("{ident}_types") } else { ident }
 }
 
-/// A module name from the last `segments` telling parts of a namespace URI.
+/// A module name from the last `segments` significant parts of a namespace URI.
 pub(crate) fn namespace_module(uri: &str, segments: usize) -> String {
     let rest = uri.split_once("://").map_or(uri, |(_, rest)| rest);
     let mut parts: Vec<&str> = rest.split(['/', ':', '#', '?']).filter(|part| !part.is_empty()).collect();
     if uri.contains("://") && !parts.is_empty() {
         let mut host: Vec<&str> = parts.remove(0).split('.').collect();
         host.truncate(host.len().saturating_sub(1).max(1));
-        host.retain(|label| is_telling(label));
+        host.retain(|label| is_significant(label));
         parts.splice(0..0, host);
     }
-    let parts: Vec<_> = parts.iter().map(|part| without_extension(part)).filter(|part| is_telling(part)).collect();
+    let parts: Vec<_> = parts.iter().map(|part| without_extension(part)).filter(|part| is_significant(part)).collect();
     match parts[parts.len().saturating_sub(segments)..].join(" ") {
         _ if uri.is_empty() => "unqualified".to_owned(),
         name if name.is_empty() => "types".to_owned(),
@@ -129,7 +127,7 @@ fn without_extension(part: &str) -> &str {
 }
 
 /// Dates, versions and words that every namespace has tell nothing.
-fn is_telling(part: &str) -> bool {
+fn is_significant(part: &str) -> bool {
     let part = part.to_ascii_lowercase();
     part.trim_start_matches('v').contains(char::is_alphabetic) && !is_in("urn www schema schemas xsd wsdl ns", &part)
 }
@@ -139,58 +137,6 @@ pub(crate) fn is_crate_name(name: &str) -> bool {
     ident.starts_with(|it: char| it.is_ascii_alphabetic())
         && ident.chars().all(|it| it.is_ascii_alphanumeric() || it == '_')
         && ![KEYWORDS, PATH_KEYWORDS, "std core alloc test wsdl_runtime"].iter().any(|list| is_in(list, &ident))
-}
-
-/// A wish for an identifier: the first choice, and a second for when that is taken.
-pub(crate) struct Wish {
-    pub(crate) first: String,
-    pub(crate) second: Option<String>,
-}
-
-impl From<String> for Wish {
-    fn from(first: String) -> Self {
-        Self { first, second: None }
-    }
-}
-
-/// Distinct identifiers, one for each wish. The earlier wish wins, and a numbered identifier never
-/// takes one that is somebody's first choice.
-pub(crate) fn distinct(wishes: impl IntoIterator<Item = Wish>, reserved: &[&str]) -> Vec<String> {
-    let wishes: Vec<Wish> = wishes.into_iter().collect();
-    let mut taken: HashSet<String> = reserved.iter().map(|&ident| ident.to_owned()).collect();
-    let granted: Vec<bool> = wishes.iter().map(|wish| taken.insert(wish.first.clone())).collect();
-    let mut last_numbers: HashMap<String, usize> = HashMap::new();
-    let settle = |(wish, is_granted): (Wish, bool)| {
-        if is_granted {
-            return wish.first;
-        }
-        if let Some(second) = wish.second.filter(|second| taken.insert(second.clone())) {
-            return second;
-        }
-        let stem = wish.first.trim_end_matches('_');
-        // The lint on type names allows an underscore between digits only.
-        let gap = if stem.starts_with(char::is_uppercase) && stem.ends_with(char::is_alphabetic) { "" } else { "_" };
-        let number = last_numbers.entry(wish.first.clone()).or_insert(1);
-        loop {
-            *number += 1;
-            let numbered = format!("{stem}{gap}{number}");
-            if taken.insert(numbered.clone()) {
-                return numbered;
-            }
-        }
-    };
-    wishes.into_iter().zip(granted).map(settle).collect()
-}
-
-/// As [`distinct`], but those that are late get only what the others leave, and so change none of their names.
-pub(crate) fn distinct_in_turn(wishes: impl IntoIterator<Item = (Wish, bool)>, reserved: &[&str]) -> Vec<String> {
-    let (wishes, turns): (Vec<Wish>, Vec<bool>) = wishes.into_iter().unzip();
-    let (late, early): (Vec<_>, Vec<_>) = wishes.into_iter().zip(&turns).partition(|(_, is_late)| **is_late);
-    let early = distinct(early.into_iter().map(|(wish, _)| wish), reserved);
-    let taken: Vec<&str> = reserved.iter().copied().chain(early.iter().map(String::as_str)).collect();
-    let mut late = distinct(late.into_iter().map(|(wish, _)| wish), &taken).into_iter();
-    let mut early = early.into_iter();
-    turns.into_iter().filter_map(|is_late| if is_late { late.next() } else { early.next() }).collect()
 }
 
 #[cfg(test)]
@@ -209,7 +155,7 @@ mod tests {
     }
 
     #[test]
-    fn modules_are_named_after_the_telling_part_of_a_namespace() {
+    fn modules_are_named_after_the_significant_part_of_a_namespace() {
         let uris = [
             "http://schemas.example.com/2008/12/fault",
             "urn:shop:orders:v2",
@@ -220,11 +166,5 @@ mod tests {
         ];
         let names = uris.map(|uri| namespace_module(uri, 1));
         assert_eq!(names, ["fault", "orders", "example", "unqualified", "types", "mod_types"]);
-    }
-
-    #[test]
-    fn a_numbered_name_never_takes_a_natural_one() {
-        let wishes = ["Item", "Item", "Item2", "Client", "id", "id"].map(|name| Wish::from(name.to_owned()));
-        assert_eq!(distinct(wishes, &["Client"]), ["Item", "Item3", "Item2", "Client2", "id", "id_2"]);
     }
 }

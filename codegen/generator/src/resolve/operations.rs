@@ -4,13 +4,13 @@ use std::collections::{BTreeMap, HashMap};
 
 use wsdl_messages::QName;
 
-use super::Resolver;
-use super::model::{
-    Doc, EnumKind, Field, Home, Item, ItemId, ItemKind, Occurrence, Operation, Role, Struct, Term, Ty, Wrapper,
-};
+use super::resolver::Resolver;
 use crate::error::{Error, Result};
+use crate::model::{
+    Doc, EnumKind, Field, Item, ItemId, ItemKind, ModuleId, Occurrence, Operation, Role, Struct, Term, Ty, Wrapper,
+};
 use crate::parse::wsdl_model::{AbstractOperation, BoundMessage, BoundOperation, MessageUse, PortType};
-use crate::settings::fits;
+use crate::settings::matches_glob;
 
 /// The headers of a message, or the details of an operation's faults, by element name.
 type ElementSet = BTreeMap<QName, Field>;
@@ -30,21 +30,25 @@ impl<'c> Resolver<'c> {
         has_addressing: bool,
     ) -> Result<Vec<Operation>> {
         let mut operations = Vec::new();
-        let (mut request_headers, mut response_headers, mut faults) = (Vec::new(), Vec::new(), Vec::new());
+        let mut request_headers = Vec::new();
+        let mut response_headers = Vec::new();
+        let mut faults = Vec::new();
         for (bound, declared) in bound.iter().zip(declarations(port_type, bound)) {
             let name = &bound.name;
-            let bodies = self.salvaging(format!("the operation {name}"), |this| {
+            let bodies = self.skip_on_error(format!("the operation {name}"), |this| {
                 let missing = || bound.place.invalid(format!("it is not in the port type {}", port_type.name));
                 let declared = declared.ok_or_else(missing)?;
-                let input = declared.input.as_ref().filter(|_| !declared.is_outbound);
-                let input = input.ok_or_else(|| bound.place.unsupported("an operation that the service starts"))?;
+                let input = match &declared.input {
+                    Some(input) if !declared.is_outbound => input,
+                    _ => return Err(bound.place.unsupported("an operation that the service starts")),
+                };
                 let response =
                     declared.output.as_ref().map(|output| this.message(port_type, bound, output, true)).transpose()?;
                 Ok((declared, input, this.message(port_type, bound, input, false)?, response))
             })?;
             let Some((declared, input, request, response)) = bodies else { continue };
             let headers = self.headers(name, &bound.input)?;
-            let own_client = self.own_client(name, &headers)?;
+            let custom_client = self.custom_client(name, &headers)?;
             request_headers.push(headers);
             response_headers.push(self.headers(name, &bound.output)?);
             faults.push(self.fault_details(declared)?);
@@ -59,19 +63,20 @@ impl<'c> Resolver<'c> {
                 addressing_action: Some(addressing_action(port_type, declared, input, bound))
                     .filter(|it| needs_action && *it != bound.action),
                 reply_action: reply_action(port_type, declared),
-                is_read: self.settings.reads.iter().any(|pattern| fits(pattern, name)),
+                is_idempotent: self.settings.reads.iter().any(|pattern| matches_glob(pattern, name)),
                 is_encoded: bound.is_encoded(),
                 request,
                 response,
                 fault: None,
-                own_client,
+                custom_client,
             });
         }
         let request_headers = self.set_items(&operations, request_headers, SetKind::RequestHeaders);
         let response_headers = self.set_items(&operations, response_headers, SetKind::ResponseHeaders);
         let faults = self.set_items(&operations, faults, SetKind::Fault);
         for (index, operation) in operations.iter_mut().enumerate() {
-            (operation.request.headers, operation.fault) = (request_headers[index], faults[index]);
+            operation.request.headers = request_headers[index];
+            operation.fault = faults[index];
             operation.response.iter_mut().for_each(|response| response.headers = response_headers[index]);
         }
         Ok(operations)
@@ -81,7 +86,7 @@ impl<'c> Resolver<'c> {
     fn headers(&mut self, operation: &str, bound: &BoundMessage) -> Result<ElementSet> {
         let mut set = ElementSet::new();
         for header in &bound.headers {
-            let field = self.salvaging(format!("the header {} of {operation}", header.part), |this| {
+            let field = self.skip_on_error(format!("the header {} of {operation}", header.part), |this| {
                 let message = this.index.messages.find(&header.message)?;
                 let missing = || {
                     header.message.place.invalid(format!("the message {} has no part {}", message.name, header.part))
@@ -98,7 +103,7 @@ impl<'c> Resolver<'c> {
         let mut set = ElementSet::new();
         for fault in &operation.faults {
             let name = fault.name.as_ref().unwrap_or(&fault.message.name.local);
-            let fields = self.salvaging(format!("the fault {name} of {}", operation.name), |this| {
+            let fields = self.skip_on_error(format!("the fault {name} of {}", operation.name), |this| {
                 let parts = &this.index.messages.find(&fault.message)?.parts;
                 parts.iter().map(|part| this.part_field(part, "", Occurrence::default())).collect::<Result<Vec<_>>>()
             })?;
@@ -113,7 +118,7 @@ impl<'c> Resolver<'c> {
         Ok(set)
     }
 
-    fn own_client(&self, operation: &str, headers: &ElementSet) -> Result<Option<usize>> {
+    fn custom_client(&self, operation: &str, headers: &ElementSet) -> Result<Option<usize>> {
         let clients = &self.settings.clients;
         match clients.iter().position(|client| headers.keys().all(|name| client.headers.contains(&name.local))) {
             None if !clients.is_empty() => {
@@ -139,10 +144,11 @@ impl<'c> Resolver<'c> {
         let mut made: HashMap<Vec<QName>, ItemId> = HashMap::new();
         let mut item_for = |(operation, set): (&Operation, ElementSet)| {
             let names = Some(set.keys().cloned().collect::<Vec<_>>()).filter(|names| !names.is_empty())?;
-            let own_client = operation.own_client.map(|index| &self.settings.clients[index]);
-            let own_client =
-                own_client.filter(|it| matches!(kind, SetKind::RequestHeaders) && it.headers.len() == names.len());
-            let common = own_client.and_then(|it| it.headers_type.clone()).or(is_shared.then(|| suffix.to_owned()));
+            let custom_client = operation.custom_client.map(|index| &self.settings.clients[index]);
+            let custom_client =
+                custom_client.filter(|it| matches!(kind, SetKind::RequestHeaders) && it.headers.len() == names.len());
+            let shared_name = if is_shared { Some(suffix.to_owned()) } else { None };
+            let common = custom_client.and_then(|it| it.headers_type.clone()).or(shared_name);
             let fields = set.into_values().collect();
             let content = match (made.get(&names), role) {
                 (Some(&id), _) if common.is_some() => return Some(id),
@@ -150,9 +156,9 @@ impl<'c> Resolver<'c> {
                 (None, Role::Fault) => ItemKind::enum_of(EnumKind::Choice, fields),
                 (None, _) => ItemKind::Struct(Struct { fields, is_any_order: true, ..Struct::default() }),
             };
-            let hint = common.unwrap_or_else(|| format!("{} {suffix}", operation.name));
-            let home = Home::Interface(self.model.interfaces.len());
-            let id = self.add_item(None, Item::new(home, role, QName::new("", suffix), hint, content));
+            let name_hint = common.unwrap_or_else(|| format!("{} {suffix}", operation.name));
+            let module_id = ModuleId::Interface(self.model.interfaces.len());
+            let id = self.add_item(None, Item::new(module_id, role, QName::new("", suffix), name_hint, content));
             made.entry(names).or_insert(id);
             Some(id)
         };
@@ -164,22 +170,24 @@ fn insert(set: &mut ElementSet, field: Field) {
     set.insert(field.path.first().and_then(Term::name).cloned().unwrap_or_default(), field);
 }
 
-/// The port type's operation for each of a binding's. Overloads go by the names of their inputs, and then by their order.
+/// The port type's operation for each of a binding's. Overloads go by the names of their inputs
+/// (WSDL 1.1 §2.5), and then by their order.
 pub(super) fn declarations<'c>(
     port_type: &'c PortType,
     bound: &[&BoundOperation],
 ) -> Vec<Option<&'c AbstractOperation>> {
     let mut by_name: HashMap<&str, Vec<&AbstractOperation>> = HashMap::new();
     port_type.operations.iter().for_each(|it| by_name.entry(&it.name).or_default().push(it));
-    let mut turns: HashMap<(&str, Option<&String>), usize> = HashMap::new();
+    let mut overloads_seen: HashMap<(&str, Option<&String>), usize> = HashMap::new();
     let declaration = |bound: &&BoundOperation| {
         let (name, all) = by_name.get_key_value(bound.name.as_str())?;
         let is_named = |it: &&AbstractOperation| it.input.as_ref().is_some_and(|input| input.name == bound.input.name);
         let named: Vec<_> = all.iter().copied().filter(is_named).collect();
-        let turn = turns.entry((name, named.first().and_then(|it| it.input.as_ref()?.name.as_ref()))).or_default();
+        let seen =
+            overloads_seen.entry((name, named.first().and_then(|it| it.input.as_ref()?.name.as_ref()))).or_default();
         let candidates = if named.is_empty() { all } else { &named };
-        *turn += 1;
-        candidates.get(*turn - 1).or(candidates.first().filter(|_| all.len() == 1)).copied()
+        *seen += 1;
+        if all.len() == 1 { all.first().copied() } else { candidates.get(*seen - 1).copied() }
     };
     bound.iter().map(declaration).collect()
 }
@@ -195,7 +203,7 @@ fn addressing_action(
     own.unwrap_or_else(|| default_action(port_type, declared, input))
 }
 
-/// The pattern of WS-Addressing Metadata 4.4.4.
+/// The pattern of WS-Addressing 1.0 Metadata §4.4.4, with the default names of WSDL 1.1 §2.4.5.
 pub(super) fn default_action(port_type: &PortType, declared: &AbstractOperation, input: &MessageUse) -> String {
     let unnamed = format!("{}{}", declared.name, if declared.output.is_some() { "Request" } else { "" });
     action_of_message(port_type, input.name.as_ref().unwrap_or(&unnamed))

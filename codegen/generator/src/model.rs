@@ -1,11 +1,12 @@
-//! The Rust items to emit. Nothing here refers back to the contract's documents.
+//! The Rust items to emit: `resolve` makes them, `naming` gives them their identifiers, and `emit` prints them.
+//!
+//! Nothing here refers back to the contract's documents.
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use wsdl_messages::{Addressing, QName, SoapVersion};
 
-use super::Builtin;
 pub(crate) use crate::parse::xsd_model::{Occurrence, Wildcard};
 
 pub(crate) type ItemId = usize;
@@ -19,14 +20,14 @@ pub(crate) struct Model {
     pub(crate) warnings: Vec<String>,
     /// Items from here on are for encoded bindings beside literal ones, or for the settings' `types`.
     /// They take what names are left, so that the other items' are the same with or without them.
-    pub(crate) first_late_item: Option<ItemId>,
+    pub(crate) first_low_priority_item: Option<ItemId>,
     /// The automaton of each pattern that a number or a boolean has.
-    pub(crate) spellings: BTreeMap<String, String>,
+    pub(crate) pattern_automata: BTreeMap<String, String>,
 }
 
 /// The module that an item is in.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Home {
+pub(crate) enum ModuleId {
     Namespace(String),
     Interface(usize),
 }
@@ -55,11 +56,11 @@ pub(crate) enum Role {
 }
 
 pub(crate) struct Item {
-    pub(crate) home: Home,
+    pub(crate) module_id: ModuleId,
     pub(crate) role: Role,
     pub(crate) xml_name: QName,
     /// What the identifier is made from.
-    pub(crate) hint: String,
+    pub(crate) name_hint: String,
     /// Tells apart items whose hints are the same.
     pub(crate) tie_break: String,
     pub(crate) ident: String,
@@ -104,7 +105,7 @@ pub(crate) struct Enum {
     pub(crate) variants: Vec<Field>,
     pub(crate) default: usize,
     /// Its variants differ much in size.
-    pub(crate) is_lopsided: bool,
+    pub(crate) has_large_variant: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -117,7 +118,8 @@ pub(crate) enum EnumKind {
 /// A field of a struct, or a variant of an enum.
 #[derive(Clone)]
 pub(crate) struct Field {
-    pub(crate) hint: String,
+    /// What `naming::fields` makes the identifier from.
+    pub(crate) name_hint: String,
     pub(crate) ident: String,
     pub(crate) doc: Doc,
     /// A variant always occurs once.
@@ -126,7 +128,7 @@ pub(crate) struct Field {
     pub(crate) ty: Ty,
     /// The field's own term, then those of collapsed list entries.
     pub(crate) path: Vec<Term>,
-    pub(crate) preset: Option<Preset>,
+    pub(crate) value_constraint: Option<ValueConstraint>,
     /// Those of the text at the end of `path`.
     pub(crate) facets: Rc<Facets>,
     /// How often each later term of `path` occurs: the entries of a collapsed list, or of a run.
@@ -135,8 +137,8 @@ pub(crate) struct Field {
     pub(crate) wire_types: Vec<WireType>,
     /// The name of the type that declares it, which a subtype inherits it from.
     pub(crate) declared_in: String,
-    /// It takes what name is left, so that no released name changes for it.
-    pub(crate) is_late: bool,
+    /// It has low priority in a collision of names, so that no released name changes for it.
+    pub(crate) is_low_priority: bool,
 }
 
 #[derive(Clone, PartialEq)]
@@ -175,7 +177,7 @@ pub(crate) struct Bound {
 }
 
 #[derive(Clone)]
-pub(crate) struct Preset {
+pub(crate) struct ValueConstraint {
     pub(crate) text: String,
     pub(crate) is_fixed: bool,
 }
@@ -213,6 +215,35 @@ pub(crate) enum Ty {
     Wrapped(Wrapper, Box<Ty>),
 }
 
+/// The Rust type of one of XSD's built-in types, or of raw XML.
+#[derive(Clone, Copy)]
+pub(crate) struct Builtin {
+    /// The Rust type, with `rt` for the runtime crate.
+    pub(crate) path: &'static str,
+    pub(crate) class: Class,
+    /// Whether a default value is one of this type.
+    pub(crate) accepts: fn(&str) -> bool,
+}
+
+impl PartialEq for Builtin {
+    fn eq(&self, other: &Self) -> bool {
+        self.path == other.path
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Class {
+    /// Text whose white space counts.
+    String,
+    /// Text with no white space around it.
+    Token,
+    Integer,
+    Float,
+    Other,
+    /// Not text at all.
+    Structure,
+}
+
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Wrapper {
     Option,
@@ -229,8 +260,8 @@ pub(crate) struct Interface {
     /// The default is first.
     pub(crate) ports: Vec<Port>,
     pub(crate) operations: Vec<Operation>,
-    /// See [`Model::first_late_item`].
-    pub(crate) is_late: bool,
+    /// See [`Model::first_low_priority_item`].
+    pub(crate) is_low_priority: bool,
 }
 
 pub(crate) struct Port {
@@ -253,14 +284,14 @@ pub(crate) struct Operation {
     pub(crate) addressing_action: Option<String>,
     /// For WS-Addressing.
     pub(crate) reply_action: String,
-    pub(crate) is_read: bool,
+    pub(crate) is_idempotent: bool,
     pub(crate) is_encoded: bool,
     pub(crate) request: Message,
     /// `None` for a one-way operation.
     pub(crate) response: Option<Message>,
     pub(crate) fault: Option<ItemId>,
-    /// Which of the settings' own clients gets the method.
-    pub(crate) own_client: Option<usize>,
+    /// Which of the settings' custom clients gets the method.
+    pub(crate) custom_client: Option<usize>,
 }
 
 pub(crate) struct Message {
@@ -272,6 +303,12 @@ pub(crate) struct Message {
 }
 
 impl Ty {
+    /// Whether one value has several lexical forms, of which a pattern may allow only some.
+    pub(crate) fn has_several_lexical_forms(&self) -> bool {
+        let Self::Builtin(builtin) = self.core() else { return false };
+        matches!(builtin.class, Class::Integer | Class::Float) || matches!(builtin.path, "bool" | "rt::types::Decimal")
+    }
+
     pub(crate) fn wrapped(self, wrapper: Wrapper) -> Self {
         Self::Wrapped(wrapper, Box::new(self))
     }
@@ -311,21 +348,20 @@ impl Term {
 
 impl Field {
     /// A field that occurs once.
-    pub(crate) fn new(hint: &str, ty: Ty, path: Vec<Term>) -> Self {
-        let (occurrence, doc, facets, entries, wire_types, declared_in, is_late) = Default::default();
+    pub(crate) fn new(name_hint: &str, ty: Ty, path: Vec<Term>) -> Self {
         Self {
-            hint: hint.to_owned(),
+            name_hint: name_hint.to_owned(),
             ident: String::new(),
-            doc,
-            occurrence,
+            doc: Doc::default(),
+            occurrence: Occurrence::default(),
             ty,
             path,
-            preset: None,
-            facets,
-            entries,
-            wire_types,
-            declared_in,
-            is_late,
+            value_constraint: None,
+            facets: Rc::default(),
+            entries: Vec::new(),
+            wire_types: Vec::new(),
+            declared_in: String::new(),
+            is_low_priority: false,
         }
     }
 
@@ -360,7 +396,7 @@ impl ItemKind {
     }
 
     pub(crate) fn enum_of(kind: EnumKind, variants: Vec<Field>) -> Self {
-        Self::Enum(Enum { kind, variants, default: 0, is_lopsided: false })
+        Self::Enum(Enum { kind, variants, default: 0, has_large_variant: false })
     }
 }
 
@@ -371,18 +407,31 @@ impl Operation {
 }
 
 impl Model {
-    pub(crate) fn is_late(&self, id: ItemId) -> bool {
-        self.first_late_item.is_some_and(|first| id >= first)
+    pub(crate) fn is_low_priority(&self, id: ItemId) -> bool {
+        self.first_low_priority_item.is_some_and(|first| id >= first)
     }
 
     pub(crate) fn has_encoded_operations(&self) -> bool {
         self.interfaces.iter().flat_map(|it| &it.operations).any(|it| it.is_encoded)
     }
 
-    pub(crate) fn module(&self, home: &Home) -> &str {
-        match home {
-            Home::Namespace(namespace) => &self.namespaces[namespace],
-            Home::Interface(index) => &self.interfaces[*index].module,
+    pub(crate) fn module(&self, module_id: &ModuleId) -> &str {
+        match module_id {
+            ModuleId::Namespace(namespace) => &self.namespaces[namespace],
+            ModuleId::Interface(index) => &self.interfaces[*index].module,
         }
+    }
+}
+
+impl Item {
+    pub(crate) fn new(module_id: ModuleId, role: Role, xml_name: QName, name_hint: String, kind: ItemKind) -> Self {
+        let tie_break = xml_name.to_string();
+        Self { module_id, role, xml_name, name_hint, tie_break, ident: String::new(), doc: Doc::default(), kind }
+    }
+}
+
+impl From<&String> for Doc {
+    fn from(text: &String) -> Self {
+        Self { from_contract: text.clone(), from_settings: None }
     }
 }

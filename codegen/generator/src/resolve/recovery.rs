@@ -1,28 +1,29 @@
-//! Generating all that is sound in a contract that is a little broken.
+//! Error recovery: generating all that is valid in a contract that has errors.
 
 use std::fmt::Display;
 
-use super::model::{ItemKind, Ty};
-use super::{Key, Resolver};
+use super::resolver::{ItemKey, Resolver};
 use crate::error::{Error, ErrorKind, Result};
-use crate::parse::xsd_model::{Owner, Reference};
+use crate::model::{ItemKind, Ty};
+use crate::parse::xsd_model::{DefinitionKind, Reference};
 
 impl Resolver<'_> {
     /// Runs `step`, and fills in every type that it leads to. If any of that is broken, all of it is
-    /// taken back, and a warning says that `what` is left out.
-    pub(super) fn salvaging<T>(
+    /// rolled back, and a warning says that `what` is left out.
+    pub(super) fn skip_on_error<T>(
         &mut self,
         what: impl Display,
         step: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<Option<T>> {
-        let (items, warnings) = (self.model.items.len(), self.warnings.borrow().len());
+        let items = self.model.items.len();
+        let warnings = self.warnings.borrow().len();
         match step(self).and_then(|made| self.fill_pending().map(|()| made)) {
             Ok(made) => Ok(Some(made)),
             Err(error) if matches!(error.kind(), ErrorKind::Invalid | ErrorKind::Unsupported) && !error.is_fatal() => {
-                self.forget_from(items);
+                self.roll_back_to(items);
                 self.warnings.borrow_mut().truncate(warnings);
                 self.warn(format!("{what} is left out: {error}"));
-                self.first_flaw.get_or_insert(error.kind());
+                self.first_error_kind.get_or_insert(error.kind());
                 Ok(None)
             }
             Err(error) => Err(error),
@@ -37,11 +38,11 @@ impl Resolver<'_> {
         Ok(())
     }
 
-    fn forget_from(&mut self, first: usize) {
+    fn roll_back_to(&mut self, first: usize) {
         self.pending.clear();
         if self.model.items.len() > first {
             self.model.items.truncate(first);
-            self.known.retain(|_: &Key, id| *id < first);
+            self.items_by_key.retain(|_: &ItemKey, id| *id < first);
             self.simple_types.retain(|_, ty: &mut Ty| ty.item().is_none_or(|id| id < first));
             self.emptiable_choices.retain(|id| *id < first);
             self.uncounted_choices.retain(|id| *id < first);
@@ -52,7 +53,7 @@ impl Resolver<'_> {
     pub(super) fn unless_undefined<T>(
         &self,
         found: Result<T>,
-        owner: Owner,
+        owner: DefinitionKind,
         reference: &Reference,
         becomes: &str,
     ) -> Result<Option<T>> {
@@ -65,22 +66,21 @@ impl Resolver<'_> {
         }
     }
 
-    pub(super) fn nothing_to_call(&self) -> Error {
+    pub(super) fn no_operations_error(&self) -> Error {
         let mut reasons = self.warnings.borrow().clone();
         reasons.dedup();
-        let unbound = self.contract.port_types.first().filter(|_| self.contract.bindings.is_empty());
-        reasons.extend(unbound.map(|it| {
-            format!(
-                "this is the interface half of a contract (the port type {}, with {} operation{}); give the document that imports it and has the binding",
-                it.name.local,
-                it.operations.len(),
-                if it.operations.len() == 1 { "" } else { "s" }
-            )
-        }));
-        reasons.extend(self.index.absent_imports());
+        if self.contract.bindings.is_empty()
+            && let Some(port_type) = self.contract.port_types.first()
+        {
+            let count = port_type.operations.len();
+            reasons.push(format!(
+"this is the interface half of a contract (the port type {}, with {count} operation{}); give the document that imports it and has the binding",
+port_type.name.local, if count == 1 { "" } else { "s" }));
+        }
+        reasons.extend(self.index.describe_missing_imports());
         let reasons: String = reasons.iter().map(|reason| format!("\n  {reason}")).collect();
         Error::new(
-            self.first_flaw.unwrap_or(ErrorKind::Invalid),
+            self.first_error_kind.unwrap_or(ErrorKind::Invalid),
             format!("the contract has no SOAP binding with an operation{reasons}"),
         )
     }

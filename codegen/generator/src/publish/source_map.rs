@@ -16,29 +16,39 @@ pub(super) struct Element {
     /// Where its name ends, and where its content is.
     name_end: usize,
     pub(super) content: Range<usize>,
-    /// Each name as it is written, with the whole attribute and its value.
-    attributes: Vec<(String, Range<usize>, Range<usize>)>,
+
+    attributes: Vec<Attribute>,
     /// What an import or an include points to, unescaped.
     pub(super) location: Option<String>,
 }
 
-pub(super) struct Outline {
+pub(super) struct Attribute {
+    /// As it is written.
+    name: String,
+    pub(super) range: Range<usize>,
+    /// Inside the quotes.
+    pub(super) value: Range<usize>,
+}
+
+pub(super) struct SourceMap {
     text: String,
     /// In document order.
     pub(super) elements: Vec<Element>,
 }
 
-impl Outline {
+impl SourceMap {
     pub(super) fn of(text: String) -> std::result::Result<Self, XmlError> {
         let mut reader = Reader::new(&text, Limits::default().depth(usize::MAX)).lax();
-        let (mut elements, mut open): (Vec<Element>, Vec<usize>) = Default::default();
+        let mut elements: Vec<Element> = Vec::new();
+        let mut open: Vec<usize> = Vec::new();
         reader.root()?;
         while elements.is_empty() || !open.is_empty() {
             match reader.next_node()? {
                 Node::Element => {
                     let mut element = start_tag(&text, reader.tag_offset());
-                    (element.namespace, element.local, element.parent) =
-                        (reader.namespace().to_owned(), reader.local().to_owned(), open.last().copied());
+                    element.namespace = reader.namespace().to_owned();
+                    element.local = reader.local().to_owned();
+                    element.parent = open.last().copied();
                     element.location = reader
                         .attribute("", "schemaLocation")
                         .or(reader.attribute("", "location"))
@@ -51,7 +61,8 @@ impl Outline {
                     let content_end = reader.offset();
                     reader.close()?;
                     if let Some(element) = open.pop().map(|index| &mut elements[index]) {
-                        (element.content.end, element.range.end) = (content_end, reader.offset());
+                        element.content.end = content_end;
+                        element.range.end = reader.offset();
                     }
                 }
                 Node::Text(_) => {}
@@ -61,14 +72,15 @@ impl Outline {
     }
 
     pub(super) fn attribute(&self, element: &Element, name: &str) -> Option<&str> {
-        element.attributes.iter().find(|it| it.0 == name).map(|it| &self.text[it.2.clone()])
+        element.attributes.iter().find(|it| it.name == name).map(|it| &self.text[it.value.clone()])
     }
 
-    pub(super) fn edited(&self, within: Range<usize>, edits: &[(Range<usize>, String)]) -> String {
+    pub(super) fn splice(&self, within: Range<usize>, edits: &[(Range<usize>, String)]) -> String {
         let mut edits: Vec<_> =
             edits.iter().filter(|(at, _)| within.start <= at.start && at.end <= within.end).collect();
         edits.sort_by_key(|(at, _)| (at.start, at.end));
-        let (mut result, mut copied_to) = (String::new(), within.start);
+        let mut result = String::new();
+        let mut copied_to = within.start;
         for (at, text) in edits {
             if at.start >= copied_to {
                 result.extend([&self.text[copied_to..at.start], text]);
@@ -79,10 +91,11 @@ impl Outline {
     }
 
     /// An element with the namespace declarations of those around it, to stand in another document.
-    pub(super) fn lifted(&self, element: &Element, edits: &[(Range<usize>, String)]) -> String {
+    pub(super) fn with_inherited_namespaces(&self, element: &Element, edits: &[(Range<usize>, String)]) -> String {
         let mut declared = BTreeMap::new();
         for around in std::iter::successors(Some(element), |it| Some(&self.elements[it.parent?])) {
-            for (name, whole, _) in around.attributes.iter().filter(|it| it.0 == "xmlns" || it.0.starts_with("xmlns:"))
+            for Attribute { name, range: whole, .. } in
+                around.attributes.iter().filter(|it| it.name == "xmlns" || it.name.starts_with("xmlns:"))
             {
                 declared.entry(name.as_str()).or_insert(if std::ptr::eq(around, element) {
                     ""
@@ -95,7 +108,7 @@ impl Outline {
         [
             &self.text[element.range.start..element.name_end],
             &added,
-            &self.edited(element.name_end..element.range.end, edits),
+            &self.splice(element.name_end..element.range.end, edits),
             "\n",
         ]
         .concat()
@@ -106,16 +119,14 @@ impl Outline {
 fn start_tag(text: &str, start: usize) -> Element {
     let find = |from: usize, is_it: &dyn Fn(char) -> bool| text[from..].find(is_it).map_or(text.len(), |it| from + it);
     let name_end = find(start, &|it| it.is_ascii_whitespace() || matches!(it, '/' | '>'));
-    let (mut attributes, mut at) = (Vec::new(), find(name_end, &|it| !it.is_ascii_whitespace()));
+    let mut attributes = Vec::new();
+    let mut at = find(name_end, &|it| !it.is_ascii_whitespace());
     while let Some(quote) =
         Some(find(at, &|it| matches!(it, '"' | '\'' | '>'))).filter(|it| text[*it..].starts_with(['"', '\'']))
     {
         let end = find(quote + 1, &|it| text[quote..].starts_with(it));
-        attributes.push((
-            text[at..quote].trim_end().trim_end_matches('=').trim().to_owned(),
-            at..end + 1,
-            quote + 1..end,
-        ));
+        let name = text[at..quote].trim_end().trim_end_matches('=').trim().to_owned();
+        attributes.push(Attribute { name, range: at..end + 1, value: quote + 1..end });
         at = find((end + 1).min(text.len()), &|it| !it.is_ascii_whitespace());
     }
     let end = find(at, &|it| it == '>') + 1;
@@ -136,12 +147,12 @@ impl Element {
         self.namespace == namespace && self.local == local
     }
 
-    pub(super) fn is_link(&self) -> bool {
+    pub(super) fn is_import(&self) -> bool {
         self.is(WSDL_NAMESPACE, "import")
             || ["import", "include", "redefine"].iter().any(|it| self.is(XSD_NAMESPACE, it))
     }
 
-    pub(super) fn location_attribute(&self) -> Option<&(String, Range<usize>, Range<usize>)> {
-        self.attributes.iter().find(|it| it.0 == "location" || it.0 == "schemaLocation")
+    pub(super) fn location_attribute(&self) -> Option<&Attribute> {
+        self.attributes.iter().find(|it| it.name == "location" || it.name == "schemaLocation")
     }
 }

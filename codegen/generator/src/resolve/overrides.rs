@@ -1,12 +1,12 @@
-//! The settings that loosen a contract which its server does not keep to.
+//! The settings that override a contract which its server does not keep to: `optional`, `optional_replies` and `retype`.
 
 use std::collections::BTreeSet;
 
 use wsdl_messages::QName;
 
-use super::model::{Field, Item, ItemId, ItemKind, Model, Role, Term, Ty, Wrapper};
-use super::{Builtin, Resolver};
-use crate::settings::{Retype, fits};
+use super::resolver::Resolver;
+use crate::model::{Builtin, Field, Item, ItemId, ItemKind, Model, Role, Term, Ty, Wrapper};
+use crate::settings::{Retype, matches_glob};
 
 impl Retype {
     fn ty(self) -> Ty {
@@ -27,17 +27,22 @@ impl Resolver<'_> {
         Some(to.ty())
     }
 
-    pub(super) fn loosen(&mut self) {
+    pub(super) fn apply_overrides(&mut self) {
         let settings = self.settings;
         let in_replies = if settings.optional_replies { reached_from_replies(&self.model) } else { BTreeSet::new() };
         let mut used = self.used_retypings.take();
         for (id, Item { kind, xml_name, role, .. }) in self.model.items.iter_mut().enumerate() {
             let is_struct = matches!(kind, ItemKind::Struct(_));
-            for field in kind.fields_mut().iter_mut().filter(|_| *role != Role::Subtypes) {
-                let keys = [&xml_name.local, &field.declared_in].map(|owner| format!("{owner}.{}", field.hint));
+            if *role == Role::Subtypes {
+                continue;
+            }
+            for field in kind.fields_mut() {
+                let keys = [&xml_name.local, &field.declared_in].map(|owner| format!("{owner}.{}", field.name_hint));
                 let mut names_it = |pattern: &String| {
-                    let is_named = keys.iter().any(|key| fits(pattern, key));
-                    used.extend(is_named.then(|| pattern.clone()));
+                    let is_named = keys.iter().any(|key| matches_glob(pattern, key));
+                    if is_named {
+                        used.insert(pattern.clone());
+                    }
                     is_named
                 };
                 let is_optional =
@@ -90,8 +95,11 @@ fn retype(field: &mut Field, to: Retype) {
     };
     field.path.truncate(1);
     field.wire_types.truncate(usize::from(field.entries.is_empty()));
-    (field.facets, field.entries) = Default::default();
-    field.preset.take_if(|_| to != Retype::Text);
+    field.facets = Default::default();
+    field.entries.clear();
+    if to != Retype::Text {
+        field.value_constraint = None;
+    }
 }
 
 fn reached_from_replies(model: &Model) -> BTreeSet<ItemId> {

@@ -1,4 +1,4 @@
-//! Writing output: one path for both writing and checking, and all or nothing.
+//! Writing files to disk: one path for both writing and checking, and all or nothing.
 
 use std::collections::BTreeMap;
 use std::fs;

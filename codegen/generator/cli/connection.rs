@@ -7,11 +7,11 @@ use std::sync::OnceLock;
 use clap::Args;
 use wsdl_runtime::{Credentials, HttpSettings};
 
-use crate::Failure;
+use crate::diagnostics::Failure;
 
 #[derive(Args)]
 #[command(next_help_heading = "Connecting (a password comes from WSDL_PASSWORD, or is asked for)")]
-pub struct Access {
+pub struct ConnectionArgs {
     /// HTTP Basic authentication
     #[arg(long, value_name = "USER", group = "scheme")]
     basic: Option<String>,
@@ -30,7 +30,7 @@ pub struct Access {
     /// Trust the server that has this certificate, and no other
     #[arg(long, value_name = "PEM", conflicts_with = "ca")]
     pin: Option<PathBuf>,
-    /// Show this client certificate. The file has its key too
+    /// Use this client certificate, for mutual TLS. The file has its key too
     #[arg(long, value_name = "PEM")]
     client_certificate: Option<PathBuf>,
     /// Use the operating system's TLS library
@@ -55,7 +55,7 @@ pub fn password() -> Result<String, Failure> {
     Ok(GIVEN.get_or_init(|| password).clone())
 }
 
-impl Access {
+impl ConnectionArgs {
     pub fn is_digest(&self) -> bool {
         self.http_digest.is_some()
     }

@@ -1,0 +1,31 @@
+//! Stage 4: every identifier of the generated code. Collisions are settled by name and role, never by order of appearance.
+
+mod collisions;
+mod fields;
+pub(crate) mod identifiers;
+mod methods;
+mod modules;
+mod types;
+
+use std::collections::BTreeMap;
+
+pub(crate) use self::modules::unused_module_name;
+use crate::error::Result;
+use crate::model::{ItemId, Model, ModuleId};
+use crate::settings::Settings;
+
+pub(crate) fn assign(model: &mut Model, settings: &Settings) -> Result<()> {
+    modules::name_modules(model, settings)?;
+    let mut by_module: BTreeMap<ModuleId, Vec<ItemId>> =
+        (0..model.interfaces.len()).map(|index| (ModuleId::Interface(index), Vec::new())).collect();
+    for (id, item) in model.items.iter().enumerate() {
+        by_module.entry(item.module_id.clone()).or_default().push(id);
+    }
+    for (module_id, ids) in by_module {
+        let interface = if let ModuleId::Interface(index) = module_id { model.interfaces.get_mut(index) } else { None };
+        types::name_types(&mut model.items, ids, interface, model.first_low_priority_item.unwrap_or(usize::MAX));
+    }
+    model.items.iter_mut().for_each(|item| fields::name_fields(&mut item.kind));
+    model.interfaces.iter_mut().for_each(methods::name_methods_and_ports);
+    Ok(())
+}

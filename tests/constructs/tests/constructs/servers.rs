@@ -23,7 +23,8 @@ fn store(length: usize) -> Store {
 }
 
 fn exchange(running: &Running, request: &str) -> (u16, String) {
-    let (mut stream, mut reply) = (TcpStream::connect(running.address()).unwrap(), String::new());
+    let mut stream = TcpStream::connect(running.address()).unwrap();
+    let mut reply = String::new();
     stream.write_all(request.as_bytes()).unwrap();
     let _ = stream.read_to_string(&mut reply);
     (reply[9..12].parse().unwrap(), reply)
@@ -69,7 +70,8 @@ fn each_version_and_framing_gives_results_and_typed_faults() {
 fn bad_input_is_refused_with_its_path_and_no_value() {
     let running = server(Bank).limits(Limits::default().message_bytes(2000).depth(20)).spawn().unwrap();
     let new = |xml: String| xml.replace(SoapVersion::V1_1.namespace(), SoapVersion::V1_2.namespace());
-    let (good, must) = (envelope("", STORE), envelope(r#"<Lock s:mustUnderstand="1"/>"#, STORE));
+    let good = envelope("", STORE);
+    let must = envelope(r#"<Lock s:mustUnderstand="1"/>"#, STORE);
     let addressed =
         |headers: &str| envelope(&headers.replace("NS", "xmlns='http://www.w3.org/2005/08/addressing'"), STORE);
     for (headers, body, status, words) in [
@@ -107,9 +109,12 @@ fn bad_input_is_refused_with_its_path_and_no_value() {
 }
 
 #[test]
-fn a_sender_that_stalls_is_cut_off() {
-    let running = server(Bank).patience(Duration::from_millis(200)).spawn().unwrap();
-    assert_eq!(exchange(&running, &format!("POST / HTTP/1.1\r\n{XML}\r\nContent-Length: 99\r\n\r\n<")).0, 408);
+fn an_idle_sender_gets_a_read_timeout() {
+    let timeout = Duration::from_millis(200);
+    for server in [server(Bank).read_timeout(timeout), server(Bank).patience(timeout)] {
+        let running = server.spawn().unwrap();
+        assert_eq!(exchange(&running, &format!("POST / HTTP/1.1\r\n{XML}\r\nContent-Length: 99\r\n\r\n<")).0, 408);
+    }
 }
 
 #[test]
@@ -122,7 +127,8 @@ fn a_panic_costs_one_request_and_a_method_that_is_not_written_is_a_fault() {
         }
     }
     let running = server(Mock).spawn().unwrap();
-    let (client, address) = (BlockingClient::new(running.url()).unwrap(), running.address());
+    let client = BlockingClient::new(running.url()).unwrap();
+    let address = running.address();
     let error = client.store(store(1)).unwrap_err();
     assert!(error.fault().unwrap().reason() == "the server has failed" && error.is_outcome_unknown());
     client.with_http_header("x-calm", "1").unwrap().store(store(1)).unwrap();
@@ -132,10 +138,11 @@ fn a_panic_costs_one_request_and_a_method_that_is_not_written_is_a_fault() {
 }
 
 #[test]
-fn a_server_requires_a_password_or_a_signature_and_takes_no_replay() {
+fn a_server_requires_a_password_or_a_signature_and_refuses_a_replay() {
     let signing = |index: usize| Security::new().sign(Signer::from_pem(PEMS[index].concat().as_bytes()).unwrap());
     let user = |token| Security::new().username_token(token);
-    let by_password = Requirements::username_token(|user| (user == "maija").then(|| "hunter".to_owned()));
+    let by_password =
+        Requirements::username_token(|user| if user == "maija" { Some("hunter".to_owned()) } else { None });
     let by_signature = Requirements::signature(Verifier::from_pem(PEMS[0][1].as_bytes()).unwrap());
     for (requirements, good, bad) in [
         (by_password.clone(), user(UsernameToken::text("maija", "hunter")), user(UsernameToken::text("nobody", ""))),
@@ -162,7 +169,8 @@ fn a_server_requires_a_password_or_a_signature_and_takes_no_replay() {
 fn the_contract_and_its_imports_point_to_the_server_itself() {
     let running = server(Bank).spawn().unwrap();
     let get = |query: &str| exchange(&running, &format!("GET /v?{query} HTTP/1.0\r\nHost: a'b:1\r\n\r\n"));
-    let (wsdl, single) = (get("WSDL").1, get("singleWsdl").1);
+    let wsdl = get("WSDL").1;
+    let single = get("singleWsdl").1;
     assert!(wsdl.contains(r#"schemaLocation="http://a&apos;b:1/v?document=1""#) && !wsdl.contains("example.org"));
     assert!(get("document=1").1.contains(r#"name="Reversed""#) && get("document=2").0 == 404);
     assert!(

@@ -1,4 +1,4 @@
-//! WS-Security against a server that sends each signed request back, bent in some way. Other stacks judge it in `cargo xtask interop`.
+//! WS-Security against a server that sends each signed request back, mutated in some way. Other stacks judge it in `cargo xtask interop`.
 
 use std::error::Error;
 use std::sync::{Arc, LazyLock, Mutex};
@@ -8,7 +8,7 @@ use constructs::attachments::archive::BlockingClient;
 use constructs::attachments::t::Typed;
 use constructs::attachments::xmlmime::Base64Binary;
 use test_support::{Response, Server};
-use wsdl_runtime::{Mtom, Upload};
+use wsdl_runtime::{Download, Mtom, Upload};
 use wsdl_security::{Security, Signer, UsernameToken, Verifier};
 
 use crate::*;
@@ -33,8 +33,8 @@ fn file(value: impl Into<wsdl_runtime::types::Binary>) -> Typed {
     }
 }
 
-fn echo(bend: impl Fn(String) -> String + Send + Sync + 'static) -> Server {
-    Server::start(move |request| Response::new(200, request.header("content-type").unwrap(), bend(request.text())))
+fn echo(mutate: impl Fn(String) -> String + Send + Sync + 'static) -> Server {
+    Server::start(move |request| Response::new(200, request.header("content-type").unwrap(), mutate(request.text())))
 }
 
 fn call(server: &Server, security: Security, mtom: Mtom) -> Result<Typed, wsdl_runtime::Error> {
@@ -65,11 +65,11 @@ fn a_signature_holds_as_text_and_as_mtom_and_covers_the_attachment() {
 
 #[test]
 fn what_is_decoded_is_what_was_signed() {
-    type Bend = fn(String) -> String;
+    type Mutation = fn(String) -> String;
     fn into_header(xml: &str, header: &str) -> String {
         xml.replace("</s:Header>", &format!("{header}</s:Header>"))
     }
-    let bends: [(Bend, &str); 10] = [
+    let mutations: [(Mutation, &str); 10] = [
         (|xml| xml.replace("a/b", "a/c"), "Body has changed"),
         (|xml| xml.replace("<wsu:Expires>2", "<wsu:Expires>3"), "Timestamp has changed"),
         (|xml| xml.replace("</s:Envelope>", "<s:Body/></s:Envelope>"), "more than one Body"),
@@ -84,15 +84,16 @@ fn what_is_decoded_is_what_was_signed() {
         (|xml| xml.replace(part(&xml, "s:Header"), ""), "not signed"),
         (|xml| into_header(&xml, &["<a>".repeat(9999), "</a>".repeat(9999)].concat()), "nests over"),
     ];
-    for (bend, words) in bends {
-        let cause = cause(&echo(bend), mutual(), Mtom::Never);
+    for (mutate, words) in mutations {
+        let cause = cause(&echo(mutate), mutual(), Mtom::Never);
         assert!(cause.contains(words), "{words}: {cause}");
     }
 }
 
 #[test]
 fn a_reply_must_be_fresh_and_by_the_given_key() {
-    let (server, verifier) = (echo(|xml| xml), |index: usize| Verifier::from_pem(PEMS[index][1].as_bytes()).unwrap());
+    let server = echo(|xml| xml);
+    let verifier = |index: usize| Verifier::from_pem(PEMS[index][1].as_bytes()).unwrap();
     assert!(cause(&server, mutual().timestamp(Duration::ZERO), Mtom::Never).contains("has expired"));
     assert!(cause(&server, mutual().verify(verifier(0).max_age(Duration::ZERO)), Mtom::Never).contains("too old"));
     assert!(cause(&server, mutual().verify(verifier(1)), Mtom::Never).contains("not by a trusted certificate"));
@@ -114,7 +115,7 @@ fn an_unsigned_fault_proves_nothing_but_its_text_is_given() {
 }
 
 #[test]
-fn each_attempt_has_its_own_nonce_and_no_secret_is_shown() {
+fn each_attempt_has_its_own_nonce_and_secrets_are_redacted() {
     const ASSERTION: &str = "<Assertion xmlns='urn:saml' b = 'x'>\r\n<!-- c -->&#65;</Assertion>";
     for token in [UsernameToken::text, UsernameToken::digest] {
         let security = Security::new()
@@ -133,7 +134,8 @@ fn each_attempt_has_its_own_nonce_and_no_secret_is_shown() {
             .build()
             .unwrap();
         client.optimize(file(vec![0; 999])).unwrap();
-        let (requests, shown) = (server.requests(), shown.lock().unwrap());
+        let requests = server.requests();
+        let shown = shown.lock().unwrap();
         assert_ne!(requests[0].element("Nonce").unwrap(), requests[1].element("Nonce").unwrap());
         assert!(requests[1].text().contains(ASSERTION));
         assert!(
@@ -141,6 +143,21 @@ fn each_attempt_has_its_own_nonce_and_no_secret_is_shown() {
                 && !shown.contains(&requests[1].element("Password").unwrap())
                 && !shown.contains("urn:saml")
         );
+    }
+}
+
+#[test]
+fn a_download_is_streamed_unless_the_reply_is_verified() {
+    let signing = Security::new().sign(Signer::from_pem(PEMS[0].concat().as_bytes()).unwrap());
+    // As base64, this is more than the 1 MiB at which streaming starts.
+    let data = vec![b'x'; 900_000];
+    let server = echo(|xml| xml);
+    for (security, is_streamed) in [(signing, true), (mutual(), false)] {
+        let client = BlockingClient::builder(server.url()).mtom(Mtom::Never).interceptor(security).build().unwrap();
+        let download = Download::to_writer(Vec::new());
+        let content = download.through(&client).optimize(file(data.clone())).unwrap().file.value;
+        assert_eq!(content.is_streamed(), is_streamed);
+        assert!(download.finish_blocking(&content).unwrap() == data);
     }
 }
 

@@ -3,7 +3,8 @@
 fn main() -> Result<(), wsdl_codegen::Error> {
     for (name, has_server) in [("inventory", true), ("ledger", false)] {
         let mut settings = wsdl_codegen::Settings::default();
-        (settings.offline, settings.server) = (true, has_server);
+        settings.offline = true;
+        settings.server = has_server;
         // The peers parse their times too.
         settings.date_time = wsdl_codegen::DateTimeType::Utc;
         wsdl_codegen::build(&format!("contracts/{name}.wsdl"), name, &settings)?;

@@ -36,7 +36,7 @@ pub fn run(options: &Options, workspace: &Path) -> Result<ExitCode> {
     let mut plan = Plan::default();
     plan.whole_folder(&root.join(GENERATED), output.files())?;
     let bindings_are_current = plan.changes().is_empty();
-    // The server holds the contract's text, which a live one may spell otherwise and mean the same.
+    // The server holds the contract's text, which a live one may write otherwise and mean the same.
     if !(options.check && options.url.is_some()) {
         plan.whole_folder(&root.join(GENERATED_SERVER), &contract.server_modules()?)?;
     }
@@ -58,14 +58,16 @@ pub fn run(options: &Options, workspace: &Path) -> Result<ExitCode> {
         }
     }
     let size = output.files().values().map(String::len).sum::<usize>() / 1000;
-    let (operations, types, files) = (contract.operations().len(), contract.type_count(), output.files().len());
-    let verdict = match (is_current, options.check, &options.url) {
+    let operations = contract.operations().len();
+    let types = contract.type_count();
+    let files = output.files().len();
+    let status = match (is_current, options.check, &options.url) {
         (true, ..) => "is up to date",
         (false, false, _) => "is regenerated",
         (false, true, None) => "is out of date; run `cargo xtask regen`",
         (false, true, Some(_)) => "differs from the live contract's; run `cargo xtask regen --url`",
     };
-    writeln!(report, "{operations} operations and {types} types, {size} KB in {files} files: {GENERATED} {verdict}")?;
+    writeln!(report, "{operations} operations and {types} types, {size} KB in {files} files: {GENERATED} {status}")?;
     // A reader that stops early, such as `head`, changes nothing.
     let _ = std::io::stdout().write_all(report.as_bytes());
     Ok(if options.check && !is_current { ExitCode::FAILURE } else { ExitCode::SUCCESS })

@@ -52,7 +52,7 @@ impl Checkout {
 }
 
 #[test]
-fn check_covers_the_sandbox_s_server() {
+fn check_covers_the_server_of_the_sandbox() {
     let checkout = Checkout::new();
     fs::write(checkout.path("tests/sandbox/src/generated/operations_server.rs"), "").unwrap();
     let (passed, report) = checkout.regen(&["--check"]);
@@ -62,7 +62,8 @@ fn check_covers_the_sandbox_s_server() {
 #[test]
 fn check_finds_edited_missing_and_stray_files_and_writes_nothing() {
     let checkout = Checkout::new();
-    let (clean, file) = (checkout.files(), |name: &str| checkout.path(GENERATED).join(name));
+    let clean = checkout.files();
+    let file = |name: &str| checkout.path(GENERATED).join(name);
     let damage: [(&dyn Fn() -> std::io::Result<()>, &str); 3] = [
         (&|| fs::write(file("mod.rs"), "broken {\n"), "-broken {"),
         (&|| fs::remove_file(file("data.rs")), "missing: "),
@@ -113,7 +114,8 @@ fn a_url_updates_the_snapshot_and_says_what_changed() {
 fn in_several_documents(missing: &'static str) -> Server {
     Server::start(move |request| {
         let text = contract();
-        let (start, end) = (text.find("<xs:schema").unwrap(), text.find("</wsdl:types>").unwrap());
+        let start = text.find("<xs:schema").unwrap();
+        let end = text.find("</wsdl:types>").unwrap();
         let schemas: Vec<&str> = text[start..end].trim().split_inclusive("</xs:schema>").collect();
         match request.target().trim_start_matches("/Service?") {
             query if query == missing => Response::new(404, "", ""),
@@ -146,7 +148,8 @@ fn in_several_documents(missing: &'static str) -> Server {
 
 #[test]
 fn a_service_with_only_wsdl_gives_the_same_code_later_offline() {
-    let (checkout, server) = (Checkout::new(), in_several_documents(""));
+    let checkout = Checkout::new();
+    let server = in_several_documents("");
     let before = checkout.files();
     let (passed, printed) = checkout.regen(&["--url", &server.url()]);
     assert!(passed && printed.contains("The contract is unchanged") && printed.contains("is up to date"), "{printed}");

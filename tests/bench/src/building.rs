@@ -43,7 +43,9 @@ fn in_empty_folder<'a>(tool: &'static str, work: impl Fn(&Path) -> Result<()> + 
 /// Each tool runs as a whole process, and compiles nothing.
 pub fn generate(report: &mut Report, large: Option<&Path>) -> Result<()> {
     peers::require_gsoap()?;
-    let (generator, own, java) = (generator(&workspace(), &[])?, TALTIONI.contract(), Java::in_folder(Path::new("."))?);
+    let generator = generator(&workspace(), &[])?;
+    let own = TALTIONI.contract();
+    let java = Java::in_folder(Path::new("."))?;
     let cases = [
         ("generate-taltioni", Some(own.as_path()), Schedule { warm_up: 1, rounds: 7, turns: 1, runs: 1 }),
         ("generate-e-conomic", large, THRICE),
@@ -115,8 +117,8 @@ pub fn large_crate(report: &mut Report, contract: Option<&Path>) -> Result<()> {
         let project = Project::new(checkout, |folder| generate_crate(&generator, contract, folder))?;
         project.cargo("build --package wsdl-runtime").map(|_| project)
     };
-    let (ours, released) =
-        (project(&workspace(), &[])?, project(&release, &["--no-default-features", "--features=cli"])?);
+    let ours = project(&workspace(), &[])?;
+    let released = project(&release, &["--no-default-features", "--features=cli"])?;
     let contenders = [(GENERATOR, &ours), (RELEASE, &released)]
         .map(|(tool, project)| project.contender(tool, "clean --package service", "build"));
     report.case("build-e-conomic", &alternate(THRICE, contenders.into())?);

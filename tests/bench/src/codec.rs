@@ -15,10 +15,11 @@ use crate::contracts::inventory::inventory_client::Find;
 use crate::contracts::ledger::ledger_client::ListEntries;
 use crate::peers::{Codec, GSOAP, INVENTORY, JAXB, LEDGER, PHP, Subject, TALTIONI, ZEEP};
 use crate::report::{OURS, Report, TOOLKIT, ratios};
-use crate::server::TEXT;
 use crate::stopwatch::{self, Stopwatch};
+use crate::stub_server::TEXT;
+use crate::subprocess::current_exe_with;
 use crate::timing::{Contender, Schedule, alternate, time};
-use crate::{again_with, memory, messages};
+use crate::{memory, messages};
 
 /// A turn has several runs, as its first finds the caches full of another tool's data.
 const SCHEDULE: Schedule = Schedule { warm_up: 20, rounds: 5, turns: 3, runs: 3 };
@@ -42,7 +43,7 @@ fn scan(reply: &[u8]) -> Result<usize> {
 }
 
 /// The Body, as a reader that is none of ours sees it.
-fn meaning(message: &[u8]) -> Result<Vec<String>> {
+fn canonical_body(message: &[u8]) -> Result<Vec<String>> {
     let lines = canonical(std::str::from_utf8(message)?).into_iter().skip_while(|line| !line.ends_with("}Body>"));
     // An array's type has a prefix, which each writer picks for itself.
     let without_prefix = |line: String| match line.split_once("arrayType=\"") {
@@ -60,7 +61,7 @@ pub fn against_peers(report: &mut Report) -> Result<()> {
 }
 
 /// Our side of [`Codec`]. Like the peers it has a process of its own, with a heap that nothing else has used.
-pub fn be_a_codec(operation: &str) -> Result<()> {
+pub fn run_as_codec(operation: &str) -> Result<()> {
     fn serve<O: Operation>() -> Result<()> {
         let reply = Bytes::from(fs::read("reply.xml")?);
         let value = decode::<O>(&reply)?;
@@ -86,7 +87,10 @@ fn compare<O: Operation<Response: PartialEq>>(
 ) -> Result<()> {
     let reply = Bytes::from(reply);
     let value = decode::<O>(&reply)?;
-    ensure!(meaning(&encode::<O>(&value)?.into_bytes())? == meaning(&reply)?, "we change the {name} message");
+    ensure!(
+        canonical_body(&encode::<O>(&value)?.into_bytes())? == canonical_body(&reply)?,
+        "we change the {name} message"
+    );
     let start = |build: &dyn Fn(&Path) -> Result<Command>| {
         let folder = tempfile::tempdir()?;
         fs::write(folder.path().join("reply.xml"), &reply)?;
@@ -95,7 +99,7 @@ fn compare<O: Operation<Response: PartialEq>>(
         ensure!(written == value, "it changes the {name} message");
         Ok(stopwatch)
     };
-    let mut running = vec![(ours, false, start(&|_| again_with(&["--codec", O::INFO.name()]))?)];
+    let mut running = vec![(ours, false, start(&|_| current_exe_with(&["--codec", O::INFO.name()]))?)];
     for peer in peers {
         running.push((peer.tool, peer.is_slow, start(&|folder| (peer.build)(subject, folder)).context(peer.tool)?));
     }
@@ -107,7 +111,8 @@ fn compare<O: Operation<Response: PartialEq>>(
         // The limit is no tool, so it stays out of the rows.
         let limit = times.pop().context("no limit")?;
         report.case(&format!("{task}-{name}"), &times);
-        let ([ratio, ..], time) = (ratios(&times[0], &limit), limit.median());
+        let [ratio, ..] = ratios(&times[0], &limit);
+        let time = limit.median();
         report.note(&format!(
             "  The limit, finding each `<` and checking UTF-8: {time:.2} ms. Ours is {ratio:.1} times that."
         ));

@@ -13,45 +13,45 @@ use crate::contracts::inventory::inventory_client::Find;
 use crate::contracts::ledger::ledger_client::ListEntries;
 use crate::peers::{self, Codec, GSOAP, INVENTORY, JAXB, LEDGER, Subject, ZEEP};
 use crate::report::Report;
-use crate::server::TEXT;
+use crate::stub_server::TEXT;
 use crate::{building, codec, messages};
 
 const PEERS: [Codec; 3] = [ZEEP, JAXB, GSOAP];
 
 /// A reply, and what shows in it, once a tool has read it and written it again, that nothing was lost.
-struct Trial {
+struct Case {
     name: &'static str,
     change: (&'static str, &'static str),
     trace: &'static [&'static str],
 }
 
-const LITERAL: [Trial; 7] = [
-    Trial { name: "Subtypes by xsi:type", change: ("", ""), trace: &["41943040"] },
-    Trial {
+const LITERAL: [Case; 7] = [
+    Case { name: "Subtypes by xsi:type", change: ("", ""), trace: &["41943040"] },
+    Case {
         name: "Text with spaces at its ends, and CR",
         change: (">build-0.", "> b&#13;x <!---->"),
         trace: &["> b&#13;x ", "> b&#xD;x "],
     },
-    Trial { name: "An unknown element", change: ("<runs ", "<newer>kept</newer><runs "), trace: &[">kept<"] },
-    Trial { name: "An unknown attribute", change: (" cores=", " newer=\"kept\" cores="), trace: &["\"kept\""] },
-    Trial { name: "An unknown enumeration value", change: ("\"on\"", "\"booting\""), trace: &["booting"] },
-    Trial {
+    Case { name: "An unknown element", change: ("<runs ", "<newer>kept</newer><runs "), trace: &[">kept<"] },
+    Case { name: "An unknown attribute", change: (" cores=", " newer=\"kept\" cores="), trace: &["\"kept\""] },
+    Case { name: "An unknown enumeration value", change: ("\"on\"", "\"booting\""), trace: &["booting"] },
+    Case {
         name: "Members out of order",
         change: ("<name>Häm", "<runs kind=\"k\">early</runs><name>Häm"),
         trace: &[">early<"],
     },
-    Trial {
+    Case {
         name: "A number too large for its type",
         change: ("cores=\"4\"", "cores=\"4294967300\""),
         trace: &["4294967300"],
     },
 ];
-const ENCODED: [Trial; 1] = [Trial { name: "rpc/encoded", change: ("", ""), trace: &[">region 10<"] }];
+const ENCODED: [Case; 1] = [Case { name: "rpc/encoded", change: ("", ""), trace: &[">region 10<"] }];
 
-fn verdict(trial: &Trial, written: Option<&[u8]>) -> &'static str {
+fn outcome(case: &Case, written: Option<&[u8]>) -> &'static str {
     match written.map(String::from_utf8_lossy) {
         None => "an error",
-        Some(text) if trial.trace.iter().any(|trace| text.contains(trace)) => "kept",
+        Some(text) if case.trace.iter().any(|trace| text.contains(trace)) => "kept",
         Some(_) => "lost or changed",
     }
 }
@@ -70,25 +70,25 @@ fn succeeds_offline(command: &Command, folder: &Path) -> Result<bool> {
     Ok(isolated.current_dir(folder).stdin(Stdio::null()).output()?.status.success())
 }
 
-fn replies<O: Operation>(report: &Report, subject: &Subject, reply: &str, trials: &[Trial]) -> Result<()> {
+fn replies<O: Operation>(report: &Report, subject: &Subject, reply: &str, cases: &[Case]) -> Result<()> {
     let folders = PEERS.iter().map(|_| tempfile::tempdir()).collect::<Result<Vec<_>, _>>()?;
     let mut built: Vec<_> =
         PEERS.iter().zip(&folders).map(|(peer, folder)| (peer.build)(subject, folder.path())).collect();
-    for trial in trials {
-        let reply = reply.replacen(trial.change.0, trial.change.1, 1);
-        let mut cells = vec![verdict(trial, ours::<O>(&reply).ok().as_deref()).to_owned()];
+    for case in cases {
+        let reply = reply.replacen(case.change.0, case.change.1, 1);
+        let mut cells = vec![outcome(case, ours::<O>(&reply).ok().as_deref()).to_owned()];
         for (command, folder) in built.iter_mut().zip(&folders) {
             fs::write(folder.path().join("reply.xml"), &reply)?;
             cells.push(match command {
                 Ok(command) => {
                     let has_run = succeeds_offline(command, folder.path())?;
-                    let written = has_run.then(|| fs::read(folder.path().join("encoded.xml"))).transpose()?;
-                    verdict(trial, written.as_deref()).to_owned()
+                    let written = if has_run { Some(fs::read(folder.path().join("encoded.xml"))?) } else { None };
+                    outcome(case, written.as_deref()).to_owned()
                 }
                 Err(error) => format!("not built: {:.150}", error.to_string().replace('\n', " ")),
             });
         }
-        report.note(&format!("| {} | {} |", trial.name, cells.join(" | ")));
+        report.note(&format!("| {} | {} |", case.name, cells.join(" | ")));
     }
     Ok(())
 }
@@ -97,7 +97,8 @@ fn replies<O: Operation>(report: &Report, subject: &Subject, reply: &str, trials
 fn contracts(report: &Report, name: &str) -> Result<()> {
     let corpus = workspace().join("../shared").join(name);
     let Ok(rows) = read_index(&corpus).inspect_err(|error| report.note(&error.to_string())) else { return Ok(()) };
-    let (generator, java) = (building::generator(&workspace(), &[])?, Java::in_folder(Path::new("."))?);
+    let generator = building::generator(&workspace(), &[])?;
+    let java = Java::in_folder(Path::new("."))?;
     let mut counts = [0; 4];
     for contract in rows.iter().map(|row| corpus.join(&row["entry"])) {
         let folder = tempfile::tempdir()?;

@@ -8,7 +8,7 @@ use tokio::io::{AsyncReadExt, AsyncWriteExt};
 use tokio::net::TcpStream;
 use tokio::task::JoinSet;
 
-use crate::server::{TEXT, content_length};
+use crate::stub_server::{TEXT, content_length};
 use crate::timing::milliseconds_since;
 use crate::transfer::executor;
 
@@ -30,17 +30,19 @@ pub fn apply(url: &str, (action, body): (&str, &str), connections: usize, durati
             streams.push(stream);
         }
         let start = Instant::now();
-        let tasks = streams.into_iter().map(|stream| keep_asking(stream, Arc::clone(&request), start + duration));
+        let tasks = streams.into_iter().map(|stream| send_until(stream, Arc::clone(&request), start + duration));
         let each: Vec<_> = JoinSet::from_iter(tasks).join_all().await.into_iter().collect::<Result<_>>()?;
-        let (seconds, mut times) = (start.elapsed().as_secs_f64(), each.concat());
+        let seconds = start.elapsed().as_secs_f64();
+        let mut times = each.concat();
         times.sort_by(f64::total_cmp);
         let p99_ms = times.get(times.len() * 99 / 100).copied().unwrap_or(f64::NAN);
         Ok(Load { per_second: times.len() as f64 / seconds, p99_ms })
     })
 }
 
-async fn keep_asking(mut stream: TcpStream, request: Arc<str>, until: Instant) -> Result<Vec<f64>> {
-    let (mut times, mut reply) = (Vec::new(), Vec::with_capacity(1 << 16));
+async fn send_until(mut stream: TcpStream, request: Arc<str>, until: Instant) -> Result<Vec<f64>> {
+    let mut times = Vec::new();
+    let mut reply = Vec::with_capacity(1 << 16);
     while let Some(start) = Some(Instant::now()).filter(|now| *now < until) {
         exchange(&mut stream, &request, &mut reply).await?;
         times.push(milliseconds_since(start));

@@ -3,23 +3,25 @@
 mod building;
 mod codec;
 mod contracts;
+mod feature_matrix;
 mod load;
 mod memory;
 mod messages;
 mod paging;
 mod peers;
+mod probe;
 mod report;
-mod server;
 mod serving;
 mod signed;
 mod stopwatch;
 mod streaming;
-mod support;
+mod stub_server;
+mod subprocess;
 mod timing;
 mod transfer;
 
 use std::path::PathBuf;
-use std::process::{Command, ExitCode};
+use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::{Parser, ValueEnum};
@@ -78,19 +80,12 @@ struct Options {
     codec: Option<String>,
 }
 
-/// This program, for a process of its own.
-fn again_with(arguments: &[&str]) -> Result<Command> {
-    let mut command = Command::new(std::env::current_exe()?);
-    command.args(arguments);
-    Ok(command)
-}
-
 fn run(options: Options) -> Result<()> {
     if let [what, argument] = &options.probe[..] {
-        return memory::probe(what, argument);
+        return probe::run(what, argument);
     }
     if let Some(operation) = &options.codec {
-        return codec::be_a_codec(operation);
+        return codec::run_as_codec(operation);
     }
     if options.serve {
         return serving::serve();
@@ -115,7 +110,7 @@ fn run(options: Options) -> Result<()> {
             Part::Signed => signed::measure(&mut report)?,
             Part::Server => serving::measure(&mut report)?,
             Part::Paging => paging::measure(&mut report)?,
-            Part::Support => support::measure(&report)?,
+            Part::Support => feature_matrix::measure(&report)?,
             Part::Streaming => streaming::measure(&mut report)?,
             Part::Generate => building::generate(&mut report, large.as_deref())?,
             Part::Compile => building::large_crate(&mut report, large.as_deref())?,

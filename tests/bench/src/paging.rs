@@ -5,7 +5,7 @@ use taltioni_bindings::Record;
 use test_support::{Request, Response, Server};
 
 use crate::report::Report;
-use crate::server::CANNED_ID;
+use crate::stub_server::CANNED_ID;
 use crate::transfer::{builder, executor, record};
 use crate::{memory, messages};
 
@@ -25,7 +25,8 @@ fn page(request: &Request, total: usize) -> Result<Response> {
 }
 
 async fn read(way: &str, record: Record) -> Result<usize> {
-    let (mut items, mut count) = (record.items("Weight"), 0);
+    let mut items = record.items("Weight");
+    let mut count = 0;
     match way {
         "all" => count = items.all().await?.len(),
         "all_by_kind" => count = items.all_by_kind().await?.observations().len(),

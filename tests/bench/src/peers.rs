@@ -88,8 +88,9 @@ impl Subject {
         require_gsoap()?;
         // -F gives subtypes in C, and -t the xsi:type that the other tools write on each encoded value.
         let has_subtypes = self.wsdl == INVENTORY.wsdl;
-        let options = [has_subtypes.then_some("-F"), self.is_encoded.then_some("-t")];
-        generate_gsoap(&self.contract(), folder, options[0].as_slice(), options[1].as_slice())?;
+        let for_wsdl2h: &[&str] = if has_subtypes { &["-F"] } else { &[] };
+        let for_soapcpp2: &[&str] = if self.is_encoded { &["-t"] } else { &[] };
+        generate_gsoap(&self.contract(), folder, for_wsdl2h, for_soapcpp2)?;
         let tables = fs::read_dir(folder)?.flatten().map(|entry| entry.path());
         for table in tables.filter(|path| path.extension().is_some_and(|it| it == "nsmap")).take(1) {
             fs::rename(table, folder.join("namespaces.c"))?;

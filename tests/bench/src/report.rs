@@ -31,11 +31,15 @@ impl Report {
     /// Our times are the first.
     pub fn case(&mut self, case: &str, all: &[Times]) {
         for (index, times) in all.iter().enumerate() {
-            let (tool, time, [ratio, low, high]) = (times.tool, times.median(), ratios(times, &all[0]));
+            let tool = times.tool;
+            let time = times.median();
+            let [ratio, low, high] = ratios(times, &all[0]);
             let mut row = json!({ "case": case, "tool": tool, "median_ms": time });
             let mut line = format!("{case:<26} {tool:<18} {time:>12.3}");
             if index > 0 {
-                (row["ratio"], row["ratio_low"], row["ratio_high"]) = (ratio.into(), low.into(), high.into());
+                row["ratio"] = ratio.into();
+                row["ratio_low"] = low.into();
+                row["ratio_high"] = high.into();
                 line += &format!("   {ratio:.2} ({low:.2} to {high:.2})");
             }
             self.note(&line);

@@ -14,10 +14,11 @@ use crate::contracts::inventory::inventory_client_server::{Service, server};
 use crate::messages::{self, SMALL};
 use crate::peers::INVENTORY;
 use crate::report::{Report, TOOLKIT};
-use crate::server::TEXT;
+use crate::stub_server::TEXT;
+use crate::subprocess::current_exe_with;
 use crate::timing::{Contender, Schedule, Times, alternate, median};
 use crate::transfer::executor;
-use crate::{again_with, codec, load};
+use crate::{codec, load};
 
 /// A run is a second of load. Java takes ten to compile its code.
 const RUN: Duration = Duration::from_secs(1);
@@ -55,14 +56,16 @@ fn check_reply(url: &str, request: &str) -> Result<()> {
 }
 
 pub fn measure(report: &mut Report) -> Result<()> {
-    let (folder, request) = (tempfile::tempdir()?, messages::inventory_request(SMALL));
+    let folder = tempfile::tempdir()?;
+    let request = messages::inventory_request(SMALL);
     fs::write(folder.path().join("reply.xml"), messages::inventory(SMALL))?;
     let commands = [
-        (TOOLKIT, again_with(&["--serve"])?),
+        (TOOLKIT, current_exe_with(&["--serve"])?),
         ("gsoap", INVENTORY.build_gsoap(folder.path(), "gsoap_server.c", &["soapServer.c"])?),
         ("jax-ws", INVENTORY.build_java(&Java::in_folder(folder.path())?, "JaxwsServer")?),
     ];
-    let (message, mut servers) = ((Find::INFO.action(), request.as_str()), Vec::new());
+    let message = (Find::INFO.action(), request.as_str());
+    let mut servers = Vec::new();
     for (tool, mut command) in commands {
         let (running, url) = Running::start(command.current_dir(folder.path()))?;
         check_reply(&url, &request).context(tool)?;

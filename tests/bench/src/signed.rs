@@ -11,14 +11,15 @@ use crate::contracts::inventory::inventory_client::Client;
 use crate::messages::{self, SMALL};
 use crate::peers::INVENTORY;
 use crate::report::{Report, TOOLKIT};
-use crate::server::{TEXT, serve};
 use crate::stopwatch::Stopwatch;
+use crate::stub_server::{TEXT, serve};
 use crate::timing::{Contender, Schedule, alternate};
 use crate::transfer::executor;
 
 pub fn measure(report: &mut Report) -> Result<()> {
     let temporary = tempfile::tempdir()?;
-    let (folder, read) = (temporary.path(), |name: &str| fs::read(temporary.path().join(name)));
+    let folder = temporary.path();
+    let read = |name: &str| fs::read(temporary.path().join(name));
     make_signing_keys(folder)?;
     fs::write(folder.join("request.xml"), messages::inventory_request(SMALL))?;
     fs::write(folder.join("reply.xml"), messages::inventory(SMALL))?;
@@ -30,7 +31,8 @@ pub fn measure(report: &mut Report) -> Result<()> {
 
     let signer = Signer::from_pem(&[read("client.key")?, read("client.crt")?].concat())?;
     let security = Security::new().sign(signer).verify(Verifier::from_pem(&read("server.crt")?)?);
-    let (executor, client) = (executor()?, Client::builder(&url).interceptor(security).build()?);
+    let executor = executor()?;
+    let client = Client::builder(&url).interceptor(security).build()?;
     let call = || {
         let link = |index| Link { kind: "Machine".into(), value: format!("vm-{index}"), ..Default::default() };
         let request = Find { wanted: (0..2 * SMALL).map(link).collect(), ..Default::default() };

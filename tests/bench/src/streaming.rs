@@ -10,7 +10,7 @@ use wsdl_runtime::soap::{Format, encode_response};
 
 use crate::memory;
 use crate::report::Report;
-use crate::server::{CANNED_ID, Padding, TEXT, serve, serve_padded};
+use crate::stub_server::{CANNED_ID, Padding, TEXT, serve, serve_padded};
 use crate::transfer::{STORED, builder, executor, record};
 
 const FILE_BYTES: u64 = 2_000_000_000;
@@ -43,7 +43,8 @@ fn serve_file(format: Format) -> Result<String> {
         GetHealthRecordItemResponse { health_record_data: Some([file].into_iter().collect()), ..Default::default() };
     let headers = ResponseHeaders { request_id: Some(CANNED_ID.to_owned()), ..Default::default() };
     let encoded = encode_response::<GetHealthRecordItem>(&reply, &headers, &[], format)?;
-    let (content_type, body) = (encoded.content_type().to_owned(), encoded.into_bytes());
+    let content_type = encoded.content_type().to_owned();
+    let body = encoded.into_bytes();
     let rest = FILE_BYTES - IN_MEMORY as u64;
     let (byte, bytes) = if content_type.starts_with("multipart") { (0, rest) } else { (b'A', rest / 3 * 4) };
     let start = body.windows(100).position(|window| window == [byte; 100]).context("no file")?;
@@ -51,7 +52,8 @@ fn serve_file(format: Format) -> Result<String> {
 }
 
 pub fn measure(report: &mut Report) -> Result<()> {
-    let (up, down) = (serve(TEXT, STORED)?, serve_file(Format::mtom(SoapVersion::V1_1))?);
+    let up = serve(TEXT, STORED)?;
+    let down = serve_file(Format::mtom(SoapVersion::V1_1))?;
     let text_down = serve_file(Format::text(SoapVersion::V1_1))?;
     for (way, url) in [("mtom-up", &up), ("base64-up", &up), ("mtom-down", &down), ("base64-down", &text_down)] {
         let [time, peak] = memory::medians(&format!("stream-{way}"), url, 1)?[..] else { bail!("no figures") };

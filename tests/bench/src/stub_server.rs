@@ -33,18 +33,19 @@ pub fn serve_padded(content_type: &str, reply: &[u8], padding: Padding) -> io::R
     std::thread::spawn(move || {
         for stream in listener.incoming().flatten() {
             let reply = Arc::clone(&reply);
-            std::thread::spawn(move || converse(&stream, &reply, padding));
+            std::thread::spawn(move || serve_connection(&stream, &reply, padding));
         }
     });
     Ok(url)
 }
 
-fn converse(mut stream: &TcpStream, reply: &[u8], padding: Padding) -> io::Result<()> {
+fn serve_connection(mut stream: &TcpStream, reply: &[u8], padding: Padding) -> io::Result<()> {
     stream.set_nodelay(true)?;
     let (reply, last) = reply.split_at(reply.len() - padding.before_last);
     let (start, rest) = reply.split_at(reply.len().min(START));
     let id_at = start.windows(CANNED_ID.len()).position(|window| window == CANNED_ID.as_bytes());
-    let (mut start, mut reader) = (start.to_vec(), BufReader::with_capacity(1 << 20, stream));
+    let mut start = start.to_vec();
+    let mut reader = BufReader::with_capacity(1 << 20, stream);
     loop {
         let request = read_request(&mut reader)?;
         let id = request.split_once("RequestId ").and_then(|(_, rest)| rest.split_once('>')?.1.get(..CANNED_ID.len()));
@@ -65,7 +66,8 @@ fn converse(mut stream: &TcpStream, reply: &[u8], padding: Padding) -> io::Resul
 
 /// Gives the start of the body, and throws the rest away.
 fn read_request(reader: &mut impl BufRead) -> io::Result<String> {
-    let (mut line, mut length) = (String::new(), 0);
+    let mut line = String::new();
+    let mut length = 0;
     while line != "\r\n" {
         line.clear();
         if reader.read_line(&mut line)? == 0 {

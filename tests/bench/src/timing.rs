@@ -1,4 +1,4 @@
-//! Timing tools turn and turn about, so that a machine's slow spell falls on them all.
+//! Timing tools in interleaved turns, so that a machine's slow period affects them all.
 
 use std::hint::black_box;
 use std::time::Instant;
@@ -67,7 +67,10 @@ pub fn alternate(schedule: Schedule, mut contenders: Vec<Contender<'_>>) -> Resu
         for turn in 0..schedule.turns {
             for (contender, runs) in contenders.iter_mut().zip(&mut of_round) {
                 let own = own(contender);
-                for _ in (0..own.runs).filter(|_| round < own.rounds && turn < own.turns) {
+                if round >= own.rounds || turn >= own.turns {
+                    continue;
+                }
+                for _ in 0..own.runs {
                     runs.push(contender.once()?);
                 }
             }

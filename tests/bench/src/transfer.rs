@@ -12,7 +12,7 @@ use wsdl_runtime::SoapVersion;
 use wsdl_runtime::soap::{Format, encode_response};
 
 use crate::report::{OURS, Report};
-use crate::server::{CANNED_ID, TEXT, serve};
+use crate::stub_server::{CANNED_ID, TEXT, serve};
 use crate::timing::{Contender, Schedule, alternate, median, milliseconds_since};
 use crate::{memory, messages};
 
@@ -73,7 +73,8 @@ fn beside_reqwest(
     // A large upload comes after a probe for MTOM.
     let (content_type, body) = &sent.try_iter().last().context("nothing was sent")?;
 
-    let (record, bare) = (record(builder(url))?, reqwest::Client::builder().no_proxy().build()?);
+    let record = record(builder(url))?;
+    let bare = reqwest::Client::builder().no_proxy().build()?;
     let address = reqwest::Url::parse(url)?;
     let post = async || {
         let post = bare
@@ -96,12 +97,14 @@ pub fn measure(report: &mut Report) -> Result<()> {
 }
 
 fn files(report: &mut Report) -> Result<()> {
-    let (data, schedule) = (file(), Schedule { warm_up: 2, rounds: 9, turns: 3, runs: 1 });
+    let data = file();
+    let schedule = Schedule { warm_up: 2, rounds: 9, turns: 3, runs: 1 };
     let reply = GetHealthRecordItemResponse { health_record_data: Some(data.clone()), ..Default::default() };
     let headers = ResponseHeaders { request_id: Some(CANNED_ID.to_owned()), ..Default::default() };
     let encoded = encode_response::<GetHealthRecordItem>(&reply, &headers, &[], Format::mtom(SoapVersion::V1_1))?;
     let content_type = encoded.content_type().to_owned();
-    let (up, down) = (serve(TEXT, STORED)?, serve(&content_type, &encoded.into_bytes())?);
+    let up = serve(TEXT, STORED)?;
+    let down = serve(&content_type, &encoded.into_bytes())?;
     beside_reqwest(report, ("upload-100mb", executor()?), &up, schedule, async |record| store(record, &data).await)?;
     beside_reqwest(report, ("download-100mb", executor()?), &down, schedule, download)?;
     for (direction, url) in [("upload", &up), ("download", &down)] {
@@ -135,9 +138,12 @@ pub fn small_call(report: &mut Report) -> Result<()> {
 /// How late a 1 ms timer on the same single thread gets, while a 106 MB reply is read.
 async fn stall(report: &mut Report) -> Result<()> {
     let record = record(builder(&serve(TEXT, messages::observations(0..100_000, 100_000)?.as_bytes())?))?;
-    let (mut calls, mut gaps) = (Vec::new(), Vec::new());
+    let mut calls = Vec::new();
+    let mut gaps = Vec::new();
     for _ in 0..5 {
-        let (start, mut longest, record) = (Instant::now(), 0f64, record.clone());
+        let start = Instant::now();
+        let mut longest = 0f64;
+        let record = record.clone();
         let call = tokio::spawn(async move { record.get_health_record_items_paged(Default::default()).await });
         while !call.is_finished() {
             let tick = Instant::now();

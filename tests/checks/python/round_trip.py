@@ -2,7 +2,7 @@
 
 Usage: round_trip.py ENTRY PROGRAM FOLDER SEED, where FOLDER/sample.tsv has a port and an operation
 on each line, and N-request-sample.xml the generator's sample for line N, which must be valid.
-Prints the number of messages, and of verdicts that were held against libxml2's.
+Prints the number of messages, and of validations that were tested against libxml2's.
 """
 
 import dataclasses
@@ -17,7 +17,7 @@ from contract import Contract, Message, Node, Root, parse, qualified
 from instances import SOAP_ENCODING, Builder, Instance, Typed
 from lxml import etree
 from values import PREFIXES, primitive
-from verdicts import bent_copies, disagreement, libxml2_schema
+from validation import disagreement, libxml2_schema, mutated_copies
 
 SOAP = "{http://schemas.xmlsoap.org/soap/envelope/}"
 XSI = "{http://www.w3.org/2001/XMLSchema-instance}"
@@ -169,10 +169,10 @@ def main(entry: str, program: str, folder: str, seed: str) -> int:
     problems = [it for it in problems if not ("-sample.xml" in it and "unavailable namespace 'urn:example'" in it)]
     judge, rng = libxml2_schema(contract), random.Random(seed)
     literal = [case for case in cases if judge is not None and not case.is_encoded and not problems]
-    bent = {file: case for case in literal for file in bent_copies(case.file, rng)}
+    mutated = {file: case for case in literal for file in mutated_copies(case.file, rng)}
     # One that cannot be read has no value to validate.
-    subprocess.check_output([program, *(file.name for file in bent)], cwd=folder)
-    judged = {case.file: case for case in literal} | {it: bent[it] for it in bent if Path(f"{it}.out").exists()}
+    subprocess.check_output([program, *(file.name for file in mutated)], cwd=folder)
+    judged = {case.file: case for case in literal} | {it: mutated[it] for it in mutated if Path(f"{it}.out").exists()}
     problems += filter(None, (disagreement(judge, case.roots["Body"], file) for file, case in judged.items()))
     if problems:
         print(f"{len(problems)} problems, of which the first:", *problems[:5], sep="\n", file=sys.stderr)

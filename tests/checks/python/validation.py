@@ -41,7 +41,7 @@ def libxml2_schema(contract: Contract) -> Node | None:
         return None
 
 
-def bent_copies(file: Path, rng: random.Random) -> Iterator[Path]:
+def mutated_copies(file: Path, rng: random.Random) -> Iterator[Path]:
     """Each has one value replaced, or one element repeated."""
     for number in range(6):
         envelope = etree.parse(str(file)).getroot()
@@ -56,7 +56,7 @@ def bent_copies(file: Path, rng: random.Random) -> Iterator[Path]:
         else:
             for _ in range(rng.choice([1, 12])):
                 node.addnext(deepcopy(node))
-        copy = file.with_suffix(f".bent{number}.xml")
+        copy = file.with_suffix(f".mutated{number}.xml")
         copy.write_bytes(etree.tostring(envelope, encoding="utf-8"))
         yield copy
 

@@ -64,7 +64,8 @@ impl Java {
 
     /// Compiles the sources that a tool has written in the folder, warnings and all, and removes them.
     pub fn compile_generated(&self) -> Result<()> {
-        let (mut command, sources) = (Command::new("javac"), sources_under(&self.folder));
+        let mut command = Command::new("javac");
+        let sources = sources_under(&self.folder);
         run(command
             .args(["-nowarn", "-proc:none", "-d", ".", "-cp"])
             .arg(&self.class_path)

@@ -17,13 +17,13 @@ pub fn canonical(xml: &str) -> Vec<String> {
     for event in config.create_reader(xml.as_bytes()) {
         let line = match event.unwrap_or_else(|error| panic!("{error} in {xml}")) {
             XmlEvent::StartElement { name, attributes, namespace } => {
-                let attribute = |it: &xml::attribute::OwnedAttribute| {
-                    let uri = it.name.namespace.as_deref().unwrap_or_default();
-                    let (prefix, local) = it.value.split_once(':').unwrap_or(("", &it.value));
-                    match (uri, it.name.local_name.as_str()) {
+                let attribute = |attribute: &xml::attribute::OwnedAttribute| {
+                    let uri = attribute.name.namespace.as_deref().unwrap_or_default();
+                    let (prefix, local) = attribute.value.split_once(':').unwrap_or(("", &attribute.value));
+                    match (uri, attribute.name.local_name.as_str()) {
                         (XSI, "type") => format!(" type={{{}}}{local}", namespace.get(prefix).unwrap_or_default()),
                         (XSI, "nil") => " nil".to_owned(),
-                        (uri, name) => format!(" {{{uri}}}{name}={:?}", it.value),
+                        (uri, name) => format!(" {{{uri}}}{name}={:?}", attribute.value),
                     }
                 };
                 let mut attributes: Vec<_> = attributes.iter().map(attribute).collect();

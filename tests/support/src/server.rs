@@ -54,7 +54,7 @@ fn header<'h>(head: &'h str, name: &str) -> Option<&'h str> {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Then {
+enum AfterResponse {
     KeepAlive,
     Close,
     Reset,
@@ -65,13 +65,13 @@ enum Then {
 pub struct Response {
     bytes: Vec<u8>,
     /// The size of each write, and the pause after it.
-    drip: (usize, Duration),
-    then: Then,
+    write_pacing: (usize, Duration),
+    then: AfterResponse,
 }
 
 impl Response {
     pub fn raw(bytes: impl Into<Vec<u8>>) -> Self {
-        Self { bytes: bytes.into(), drip: (usize::MAX, Duration::ZERO), then: Then::KeepAlive }
+        Self { bytes: bytes.into(), write_pacing: (usize::MAX, Duration::ZERO), then: AfterResponse::KeepAlive }
     }
 
     pub fn new(status: u16, content_type: &str, body: impl AsRef<[u8]>) -> Self {
@@ -119,19 +119,19 @@ impl Response {
     }
 
     pub fn dripped(self, bytes: usize, pause: Duration) -> Self {
-        Self { drip: (bytes, pause), ..self }
+        Self { write_pacing: (bytes, pause), ..self }
     }
 
     pub fn then_close(self) -> Self {
-        Self { then: Then::Close, ..self }
+        Self { then: AfterResponse::Close, ..self }
     }
 
     pub fn then_reset(self) -> Self {
-        Self { then: Then::Reset, ..self }
+        Self { then: AfterResponse::Reset, ..self }
     }
 
     pub fn then_stall(self) -> Self {
-        Self { then: Then::Stall, ..self }
+        Self { then: AfterResponse::Stall, ..self }
     }
 }
 
@@ -171,10 +171,13 @@ impl Server {
         let listener = TcpListener::bind("127.0.0.1:0").expect("a free port");
         let address = listener.local_addr().expect("an address");
         let server = Self { address, requests: Arc::default(), is_stopped: Arc::default() };
-        let (requests, is_stopped, respond) = (server.requests.clone(), server.is_stopped.clone(), Arc::new(respond));
+        let requests = server.requests.clone();
+        let is_stopped = server.is_stopped.clone();
+        let respond = Arc::new(respond);
         std::thread::spawn(move || {
             for stream in listener.incoming().flatten().take_while(|_| !is_stopped.load(Ordering::SeqCst)) {
-                let (requests, respond) = (requests.clone(), respond.clone());
+                let requests = requests.clone();
+                let respond = respond.clone();
                 std::thread::spawn(move || serve(&stream, &requests, &intake, &*respond));
             }
         });
@@ -239,15 +242,15 @@ fn serve(
         seen.push(request.clone());
         drop(seen);
         let response = respond(&request);
-        for piece in response.bytes.chunks(response.drip.0) {
+        for piece in response.bytes.chunks(response.write_pacing.0) {
             stream.write_all(piece)?;
-            std::thread::sleep(response.drip.1);
+            std::thread::sleep(response.write_pacing.1);
         }
         match response.then {
-            Then::KeepAlive => {}
-            Then::Close => return Ok(()),
-            Then::Reset => return socket2::SockRef::from(stream).set_linger(Some(Duration::ZERO)),
-            Then::Stall => return reader.read(&mut [0]).map(drop),
+            AfterResponse::KeepAlive => {}
+            AfterResponse::Close => return Ok(()),
+            AfterResponse::Reset => return socket2::SockRef::from(stream).set_linger(Some(Duration::ZERO)),
+            AfterResponse::Stall => return reader.read(&mut [0]).map(drop),
         }
     }
 }

@@ -40,7 +40,8 @@ fn by_git_url() -> Result<()> {
 }
 
 fn from_packages() -> Result<()> {
-    let (folder, version) = (tempfile::tempdir()?, env!("CARGO_PKG_VERSION"));
+    let folder = tempfile::tempdir()?;
+    let version = env!("CARGO_PKG_VERSION");
     let names = ["wsdl-messages", "wsdl-runtime", "taltioni-bindings"];
     let mut package = cargo();
     package.args(["package", "--no-verify", "--allow-dirty", "--target-dir"]).arg(folder.path());
@@ -56,7 +57,8 @@ fn from_packages() -> Result<()> {
 }
 
 fn run_scenario(source: &str, patches: &str) -> Result<()> {
-    let (folder, sandbox) = (tempfile::tempdir()?, Sandbox::start()?);
+    let folder = tempfile::tempdir()?;
+    let sandbox = Sandbox::start()?;
     let write = |name: &str, text: &str| fs::write(folder.path().join(name), text);
     let package = "[package]\nname = 'application'\nedition = '2021'\n[[bin]]\nname = 'application'\npath = 'main.rs'";
     write(

@@ -1,16 +1,17 @@
 //! `cargo xtask compatibility`: what was written against a release still builds, and opens its data.
 
+mod cargo;
 mod names;
 mod programs;
 mod released_tools;
 mod releases;
 mod stored_data;
 
-use std::path::{Path, PathBuf};
-use std::process::{Command, ExitCode};
+use std::path::PathBuf;
+use std::process::ExitCode;
 
 use anyhow::{Result, ensure};
-use checks::{cargo, exit_code, workspace};
+use checks::exit_code;
 use clap::Parser;
 
 use crate::released_tools::ReleasedTools;
@@ -54,11 +55,4 @@ fn check(options: &Options) -> Result<()> {
         programs::check(release)?;
     }
     Ok(())
-}
-
-/// Cargo in `folder`, sharing this workspace's compiled dependencies.
-fn cargo_in(folder: &Path) -> Command {
-    let mut command = cargo();
-    command.current_dir(folder).env("CARGO_TARGET_DIR", workspace().join("target"));
-    command
 }

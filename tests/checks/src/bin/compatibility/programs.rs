@@ -7,7 +7,7 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use checks::{edit_toml, run, unpack, workspace};
 
-use crate::cargo_in;
+use crate::cargo::cargo_in;
 use crate::releases::Release;
 
 /// The old sandbox and bindings are programs too, the latter with code that the release generated.

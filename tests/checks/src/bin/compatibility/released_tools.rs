@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use checks::{edit_toml, run, unpack, workspace};
 
-use crate::cargo_in;
+use crate::cargo::cargo_in;
 use crate::releases::Release;
 
 pub struct ReleasedTools {

@@ -29,7 +29,7 @@ pub const RELEASES: [Release; 2] = [
         manual_pages: &["README", "guide", "sandbox"],
         fixture_settings: "",
         // Each ends by expecting an error for a row of `docs/drift.md` that is read: a name in another namespace,
-        // an `xsi:type` with no declared prefix, and another spelling of a number. Today's tests have the rest of them.
+        // an `xsi:type` with no declared prefix, and another lexical form of a number. Today's tests have the rest of them.
         skipped_tests: &[
             "forms_decide_namespaces_at_every_depth",
             "subtypes_are_told_apart_by_xsi_type",

@@ -57,23 +57,26 @@ fn check_all(options: &Options) -> Result<()> {
 
     println!(
         "{:<24} {:>10} {:>6} {:>7} {:>9} {:>9} {:>7}  result",
-        "contract", "operations", "types", "KB", "messages", "verdicts", "seconds"
+        "contract", "operations", "types", "KB", "messages", "validated", "seconds"
     );
-    let (queue, failures) = (Mutex::new(rows.iter().enumerate()), Mutex::new(Vec::new()));
+    let queue = Mutex::new(rows.iter().enumerate());
+    let failures = Mutex::new(Vec::new());
     let work = || {
         while let Some((index, row)) = queue.lock().ok().and_then(|mut queue| queue.next()) {
-            let (slug, started) = (&row["slug"], Instant::now());
+            let slug = &row["slug"];
+            let started = Instant::now();
             eprintln!("[{}/{}] {slug}", index + 1, rows.len());
-            let (figures, verdict) = match check(row, options) {
+            let (figures, outcome) = match check(row, options) {
                 Ok(figures) => (figures, "ok".to_owned()),
                 Err(error) => {
                     failures.lock().iter_mut().for_each(|failures| failures.push(slug.as_str()));
                     (Default::default(), format!("FAILED: {error:#}"))
                 }
             };
-            let ([operations, types, size, messages, verdicts], seconds) = (figures, started.elapsed().as_secs());
+            let [operations, types, size, messages, validations] = figures;
+            let seconds = started.elapsed().as_secs();
             println!(
-                "{slug:<24} {operations:>10} {types:>6} {size:>7} {messages:>9} {verdicts:>9} {seconds:>7}  {verdict}"
+                "{slug:<24} {operations:>10} {types:>6} {size:>7} {messages:>9} {validations:>9} {seconds:>7}  {outcome}"
             );
         }
     };
@@ -89,7 +92,8 @@ fn check_all(options: &Options) -> Result<()> {
 fn check(row: &HashMap<String, String>, options: &Options) -> Result<[usize; 5]> {
     let entry = std::path::absolute(options.folder.join(&row["entry"]))?;
     let mut settings = Settings::default();
-    (settings.offline, settings.server) = (true, options.server);
+    settings.offline = true;
+    settings.server = options.server;
     let contract = Contract::load(&entry.to_string_lossy(), &settings)?;
     let operations = contract.operations();
     let names: BTreeSet<&str> = operations.iter().map(|it| it.name.as_str()).collect();
@@ -122,6 +126,6 @@ fn check(row: &HashMap<String, String>, options: &Options) -> Result<[usize; 5]>
     let messages = run(script.arg(&entry).arg(program).arg(cases.path()).arg(options.seed.to_string()));
     let messages = messages.with_context(move || format!("the messages are in {}", cases.keep().display()))?;
     let size = output.files().values().map(String::len).sum::<usize>() / 1000;
-    let (messages, verdicts) = messages.trim().split_once(' ').context("no figures")?;
-    Ok([operations.len(), contract.type_count(), size, messages.parse()?, verdicts.parse()?])
+    let (messages, validations) = messages.trim().split_once(' ').context("no figures")?;
+    Ok([operations.len(), contract.type_count(), size, messages.parse()?, validations.parse()?])
 }

@@ -11,7 +11,8 @@ const SWA_REF: &str = r#"<schema xmlns="http://www.w3.org/2001/XMLSchema" target
 
 pub fn check() -> Result<()> {
     let folder = tempfile::tempdir()?;
-    let (java, contract) = (Java::in_folder(folder.path())?, folder.path().join("contract.wsdl"));
+    let java = Java::in_folder(folder.path())?;
+    let contract = folder.path().join("contract.wsdl");
     // wsimport would fetch the standard schemas.
     let text = std::fs::read_to_string(workspace().join("tests/constructs/fixtures/attachments.wsdl"))?;
     let text = text

@@ -45,8 +45,8 @@ pub fn check() -> Result<()> {
 pub fn check_data_set() -> Result<()> {
     require("mcs", &["--version"], "Mono's C# compiler (apt-get install mono-devel)")?;
     let folder = tempfile::tempdir()?;
-    let (source, program) =
-        (workspace().join("tests/checks/dotnet/DataSetWriter.cs"), folder.path().join("Writer.exe"));
+    let source = workspace().join("tests/checks/dotnet/DataSetWriter.cs");
+    let program = folder.path().join("Writer.exe");
     run(Command::new("mcs")
         .args(["-warn:4", "-warnaserror", "-r:System.Data", "-out:Writer.exe"])
         .arg(source)
@@ -162,7 +162,8 @@ fn as_ours(value: &Json) -> Json {
                 json!(ObservationItem { number_value, ..Default::default() })["number_value"].take()
             }
             (_, Some(ticks)) => {
-                let (seconds, rest) = ((ticks - TICKS_IN_1970).div_euclid(10_000_000), ticks.rem_euclid(10_000_000));
+                let seconds = (ticks - TICKS_IN_1970).div_euclid(10_000_000);
+                let rest = ticks.rem_euclid(10_000_000);
                 json!(DateTime::<Utc>::from_timestamp(seconds, rest as u32 * 100))
             }
             _ => members

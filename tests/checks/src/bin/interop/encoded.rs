@@ -40,8 +40,8 @@ fn exchange(server: &str, url: &str) -> Result<()> {
     let seen = Arc::clone(&has_referred);
     let client = BlockingClient::builder(url).strictness(Strictness::Strict);
     let client = client
-        .on_exchange(move |it| {
-            _ = seen.fetch_or(String::from_utf8_lossy(&it.reply).contains("href=\"#"), Ordering::Relaxed)
+        .on_exchange(move |exchange| {
+            _ = seen.fetch_or(String::from_utf8_lossy(&exchange.reply).contains("href=\"#"), Ordering::Relaxed)
         })
         .build()?;
 

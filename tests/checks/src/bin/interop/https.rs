@@ -33,7 +33,8 @@ fn check_with(library: &str, plain: fn() -> HttpSettings) -> Result<()> {
         )?;
         anyhow::Ok(read(&format!("{name}.pem"))?)
     };
-    let (own_ca, other) = (certificate("ca", "")?, certificate("other", "")?);
+    let own_ca = certificate("ca", "")?;
+    let other = certificate("other", "")?;
     let issued = "-CA ca.pem -CAkey ca.key -addext subjectAltName=IP:127.0.0.1 -addext basicConstraints=CA:FALSE";
     let server = certificate("server", issued)?;
     let identity = [certificate("client", issued)?, read("client.key")?].concat();
@@ -41,10 +42,12 @@ fn check_with(library: &str, plain: fn() -> HttpSettings) -> Result<()> {
         let reply = workspace().join("tests/wcf-messages/about.xml");
         Running::start(python("https_server.py", "ssl")?.arg(reply).args(arguments).current_dir(folder.path()))
     };
-    let ((_a, url), (_b, self_signed), (_c, demanding)) =
-        (serve(&["server"])?, serve(&["other"])?, serve(&["server", "ca.pem"])?);
+    let (_a, url) = serve(&["server"])?;
+    let (_b, self_signed) = serve(&["other"])?;
+    let (_c, demanding) = serve(&["server", "ca.pem"])?;
 
-    let (trusting, pinning) = (|ca: &[u8]| plain().root_certificate(ca), |pem: &[u8]| plain().pinned_certificate(pem));
+    let trusting = |ca: &[u8]| plain().root_certificate(ca);
+    let pinning = |pem: &[u8]| plain().pinned_certificate(pem);
     let by_another_name = url.replace("127.0.0.1", "localhost");
     for (url, settings) in [
         (&url, plain()),

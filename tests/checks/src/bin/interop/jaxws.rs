@@ -11,11 +11,9 @@ use test_support::every_field::assert_all_set;
 
 pub fn check() -> Result<()> {
     let folder = tempfile::tempdir()?;
-    let (java, contract, sources) = (
-        Java::in_folder(folder.path())?,
-        workspace().join("wsdl/taltioni.wsdl"),
-        workspace().join("tests/checks/java"),
-    );
+    let java = Java::in_folder(folder.path())?;
+    let contract = workspace().join("wsdl/taltioni.wsdl");
+    let sources = workspace().join("tests/checks/java");
     run(&mut java.wsimport(&contract))?;
     java.compile(&["EveryField.java", "Logic.java", "ServerSource.java"].map(|name| sources.join(name)))?;
     std::fs::write(folder.path().join("Service.java"), run(&mut java.command("ServerSource"))?)?;
@@ -24,11 +22,14 @@ pub fn check() -> Result<()> {
     let (_server, url) = Running::start(java.command("Main").arg(SHARED_SECRET))?;
 
     for (path, mtom) in [("text", Mtom::Never), ("mtom", Mtom::Always)] {
-        let (endpoint, exchanges) = (format!("{url}/{path}"), Arc::new(Mutex::new(Vec::new())));
+        let endpoint = format!("{url}/{path}");
+        let exchanges = Arc::new(Mutex::new(Vec::new()));
         let log = Arc::clone(&exchanges);
         let has_attachment = |body: &[u8]| String::from_utf8_lossy(body).contains("xop:Include");
-        let hook = move |it: &Exchange| {
-            log.lock().iter_mut().for_each(|log| log.push([has_attachment(&it.request), has_attachment(&it.reply)]))
+        let hook = move |exchange: &Exchange| {
+            log.lock()
+                .iter_mut()
+                .for_each(|log| log.push([has_attachment(&exchange.request), has_attachment(&exchange.reply)]))
         };
         let client = Client::builder(&endpoint)
             .credentials(APPLICATION_ID, SHARED_SECRET)
@@ -36,7 +37,8 @@ pub fn check() -> Result<()> {
             .on_exchange(hook)
             .build()?;
         let replies = call_every_operation(&client, &client.record(ACCESS_TOKEN))?;
-        let (operations, mut values) = (replies.len(), 0);
+        let operations = replies.len();
+        let mut values = 0;
         for (_, reply) in replies {
             values += assert_all_set("reply", &reply?);
         }

@@ -23,9 +23,11 @@ fn expect(stack: &str, command: &mut Command, ports: usize) -> Result<()> {
 pub fn check() -> Result<()> {
     require("php", &["--ri", "soap"], "PHP with SOAP (apt-get install php-cli php-soap)")?;
     require("mcs", &["--version"], "Mono (apt-get install mono-devel)")?;
-    let (running, sources) = (server(Bank).spawn()?, workspace().join("tests/checks"));
+    let running = server(Bank).spawn()?;
+    let sources = workspace().join("tests/checks");
     for query in ["wsdl", "singleWsdl"] {
-        let (url, folder) = (format!("{}?{query}", running.url()), tempfile::tempdir()?);
+        let url = format!("{}?{query}", running.url());
+        let folder = tempfile::tempdir()?;
         expect("zeep", python("vault_client.py", "zeep")?.arg(&url), 2)?;
         expect("PHP", Command::new("php").arg(sources.join("php/vault_client.php")).arg(&url), 2)?;
 

@@ -9,7 +9,8 @@ use wsdl_runtime::{Credentials, HttpSettings};
 
 pub fn check() -> Result<()> {
     require("php", &["--ri", "session"], "PHP (apt-get install php-cli)")?;
-    let (folder, mut php) = (tempfile::tempdir()?, Command::new("php"));
+    let folder = tempfile::tempdir()?;
+    let mut php = Command::new("php");
     php.args(["-q", "-S", "127.0.0.1:0"])
         .arg(workspace().join("tests/checks/php/guarded.php"))
         .current_dir(folder.path());

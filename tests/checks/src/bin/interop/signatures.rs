@@ -16,7 +16,7 @@ use wsdl_security::{Security, Signer, UsernameToken, Verifier};
 const PASSWORD: &str = "sälä<&>sana";
 const MTOM: &str = "multipart/related; type=\"application/xop+xml\"; boundary=edge";
 
-type Bend = fn(&str) -> String;
+type Mutation = fn(&str) -> String;
 
 struct Peer {
     folder: tempfile::TempDir,
@@ -27,14 +27,14 @@ struct Peer {
 }
 
 #[derive(Clone, Copy)]
-struct Trial {
+struct Case {
     mode: &'static str,
     version: SoapVersion,
-    request: Option<Bend>,
-    reply: Option<Bend>,
+    request: Option<Mutation>,
+    reply: Option<Mutation>,
 }
 
-const PLAIN: Trial = Trial { mode: "plain", version: SoapVersion::V1_1, request: None, reply: None };
+const PLAIN: Case = Case { mode: "plain", version: SoapVersion::V1_1, request: None, reply: None };
 
 fn changed(xml: &str) -> String {
     xml.replace("image/x-test", "image/x-best")
@@ -61,56 +61,56 @@ impl Peer {
     }
 
     /// Gives the request as it was sent. A refusal by the peer is an error with its words.
-    fn call(&self, security: Security, trial: Trial) -> Result<String> {
-        let (folder, command) = (self.folder.path().to_owned(), self.command);
+    fn call(&self, security: Security, case: Case) -> Result<String> {
+        let folder = self.folder.path().to_owned();
+        let command = self.command;
         let server = Server::start(move |request| {
             let answer = || {
                 let input = folder.join("request");
                 std::fs::write(
                     &input,
-                    trial.request.map_or(request.body.clone(), |bend| bend(&request.text()).into()),
+                    case.request.map_or(request.body.clone(), |mutate| mutate(&request.text()).into()),
                 )?;
-                let mut command = command(&folder, trial.mode)?;
+                let mut command = command(&folder, case.mode)?;
                 let output = command
                     .args(request.header("content-type"))
                     .current_dir(&folder)
                     .stdin(std::fs::File::open(input)?)
                     .output()?;
                 ensure!(output.status.success(), "the peer refuses: {}", String::from_utf8_lossy(&output.stderr));
-                Ok(trial
+                Ok(case
                     .reply
-                    .map_or(output.stdout.clone(), |bend| bend(&String::from_utf8_lossy(&output.stdout)).into()))
+                    .map_or(output.stdout.clone(), |mutate| mutate(&String::from_utf8_lossy(&output.stdout)).into()))
             };
             match answer() {
-                Ok(reply) => Response::new(200, if trial.mode == "mtom" { MTOM } else { "text/xml" }, reply),
+                Ok(reply) => Response::new(200, if case.mode == "mtom" { MTOM } else { "text/xml" }, reply),
                 Err(error) => Response::new(403, "text/plain", error.to_string()),
             }
         });
         let builder =
-            BlockingClient::builder(server.url()).port(Port::new(trial.version).with_addressing(Addressing::V1_0));
-        let mtom = if trial.mode == "mtom" { Mtom::Always } else { Mtom::Never };
+            BlockingClient::builder(server.url()).port(Port::new(case.version).with_addressing(Addressing::V1_0));
+        let mtom = if case.mode == "mtom" { Mtom::Always } else { Mtom::Never };
         let client = builder.mtom(mtom).strictness(Strictness::Strict).interceptor(security).build()?;
-        let (content_type, data) = (
-            Some("image/x-test; n=\"ä <&>\"".replace('ä', if mtom == Mtom::Never { "ä\t\r\n" } else { "a" })),
-            Vec::from_iter((0..=255).cycle().take(5000)),
-        );
+        let content_type =
+            Some("image/x-test; n=\"ä <&>\"".replace('ä', if mtom == Mtom::Never { "ä\t\r\n" } else { "a" }));
+        let data = Vec::from_iter((0..=255).cycle().take(5000));
         let sent = Typed {
             file: Base64Binary { content_type, value: data.into(), ..Default::default() },
             ..Default::default()
         };
         let echoed = client.optimize(sent.clone()).map_err(|error| {
-            let words = error
-                .reply_body()
-                .filter(|_| error.status() == Some(403))
-                .map(|it| String::from_utf8_lossy(it).into_owned());
-            anyhow::Error::from(error).context(words.unwrap_or_default())
+            let words = match error.reply_body() {
+                Some(body) if error.status() == Some(403) => String::from_utf8_lossy(body).into_owned(),
+                _ => String::new(),
+            };
+            anyhow::Error::from(error).context(words)
         })?;
         ensure!(echoed == sent, "another value came back");
         Ok(server.requests()[0].text())
     }
 
-    fn must_fail(&self, security: Security, trial: Trial, words: &str) -> Result<()> {
-        let error = self.call(security, trial).err().with_context(|| format!("it passes, where {words:?} is due"))?;
+    fn must_fail(&self, security: Security, case: Case, words: &str) -> Result<()> {
+        let error = self.call(security, case).err().with_context(|| format!("it passes, where {words:?} is due"))?;
         ensure!(format!("{error:#}").contains(words), "{words:?} is due: {error:#}");
         Ok(())
     }
@@ -119,15 +119,15 @@ impl Peer {
         self.call(self.security(), PLAIN)?;
         self.call(
             self.security().sign(self.signer.clone().by_issuer_and_serial()),
-            Trial { version: SoapVersion::V1_2, ..PLAIN },
+            Case { version: SoapVersion::V1_2, ..PLAIN },
         )?;
-        let sha1 = Trial { mode: "sha1", ..PLAIN };
+        let sha1 = Case { mode: "sha1", ..PLAIN };
         self.call(Security::new().sign(self.signer.clone().sha1()).verify(self.verifier.clone().allow_sha1()), sha1)?;
         self.must_fail(self.security(), sha1, "allow_sha1")?;
-        self.must_fail(self.security(), Trial { request: Some(changed), ..PLAIN }, refusal)?;
-        self.must_fail(self.security(), Trial { reply: Some(changed), ..PLAIN }, "Body has changed")?;
-        self.must_fail(self.security(), Trial { reply: Some(moved), ..PLAIN }, "is not the message's Body")?;
-        self.must_fail(self.security(), Trial { mode: "expired", ..PLAIN }, "has expired")
+        self.must_fail(self.security(), Case { request: Some(changed), ..PLAIN }, refusal)?;
+        self.must_fail(self.security(), Case { reply: Some(changed), ..PLAIN }, "Body has changed")?;
+        self.must_fail(self.security(), Case { reply: Some(moved), ..PLAIN }, "is not the message's Body")?;
+        self.must_fail(self.security(), Case { mode: "expired", ..PLAIN }, "has expired")
     }
 }
 
@@ -156,11 +156,11 @@ pub fn check_zeep() -> Result<()> {
     })?;
     peer.check_both_ways("SignatureVerificationFailed")?;
     ensure!(
-        peer.call(peer.security(), Trial { mode: "mtom", ..PLAIN })?.contains("xop:Include"),
+        peer.call(peer.security(), Case { mode: "mtom", ..PLAIN })?.contains("xop:Include"),
         "it did not go as MTOM"
     );
     let assertion = run((peer.command)(peer.folder.path(), "assertion")?.current_dir(peer.folder.path()))?;
-    let request = peer.call(peer.security().assertion(&assertion)?, Trial { mode: "carried", ..PLAIN })?;
+    let request = peer.call(peer.security().assertion(&assertion)?, Case { mode: "carried", ..PLAIN })?;
     ensure!(
         request.contains(assertion.split_once("?>\n").context("no declaration")?.1),
         "the assertion's bytes have changed"

@@ -35,7 +35,9 @@ impl Browser {
             "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
         ];
         // Chromium does not start as root without it.
-        arguments.extend((checks::run(Command::new("id").arg("-u"))?.trim() == "0").then_some("--no-sandbox"));
+        if checks::run(Command::new("id").arg("-u"))?.trim() == "0" {
+            arguments.push("--no-sandbox");
+        }
         let phone =
             json!({ "deviceMetrics": { "width": PHONE_WIDTH, "height": 1400, "pixelRatio": 1, "touch": false } });
         let options = json!({ "goog:chromeOptions": { "args": arguments, "mobileEmulation": phone } });

@@ -17,7 +17,7 @@ use crate::browser::{Browser, PHONE_WIDTH};
 const MARKUP: &str = "\"'><mark>&amp;";
 
 /// Checks the open page, and saves its picture.
-fn look(browser: &Browser, name: &str, wanted: &[&str]) -> Result<()> {
+fn check_page(browser: &Browser, name: &str, wanted: &[&str]) -> Result<()> {
     let text = browser.evaluate("document.body.innerText")?;
     for wanted in wanted {
         ensure!(text.contains(wanted), "the {name} page lacks {wanted:?}:\n{text}");
@@ -44,7 +44,8 @@ fn decide(browser: &Browser, decision: &str) -> Result<String> {
 }
 
 fn run() -> Result<()> {
-    let (sandbox, browser) = (Sandbox::start()?, Browser::start()?);
+    let sandbox = Sandbox::start()?;
+    let browser = Browser::start()?;
     let home = format!("http://{}/", sandbox.address());
     let record = blocking::Client::from(sandbox.client()?).record(ACCESS_TOKEN);
     record.edit_profile(|profile| profile.last_name = Some(MARKUP.to_owned()))?;
@@ -59,7 +60,7 @@ fn run() -> Result<()> {
     record.store(items)?;
     browser.open(&home)?;
     let facts = [&*sandbox.endpoint(), APPLICATION_ID, SHARED_SECRET, ACCESS_TOKEN, "80.5 kg", "1234 bytes", MARKUP];
-    look(&browser, "home", &facts)?;
+    check_page(&browser, "home", &facts)?;
 
     let application = sandbox.add_application(MARKUP, |rights| rights.write = vec!["Weight".to_owned()]);
     let oauth = application.oauth()?;
@@ -70,7 +71,7 @@ fn run() -> Result<()> {
     ] {
         let (url, pending) = oauth.authorize().redirect_uri(&home).culture(culture).state(MARKUP).start();
         browser.open(&url)?;
-        look(&browser, &format!("consent-{culture}"), &[&words[..], &[MARKUP]].concat())?;
+        check_page(&browser, &format!("consent-{culture}"), &[&words[..], &[MARKUP]].concat())?;
         let denied = pending.callback(&decide(&browser, "deny")?).err();
         ensure!(denied.is_some_and(|it| it.code() == Some(&ErrorCode::AccessDenied)), "denying did not deny");
 
@@ -82,7 +83,7 @@ fn run() -> Result<()> {
     }
 
     browser.open(&oauth.authorize().redirect_uri(format!("https://example.invalid/{MARKUP}")).start().0)?;
-    look(&browser, "error", &["redirect_uri=https://myapp.com/AuthCallback", MARKUP])
+    check_page(&browser, "error", &["redirect_uri=https://myapp.com/AuthCallback", MARKUP])
 }
 
 fn main() -> ExitCode {

@@ -97,7 +97,7 @@ impl Client {
         &self,
         request: &O::Request,
     ) -> Result<RawReply<O>, Error> {
-        let credentials = O::RequestHeaders::NEEDS_CREDENTIALS.then(|| self.credentials::<O>()).transpose()?;
+        let credentials = if O::RequestHeaders::NEEDS_CREDENTIALS { Some(self.credentials::<O>()?) } else { None };
         let spelled_out = spelled_out(request);
         let request = spelled_out.as_deref().unwrap_or(request);
         Ok(self.transport.call_stamped::<O>(request, || O::RequestHeaders::stamp(credentials)).await?)

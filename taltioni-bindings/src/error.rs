@@ -295,9 +295,13 @@ impl Error {
 /// The detail outranks the code, which WCF makes the sender's by default. Its name is enough.
 pub(crate) fn blame_by_detail(fault: &Fault) -> Option<Blame> {
     let has = |name: &str| fault.raw_details().iter().any(|detail| detail.name().local == name);
-    [("ReceiverFault", Blame::Receiver), ("SenderFault", Blame::Sender)]
-        .into_iter()
-        .find_map(|(name, blame)| has(name).then_some(blame))
+    if has("ReceiverFault") {
+        Some(Blame::Receiver)
+    } else if has("SenderFault") {
+        Some(Blame::Sender)
+    } else {
+        None
+    }
 }
 
 impl From<CallError> for Error {

@@ -19,10 +19,15 @@ pub(crate) fn spelled_out<Request: Any>(request: &Request) -> Option<Box<Request
     } else {
         let store = any.downcast_ref::<StoreHealthRecordItemsRequest>()?;
         let observations = store.health_record_data.as_ref().map_or(&[][..], HealthRecordData::observations);
-        observations.iter().flat_map(|it| it.observation_items()).find(|item| item.value_type.is_none())?;
+        observations
+            .iter()
+            .flat_map(|observation| observation.observation_items())
+            .find(|item| item.value_type.is_none())?;
         let mut store = store.clone();
-        let observations = store.health_record_data.iter_mut().flat_map(|it| it.observations.iter_mut().flatten());
-        observations.flat_map(|it| it.observation_items.iter_mut().flatten()).for_each(ObservationItem::spell_out);
+        let observations = store.health_record_data.iter_mut().flat_map(|data| data.observations.iter_mut().flatten());
+        observations
+            .flat_map(|observation| observation.observation_items.iter_mut().flatten())
+            .for_each(ObservationItem::spell_out);
         Box::new(store)
     };
     copy.downcast().ok()
@@ -37,7 +42,7 @@ impl ObservationItem {
 impl HealthRecordProfile {
     fn spelled_out(mut self) -> Self {
         self.gender.get_or_insert(Gender::Unknown);
-        for property in self.custom_properties.iter_mut().flatten().filter(|it| it.value_type.is_none()) {
+        for property in self.custom_properties.iter_mut().flatten().filter(|property| property.value_type.is_none()) {
             // It has an observation item's fields for its value.
             let same_value = ObservationItem {
                 number_value: property.number_value,

@@ -47,9 +47,14 @@ macro_rules! shared_fields {
 /// Takes off what the service has given an item, or something within one that extends `HealthRecordItem`.
 macro_rules! clear_ids {
     ($item:ident) => {{
-        ($item.id, $item.version, $item.application_id) = Default::default();
+        $item.id = None;
+        $item.version = None;
+        $item.application_id = None;
         if let Some(audit) = &mut $item.audit_info {
-            (audit.created, audit.created_by, audit.last_updated, audit.last_updated_by) = Default::default();
+            audit.created = None;
+            audit.created_by = None;
+            audit.last_updated = None;
+            audit.last_updated_by = None;
         }
     }};
 }
@@ -306,7 +311,8 @@ macro_rules! kinds {
                 #[must_use]
                 pub fn with_source(mut self, source_system: impl Into<String>, id_there: impl Into<String>) -> Self {
                     let audit = self.audit_info.get_or_insert_default();
-                    (audit.source_system, audit.id_in_source_system) = (Some(source_system.into()), Some(id_there.into()));
+                    audit.source_system = Some(source_system.into());
+                    audit.id_in_source_system = Some(id_there.into());
                     self
                 }
 
@@ -378,11 +384,15 @@ impl Item {
         let mut copy = if self.id().is_some() { self.clone().listed() } else { self.clone() };
         copy.clear_own_ids();
         match &mut copy {
-            Self::Observation(it) => it.observation_items.iter_mut().flatten().for_each(|item| clear_ids!(item)),
-            Self::LabTestResult(it) => {
-                it.lab_test_result_values.iter_mut().flatten().for_each(|value| clear_ids!(value))
+            Self::Observation(observation) => {
+                observation.observation_items.iter_mut().flatten().for_each(|item| clear_ids!(item))
             }
-            Self::Medication(it) => it.prescription.iter_mut().for_each(|prescription| clear_ids!(prescription)),
+            Self::LabTestResult(result) => {
+                result.lab_test_result_values.iter_mut().flatten().for_each(|value| clear_ids!(value))
+            }
+            Self::Medication(medication) => {
+                medication.prescription.iter_mut().for_each(|prescription| clear_ids!(prescription))
+            }
             _ => {}
         }
         copy

@@ -120,16 +120,31 @@ impl ObservationItem {
     pub fn set_value(&mut self, value: Value) {
         self.value_type = Some(value.value_type());
         // ValueAsString would go on telling the old value.
-        (self.number_value, self.unit, self.unit_code, self.value_as_string, self.date_value) = Default::default();
-        (self.text_value, self.text_value_code, self.choice_value, self.boolean_value) = Default::default();
+        self.value_as_string = None;
+        self.number_value = None;
+        self.unit = None;
+        self.unit_code = None;
+        self.date_value = None;
+        self.text_value = None;
+        self.text_value_code = None;
+        self.choice_value = None;
+        self.boolean_value = None;
         match value {
-            Value::Number { value, unit } => (self.number_value, self.unit) = (Some(value), unit),
+            Value::Number { value, unit } => {
+                self.number_value = Some(value);
+                self.unit = unit;
+            }
             Value::Text(text) => self.text_value = Some(text),
             Value::Choice(choice) => self.choice_value = Some(choice),
             Value::YesNo(answer) => self.boolean_value = Some(answer),
-            Value::CodableValue { text, code } => (self.text_value, self.text_value_code) = (text, code),
+            Value::CodableValue { text, code } => {
+                self.text_value = text;
+                self.text_value_code = code;
+            }
             Value::StructuredMeasurement { value, unit, unit_code } => {
-                (self.number_value, self.unit, self.unit_code) = (Some(value), unit, unit_code);
+                self.number_value = Some(value);
+                self.unit = unit;
+                self.unit_code = unit_code;
             }
             Value::DateTime(instant) => self.date_value = Some(instant),
         }
@@ -151,8 +166,9 @@ impl ObservationItem {
             ItemValueType::Text => self.text_value.clone().map(Value::Text),
             ItemValueType::Choice => self.choice_value.clone().map(Value::Choice),
             ItemValueType::YesNo => self.boolean_value.map(Value::YesNo),
-            ItemValueType::CodableValue => (self.text_value.is_some() || self.text_value_code.is_some())
-                .then(|| Value::CodableValue { text: self.text_value.clone(), code: self.text_value_code.clone() }),
+            ItemValueType::CodableValue if self.text_value.is_some() || self.text_value_code.is_some() => {
+                Some(Value::CodableValue { text: self.text_value.clone(), code: self.text_value_code.clone() })
+            }
             ItemValueType::StructuredMeasurement => Some(Value::StructuredMeasurement {
                 value: self.number_value?,
                 unit: self.unit.clone(),

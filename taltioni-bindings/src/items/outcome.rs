@@ -42,7 +42,8 @@ impl fmt::Display for StoreOutcome {
 
 /// The results come in the order of the request, so they are paired by position.
 pub(crate) fn outcomes(sent: &[Item], summary: &StoreItemsResult) -> Vec<StoreOutcome> {
-    let (details, was_aborted) = (summary.detailed_results(), summary.operation_aborted == Some(true));
+    let details = summary.detailed_results();
+    let was_aborted = summary.operation_aborted == Some(true);
     let names = Names::of(sent);
     let pairs = || sent.iter().zip(details);
     // A shorter list may be the start of the whole, or only the failures. One with a success is the start.
@@ -52,7 +53,10 @@ pub(crate) fn outcomes(sent: &[Item], summary: &StoreItemsResult) -> Vec<StoreOu
             && (details.iter().any(|it| it.success)
                 || pairs().all(|(item, detail)| names.is_only_about(detail, item))));
     let is_aligned = is_placed && pairs().all(|(item, detail)| names.may_be_about(detail, item));
-    let outcome = |index: usize| match details.get(index).filter(|_| is_aligned) {
+    if !is_aligned {
+        return vec![StoreOutcome::Unknown; sent.len()];
+    }
+    let outcome = |index: usize| match details.get(index) {
         Some(StoreItemResult { success: false, error_message, .. }) => StoreOutcome::Refused(error_message.clone()),
         Some(StoreItemResult { item_id: Some(id), .. }) if !was_aborted && !id.is_empty() => {
             StoreOutcome::Stored(id.clone())

@@ -41,7 +41,8 @@ impl From<&StoredItem> for Item {
 impl StoreResult {
     /// The item with its ID, if it was stored. Change that one, as `item` would be stored anew.
     pub fn into_stored(self) -> Option<StoredItem> {
-        let (mut item, StoreOutcome::Stored(id)) = (self.item, self.outcome) else { return None };
+        let StoreOutcome::Stored(id) = self.outcome else { return None };
+        let mut item = self.item;
         item.set_id(Some(id.clone()));
         Some(StoredItem { id, item })
     }
@@ -95,9 +96,10 @@ impl fmt::Debug for StoreResult {
 
 impl fmt::Display for StoreReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let count = |is_it: fn(&StoreOutcome) -> bool| self.results.iter().filter(|it| is_it(&it.outcome)).count();
-        let (stored, refused) =
-            (count(|it| matches!(it, StoreOutcome::Stored(_))), count(|it| matches!(it, StoreOutcome::Refused(_))));
+        let count =
+            |is_it: fn(&StoreOutcome) -> bool| self.results.iter().filter(|result| is_it(&result.outcome)).count();
+        let stored = count(|outcome| matches!(outcome, StoreOutcome::Stored(_)));
+        let refused = count(|outcome| matches!(outcome, StoreOutcome::Refused(_)));
         write!(f, "the service reports errors: of {} items, {stored} stored, {refused} refused", self.results.len())?;
         match self.results.len() - stored - refused {
             0 => Ok(()),

@@ -46,7 +46,10 @@ impl Observation {
     /// Checks this against what `get_health_record_item_types` gave: required items, value types,
     /// units and ranges. The service may still refuse it for reasons that it does not publish.
     pub fn check(&self, types: &[HealthRecordItemType]) -> Result<(), InvalidObservation> {
-        let mut problems = Vec::from_iter(self.effective_date_time.is_none().then_some(Problem::MissingTime));
+        let mut problems = Vec::new();
+        if self.effective_date_time.is_none() {
+            problems.push(Problem::MissingTime);
+        }
         match types.iter().find(|it| it.is_observation && it.type_id.is_some() && it.type_id == self.type_id) {
             Some(description) => self.check_items(description, &mut problems),
             None => problems.push(Problem::UnknownType),
@@ -55,8 +58,11 @@ impl Observation {
     }
 
     fn check_items(&self, description: &HealthRecordItemType, problems: &mut Vec<Problem>) {
-        let (items, item_types) = (self.observation_items(), description.observation_item_types());
-        problems.extend(items.is_empty().then_some(Problem::NoItems));
+        let items = self.observation_items();
+        let item_types = description.observation_item_types();
+        if items.is_empty() {
+            problems.push(Problem::NoItems);
+        }
         for (index, item) in items.iter().enumerate() {
             if item.type_id.is_none() || item_types.iter().all(|it| it.type_id != item.type_id) {
                 problems.push(Problem::UnknownItem { index });
@@ -67,9 +73,12 @@ impl Observation {
             let mut of_type = items.iter().filter(|item| item.type_id == item_type.type_id);
             match of_type.next() {
                 Some(item) => check_value(item, name, info, problems),
-                None => problems.extend(info.is_required.then(|| Problem::MissingItem { item: name.clone() })),
+                None if info.is_required => problems.push(Problem::MissingItem { item: name.clone() }),
+                None => {}
             }
-            problems.extend(of_type.next().map(|_| Problem::RepeatedItem { item: name.clone() }));
+            if of_type.next().is_some() {
+                problems.push(Problem::RepeatedItem { item: name.clone() });
+            }
         }
     }
 }
@@ -86,7 +95,8 @@ fn check_value(item: &ObservationItem, name: &str, info: &DynamicPropertyInfo, p
         if let Some(unit) = info.unit.as_ref().filter(|unit| *unit != item.unit.as_deref().unwrap_or_default()) {
             problems.push(Problem::WrongUnit { item: name.to_owned(), expected: unit.clone() });
         }
-        let (min, max) = (info.min_inclusive, info.max_inclusive);
+        let min = info.min_inclusive;
+        let max = info.max_inclusive;
         if !number.is_finite() || min.is_some_and(|min| number < min) || max.is_some_and(|max| number > max) {
             problems.push(Problem::OutOfRange { item: name.to_owned(), min, max });
         }
@@ -94,7 +104,8 @@ fn check_value(item: &ObservationItem, name: &str, info: &DynamicPropertyInfo, p
     if let Some(text) = &item.text_value {
         // .NET counts UTF-16 units.
         let length = i32::try_from(text.encode_utf16().count()).unwrap_or(i32::MAX);
-        let (min, max) = (info.min_length, info.max_length);
+        let min = info.min_length;
+        let max = info.max_length;
         if min.is_some_and(|min| length < min) || max.is_some_and(|max| length > max) {
             problems.push(Problem::WrongLength { item: name.to_owned(), min, max });
         }

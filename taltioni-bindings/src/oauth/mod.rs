@@ -97,8 +97,11 @@ impl OAuthBuilder {
         check_credential("OAuth user name", &username)?;
         check_credential("OAuth password", password.expose_secret())?;
         let credentials = STANDARD.encode(format!("{username}:{}", password.expose_secret()));
-        let header = HeaderValue::try_from(format!("Basic {credentials}")).ok().filter(|_| !username.contains(':'));
-        let mut basic_credentials = header.ok_or_else(|| CallError::config("a Basic user name cannot have a colon"))?;
+        // RFC 7617, section 2.
+        let mut basic_credentials = match HeaderValue::try_from(format!("Basic {credentials}")) {
+            Ok(header) if !username.contains(':') => header,
+            _ => return Err(CallError::config("a Basic user name cannot have a colon").into()),
+        };
         basic_credentials.set_sensitive(true);
         let token_url = self.settings.check_url(&self.token_url)?;
         Ok(OAuth {

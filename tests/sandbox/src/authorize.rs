@@ -25,7 +25,9 @@ impl Parameters {
     pub(crate) fn parse(encoded: &str) -> Self {
         let mut parameters = Self { values: HashMap::new(), repeated: Vec::new() };
         for (name, value) in form_urlencoded::parse(encoded.as_bytes()).into_owned() {
-            parameters.repeated.extend(parameters.values.insert(name.clone(), value).map(|_| name));
+            if parameters.values.insert(name.clone(), value).is_some() {
+                parameters.repeated.push(name);
+            }
         }
         parameters
     }
@@ -78,8 +80,12 @@ impl Request {
             },
         };
         let mut state = shared.state();
-        let application = state.application(|it| parameters.get("client_id") == Some(&it.name));
-        let Some(application) = application.filter(|_| !is_repeated("client_id")) else {
+        let application = if is_repeated("client_id") {
+            None
+        } else {
+            state.application(|known| parameters.get("client_id") == Some(&known.name))
+        };
+        let Some(application) = application else {
             let names: Vec<_> = state.applications.iter().map(|it| it.name.as_str()).collect();
             return Err(error_page("The application is not known.", "client_id", names.join(" or ")));
         };
@@ -127,7 +133,8 @@ pub(crate) async fn ask(State(shared): State<Arc<Shared>>, RawQuery(query): RawQ
     match Request::check(&shared, &query) {
         Ok(request) => {
             let records: Vec<String> = shared.state().records.iter().map(Record::name).collect();
-            let (culture, redirect) = (request.parameters.get("culture"), request.redirect.as_str());
+            let culture = request.parameters.get("culture");
+            let redirect = request.redirect.as_str();
             pages::consent(&query, culture, redirect, &request.application, &shared.catalogue, &records)
         }
         Err(stop) => stop.into_response(),
@@ -156,7 +163,8 @@ fn decide(shared: &Shared, query: &str, form: &Parameters) -> Stop {
     let mut state = shared.state();
     let chosen = form.get("record").and_then(|index| index.parse().ok()).filter(|index| *index < state.records.len());
     let record = chosen.unwrap_or_else(|| state.add_record(Record::example()));
-    let (code, issued) = (new_id(), state.now());
+    let code = new_id();
+    let issued = state.now();
     let redirect_uri = request.parameters.get("redirect_uri").map(str::to_owned);
     state
         .codes

@@ -111,12 +111,15 @@ impl Record {
         let last_updated = next_tick.map_or(now, |next_tick| next_tick.max(now));
         let application_id = old.and_then(Item::application_id).unwrap_or(application_id).to_owned();
         let kind = kind_name(&item);
-        with_any_kind!(&mut item, it => {
-            (it.id, it.version, it.application_id) = (Some(id.clone()), Some(new_id()), Some(application_id));
-            it.type_id.get_or_insert_with(|| kind.to_owned());
-            it.effective_date_time.get_or_insert(now);
-            let audit = it.audit_info.get_or_insert_default();
-            (audit.created, audit.last_updated) = (Some(created), Some(last_updated));
+        with_any_kind!(&mut item, inner => {
+            inner.id = Some(id.clone());
+            inner.version = Some(new_id());
+            inner.application_id = Some(application_id);
+            inner.type_id.get_or_insert_with(|| kind.to_owned());
+            inner.effective_date_time.get_or_insert(now);
+            let audit = inner.audit_info.get_or_insert_default();
+            audit.created = Some(created);
+            audit.last_updated = Some(last_updated);
         });
         let next = self.items.last_key_value().map_or(0, |(last, _)| last + 1);
         self.items.insert(*self.numbers.entry(id.clone()).or_insert(next), Box::new(item));

@@ -62,7 +62,8 @@ impl Drop for Running {
     fn drop(&mut self) {
         if let Some((stop, thread)) = self.stop.take() {
             // Waiting frees the port before the caller goes on.
-            let _ = (stop.send(()), thread.join());
+            let _ = stop.send(());
+            let _ = thread.join();
         }
     }
 }

@@ -39,7 +39,9 @@ pub(crate) async fn soap(
     };
     let action = header("soapaction").trim_matches('"');
     let failure = shared.state().failures.take(action, service::has_success_flag(action));
-    failure.iter().for_each(|failure| _ = http.extensions.insert(failure.clone()));
+    if let Some(failure) = &failure {
+        http.extensions.insert(failure.clone());
+    }
     let answer = async move { server.respond(Request::from_parts(http, Body::from(body))).await.into_response() };
     match failure {
         Some(Failure::HangUpBefore) => Body::from_stream(HangUp).into_response(),
@@ -87,11 +89,10 @@ async fn admit(shared: &Shared, header: &str, body: Body) -> Result<Bytes, Statu
         return Err(StatusCode::PAYLOAD_TOO_LARGE);
     }
     let body = axum::body::to_bytes(body, limit).await.map_err(|_| StatusCode::PAYLOAD_TOO_LARGE)?;
-    let package = Package::parse(header, body.clone(), Limits::default().message_bytes(limit)).ok();
-    package
-        .filter(|package| !is_mtom || is_strict_mtom(package, &content_type))
-        .map(|_| body)
-        .ok_or(StatusCode::BAD_REQUEST)
+    match Package::parse(header, body.clone(), Limits::default().message_bytes(limit)) {
+        Ok(package) if !is_mtom || is_strict_mtom(&package, &content_type) => Ok(body),
+        _ => Err(StatusCode::BAD_REQUEST),
+    }
 }
 
 fn is_unicode(charset: &str) -> bool {

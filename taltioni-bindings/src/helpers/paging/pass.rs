@@ -71,7 +71,7 @@ pub(super) async fn run(source: &mut Source, size: usize, previous: Option<Trace
         return Ok(Pass { lowest_count: page.count, ..pass });
     }
     let window = Window { index: 0, size: size.min(source.largest_page) };
-    let base = (pass.first_page == 1).then_some(1);
+    let base = if pass.first_page == 1 { Some(1) } else { None };
     let mut walk = Walk {
         source,
         pass,
@@ -179,8 +179,10 @@ impl Walk<'_> {
     }
 
     fn overlapping(&self) -> Option<Window> {
-        let is_possible = self.pass.proof != Proof::Gaps && !self.source.ignores_page_size;
-        Window::overlapping(self.position, self.size.min(self.source.largest_page)).filter(|_| is_possible)
+        if self.pass.proof == Proof::Gaps || self.source.ignores_page_size {
+            return None;
+        }
+        Window::overlapping(self.position, self.size.min(self.source.largest_page))
     }
 
     /// Some services refuse a page beyond the last. That is believed where all else says the same.
@@ -228,7 +230,8 @@ impl Walk<'_> {
     }
 
     async fn take(&mut self, window: Window, page: Page) -> Result<(), Error> {
-        let (Overlap { old, unchanged }, length) = (self.overlap(&page), page.items.len());
+        let Overlap { old, unchanged } = self.overlap(&page);
+        let length = page.items.len();
         let passes_frontier = old < length || length < window.size;
         let old_end = window.start() + old;
         let is_misplaced = old_end > self.frontier || (old_end < self.frontier && passes_frontier);
@@ -240,7 +243,9 @@ impl Walk<'_> {
             }
             self.pass.trace.shifts += 1;
         }
-        (self.window, self.count, self.position) = (window, page.count, window.start() + length);
+        self.window = window;
+        self.count = page.count;
+        self.position = window.start() + length;
         self.frontier = if passes_frontier { self.position } else { self.frontier.max(self.position) };
         self.latest.clone_from(&page.fingerprints);
         self.pass.lowest_count = self.pass.lowest_count.into_iter().chain(page.count).min();

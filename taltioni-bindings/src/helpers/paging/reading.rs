@@ -75,7 +75,8 @@ impl Reading {
             let bound = |time: Option<_>| time.map_or(Bound::Unbounded, Bound::Included);
             self.source.wanted = (bound(criteria.start_date_time.take()), bound(criteria.end_date_time.take()));
         }
-        (criteria.find_by_last_updated, criteria.start_date_time) = (Some(true), criteria.start_date_time.max(started));
+        criteria.find_by_last_updated = Some(true);
+        criteria.start_date_time = criteria.start_date_time.max(started);
         if criteria.end_date_time.is_some_and(|end| Some(end) < started) {
             return Ok(());
         }
@@ -94,7 +95,8 @@ impl Reading {
     }
 
     async fn pass_until_sure(&mut self, size: usize, will_catch_up: bool) -> Result<Pass, Error> {
-        let (mut previous, mut fault) = (None, None);
+        let mut previous = None;
+        let mut fault = None;
         for _ in 0..MOST_PASSES {
             let pass = pass::run(&mut self.source, size, previous).await?;
             let is_repeat = previous == Some(pass.trace);
@@ -108,13 +110,15 @@ impl Reading {
             if is_sure {
                 return self.check_count(pass, is_steady);
             }
-            (previous, fault) = ((pass.proof != Proof::Nothing).then_some(pass.trace), pass.fault);
+            previous = if pass.proof == Proof::Nothing { None } else { Some(pass.trace) };
+            fault = pass.fault;
         }
         Err(fault.unwrap_or_else(|| self.source.record_changed()))
     }
 
     fn check_count(&self, mut pass: Pass, is_steady: bool) -> Result<Pass, Error> {
-        let (received, count) = (pass.trace.items, pass.lowest_count);
+        let received = pass.trace.items;
+        let count = pass.lowest_count;
         let missed = count.filter(|count| received < *count);
         match (pass.fault.take(), missed) {
             (Some(fault), Some(_)) if is_steady => Err(fault),

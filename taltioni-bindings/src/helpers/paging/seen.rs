@@ -84,7 +84,8 @@ impl Seen {
 
     /// Gives what was known before.
     pub(super) fn add(&mut self, item: Fingerprint) -> Sighting {
-        let (sighting, entry) = (self.look_up(item), Entry { item, pass: self.pass });
+        let sighting = self.look_up(item);
+        let entry = Entry { item, pass: self.pass };
         let shelf = self.shelves.entry(item.identity[0]).or_default();
         match place_of(item, shelf) {
             Ok(place) if sighting == Sighting::InEarlierPass => shelf[place] = entry,

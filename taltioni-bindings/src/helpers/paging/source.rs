@@ -65,7 +65,8 @@ impl Source {
 
     pub(super) async fn fetch(&mut self, number: usize, size: usize) -> Result<Page, Error> {
         let narrowed = |number: usize| Some(i32::try_from(number).unwrap_or(i32::MAX));
-        (self.criteria.page, self.criteria.page_size) = (narrowed(number), narrowed(size));
+        self.criteria.page = narrowed(number);
+        self.criteria.page_size = narrowed(size);
         let asked = Instant::now();
         let reply = self.record.send::<GetHealthRecordItemsPaged>(&self.criteria).await?;
         self.outbox.contents().started.get_or_insert_with(|| surely_before(asked, &reply.http));
@@ -91,14 +92,18 @@ impl Source {
 
     /// Gives out the items that have not come before. Returns those that are new to this pass.
     pub(super) async fn take(&mut self, page: Page) -> Result<Vec<Fingerprint>, Error> {
-        let (mut items, mut fingerprints, mut new_to_pass) = (page.items, page.fingerprints.into_iter(), Vec::new());
+        let mut items = page.items;
+        let mut fingerprints = page.fingerprints.into_iter();
+        let mut new_to_pass = Vec::new();
         items.retain(|item| {
             let Some(fingerprint) = fingerprints.next() else { return false };
             let sighting = self.seen.add(fingerprint);
-            new_to_pass.extend(matches!(sighting, Sighting::Never | Sighting::InEarlierPass).then_some(fingerprint));
+            if matches!(sighting, Sighting::Never | Sighting::InEarlierPass) {
+                new_to_pass.push(fingerprint);
+            }
             let is_unbounded = self.wanted == (Bound::Unbounded, Bound::Unbounded);
             sighting == Sighting::Never
-                && item.effective_date_time().map_or(is_unbounded, |it| self.wanted.contains(&it))
+                && item.effective_date_time().map_or(is_unbounded, |time| self.wanted.contains(&time))
         });
         self.received += items.len();
         self.outbox.deliver(items).await;

@@ -19,7 +19,8 @@ impl Window {
     /// The page that has the last of `position` items, and reaches furthest beyond it, if any does.
     pub(super) fn overlapping(position: usize, largest: usize) -> Option<Self> {
         let candidates = (1..=largest).map(|size| Self { index: position.saturating_sub(1) / size, size });
-        candidates.max_by_key(|it| it.following().start()).filter(|it| it.following().start() > position)
+        let furthest = candidates.max_by_key(|window| window.following().start())?;
+        if furthest.following().start() > position { Some(furthest) } else { None }
     }
 }
 
@@ -30,11 +31,13 @@ mod tests {
     #[test]
     fn overlapping_costs_few_more_pages() {
         for (largest, items, most_in_percent) in [(16, 10_000, 150), (100, 100_000, 120), (500, 1_000_000, 108)] {
-            let (mut position, mut pages) = (largest, 1);
+            let mut position = largest;
+            let mut pages = 1;
             while position < items {
                 let window = Window::overlapping(position, largest).unwrap();
                 assert!(window.start() < position);
-                (position, pages) = (window.following().start(), pages + 1);
+                position = window.following().start();
+                pages += 1;
             }
             assert!(pages * largest * 100 <= items * most_in_percent, "{pages} pages of {largest}");
         }

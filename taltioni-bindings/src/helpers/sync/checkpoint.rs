@@ -22,7 +22,7 @@ impl Run<'_> {
             let valid = match checkpoint {
                 Some(last) if count == Some(last.count) => {
                     let later_count = count_own(&self.record, &item_type, Some(last.latest_update)).await;
-                    checkpoint.filter(|last| later_count == Some(last.later_count))
+                    if later_count == Some(last.later_count) { Some(last) } else { None }
                 }
                 _ => None,
             };

@@ -70,14 +70,9 @@ impl Run<'_> {
             return Ok(());
         };
         let wrote_data = merge.write.remove(FILE_DATA);
-        let (has_changed, altered) = {
-            let stored = stored.by_ref().content();
-            let changed = changed_members(&current.by_ref().content(), &stored);
-            (
-                wrote_data || !changed.is_disjoint(&merge.write),
-                altered_members(&sent.by_ref().content(), &stored, &merge.write),
-            )
-        };
+        let changed = changed_members(&current.by_ref().content(), &stored.by_ref().content());
+        let has_changed = wrote_data || !changed.is_disjoint(&merge.write);
+        let altered = altered_members(&sent.by_ref().content(), &stored.by_ref().content(), &merge.write);
         merge.altered.extend(altered);
         self.finish_merged(index, &stored, merge, has_changed);
         Ok(())

@@ -36,7 +36,8 @@ async fn nothing_is_missed_while_another_writes() {
             writing.store([weight(kilograms.into())]).await.unwrap();
         }
     });
-    let (mut mark, mut seen) = (Mark::start("Weight").to_string(), Vec::new());
+    let mut mark = Mark::start("Weight").to_string();
+    let mut seen = Vec::new();
     while !writer.is_finished() {
         seen.extend(changed(&record, &mut mark).await);
     }

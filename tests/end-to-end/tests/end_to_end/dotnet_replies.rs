@@ -26,8 +26,10 @@ fn assert_nothing_lost<O: Operation>(file: &str, body: &O::Response) {
 
 /// One spelling for an instant or a number in scientific notation.
 fn same_value(text: &str) -> Option<String> {
-    let instant = text.parse::<DateTime<Utc>>().or_else(|_| format!("{text}Z").parse()).ok().map(|it| it.to_string());
-    instant.or_else(|| text.parse::<f64>().ok().filter(|_| text.contains('E')).map(|it| it.to_string()))
+    if let Ok(instant) = text.parse::<DateTime<Utc>>().or_else(|_| format!("{text}Z").parse()) {
+        return Some(instant.to_string());
+    }
+    if text.contains('E') { text.parse::<f64>().ok().map(|number| number.to_string()) } else { None }
 }
 
 async fn from_record<O: Operation<RequestHeaders = ops::RecordHeaders>>(file: &str) -> O::Response {

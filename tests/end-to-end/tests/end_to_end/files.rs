@@ -33,11 +33,13 @@ fn progress() -> (Steps, impl FnMut(u64, Option<u64>) + Send + 'static) {
 #[tokio::test]
 async fn a_file_goes_up_and_comes_down_whole_as_mtom_and_as_base64() {
     let folder = tempfile::tempdir().unwrap();
-    let (source, copy) = (folder.path().join("source"), folder.path().join("copy"));
+    let source = folder.path().join("source");
+    let copy = folder.path().join("copy");
     for mtom in [false, true] {
         let sandbox = Sandbox::start_with(|options| options.mtom = mtom).unwrap();
         for size in [0, 1, 767, 768, 65_537, 1_500_001] {
-            let (record, data) = (sandbox.client().unwrap().record(ACCESS_TOKEN), noise(size));
+            let record = sandbox.client().unwrap().record(ACCESS_TOKEN);
+            let data = noise(size);
             std::fs::write(&source, &data).unwrap();
             let ((up, on_up), (down, on_down)) = (progress(), progress());
             let id = record.upload_file(scan(Upload::from_path(&source).unwrap().on_progress(on_up))).await.unwrap();
@@ -57,7 +59,8 @@ async fn a_file_goes_up_and_comes_down_whole_as_mtom_and_as_base64() {
 async fn a_reader_is_read_once_even_where_mtom_turns_out_to_be_refused() {
     for (mtom, size) in [(false, 5000), (false, 2_000_000), (true, 5000), (true, 2_000_000)] {
         let sandbox = Sandbox::start_with(|options| options.mtom = mtom).unwrap();
-        let (record, data) = (sandbox.client().unwrap().record(ACCESS_TOKEN), noise(size));
+        let record = sandbox.client().unwrap().record(ACCESS_TOKEN);
+        let data = noise(size);
         let id = record.upload_file(scan(Upload::from_reader(Cursor::new(data.clone()), size as u64).unwrap())).await;
         let (_, written) = record.download_file_to(&id.unwrap(), Download::to_writer(Vec::new())).await.unwrap();
         assert!(written == data, "{size} bytes, MTOM {mtom}");
@@ -113,7 +116,8 @@ async fn a_retried_download_starts_a_file_over_and_never_repeats_itself_to_a_wri
 
 async fn retry_downloads(sandbox: Sandbox) {
     // More than the client reads ahead of its writer, so that the writer has been used when the reply is cut.
-    let (record, data) = (sandbox.client().unwrap().record(ACCESS_TOKEN), noise(6_000_000));
+    let record = sandbox.client().unwrap().record(ACCESS_TOKEN);
+    let data = noise(6_000_000);
     let id = record.upload_file(scan(data.clone())).await.unwrap();
     let address = sandbox.address();
     let flaky = || {
@@ -122,7 +126,8 @@ async fn retry_downloads(sandbox: Sandbox) {
             reply => reply,
         })
     };
-    let (folder, server) = (tempfile::tempdir().unwrap(), flaky());
+    let folder = tempfile::tempdir().unwrap();
+    let server = flaky();
     let download = Download::to_path(folder.path().join("scan.pdf")).unwrap();
     let (_, path) = record_at(&server).download_file_to(&id, download).await.unwrap();
     assert!(std::fs::read(path).unwrap() == data);

@@ -20,11 +20,12 @@ fn ends_with_each_once(count: usize, kills: usize) {
         Failure::Status(502),
         Failure::ReceiverFault,
     ];
-    let (mut killed, mut injected) = (0, 0);
+    let mut killed = 0;
+    let mut injected = 0;
     loop {
         let mut command = Command::new(env!("CARGO_BIN_EXE_uploader"));
         let mut child = command.args([sandbox.endpoint(), count.to_string()]).stdout(Stdio::piped()).spawn().unwrap();
-        let fatal = (killed < kills).then(|| (count * killed + random.usize(..count)) / (kills + 1));
+        let fatal = if killed < kills { Some((count * killed + random.usize(..count)) / (kills + 1)) } else { None };
         for line in BufReader::new(child.stdout.take().unwrap()).lines() {
             if sandbox.failures_left() < 2 && random.usize(..count) < count / 20 + 300 {
                 let failure = random.choice(&failures).cloned();

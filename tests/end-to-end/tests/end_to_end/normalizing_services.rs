@@ -80,7 +80,8 @@ async fn duplicates_are_settled_by_naming_the_one_to_keep() {
 async fn renaming_a_listed_file_keeps_its_content_and_fetches_it_once() {
     for lists_empty_data in [false, true] {
         let record = SharedRecord::with(|options| {
-            (options.lists_empty_file_data, options.erase_file_data) = (lists_empty_data, true);
+            options.lists_empty_file_data = lists_empty_data;
+            options.erase_file_data = true;
         });
         let id = record.theirs.upload_file(file_of(30_000)).await.unwrap();
         let mut listed = record.ours.items("HealthRecordFile").all().await.unwrap().remove(0);
@@ -100,7 +101,8 @@ async fn renaming_a_listed_file_keeps_its_content_and_fetches_it_once() {
 async fn a_listed_file_is_not_copied_without_its_content() {
     for lists_empty_data in [false, true] {
         let record = SharedRecord::with(|options| {
-            (options.lists_empty_file_data, options.accept_files_without_data) = (lists_empty_data, true);
+            options.lists_empty_file_data = lists_empty_data;
+            options.accept_files_without_data = true;
         });
         record.ours.upload_file(file_of(10)).await.unwrap();
         let listed = record.all("HealthRecordFile").await.remove(0);

@@ -166,7 +166,7 @@ async fn the_consent_page_escapes_and_never_redirects_to_a_stranger() {
         let callback = pending.callback(reply.headers()["location"].to_str().unwrap());
         assert_eq!(
             callback.err().and_then(|error| error.code().cloned()),
-            (!is_granted).then_some(ErrorCode::AccessDenied)
+            if is_granted { None } else { Some(ErrorCode::AccessDenied) }
         );
     }
     for url in [url.replace("MyTaltioniApp", "Other"), format!("{url}&redirect_uri=https://example.invalid/")] {

@@ -26,10 +26,9 @@ fn of_seven(index: usize) -> Page {
 }
 
 async fn ids(server: &Server) -> (Vec<usize>, Option<Error>) {
-    let (mut items, mut ids) = (
-        record_at(server).items(GetHealthRecordItemsPagedRequest { page_size: Some(3), ..Default::default() }),
-        Vec::new(),
-    );
+    let mut items =
+        record_at(server).items(GetHealthRecordItemsPagedRequest { page_size: Some(3), ..Default::default() });
+    let mut ids = Vec::new();
     loop {
         match items.next().await {
             Some(Ok(item)) => ids.push(item.id().unwrap().parse().unwrap()),
@@ -184,7 +183,9 @@ async fn dropping_a_wait_for_the_next_item_loses_nothing() {
     let pages = service(Some(7), of_seven);
     let address = pages.address();
     let slow = Server::start(move |request| request.forward(address, "/").dripped(300, Duration::from_millis(5)));
-    let (mut items, mut ids, mut dropped) = (record_at(&slow).items("Allergy"), Vec::new(), 0);
+    let mut items = record_at(&slow).items("Allergy");
+    let mut ids = Vec::new();
+    let mut dropped = 0;
     loop {
         match tokio::time::timeout(Duration::ZERO, items.next()).await {
             Ok(Some(item)) => ids.push(item.unwrap().id().unwrap().parse::<usize>().unwrap()),

@@ -100,15 +100,19 @@ impl Model {
     fn write(&mut self) {
         let writes = self.rng.usize(1..=4);
         for _ in 0..writes {
-            let (entry, kind) =
-                (Entry { effective: self.rng.i64(-1000..1000), updated: Utc::now() }, self.rng.u8(0..3));
+            let entry = Entry { effective: self.rng.i64(-1000..1000), updated: Utc::now() };
+            let kind = self.rng.u8(0..3);
             let some_id = self.rng.choice(self.entries.keys().copied().collect::<Vec<_>>());
-            match some_id.filter(|_| kind > 0) {
+            let existing_id = if kind > 0 { some_id } else { None };
+            match existing_id {
                 None => {
                     self.entries.insert(self.next_id, entry);
                     self.next_id += 1;
                 }
-                Some(id) if kind == 1 => _ = (self.entries.remove(&id), self.deleted.insert(id)),
+                Some(id) if kind == 1 => {
+                    self.entries.remove(&id);
+                    self.deleted.insert(id);
+                }
                 // With no update times, a move that other writes cancel out shows only in a second reading.
                 Some(id) if self.service.has_times || writes == 1 => _ = self.entries.insert(id, entry),
                 Some(_) => {}
@@ -122,7 +126,8 @@ impl Model {
             self.write();
         }
         let [page, size] = ["Page", "PageSize"].map(|name| request.element(name).unwrap().parse::<usize>().unwrap());
-        let (refusal, failure) = (fault(500, "s:Client", "SenderFault"), fault(500, "s:Client", "ReceiverFault"));
+        let refusal = fault(500, "s:Client", "SenderFault");
+        let failure = fault(500, "s:Client", "ReceiverFault");
         if self.rng.u8(0..100) < self.fault_chance {
             return if self.rng.bool() { refusal } else { failure };
         }
@@ -190,7 +195,8 @@ impl Bench {
 
     /// Checks the promise. Gives the number of requests, or the error.
     async fn read(&self, seed: u64, model: Model, page_size: i32) -> Result<usize, Error> {
-        let (at_start, service) = (model.next_id, model.service);
+        let at_start = model.next_id;
+        let service = model.service;
         *self.model.lock().unwrap() = model;
         let mut items =
             self.record.items(GetHealthRecordItemsPagedRequest { page_size: Some(page_size), ..Default::default() });
@@ -214,14 +220,15 @@ fn seeds() -> u64 {
 
 #[tokio::test]
 async fn an_item_that_stays_comes_exactly_once_or_paging_fails() {
-    let (bench, mut complete) = (Bench::new(), 0);
+    let bench = Bench::new();
+    let mut complete = 0;
     for seed in 0..seeds() {
         let rng = &mut Rng::with_seed(!seed);
         let items = pick(rng, &[3, 10, 40, 80]);
         let model = Model {
             write_chance: pick(rng, &[10, 30, 100]),
             fault_chance: pick(rng, &[0, 0, 0, 5]),
-            broken_page: (rng.u8(0..10) == 0).then(|| rng.usize(0..4)),
+            broken_page: if rng.u8(0..10) == 0 { Some(rng.usize(0..4)) } else { None },
             ..Model::quiet(seed, rng.usize(0..=items), &ANY_CAP)
         };
         complete += u64::from(bench.read(seed, model, pick(rng, &[1, 3, 16, 25, 500])).await.is_ok());
@@ -237,7 +244,9 @@ async fn a_quiet_record_is_always_read() {
         let rng = &mut Rng::with_seed(!seed);
         let items = pick(rng, &[3, 40]);
         let model = Model::quiet(seed, rng.usize(0..=items), &ANY_CAP);
-        let (is_ambiguous, service, size) = (model.is_ambiguous(), model.service, pick(rng, &[1, 3, 16, 25, 500]));
+        let is_ambiguous = model.is_ambiguous();
+        let service = model.service;
+        let size = pick(rng, &[1, 3, 16, 25, 500]);
         let result = bench.read(seed, model, size).await;
         assert!(result.is_ok() || is_ambiguous, "seed {seed}, by {size}: {result:?} {service:?}");
     }

@@ -8,7 +8,7 @@ use wsdl_runtime::soap::{Format, encode_response};
 use crate::*;
 
 fn maybe<T>(rng: &mut Rng, make: impl FnOnce(&mut Rng) -> T) -> Option<T> {
-    (rng.u8(0..4) > 0).then(|| make(rng))
+    if rng.u8(0..4) > 0 { Some(make(rng)) } else { None }
 }
 
 fn list<T>(rng: &mut Rng, make: fn(&mut Rng) -> T) -> Option<Vec<T>> {
@@ -25,7 +25,8 @@ fn text(rng: &mut Rng) -> String {
 }
 
 fn instant(rng: &mut Rng) -> DateTime<Utc> {
-    let (first, last) = (-62_135_596_800, 253_402_300_799);
+    let first = -62_135_596_800;
+    let last = 253_402_300_799;
     let seconds = [first - 3600, first, last, last + 3600, rng.i64(first..last), rng.i64(first..last)][rng.usize(0..6)];
     DateTime::from_timestamp(seconds, [0, 999_999_900, rng.u32(0..1_000_000_000)][rng.usize(0..3)]).unwrap()
 }
@@ -82,9 +83,11 @@ async fn any_value_survives() {
         let format = if seed.is_multiple_of(2) { Format::text } else { Format::mtom }(SoapVersion::V1_1);
         let headers = ResponseHeaders { request_id: request.element("RequestId"), ..Default::default() };
         let encoded = encode_response::<GetHealthRecordItems>(&reply(seed / 2), &headers, &[], format).unwrap();
-        let (content_type, bytes, mut rng) =
-            (encoded.content_type().to_owned(), encoded.into_bytes(), Rng::with_seed(seed));
-        let (mut rest, longest) = (&bytes[..], [2, 20, 2000][rng.usize(0..3)]);
+        let content_type = encoded.content_type().to_owned();
+        let bytes = encoded.into_bytes();
+        let mut rng = Rng::with_seed(seed);
+        let mut rest = &bytes[..];
+        let longest = [2, 20, 2000][rng.usize(0..3)];
         let chunks =
             std::iter::from_fn(|| rest.split_off(..rng.usize(1..=longest).min(rest.len())).filter(|it| !it.is_empty()));
         Response::chunked(&content_type, chunks)

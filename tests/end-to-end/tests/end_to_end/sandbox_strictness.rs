@@ -24,9 +24,11 @@ async fn send(sandbox: &Sandbox, request: &Request, from: &str, to: &str) -> (u1
 
 #[tokio::test]
 async fn text_requests() {
-    let (sandbox, request) = (Sandbox::start().unwrap(), captured(Mtom::Never).await);
+    let sandbox = Sandbox::start().unwrap();
+    let request = captured(Mtom::Never).await;
     let action = r#"<s:Header><Action xmlns="http://schemas.microsoft.com/ws/2005/05/addressing/none">a</Action>"#;
-    let (name, content_type) = ("<b:Name>n</b:Name>", "<b:ContentType>t</b:ContentType>");
+    let name = "<b:Name>n</b:Name>";
+    let content_type = "<b:ContentType>t</b:ContentType>";
     let cases = [
         ("<s:Body>", "<s:Body>", 200, ">true<"),
         ("Actions/Store", "Actions/store", 500, "ActionNotSupported"),
@@ -58,8 +60,8 @@ async fn text_requests() {
 
 #[tokio::test]
 async fn mtom_requests() {
-    let (sandbox, request) =
-        (Sandbox::start_with(|options| options.mtom = true).unwrap(), captured(Mtom::Always).await);
+    let sandbox = Sandbox::start_with(|options| options.mtom = true).unwrap();
+    let request = captured(Mtom::Always).await;
     for (from, to, status) in [("<s:Body>", "<s:Body>", 200), ("Actions/", "", 500)] {
         let reply = send(&sandbox, &request, from, to).await;
         assert!(reply.0 == status && reply.1.starts_with("--uuid:"), "{reply:?}");

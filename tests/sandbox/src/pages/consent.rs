@@ -64,7 +64,10 @@ fn rights(words: &Words, application: &Application, catalogue: &Catalogue) -> St
     let group = |(heading, wanted): (&str, (bool, bool))| {
         let is_in = |id: &&String| (application.may_read(id), application.may_write(id)) == wanted;
         let titles: Vec<_> = catalogue.ids.iter().filter(is_in).map(|id| catalogue.title(id, words.language)).collect();
-        (!titles.is_empty()).then(|| format!("<dt>{heading}</dt><dd>{}</dd>", escape(&titles.join(", "))))
+        if titles.is_empty() {
+            return None;
+        }
+        Some(format!("<dt>{heading}</dt><dd>{}</dd>", escape(&titles.join(", "))))
     };
     words.rights.into_iter().zip([(true, true), (true, false), (false, true)]).filter_map(group).collect()
 }

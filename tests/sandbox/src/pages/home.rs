@@ -42,8 +42,10 @@ fn record_section(state: &state::State, index: usize, record: &Record, skip: usi
     let mut tokens: Vec<_> = state.grants.iter().filter(|(_, grant)| grant.record == index).collect();
     tokens.sort_by_key(|(token, grant)| (grant.info.authorization_date_time, *token));
     let terms: Vec<_> = tokens.iter().map(|(_, grant)| format!("Token of {}", grant.application.name)).collect();
-    let (count, next) = (record.items().len(), skip.saturating_add(ITEMS_PER_PAGE));
-    let items: String = record.items().rev().skip(skip).take(ITEMS_PER_PAGE).map(|it| item_row(state, it)).collect();
+    let count = record.items().len();
+    let next = skip.saturating_add(ITEMS_PER_PAGE);
+    let items: String =
+        record.items().rev().skip(skip).take(ITEMS_PER_PAGE).map(|item| item_row(state, item)).collect();
     format!(
         "<h2>Record {}: {}</h2>{}<h3>Items: {count}, last stored first</h3><ol>{items}</ol>{}\n",
         index + 1,
@@ -59,8 +61,8 @@ fn item_row(state: &state::State, item: &Item) -> String {
         item.effective_date_time().map(|time| time.format("%F %T UTC").to_string()),
         item.source().map(|(system, id)| format!("from {system}, {id}")),
         stored_by.map(|application| format!("by {}", application.name)),
-        (item.private() == Some(true)).then(|| "private".to_owned()),
-        (item.read_only() == Some(true)).then(|| "read-only".to_owned()),
+        if item.private() == Some(true) { Some("private".to_owned()) } else { None },
+        if item.read_only() == Some(true) { Some("read-only".to_owned()) } else { None },
         item.notes().map(str::to_owned),
         item.id().map(|id| format!("ID {id}")),
     ];
@@ -74,17 +76,18 @@ fn item_row(state: &state::State, item: &Item) -> String {
 
 fn summary(item: &Item) -> Option<String> {
     match item {
-        Item::Observation(it) => Some(it.observation_items().iter().map(measured).collect::<Vec<_>>().join(", ")),
-        Item::HealthRecordFile(it) => {
-            let (name, content_type) = (it.name.as_deref().unwrap_or_default(), it.content_type.as_ref()?);
-            Some(format!("{name} ({content_type}, {} bytes)", it.data.as_ref().map_or(0, |data| data.len())))
+        Item::Observation(inner) => Some(inner.observation_items().iter().map(measured).collect::<Vec<_>>().join(", ")),
+        Item::HealthRecordFile(inner) => {
+            let name = inner.name.as_deref().unwrap_or_default();
+            let content_type = inner.content_type.as_ref()?;
+            Some(format!("{name} ({content_type}, {} bytes)", inner.data.as_ref().map_or(0, |data| data.len())))
         }
-        Item::Allergy(it) => it.name.clone(),
-        Item::Condition(it) => it.name.clone(),
-        Item::Immunization(it) => it.name.clone(),
-        Item::LabTestResult(it) => it.name.clone(),
-        Item::Medication(it) => it.name.clone(),
-        Item::Procedure(it) => it.name.clone(),
+        Item::Allergy(inner) => inner.name.clone(),
+        Item::Condition(inner) => inner.name.clone(),
+        Item::Immunization(inner) => inner.name.clone(),
+        Item::LabTestResult(inner) => inner.name.clone(),
+        Item::Medication(inner) => inner.name.clone(),
+        Item::Procedure(inner) => inner.name.clone(),
         _ => None,
     }
 }

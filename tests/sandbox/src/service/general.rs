@@ -35,8 +35,8 @@ pub(super) fn item_types(
     Visit { shared, .. }: Visit<'_>,
     request: GetHealthRecordItemTypesRequest,
 ) -> Result<GetHealthRecordItemTypesResponse, Refusal> {
-    let is_wanted = |it: &&HealthRecordItemType| {
-        let is_excluded = if it.is_observation {
+    let is_wanted = |item_type: &&HealthRecordItemType| {
+        let is_excluded = if item_type.is_observation {
             request.exclude_observation_types
         } else {
             request.exclude_static_health_record_types

@@ -54,7 +54,7 @@ impl Filter {
         }
         session.count(|info| &mut info.get_items_count);
         let options = &session.shared.options;
-        let rank = |item: &Item| self.takes(item, &application, options).then(|| self.time_of(item));
+        let rank = |item: &Item| if self.takes(item, &application, options) { Some(self.time_of(item)) } else { None };
         let (numbers, items) = session.record().query(format!("{} {self:?}", application.id), rank);
         Ok(numbers.iter().map(|number| &*items[number]))
     }

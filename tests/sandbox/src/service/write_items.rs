@@ -35,11 +35,14 @@ pub(super) fn store_unless(
 
     let store_one = |(objection, mut item): (Option<String>, Item)| {
         normalize::item(&mut item, options);
-        let error_message = objection.or(is_aborted.then(|| "Not stored, as another item was refused".to_owned()));
+        let error_message = match objection {
+            None if is_aborted => Some("Not stored, as another item was refused".to_owned()),
+            objection => objection,
+        };
         StoreItemResult {
             item_type: Some(type_of(&item).to_owned()),
             id_in_source_system: item.audit_info().and_then(|audit| audit.id_in_source_system.clone()),
-            item_id: error_message.is_none().then(|| record.store(item, &application_id, now)),
+            item_id: if error_message.is_none() { Some(record.store(item, &application_id, now)) } else { None },
             success: error_message.is_none(),
             error_message,
             ..Default::default()

@@ -18,20 +18,20 @@ use crate::items::{Item, StoredItem, SyncProgress, SyncReport, SyncResult};
 use crate::secrets::AccessToken;
 use crate::signing::WithoutToken;
 
-/// The blocking twin of [`crate::Client`].
+/// The blocking variant of [`crate::Client`].
 #[derive(Debug, Clone)]
 pub struct Client(client::Client);
 
-/// The blocking twin of [`crate::Record`].
+/// The blocking variant of [`crate::Record`].
 #[derive(Debug, Clone)]
 pub struct Record(client::Record);
 
-/// The blocking twin of [`crate::Items`]. It ends after an error.
+/// The blocking variant of [`crate::Items`]. It ends after an error.
 #[derive(Debug)]
 #[must_use = "nothing is fetched until it is iterated"]
 pub struct Items(helpers::Items);
 
-/// The blocking twin of [`crate::Syncing`].
+/// The blocking variant of [`crate::Syncing`].
 #[derive(Debug)]
 #[must_use = "nothing is stored until it is run"]
 pub struct Syncing<State = ()>(helpers::Syncing<State>);

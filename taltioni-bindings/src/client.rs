@@ -7,7 +7,7 @@ use wsdl_runtime::{Deviation, Error as CallError, HttpHead, Operation};
 
 use crate::error::Error;
 use crate::generated::operations::RecordHeaders;
-use crate::items::spelled_out;
+use crate::items::with_explicit_defaults;
 use crate::own_writes::OwnWrites;
 use crate::secrets::{AccessToken, check_credential};
 use crate::signing::{Credentials, NAMESPACE, WithoutToken};
@@ -98,9 +98,9 @@ impl Client {
         request: &O::Request,
     ) -> Result<RawReply<O>, Error> {
         let credentials = if O::RequestHeaders::NEEDS_CREDENTIALS { Some(self.credentials::<O>()?) } else { None };
-        let spelled_out = spelled_out(request);
-        let request = spelled_out.as_deref().unwrap_or(request);
-        Ok(self.transport.call_stamped::<O>(request, || O::RequestHeaders::stamp(credentials)).await?)
+        let explicit = with_explicit_defaults(request);
+        let request = explicit.as_deref().unwrap_or(request);
+        Ok(self.transport.call_stamped::<O>(request, || O::RequestHeaders::attempt_headers(credentials)).await?)
     }
 
     fn credentials<O: Operation>(&self) -> Result<&Credentials, CallError> {
@@ -134,8 +134,8 @@ impl Record {
         let credentials = self.client.credentials::<O>()?;
         check_credential("access token", self.token.expose_secret())
             .map_err(|error| error.in_operation(O::INFO.name()))?;
-        let spelled_out = spelled_out(request);
-        let request = spelled_out.as_deref().unwrap_or(request);
-        Ok(self.client.transport.call_stamped::<O>(request, || credentials.stamp_for_record(&self.token)).await?)
+        let explicit = with_explicit_defaults(request);
+        let request = explicit.as_deref().unwrap_or(request);
+        Ok(self.client.transport.call_stamped::<O>(request, || credentials.record_headers(&self.token)).await?)
     }
 }

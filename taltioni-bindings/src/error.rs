@@ -144,7 +144,7 @@ impl Error {
     }
 
     /// Whether the same is worth doing later, and safe to: the network or the service failed for the
-    /// moment, or the record would not keep still, and no outcome is unknown.
+    /// moment, or the record kept changing, and no outcome is unknown.
     pub fn is_transient(&self) -> bool {
         match self {
             Self::Call(error) => error.is_transient(),
@@ -237,7 +237,7 @@ impl Error {
         }
     }
 
-    pub(crate) fn is_sender_s_fault(&self) -> bool {
+    pub(crate) fn is_sender_fault(&self) -> bool {
         self.fault().is_some_and(|fault| blame_by_detail(fault).map_or(fault.is_sender(), |it| it == Blame::Sender))
     }
 
@@ -292,7 +292,8 @@ impl Error {
     }
 }
 
-/// The detail outranks the code, which WCF makes the sender's by default. Its name is enough.
+/// The fault's origin by the name of its detail. This takes precedence over the fault code (SOAP 1.1, section 4.4.1),
+/// which WCF sets to `Client` by default.
 pub(crate) fn blame_by_detail(fault: &Fault) -> Option<Blame> {
     let has = |name: &str| fault.raw_details().iter().any(|detail| detail.name().local == name);
     if has("ReceiverFault") {

@@ -1,4 +1,4 @@
-//! Text that must never be printed.
+//! Secrets, which are redacted when they are printed.
 
 use std::fmt;
 use std::sync::Arc;

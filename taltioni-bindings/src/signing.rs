@@ -1,4 +1,4 @@
-//! The security headers of a request (guide, 5.3).
+//! The security headers of a request (guide, section 5.3).
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
@@ -24,13 +24,13 @@ pub struct Credentials {
 pub trait WithoutToken: Sized {
     const NEEDS_CREDENTIALS: bool;
 
-    fn stamp(credentials: Option<&Credentials>) -> Stamp<Self>;
+    fn attempt_headers(credentials: Option<&Credentials>) -> Stamp<Self>;
 }
 
 impl WithoutToken for () {
     const NEEDS_CREDENTIALS: bool = false;
 
-    fn stamp(_: Option<&Credentials>) -> Stamp<Self> {
+    fn attempt_headers(_: Option<&Credentials>) -> Stamp<Self> {
         Stamp::new(())
     }
 }
@@ -38,13 +38,13 @@ impl WithoutToken for () {
 impl WithoutToken for GeneralHeaders {
     const NEEDS_CREDENTIALS: bool = true;
 
-    fn stamp(credentials: Option<&Credentials>) -> Stamp<Self> {
-        credentials.map_or_else(|| Stamp::new(Self::default()), |it| it.sign(None, |headers| headers))
+    fn attempt_headers(credentials: Option<&Credentials>) -> Stamp<Self> {
+        credentials.map_or_else(|| Stamp::new(Self::default()), |credentials| credentials.sign(None, |headers| headers))
     }
 }
 
 impl Credentials {
-    pub(crate) fn stamp_for_record(&self, token: &AccessToken) -> Stamp<RecordHeaders> {
+    pub(crate) fn record_headers(&self, token: &AccessToken) -> Stamp<RecordHeaders> {
         let token = token.expose_secret();
         let with_token = |GeneralHeaders { application_id, auth_code, request_id, timestamp, unknown }| RecordHeaders {
             access_token: Some(token.to_owned()),
@@ -72,6 +72,7 @@ impl Credentials {
         Stamp::new(headers).request_id(NAMESPACE, "RequestId", request_id).secret(STANDARD.encode(code))
     }
 
+    /// The SHA-256 of the headers and the shared secret, joined by semicolons (guide, section 5.3.1).
     fn auth_code(&self, request_id: &str, timestamp: &str, token: Option<&str>) -> [u8; 32] {
         let mut hash = Sha256::new();
         for part in [request_id, timestamp, &self.application_id].into_iter().chain(token) {

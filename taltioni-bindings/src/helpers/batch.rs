@@ -1,4 +1,4 @@
-//! Splitting work into requests that the service takes.
+//! Splitting work into requests that the service accepts.
 
 use wsdl_runtime::Namespace;
 use wsdl_runtime::codec::{Path, Value, Writing, write_message};
@@ -25,6 +25,7 @@ pub(super) fn count_fitting(sizes: impl Iterator<Item = usize>, batch_bytes: usi
     fitting.count().max(1)
 }
 
+/// HTTP 413 (RFC 9110, section 15.5.14).
 pub(super) fn is_too_large(error: &Error) -> bool {
     error.http().is_some_and(|head| head.status() == 413)
 }

@@ -8,7 +8,7 @@ use sha2::{Digest, Sha256};
 use wsdl_runtime::chrono::{SubsecRound, TimeDelta};
 use wsdl_runtime::types::UtcDateTime;
 
-use super::clock::SLACK;
+use super::clock::COMMIT_MARGIN;
 use super::mark::{Mark, NewestUpdate};
 use super::record_key::Tag;
 use crate::client::Record;
@@ -16,7 +16,7 @@ use crate::error::Error;
 use crate::generated::messages::GetHealthRecordItemsPagedRequest;
 use crate::items::Item;
 
-/// A mark is meant for a column, so it names only this many versions, and has a sum for the rest.
+/// A mark is meant for a database column, so it names only this many versions, and has a checksum for the rest.
 const MAX_REMEMBERED: usize = 32;
 /// Enough to get past a time where the database rounds a query's bound to 1/300 s.
 pub(super) const JUST_AFTER: TimeDelta = TimeDelta::milliseconds(2);
@@ -67,7 +67,7 @@ impl Record {
             }
             advance(&mut next, &updates, started, ended.trunc_subsecs(0));
         }
-        drop_given(&mut items, &updates, mark);
+        remove_already_returned(&mut items, &updates, mark);
         Ok(Changes { items, mark: next })
     }
 
@@ -99,7 +99,7 @@ impl Update {
     }
 }
 
-fn sum_within(updates: &[Update], since: Option<UtcDateTime>, until: UtcDateTime) -> u64 {
+fn checksum_within(updates: &[Update], since: Option<UtcDateTime>, until: UtcDateTime) -> u64 {
     let within = updates.iter().filter(|update| update.is_within(since, until));
     within.map(|update| u64::from_be_bytes(update.hash)).fold(0, u64::wrapping_add)
 }
@@ -114,22 +114,23 @@ fn advance(mark: &mut Mark, updates: &[Update], started: UtcDateTime, ended: Utc
         (_, None) => return,
     };
     // The database's clock had reached `time` by `seen_by`, and has run on since.
-    let lead = (started - seen_by - SLACK).min(JUST_AFTER);
+    let lead = (started - seen_by - COMMIT_MARGIN).min(JUST_AFTER);
     let since = time.checked_add_signed(lead).map(|since| since.min(started).trunc_subsecs(3));
     mark.since = mark.since.max(since);
     let mut recent: Vec<&Update> = updates.iter().filter(|update| Some(update.time) >= mark.since).collect();
     recent.sort_by_key(|update| Reverse(update.time));
-    mark.given = recent.iter().take(MAX_REMEMBERED).map(|update| update.hash).collect();
-    mark.newest = Some(NewestUpdate { time, seen_by, given_sum: sum_within(updates, mark.since, time) });
+    mark.returned = recent.iter().take(MAX_REMEMBERED).map(|update| update.hash).collect();
+    mark.newest = Some(NewestUpdate { time, seen_by, returned_checksum: checksum_within(updates, mark.since, time) });
 }
 
-/// Takes out the items that `mark` has given already.
-fn drop_given(items: &mut Vec<Item>, updates: &[Update], mark: &Mark) {
-    let named: HashSet<&Tag> = mark.given.iter().collect();
+/// Removes the items that an earlier call has returned, according to `mark`.
+fn remove_already_returned(items: &mut Vec<Item>, updates: &[Update], mark: &Mark) {
+    let named: HashSet<&Tag> = mark.returned.iter().collect();
     // If the same versions are there as last time, none of them is a write that committed late.
-    let summed = mark.newest.filter(|newest| sum_within(updates, mark.since, newest.time) == newest.given_sum);
-    let was_given = |update: Update| {
+    let summed =
+        mark.newest.filter(|newest| checksum_within(updates, mark.since, newest.time) == newest.returned_checksum);
+    let was_returned = |update: Update| {
         named.contains(&update.hash) || summed.is_some_and(|newest| update.is_within(mark.since, newest.time))
     };
-    items.retain(|item| !Update::of(item).is_some_and(was_given));
+    items.retain(|item| !Update::of(item).is_some_and(was_returned));
 }

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::batch::{DEFAULT_BATCH_BYTES, count_fitting, encoded_size, is_too_large};
-use super::flags::succeeded;
+use super::success::check_success;
 use super::update::no_id;
 use crate::client::Record;
 use crate::error::Error;
@@ -87,7 +87,7 @@ impl Record {
             DeleteHealthRecordItemsRequest { health_record_items: Some(items.to_vec()), ..Default::default() };
         let reply = self.send::<DeleteHealthRecordItems>(&request).await?;
         // One flag cannot say which of several items are gone.
-        succeeded::<DeleteHealthRecordItems>(reply.body.success, items.len() > 1, reply)
+        check_success::<DeleteHealthRecordItems>(reply.body.success, items.len() > 1, reply)
     }
 }
 

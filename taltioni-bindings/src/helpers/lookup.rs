@@ -17,19 +17,19 @@ impl Record {
             item_id: Some(id.to_owned()),
             ..Default::default()
         };
-        the_one(self.send::<GetHealthRecordItem>(&request).await, |item| item.has_id(id))
+        single_item(self.send::<GetHealthRecordItem>(&request).await, |item| item.has_id(id))
     }
 
     /// The newest item of this type, if there is any. A file comes without its data.
     pub async fn latest(&self, item_type: &str) -> Result<Option<Item>, Error> {
         let request = GetLatestHealthRecordItemRequest { item_type: Some(item_type.to_owned()), ..Default::default() };
         let reply = self.send::<GetLatestHealthRecordItem>(&request).await;
-        Ok(the_one(reply, |item| item.may_be_of_type(item_type))?.map(Item::listed))
+        Ok(single_item(reply, |item| item.may_be_of_type(item_type))?.map(Item::listed))
     }
 
     /// The item that this application has stored `with_source(source_system, id_there)`, if there is one.
     ///
-    /// This is how to settle a store whose outcome is unknown: store again what is not found, and an
+    /// This is how to resolve a store whose outcome is unknown: store again what is not found, and an
     /// update whose values are still the old ones. After a time-out the request may still be on its
     /// way, so wait before you look.
     ///
@@ -47,8 +47,8 @@ impl Record {
             filter_by_application_id: Some(true),
             ..Default::default()
         };
-        let is_it = |item: &Item| item.may_be_of_type(item_type) && item.source() == Some((source_system, id_there));
-        match the_one(self.send::<GetHealthRecordItem>(&request).await, is_it)? {
+        let is_match = |item: &Item| item.may_be_of_type(item_type) && item.source() == Some((source_system, id_there));
+        match single_item(self.send::<GetHealthRecordItem>(&request).await, is_match)? {
             // The service has ignored the filter, so another application's item may be hiding ours.
             Some(item) if !self.is_own(&item) => self.find_in_list(item_type, source_system, id_there).await,
             found => Ok(found),
@@ -66,8 +66,8 @@ impl Record {
         let mut items = self.items(GetHealthRecordItemsPagedRequest::own_items(item_type));
         while let Some(listed) = items.next().await.transpose()? {
             // A list may leave out the source, and does leave out a file's data.
-            let may_be_it = self.is_own(&listed) && (listed.source().is_none() || listed.source() == wanted);
-            if may_be_it
+            let may_match = self.is_own(&listed) && (listed.source().is_none() || listed.source() == wanted);
+            if may_match
                 && let Some(id) = listed.id()
                 && let Some(item) = self.get(item_type, id).await?
                 && item.source() == wanted
@@ -94,9 +94,9 @@ fn guid_digits(id: &str) -> String {
     id.trim().replace(['-', '{', '}'], "").to_ascii_lowercase()
 }
 
-fn the_one(
+fn single_item(
     reply: Result<Reply<GetHealthRecordItemResponse>, Error>,
-    is_it: impl Fn(&Item) -> bool,
+    is_match: impl Fn(&Item) -> bool,
 ) -> Result<Option<Item>, Error> {
     let reply = match reply {
         Err(error) if error.is_not_found() => return Ok(None),
@@ -106,6 +106,6 @@ fn the_one(
     match items.peek() {
         None => Ok(None),
         // It may be hiding the right one, so "not found" could lead to storing that twice.
-        Some(_) => items.find(is_it).map(Some).ok_or(Error::WrongItem { request_id: reply.request_id }),
+        Some(_) => items.find(is_match).map(Some).ok_or(Error::WrongItem { request_id: reply.request_id }),
     }
 }

@@ -23,8 +23,8 @@ pub struct Mark {
     pub(super) item_type: String,
     /// Safely before the last reading began, so that nothing is missed at the boundary.
     pub(super) since: Option<UtcDateTime>,
-    /// The latest of the versions from `since` on that have been given out.
-    pub(super) given: Vec<Tag>,
+    /// The latest of the versions from `since` on that have been returned.
+    pub(super) returned: Vec<Tag>,
     /// Stands for the token that it was last used with, and for the record. Format 1 has none.
     pub(super) record_tags: Vec<Tag>,
     pub(super) newest: Option<NewestUpdate>,
@@ -36,36 +36,36 @@ pub(super) struct NewestUpdate {
     pub(super) time: UtcDateTime,
     /// When it had been seen at the latest, by the clock of `Items::started`.
     pub(super) seen_by: UtcDateTime,
-    /// The sum of the versions from `since` to `time`, all of which have been given out.
-    pub(super) given_sum: u64,
+    /// The sum of the versions from `since` to `time`, all of which have been returned.
+    pub(super) returned_checksum: u64,
 }
 
 impl Mark {
     /// Before the first item of this type.
     pub fn start(item_type: impl Into<String>) -> Self {
-        Self { item_type: item_type.into(), since: None, given: Vec::new(), record_tags: Vec::new(), newest: None }
+        Self { item_type: item_type.into(), since: None, returned: Vec::new(), record_tags: Vec::new(), newest: None }
     }
 
-    /// `1:seconds:length:type:given:`, or `2:milliseconds:length:type:given:tags:newest:`.
+    /// `1:seconds:length:type:returned:`, or `2:milliseconds:length:type:returned:tags:newest:`.
     fn parse(text: &str) -> Option<Self> {
         let text = text.trim_matches(|character: char| character.is_whitespace() || character == '\u{FEFF}');
         let [format, since, length, rest] = *text.splitn(4, ':').collect::<Vec<_>>() else { return None };
         let (item_type, rest) = rest.split_at_checked(length.parse().ok()?)?;
         let mut mark = Self::start(item_type);
         let unit = match (format, &*rest.split(':').collect::<Vec<_>>()) {
-            ("1", ["", given, ""]) => {
-                mark.given = decode_tags(given)?;
+            ("1", ["", returned, ""]) => {
+                mark.returned = decode_tags(returned)?;
                 1000
             }
-            ("2", ["", given, record_tags, newest, ""]) => {
-                mark.given = decode_tags(given)?;
+            ("2", ["", returned, record_tags, newest, ""]) => {
+                mark.returned = decode_tags(returned)?;
                 mark.record_tags = decode_tags(record_tags).filter(|tags| !tags.is_empty())?;
                 mark.newest = match *decode_tags(newest)? {
                     [] => None,
-                    [time, seen_by, given_sum] => Some(NewestUpdate {
+                    [time, seen_by, returned_checksum] => Some(NewestUpdate {
                         time: DateTime::from_timestamp_micros(i64::from_be_bytes(time))?,
                         seen_by: DateTime::from_timestamp_micros(i64::from_be_bytes(seen_by))?,
-                        given_sum: u64::from_be_bytes(given_sum),
+                        returned_checksum: u64::from_be_bytes(returned_checksum),
                     }),
                     _ => return None,
                 };
@@ -93,15 +93,15 @@ fn decode_tags(text: &str) -> Option<Vec<Tag>> {
 /// The last colon shows that no short column has cut it.
 impl fmt::Display for Mark {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let shared = format!("{}:{}:{}", self.item_type.len(), self.item_type, encode_tags(&self.given));
+        let shared = format!("{}:{}:{}", self.item_type.len(), self.item_type, encode_tags(&self.returned));
         if self.record_tags.is_empty() {
             let since = self.since.map(|since| since.timestamp().to_string()).unwrap_or_default();
             return write!(f, "1:{since}:{shared}:");
         }
         let since = self.since.map(|since| since.timestamp_millis().to_string()).unwrap_or_default();
-        let newest = self.newest.map_or_else(String::new, |NewestUpdate { time, seen_by, given_sum }| {
+        let newest = self.newest.map_or_else(String::new, |NewestUpdate { time, seen_by, returned_checksum }| {
             let [time, seen_by] = [time, seen_by].map(|time| time.timestamp_micros().to_be_bytes());
-            encode_tags(&[time, seen_by, given_sum.to_be_bytes()])
+            encode_tags(&[time, seen_by, returned_checksum.to_be_bytes()])
         });
         write!(f, "2:{since}:{shared}:{}:{newest}:", encode_tags(&self.record_tags))
     }

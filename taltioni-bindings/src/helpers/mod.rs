@@ -5,7 +5,6 @@ mod changes;
 mod clock;
 mod delete;
 mod files;
-mod flags;
 mod lookup;
 mod mark;
 mod paging;
@@ -13,6 +12,7 @@ mod profile;
 mod record_key;
 mod setup;
 mod store;
+mod success;
 mod sync;
 mod update;
 

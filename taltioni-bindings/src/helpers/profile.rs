@@ -2,7 +2,7 @@
 
 use wsdl_runtime::Operation;
 
-use super::flags::{succeeded, unanswered};
+use super::success::{check_success, unanswered};
 use crate::client::Record;
 use crate::error::Error;
 use crate::generated::data::HealthRecordProfile;
@@ -54,7 +54,7 @@ impl Record {
         };
         let request = UpdateHealthRecordProfileRequest { profile: Some(profile.clone()), ..Default::default() };
         let reply = self.send::<UpdateHealthRecordProfile>(&request).await?;
-        succeeded::<UpdateHealthRecordProfile>(reply.body.success, false, reply)?;
+        check_success::<UpdateHealthRecordProfile>(reply.body.success, false, reply)?;
         // The write is done, so a failure to read it back is no error.
         let Ok(stored) = self.profile().await else { return Ok(profile) };
         let altered = altered_members(&profile.members(), &stored.members(), &changed);
@@ -76,6 +76,6 @@ impl Record {
     /// Gives up the user's consent. The token is of no use afterwards.
     pub async fn revoke(&self) -> Result<(), Error> {
         let reply = self.send::<RemoveApplicationAuthorization>(&Default::default()).await?;
-        succeeded::<RemoveApplicationAuthorization>(reply.body.success, false, reply)
+        check_success::<RemoveApplicationAuthorization>(reply.body.success, false, reply)
     }
 }

@@ -40,7 +40,7 @@ impl Record {
         if self.profile_id.get().is_none() {
             let id = match self.profile().await {
                 Ok(profile) => profile.id.filter(|id| !id.is_empty()),
-                Err(error) if error.is_sender_s_fault() || matches!(error, Error::Unanswered { .. }) => None,
+                Err(error) if error.is_sender_fault() || matches!(error, Error::Unanswered { .. }) => None,
                 Err(error) => return Err(error),
             };
             if let Some(id) = id {

@@ -19,7 +19,7 @@ const NOTICEABLE_SKEW: TimeDelta = TimeDelta::seconds(10);
 /// The first thing that is wrong with an application's set-up, as far as the service's replies prove it.
 #[non_exhaustive]
 pub enum SetupError {
-    /// Something else than Taltioni answers at the URL: a 404, a redirect, a web page or another SOAP service.
+    /// Something other than Taltioni answers at the URL: a 404, a redirect, a web page or another SOAP service.
     Url(Error),
     /// This machine's clock is wrong: with the service's own time, the credentials are accepted.
     #[non_exhaustive]
@@ -70,7 +70,7 @@ impl Client {
         let refusal = match self.application_info().await {
             Ok(info) => return Ok(info),
             Err(error) if self.credentials.is_none() => return Err(SetupError::Credentials(error)),
-            Err(error) if error.is_sender_s_fault() => error,
+            Err(error) if error.is_sender_fault() => error,
             Err(error) => return Err(SetupError::Other(error)),
         };
         match ahead {
@@ -95,7 +95,7 @@ impl Client {
         // The first refusal may have had a cause that has since passed.
         match self.application_info().await {
             Ok(info) => Ok(info),
-            Err(error) if error.is_sender_s_fault() => Err(SetupError::Clock { ahead }),
+            Err(error) if error.is_sender_fault() => Err(SetupError::Clock { ahead }),
             Err(error) => Err(SetupError::Other(error)),
         }
     }
@@ -110,7 +110,7 @@ impl Client {
         if known.is_empty() {
             return Err(unanswered::<GetHealthRecordItemTypes>(reply.request_id));
         }
-        let unknown = sorted_once(names.iter().copied().filter(|name| !known.contains(name)));
+        let unknown = sorted_unique(names.iter().copied().filter(|name| !known.contains(name)));
         if unknown.is_empty() { Ok(()) } else { Err(SetupError::UnknownTypes { names: unknown }) }
     }
 }
@@ -144,16 +144,16 @@ impl Record {
         self.client.check_types_exist(&unreadable.iter().chain(&unwritable).collect::<Vec<_>>()).await?;
         let mut unregistered = missing_from(application.read_access_item_types.as_deref(), &unreadable);
         unregistered.extend(missing_from(application.write_access_item_types.as_deref(), &unwritable));
-        Err(SetupError::Rights { read: unreadable, write: unwritable, unregistered: sorted_once(&unregistered) })
+        Err(SetupError::Rights { read: unreadable, write: unwritable, unregistered: sorted_unique(&unregistered) })
     }
 }
 
-/// Whether something else than Taltioni has answered. No answer, or a failure, may be the service's own outage.
+/// Whether something other than Taltioni has answered. No answer, or a failure, may be the service's own outage.
 fn proves_wrong_url(error: &Error) -> bool {
     let Error::Call(error) = error else { return false };
     match error.kind() {
         ErrorKind::Http { status, .. } => matches!(status, 200..400 | 404 | 405 | 410),
-        // WS-Addressing 1.0 SOAP Binding, 6.4.3 and 6.4.4.
+        // WS-Addressing 1.0 SOAP Binding, sections 6.4.3 and 6.4.4.
         ErrorKind::Fault(fault) => {
             matches!(fault.code().local.as_str(), "DestinationUnreachable" | "ActionNotSupported")
         }
@@ -167,7 +167,7 @@ fn missing_from(list: Option<&[String]>, wanted: &[impl AsRef<str>]) -> Vec<Stri
     wanted.iter().map(|name| name.as_ref().to_owned()).filter(|name| !list.contains(name)).collect()
 }
 
-fn sorted_once<'a>(names: impl IntoIterator<Item = &'a String>) -> Vec<String> {
+fn sorted_unique<'a>(names: impl IntoIterator<Item = &'a String>) -> Vec<String> {
     BTreeSet::from_iter(names).into_iter().cloned().collect()
 }
 

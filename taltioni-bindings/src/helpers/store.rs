@@ -96,17 +96,17 @@ impl Record {
         let is_aborted = abort_on_error && checks.iter().any(|check| matches!(check, Check::Refused(_)));
         let mut to_send = Vec::with_capacity(items.len());
         let mut withheld = Vec::new();
-        for (place, (item, check)) in items.into_iter().zip(&checks).enumerate() {
+        for (position, (item, check)) in items.into_iter().zip(&checks).enumerate() {
             match check {
-                Check::Refused(reason) => withheld.push((place, item, Some((*reason).to_owned()))),
-                _ if is_aborted => withheld.push((place, item, None)),
+                Check::Refused(reason) => withheld.push((position, item, Some((*reason).to_owned()))),
+                _ if is_aborted => withheld.push((position, item, None)),
                 _ => to_send.push(item),
             }
         }
         let mut attempt = self.attempt_store(to_send, abort_on_error).await?;
         attempt.report.was_aborted |= is_aborted;
-        for (place, item, reason) in withheld {
-            attempt.report.results.insert(place, StoreResult { item, outcome: StoreOutcome::Refused(reason) });
+        for (position, item, reason) in withheld {
+            attempt.report.results.insert(position, StoreResult { item, outcome: StoreOutcome::Refused(reason) });
         }
         for (result, check) in attempt.report.results.iter_mut().zip(checks) {
             self.remember_write(result, check).await;
@@ -155,8 +155,8 @@ impl Record {
             return Ok(Attempt { report: StoreReport::empty(), reports_errors: false, call_error: None });
         }
         // Results come in the order of the request, where items are grouped by kind.
-        let mut given_places: Vec<usize> = (0..items.len()).collect();
-        given_places.sort_by_key(|&place| items[place].kind());
+        let mut input_indexes: Vec<usize> = (0..items.len()).collect();
+        input_indexes.sort_by_key(|&position| items[position].kind());
         let request = StoreHealthRecordItemsRequest {
             health_record_data: Some(items.into_iter().collect()),
             abort_on_error: Some(abort_on_error),
@@ -186,8 +186,8 @@ impl Record {
             Err(Error::Call(error)) => Attempt::failed(sent, &StoreOutcome::Refused(None), error),
             Err(error) => return Err(error),
         };
-        let mut results: Vec<_> = given_places.into_iter().zip(attempt.report.results).collect();
-        results.sort_by_cached_key(|(place, _)| *place);
+        let mut results: Vec<_> = input_indexes.into_iter().zip(attempt.report.results).collect();
+        results.sort_by_cached_key(|(position, _)| *position);
         attempt.report.results = results.into_iter().map(|(_, result)| result).collect();
         Ok(attempt)
     }

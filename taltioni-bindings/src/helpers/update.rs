@@ -41,7 +41,7 @@ impl Record {
                 return Err(no_id::<StoreHealthRecordItems>());
             }
             let checked = self.check_update(&mut item).await?.ok_or(Error::NoSuchItem { request_id: None })?;
-            let sent = self.write_over(&checked.current, item).await?;
+            let sent = self.overwrite(&checked.current, item).await?;
             let current = checked.current.clone();
             let read_back = self.confirm_update(checked, &sent.item).await;
             verified(&current, sent, read_back)
@@ -61,7 +61,7 @@ impl Record {
                 return Ok(StoredItem { id: before.id().unwrap_or(id).to_owned(), item });
             }
             let written = match self.check_unchanged(&before).await {
-                Ok(()) => self.write_over(&before, item).await,
+                Ok(()) => self.overwrite(&before, item).await,
                 Err(error) => Err(error),
             };
             let sent = match written {
@@ -115,7 +115,7 @@ impl Record {
     }
 
     /// Sends `item` in the place of `current`, which has just been read.
-    pub(super) async fn write_over(&self, current: &Item, mut item: Item) -> Result<StoredItem, Error> {
+    pub(super) async fn overwrite(&self, current: &Item, mut item: Item) -> Result<StoredItem, Error> {
         item.adopt_ids(current);
         match self.send_items(vec![item]).await {
             Ok(mut stored) => stored.pop().ok_or(Error::NoSuchItem { request_id: None }),

@@ -1,7 +1,7 @@
 //! What the generated values can do by themselves, with no call.
 
-mod absent;
 mod core_types;
+mod explicit_defaults;
 mod file;
 mod item;
 mod language;
@@ -14,7 +14,7 @@ mod revision;
 mod sync_report;
 mod validation;
 
-pub(crate) use absent::spelled_out;
+pub(crate) use explicit_defaults::with_explicit_defaults;
 pub(crate) use file::FILE_TYPE;
 pub(crate) use item::BoxedItem;
 pub use item::{Item, ItemRef};

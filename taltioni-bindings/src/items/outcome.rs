@@ -1,4 +1,4 @@
-//! What a reply says of each item that was sent. If anything shows that it is off, nothing is guessed.
+//! What a reply says of each item that was sent. If the results do not line up with the items, each outcome is unknown.
 
 use std::collections::HashMap;
 use std::fmt;
@@ -44,15 +44,15 @@ impl fmt::Display for StoreOutcome {
 pub(crate) fn outcomes(sent: &[Item], summary: &StoreItemsResult) -> Vec<StoreOutcome> {
     let details = summary.detailed_results();
     let was_aborted = summary.operation_aborted == Some(true);
-    let names = Names::of(sent);
+    let id_counts = IdCounts::of(sent);
     let pairs = || sent.iter().zip(details);
     // A shorter list may be the start of the whole, or only the failures. One with a success is the start.
     let is_placed = details.len() == sent.len()
         || (was_aborted
             && details.len() < sent.len()
             && (details.iter().any(|it| it.success)
-                || pairs().all(|(item, detail)| names.is_only_about(detail, item))));
-    let is_aligned = is_placed && pairs().all(|(item, detail)| names.may_be_about(detail, item));
+                || pairs().all(|(item, detail)| id_counts.is_only_about(detail, item))));
+    let is_aligned = is_placed && pairs().all(|(item, detail)| id_counts.may_be_about(detail, item));
     if !is_aligned {
         return vec![StoreOutcome::Unknown; sent.len()];
     }
@@ -68,44 +68,52 @@ pub(crate) fn outcomes(sent: &[Item], summary: &StoreItemsResult) -> Vec<StoreOu
 
 /// How many of the items have each ID, in lower case, and each ID in a source system.
 #[derive(Default)]
-struct Names<'s> {
+struct IdCounts<'s> {
     ids: HashMap<String, usize>,
     source_ids: HashMap<&'s str, usize>,
 }
 
-fn given(text: &Option<String>) -> Option<&str> {
+fn non_empty(text: &Option<String>) -> Option<&str> {
     text.as_deref().filter(|text| !text.is_empty())
 }
 
 /// A service may repeat an ID as it has stored it: trimmed, cut or in another case.
-fn may_be_echo_of(given: &str, said: &str) -> bool {
-    given.trim().to_lowercase().starts_with(&said.trim().to_lowercase())
+fn may_be_normalized_from(given: &str, reported: &str) -> bool {
+    given.trim().to_lowercase().starts_with(&reported.trim().to_lowercase())
 }
 
-impl<'s> Names<'s> {
+impl<'s> IdCounts<'s> {
     fn of(sent: &'s [Item]) -> Self {
-        let mut names = Self::default();
-        sent.iter().filter_map(Item::id).for_each(|id| *names.ids.entry(id.to_lowercase()).or_default() += 1);
-        sent.iter().filter_map(Item::id_in_source_system).for_each(|id| *names.source_ids.entry(id).or_default() += 1);
-        names
+        let mut id_counts = Self::default();
+        sent.iter().filter_map(Item::id).for_each(|id| *id_counts.ids.entry(id.to_lowercase()).or_default() += 1);
+        sent.iter()
+            .filter_map(Item::id_in_source_system)
+            .for_each(|id| *id_counts.source_ids.entry(id).or_default() += 1);
+        id_counts
     }
 
     fn may_be_about(&self, detail: &StoreItemResult, item: &Item) -> bool {
         // An item whose ID is not found is created under another, so only a failure must repeat it.
-        let fits_id = given(&detail.item_id).is_none_or(|said| match item.id() {
-            Some(own) if own.eq_ignore_ascii_case(said) => true,
-            own => !self.ids.contains_key(&said.to_lowercase()) && (detail.success || own.is_none()),
+        let fits_id = non_empty(&detail.item_id).is_none_or(|reported| match item.id() {
+            Some(own) if own.eq_ignore_ascii_case(reported) => true,
+            own => !self.ids.contains_key(&reported.to_lowercase()) && (detail.success || own.is_none()),
         });
-        let fits_source = given(&detail.id_in_source_system).is_none_or(|said| match item.id_in_source_system() {
-            Some(own) if own == said => true,
-            own => !self.source_ids.contains_key(said) && own.is_none_or(|own| may_be_echo_of(own, said)),
-        });
-        fits_id && fits_source && given(&detail.item_type).is_none_or(|said| item.may_be_of_type(said))
+        let fits_source =
+            non_empty(&detail.id_in_source_system).is_none_or(|reported| match item.id_in_source_system() {
+                Some(own) if own == reported => true,
+                own => {
+                    !self.source_ids.contains_key(reported)
+                        && own.is_none_or(|own| may_be_normalized_from(own, reported))
+                }
+            });
+        fits_id && fits_source && non_empty(&detail.item_type).is_none_or(|reported| item.may_be_of_type(reported))
     }
 
     fn is_only_about(&self, detail: &StoreItemResult, item: &Item) -> bool {
-        let by_id = given(&detail.item_id).zip(item.id()).filter(|(said, own)| said.eq_ignore_ascii_case(own));
-        let by_source = given(&detail.id_in_source_system).filter(|said| item.id_in_source_system() == Some(said));
+        let by_id =
+            non_empty(&detail.item_id).zip(item.id()).filter(|(reported, own)| reported.eq_ignore_ascii_case(own));
+        let by_source =
+            non_empty(&detail.id_in_source_system).filter(|reported| item.id_in_source_system() == Some(reported));
         by_id.is_some_and(|(_, id)| self.ids.get(&id.to_lowercase()) == Some(&1))
             || by_source.is_some_and(|id| self.source_ids.get(id) == Some(&1))
     }

@@ -96,8 +96,9 @@ impl fmt::Debug for StoreResult {
 
 impl fmt::Display for StoreReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let count =
-            |is_it: fn(&StoreOutcome) -> bool| self.results.iter().filter(|result| is_it(&result.outcome)).count();
+        let count = |is_match: fn(&StoreOutcome) -> bool| {
+            self.results.iter().filter(|result| is_match(&result.outcome)).count()
+        };
         let stored = count(|outcome| matches!(outcome, StoreOutcome::Stored(_)));
         let refused = count(|outcome| matches!(outcome, StoreOutcome::Refused(_)));
         write!(f, "the service reports errors: of {} items, {stored} stored, {refused} refused", self.results.len())?;

@@ -1,4 +1,4 @@
-//! The browser's part: out to the consent page, and back with a code.
+//! The authorization request and its callback (RFC 6749, sections 4.1.1 and 4.1.2; guide, sections 4.2 and 4.5).
 
 use std::fmt;
 
@@ -7,7 +7,8 @@ use url::form_urlencoded;
 use super::OAuth;
 use super::error::Error;
 
-const OWN_PARAMETERS: [&str; 5] = ["code", "state", "error", "error_description", "error_uri"];
+/// RFC 6749, sections 4.1.2 and 4.1.2.1.
+const CALLBACK_PARAMETERS: [&str; 5] = ["code", "state", "error", "error_description", "error_uri"];
 
 /// The options of one request for consent.
 #[must_use]
@@ -28,7 +29,7 @@ pub struct PendingAuthorization {
     redirect_uri: Option<String>,
 }
 
-/// A code to exchange for a token: once, and within ten minutes.
+/// A code to exchange for a token: once, and within ten minutes (RFC 6749, section 4.1.2).
 pub struct AuthorizationCode {
     pub(super) code: String,
     pub(super) redirect_uri: Option<String>,
@@ -55,7 +56,8 @@ impl AuthorizationRequest<'_> {
         self
     }
 
-    /// A `state` of your own. If it can be guessed, another site can link its record to your user.
+    /// A `state` of your own. If it can be guessed, another site can link its record to your user
+    /// (RFC 6749, section 10.12).
     pub fn state(mut self, state: impl Into<String>) -> Self {
         self.pending.state = state.into();
         self
@@ -98,16 +100,18 @@ impl PendingAuthorization {
                 && text
                     .split('&')
                     .filter_map(|pair| pair.split_once('='))
-                    .any(|(name, _)| OWN_PARAMETERS.contains(&name))
+                    .any(|(name, _)| CALLBACK_PARAMETERS.contains(&name))
         };
         let query = text.split_once('?').filter(|(before, _)| !is_query(before)).map_or(text, |(_, query)| query);
         let parameter = |name: &str| {
             let mut values = form_urlencoded::parse(query.as_bytes()).filter(|(key, _)| key == name);
             match (values.next(), values.next()) {
                 (value, None) => Ok(value.map(|(_, value)| value.into_owned())),
+                // RFC 6749, section 3.1.
                 _ => Err(Error::InvalidCallback("it has a parameter twice")),
             }
         };
+        // The state guards against cross-site request forgery (RFC 6749, section 10.12).
         // An empty state is what a lost session restores to, and proves nothing.
         if self.state.is_empty() || parameter("state")?.as_ref() != Some(&self.state) {
             return Err(Error::StateMismatch);

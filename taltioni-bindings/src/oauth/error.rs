@@ -1,4 +1,4 @@
-//! Why consent was not got.
+//! The errors of the OAuth flow.
 
 use std::fmt;
 
@@ -7,7 +7,7 @@ use wsdl_runtime::Error as CallError;
 /// A failure of the OAuth flow. It holds no code, token or password.
 #[non_exhaustive]
 pub enum Error {
-    /// The user or the server said no: in the callback, or to the token request.
+    /// The user or the server refused: in the callback, or to the token request.
     #[non_exhaustive]
     Refused {
         /// `error`.
@@ -32,7 +32,7 @@ pub enum Error {
 }
 
 impl Error {
-    /// The OAuth error code, if the user or the server said no.
+    /// The OAuth error code, if the user or the server refused.
     pub fn code(&self) -> Option<&ErrorCode> {
         match self {
             Self::Refused { code, .. } => Some(code),
@@ -43,7 +43,8 @@ impl Error {
 
 macro_rules! error_codes {
     ($($(#[$doc:meta])* $variant:ident = $text:literal,)+) => {
-        /// The `error` of a callback (guide, 4.5.2) or of a token reply (4.7.2).
+        /// The `error` of a callback (RFC 6749, section 4.1.2.1; guide, section 4.5.2) or of a token reply
+        /// (RFC 6749, section 5.2; guide, section 4.7.2).
         #[derive(Debug, Clone, PartialEq, Eq)]
         #[non_exhaustive]
         pub enum ErrorCode {

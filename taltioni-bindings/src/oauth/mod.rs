@@ -1,4 +1,5 @@
-//! Getting a user's consent, and with it an [`AccessToken`](crate::AccessToken) (guide, chapter 4).
+//! Getting a user's consent, and with it an [`AccessToken`](crate::AccessToken), by the authorization
+//! code grant (RFC 6749, section 4.1; guide, chapter 4).
 //!
 //! ```no_run
 //! use taltioni_bindings::oauth::OAuth;

@@ -1,4 +1,4 @@
-//! The server's part: a code for a token.
+//! The access token request (RFC 6749, sections 4.1.3 and 4.1.4; guide, sections 4.6 and 4.7).
 
 use reqwest::header::{ACCEPT, AUTHORIZATION, CONTENT_TYPE};
 use serde_json::Value;
@@ -13,16 +13,17 @@ use super::error::Error;
 use crate::secrets::AccessToken;
 
 /// A token reply is about a hundred bytes.
-const LARGEST_REPLY: usize = 64 << 10;
+const MAX_REPLY_BYTES: usize = 64 << 10;
 
 impl OAuth {
-    /// Exchanges a code for a token. The request is never sent twice, as the code works once.
+    /// Exchanges a code for a token. The request is never sent twice, as the code works once
+    /// (RFC 6749, section 4.1.2).
     pub async fn exchange(&self, code: AuthorizationCode) -> Result<AccessToken, Error> {
         let span = tracing::info_span!("token_request", status = Empty);
         wsdl_runtime::on_driver(self.request_token(code)).instrument(span).await
     }
 
-    /// The blocking twin of [`exchange`](Self::exchange).
+    /// The blocking variant of [`exchange`](Self::exchange).
     #[cfg(feature = "blocking")]
     pub fn exchange_blocking(&self, code: AuthorizationCode) -> Result<AccessToken, Error> {
         wsdl_runtime::block_on(self.exchange(code))
@@ -45,7 +46,7 @@ impl OAuth {
         let mut body = Vec::new();
         while let Some(chunk) = response.chunk().await.map_err(CallError::from_transport)? {
             body.extend_from_slice(&chunk);
-            if body.len() > LARGEST_REPLY {
+            if body.len() > MAX_REPLY_BYTES {
                 return Err(Error::InvalidReply { status, cause: "it is larger than the limit of 64 KiB" });
             }
         }
@@ -53,6 +54,7 @@ impl OAuth {
     }
 }
 
+/// Reads a token (RFC 6749, section 5.1) or an error (section 5.2).
 fn read_reply(status: u16, body: &[u8], code: &str) -> Result<AccessToken, Error> {
     let invalid = |cause| Error::InvalidReply { status, cause };
     if (300..400).contains(&status) {
@@ -66,6 +68,7 @@ fn read_reply(status: u16, body: &[u8], code: &str) -> Result<AccessToken, Error
         return Err(Error::Refused { code: error.into(), description });
     }
     let token = json["access_token"].as_str().filter(|token| status == 200 && !token.is_empty());
+    // The token type is case-insensitive (RFC 6749, section 5.1), and its value is in the guide, section 4.7.1.
     match (token, json["token_type"].as_str()) {
         (None, _) => Err(invalid("it has neither a token nor an error")),
         (_, Some(kind)) if !kind.eq_ignore_ascii_case("taltioni_token") => {

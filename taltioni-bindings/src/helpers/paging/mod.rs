@@ -4,11 +4,11 @@
 //! unchanged item in both proves that nothing lies between them, and what changed meanwhile is
 //! asked for at the end.
 
-mod outbox;
+mod buffer;
+mod fetcher;
 mod pass;
-mod reading;
+mod read_all;
 mod seen;
-mod source;
 mod window;
 
 use std::fmt;
@@ -20,7 +20,7 @@ use futures_core::Stream;
 use wsdl_runtime::chrono::{Datelike, TimeDelta};
 use wsdl_runtime::types::UtcDateTime;
 
-use self::outbox::Producer;
+use self::buffer::Producer;
 use crate::client::Record;
 use crate::error::Error;
 use crate::generated::data::HealthRecordData;
@@ -65,19 +65,19 @@ impl GetHealthRecordItemsPagedRequest {
     pub(super) fn around(self, first: UtcDateTime, last: UtcDateTime) -> Self {
         // Covers a bound that is exclusive, and a service that takes it for local time.
         const MARGIN: TimeDelta = TimeDelta::days(1);
-        Self { start_date_time: moved(first, -MARGIN), end_date_time: moved(last, MARGIN), ..self }
+        Self { start_date_time: checked_shift(first, -MARGIN), end_date_time: checked_shift(last, MARGIN), ..self }
     }
 }
 
 /// `None` outside the years that .NET has.
-fn moved(time: UtcDateTime, by: TimeDelta) -> Option<UtcDateTime> {
-    time.checked_add_signed(by).filter(|moved| (1..=9999).contains(&moved.year()))
+fn checked_shift(time: UtcDateTime, by: TimeDelta) -> Option<UtcDateTime> {
+    time.checked_add_signed(by).filter(|shifted| (1..=9999).contains(&shifted.year()))
 }
 
 impl Record {
     /// The items of a type, or those that fit a request.
     ///
-    /// An item that is in the record from start to end comes exactly once, or the last thing is an
+    /// An item that is in the record from start to end comes exactly once, or the last result is an
     /// error. One that is added or deleted meanwhile comes once at most.
     ///
     /// The request's `page` is ignored. Its `page_size`, 500 unless set, is that of the first page.
@@ -86,7 +86,7 @@ impl Record {
         let criteria = criteria.into();
         let unsent = Some((self.clone(), criteria.clone()));
         Items {
-            producer: Producer::new(|outbox| reading::read_all(self.clone(), criteria, outbox)),
+            producer: Producer::new(|buffer| read_all::read_all(self.clone(), criteria, buffer)),
             unsent,
             since: None,
         }
@@ -100,7 +100,8 @@ impl Items {
         match self.unsent {
             Some((record, mut criteria)) if criteria.find_by_last_updated != Some(true) => {
                 // The service's bound may be exclusive, so the exact one is applied here.
-                criteria.start_date_time = criteria.start_date_time.max(moved(time, -TimeDelta::milliseconds(10)));
+                criteria.start_date_time =
+                    criteria.start_date_time.max(checked_shift(time, -TimeDelta::milliseconds(10)));
                 Self { since, ..record.items(criteria) }
             }
             _ => Self { since, ..self },
@@ -125,12 +126,12 @@ impl Items {
     /// How many items the service said it had, for a progress bar. `None` before the first item, and
     /// if the service does not say. Other writers can make it wrong.
     pub fn expected_total(&self) -> Option<usize> {
-        self.producer.outbox.contents().expected_total
+        self.producer.buffer.state().expected_total
     }
 
     /// A time before the first page, by the clock of the service's web server.
     pub(super) fn started(&self) -> Option<UtcDateTime> {
-        self.producer.outbox.contents().started
+        self.producer.buffer.state().started
     }
 
     /// All the remaining items, or the first error.

@@ -1,4 +1,4 @@
-//! The items that have come, remembered in a few bytes each.
+//! The set of items that have been received, which takes a few bytes for each.
 
 use std::collections::HashMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -17,14 +17,16 @@ pub(super) struct Fingerprint {
 impl Fingerprint {
     /// An item with no ID is known by its content, and by how many like it came before on its page.
     pub(super) fn of_page(items: &[Item]) -> Vec<Self> {
-        let mut twins: HashMap<String, u64> = HashMap::new();
+        let mut occurrences: HashMap<String, u64> = HashMap::new();
         let of_item = |item: &Item| {
             let digest = match item.id().filter(|id| !id.is_empty()) {
                 Some(id) => Sha256::new().chain_update([item.kind() as u8]).chain_update(id),
                 None => {
                     let content = format!("{item:?}");
                     let digest = Sha256::new().chain_update(&content);
-                    digest.chain_update(twins.entry(content).and_modify(|count| *count += 1).or_default().to_le_bytes())
+                    digest.chain_update(
+                        occurrences.entry(content).and_modify(|count| *count += 1).or_default().to_le_bytes(),
+                    )
                 }
             };
             let version =
@@ -41,9 +43,10 @@ pub(super) fn hash(value: impl Hash) -> u64 {
     hasher.finish()
 }
 
+/// Whether an item has been received before.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Sighting {
-    Never,
+pub(super) enum SeenStatus {
+    New,
     InEarlierPass,
     /// Earlier in this pass, and just as it is now.
     Unchanged,
@@ -58,45 +61,45 @@ struct Entry {
 }
 
 #[derive(Default)]
-pub(super) struct Seen {
+pub(super) struct SeenItems {
     /// Sorted lists, by the first byte of an identity. For a million items, a map takes twice the memory.
-    shelves: HashMap<u8, Vec<Entry>>,
+    buckets: HashMap<u8, Vec<Entry>>,
     pass: u16,
 }
 
-fn place_of(item: Fingerprint, shelf: &[Entry]) -> Result<usize, usize> {
-    shelf.binary_search_by_key(&u128::from_le_bytes(item.identity), |it| u128::from_le_bytes(it.item.identity))
+fn search_bucket(item: Fingerprint, bucket: &[Entry]) -> Result<usize, usize> {
+    bucket.binary_search_by_key(&u128::from_le_bytes(item.identity), |entry| u128::from_le_bytes(entry.item.identity))
 }
 
-impl Seen {
+impl SeenItems {
     pub(super) fn begin_pass(&mut self) {
         self.pass += 1;
     }
 
-    pub(super) fn look_up(&self, item: Fingerprint) -> Sighting {
-        match self.shelves.get(&item.identity[0]).and_then(|shelf| shelf.get(place_of(item, shelf).ok()?)) {
-            None => Sighting::Never,
-            Some(entry) if entry.pass != self.pass => Sighting::InEarlierPass,
-            Some(entry) if entry.item == item => Sighting::Unchanged,
-            Some(_) => Sighting::Changed,
+    pub(super) fn look_up(&self, item: Fingerprint) -> SeenStatus {
+        match self.buckets.get(&item.identity[0]).and_then(|bucket| bucket.get(search_bucket(item, bucket).ok()?)) {
+            None => SeenStatus::New,
+            Some(entry) if entry.pass != self.pass => SeenStatus::InEarlierPass,
+            Some(entry) if entry.item == item => SeenStatus::Unchanged,
+            Some(_) => SeenStatus::Changed,
         }
     }
 
-    /// Gives what was known before.
-    pub(super) fn add(&mut self, item: Fingerprint) -> Sighting {
-        let sighting = self.look_up(item);
+    /// Returns the status that the item had before it was added.
+    pub(super) fn add(&mut self, item: Fingerprint) -> SeenStatus {
+        let status = self.look_up(item);
         let entry = Entry { item, pass: self.pass };
-        let shelf = self.shelves.entry(item.identity[0]).or_default();
-        match place_of(item, shelf) {
-            Ok(place) if sighting == Sighting::InEarlierPass => shelf[place] = entry,
+        let bucket = self.buckets.entry(item.identity[0]).or_default();
+        match search_bucket(item, bucket) {
+            Ok(index) if status == SeenStatus::InEarlierPass => bucket[index] = entry,
             Ok(_) => {}
-            Err(place) => {
-                if shelf.len() == shelf.capacity() {
-                    shelf.reserve_exact(shelf.len() / 8 + 4);
+            Err(index) => {
+                if bucket.len() == bucket.capacity() {
+                    bucket.reserve_exact(bucket.len() / 8 + 4);
                 }
-                shelf.insert(place, entry);
+                bucket.insert(index, entry);
             }
         }
-        sighting
+        status
     }
 }

@@ -30,7 +30,7 @@ mod tests {
 
     #[test]
     fn overlapping_costs_few_more_pages() {
-        for (largest, items, most_in_percent) in [(16, 10_000, 150), (100, 100_000, 120), (500, 1_000_000, 108)] {
+        for (largest, items, max_percent) in [(16, 10_000, 150), (100, 100_000, 120), (500, 1_000_000, 108)] {
             let mut position = largest;
             let mut pages = 1;
             while position < items {
@@ -39,7 +39,7 @@ mod tests {
                 position = window.following().start();
                 pages += 1;
             }
-            assert!(pages * largest * 100 <= items * most_in_percent, "{pages} pages of {largest}");
+            assert!(pages * largest * 100 <= items * max_percent, "{pages} pages of {largest}");
         }
     }
 }

@@ -8,12 +8,12 @@ use crate::error::Error;
 use crate::helpers::record_key::{RecordKey, Tag};
 use crate::items::{FILE_DATA, Item, ItemRef, Member, MemberNames, Revision};
 
-pub(super) struct Tracker<'s> {
+pub(super) struct StateTracker<'s> {
     state: &'s mut SyncState,
     key: RecordKey,
 }
 
-impl<'s> Tracker<'s> {
+impl<'s> StateTracker<'s> {
     pub(super) async fn open(record: &Record, state: &'s mut SyncState) -> Result<Self, Error> {
         let purpose = format!("sync {}", record.application_id());
         let mut keys = record.profile_key().await?.into_iter().chain([record.token_key()]);

@@ -3,7 +3,7 @@
 use wsdl_runtime::chrono::SubsecRound;
 use wsdl_runtime::types::UtcDateTime;
 
-use super::run::Run;
+use super::run::SyncRun;
 use super::state::{Checkpoint, Status};
 use crate::client::Record;
 use crate::generated::messages::GetHealthRecordItemsPagedRequest;
@@ -13,9 +13,9 @@ use crate::items::SyncOutcome;
 /// With one item to a page, no record reaches this one.
 const PAGE_BEYOND_THE_END: i32 = 1_000_000_000;
 
-impl Run<'_> {
-    /// Settles each item that neither the source nor anyone else has changed since the last sync.
-    pub(super) async fn settle_from_state(&mut self) {
+impl SyncRun<'_> {
+    /// Gives an outcome to each item that neither the source nor anyone else has changed since the last sync.
+    pub(super) async fn resolve_from_state(&mut self) {
         for (item_type, indexes) in self.plan.needing_lookup_by_type() {
             let count = count_own(&self.record, &item_type, None).await;
             let checkpoint = self.tracker.as_mut().and_then(|tracker| tracker.of_type(&item_type).checkpoint);
@@ -50,15 +50,15 @@ impl Run<'_> {
                 };
                 self.plan.claim_id(index, &baseline.id);
                 match outcome {
-                    Some(outcome) => self.plan.settle(index, outcome),
+                    Some(outcome) => self.plan.set_outcome(index, outcome),
                     None => needs_lookup = true,
                 }
             }
             if needs_lookup {
                 // From here on the record may change, and the future may be dropped at any point.
                 tracker.of_type(&item_type).checkpoint = None;
-                self.activity(&item_type).expected_count = count;
-                self.activity(&item_type).saw(valid.map(|valid| valid.latest_update));
+                self.type_stats(&item_type).expected_count = count;
+                self.type_stats(&item_type).record_update(valid.map(|valid| valid.latest_update));
             }
         }
         self.plan.report_progress();
@@ -67,8 +67,10 @@ impl Run<'_> {
     /// A type gets no checkpoint if someone else has added or deleted an item meanwhile, or the service gives no counts.
     pub(super) async fn save_checkpoints(&mut self, item_types: Vec<String>) {
         for item_type in item_types {
-            let activity = self.activity(&item_type);
-            let (Some(count @ 1..), Some(latest)) = (activity.expected_count, activity.latest_update) else { continue };
+            let type_stats = self.type_stats(&item_type);
+            let (Some(count @ 1..), Some(latest)) = (type_stats.expected_count, type_stats.latest_update) else {
+                continue;
+            };
             let latest_update = latest.trunc_subsecs(3);
             let Some(later_count) = count_own(&self.record, &item_type, Some(latest_update)).await else { continue };
             if count_own(&self.record, &item_type, None).await == Some(count)

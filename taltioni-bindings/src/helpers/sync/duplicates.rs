@@ -3,8 +3,8 @@
 use wsdl_runtime::Error as CallError;
 
 use super::plan::is_same;
-use super::run::Run;
-use super::storing::is_worth_another_round;
+use super::run::SyncRun;
+use super::storing::is_retryable;
 use crate::client::Record;
 use crate::error::Error;
 use crate::items::{Item, SyncOutcome, SyncResult};
@@ -29,7 +29,7 @@ impl Record {
     }
 }
 
-impl Run<'_> {
+impl SyncRun<'_> {
     /// Deletes each item that only repeats an earlier one, and gives the IDs that are left.
     ///
     /// Two runs at once agree on which is the earlier, so they never delete both.
@@ -52,9 +52,9 @@ impl Run<'_> {
                 continue;
             }
             match self.record.delete([item]).await {
-                Ok(()) => self.activity(item_type).count(-1),
+                Ok(()) => self.type_stats(item_type).adjust_count(-1),
                 Err(error) if error.is_not_found() => {}
-                Err(error) if is_worth_another_round(&error) => return Err(error),
+                Err(error) if is_retryable(&error) => return Err(error),
                 Err(_) => left.push(item),
             }
         }

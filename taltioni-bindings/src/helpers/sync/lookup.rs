@@ -7,7 +7,7 @@ use wsdl_runtime::types::UtcDateTime;
 use super::merge::two_way;
 use super::normalized::{EntriesByTime, altered_source, has_same_folded_source, is_copy_of, may_be_version_of};
 use super::plan::Sent;
-use super::run::Run;
+use super::run::SyncRun;
 use super::state::Baseline;
 use crate::error::Error;
 use crate::generated::messages::GetHealthRecordItemsPagedRequest;
@@ -22,24 +22,24 @@ pub(super) struct Found {
 pub(super) enum Comparison {
     /// It is as the source has it. Most are, so the item itself is not kept.
     Same(Option<Box<Baseline>>),
-    /// It has the entry's ID or exactly its source, and needs a closer look.
+    /// It has the entry's ID or exactly its source, and must be compared member by member.
     Differs(BoxedItem),
     /// It is known only by a source that is like the entry's.
     Resembles(BoxedItem),
 }
 
-/// What one reading of a type has shown.
+/// The result of listing one type.
 #[derive(Default)]
 pub(super) struct Lookup {
     pub(super) found: HashMap<usize, Vec<Found>>,
-    /// The sources of the items that stand for no entry. Only a thorough lookup has them all.
+    /// The sources of the items that stand for no entry. Only a full scan has them all.
     pub(super) other_sources: HashSet<(String, String)>,
     /// The items that have no entry's ID or source, and are near one in time.
     nearby: Vec<BoxedItem>,
     has_altered_source: bool,
 }
 
-impl Run<'_> {
+impl SyncRun<'_> {
     pub(super) async fn look_up(&mut self, item_type: &str, indexes: &[usize]) -> Result<Lookup, Error> {
         let lookup = self.read_type(item_type, indexes, false).await?;
         if !lookup.has_altered_source && !self.lacks_created_item(&lookup, indexes) {
@@ -56,9 +56,9 @@ impl Run<'_> {
         indexes.iter().any(|index| self.plan.entries[*index].created_id.is_some() && !lookup.found.contains_key(index))
     }
 
-    async fn read_type(&mut self, item_type: &str, indexes: &[usize], is_thorough: bool) -> Result<Lookup, Error> {
+    async fn read_type(&mut self, item_type: &str, indexes: &[usize], is_full_scan: bool) -> Result<Lookup, Error> {
         let mut criteria = GetHealthRecordItemsPagedRequest::own_items(item_type);
-        if !is_thorough && let Some((first, last)) = self.time_span(indexes) {
+        if !is_full_scan && let Some((first, last)) = self.time_span(indexes) {
             criteria = criteria.around(first, last);
         }
         let by_time = EntriesByTime::new(&self.plan, indexes.iter().copied());
@@ -67,13 +67,13 @@ impl Run<'_> {
         let mut lists_have_sources = false;
         let mut items = self.record.items(criteria);
         while let Some(item) = items.next().await.transpose()? {
-            self.activity(item_type).saw(item.last_updated());
+            self.type_stats(item_type).record_update(item.last_updated());
             if !self.record.is_own(&item) {
                 continue;
             }
             if item.source().is_some() {
                 lists_have_sources = true;
-                self.add_item(&mut lookup, item, &by_time, is_thorough)?;
+                self.add_item(&mut lookup, item, &by_time, is_full_scan)?;
             } else if let Some(id) = item.id() {
                 sourceless.push((id.to_owned(), by_time.near(item.by_ref()).next().is_some()));
             }
@@ -86,12 +86,12 @@ impl Run<'_> {
                 Some(index) => self.plan.entries[index].needs_lookup,
                 None if lists_have_sources => false,
                 None => {
-                    has_unread |= !is_near && !is_thorough;
-                    is_near || is_thorough
+                    has_unread |= !is_near && !is_full_scan;
+                    is_near || is_full_scan
                 }
             };
             if is_wanted && let Some(item) = self.record.get(item_type, &id).await? {
-                self.add_item(&mut lookup, item.without_file_data(), &by_time, is_thorough)?;
+                self.add_item(&mut lookup, item.without_file_data(), &by_time, is_full_scan)?;
             }
         }
         if has_unread {
@@ -99,7 +99,7 @@ impl Run<'_> {
                 if !lookup.found.contains_key(&index)
                     && let Some(item) = self.find_by_source(index).await?
                 {
-                    self.add_item(&mut lookup, item.without_file_data(), &by_time, is_thorough)?;
+                    self.add_item(&mut lookup, item.without_file_data(), &by_time, is_full_scan)?;
                 }
             }
         }
@@ -133,7 +133,7 @@ impl Run<'_> {
         lookup: &mut Lookup,
         item: Item,
         by_time: &EntriesByTime,
-        is_thorough: bool,
+        is_full_scan: bool,
     ) -> Result<(), Error> {
         let id = item.id().filter(|id| !id.is_empty());
         let entry =
@@ -141,7 +141,7 @@ impl Run<'_> {
         let Some(index) = entry else {
             if id.is_some() && by_time.near(item.by_ref()).next().is_some() {
                 lookup.nearby.push(BoxedItem::new(item));
-            } else if is_thorough && let Some((system, id)) = item.source() {
+            } else if is_full_scan && let Some((system, id)) = item.source() {
                 lookup.other_sources.insert((system.to_owned(), id.to_owned()));
             }
             return Ok(());
@@ -150,7 +150,7 @@ impl Run<'_> {
             let id = id.ok_or(Error::WrongItem { request_id: None })?.to_owned();
             let is_altered = !altered_source(self.plan.wanted(index), item.by_ref()).is_empty();
             lookup.has_altered_source |= is_altered && self.plan.entries[index].sent == Some(Sent::AsNew);
-            let comparison = if !is_altered && self.is_as_wanted(index, &item) {
+            let comparison = if !is_altered && self.is_up_to_date(index, &item) {
                 let wanted = self.plan.wanted(index);
                 let baseline =
                     self.tracker.as_ref().map(|tracker| tracker.new_baseline(wanted, &item, &MemberNames::new()));
@@ -167,7 +167,7 @@ impl Run<'_> {
     }
 
     /// Whether the listed item shows that there is nothing to write.
-    fn is_as_wanted(&self, index: usize, listed: &Item) -> bool {
+    fn is_up_to_date(&self, index: usize, listed: &Item) -> bool {
         let wanted = self.plan.wanted(index);
         let is_new = self.plan.entries[index].sent == Some(Sent::AsNew);
         let mut is_data_known = is_new;

@@ -1,7 +1,7 @@
 //! Making a record have each item once, however often that is tried.
 //!
 //! A round looks up what is there, updates what differs, and stores what is missing. The next round's lookup reads
-//! that back, settles whatever the network left unknown, and finds any duplicate that a late request has made.
+//! that back, resolves each unknown outcome, and finds any duplicate that a late request has made.
 
 mod baseline;
 mod checkpoint;
@@ -21,17 +21,17 @@ use std::fmt;
 use std::pin::Pin;
 use std::time::Duration;
 
-use self::baseline::Tracker;
+use self::baseline::StateTracker;
 use self::plan::{Plan, ProgressHook};
-use self::run::{Options, Run};
+use self::run::{Options, SyncRun};
 pub use self::state::SyncState;
-use self::storing::is_worth_another_round;
+use self::storing::is_retryable;
 use super::batch::DEFAULT_BATCH_BYTES;
 use crate::client::Record;
 use crate::error::Error;
 use crate::items::{BoxedItem, Item, SyncProgress, SyncReport};
 
-/// How many rounds in a row may settle nothing.
+/// How many rounds in a row may end with no new outcome.
 const MAX_IDLE_ROUNDS: u32 = 5;
 
 /// A sync that has yet to start. Await it.
@@ -91,7 +91,8 @@ impl Syncing {
 
     async fn run(self, state: Option<&mut SyncState>) -> Result<SyncReport, Error> {
         let plan = Plan::new(self.items, self.on_progress)?;
-        let mut run = Run { record: self.record, options: self.options, plan, tracker: None, activity: HashMap::new() };
+        let mut run =
+            SyncRun { record: self.record, options: self.options, plan, tracker: None, type_stats: HashMap::new() };
         let cause = match run.all_steps(state).await {
             Err(error @ Error::WrongRecord {}) => return Err(error),
             result => result.err().map(Box::new),
@@ -117,7 +118,7 @@ impl<State> Syncing<State> {
     }
 
     /// The wait before looking for what a failed request may have stored. The default is a second,
-    /// and it doubles while nothing gets settled.
+    /// and it doubles while no item gets an outcome.
     pub fn settle_time(mut self, settle_time: Duration) -> Self {
         self.options.settle_time = settle_time;
         self
@@ -147,11 +148,11 @@ impl<State> Syncing<State> {
     }
 }
 
-impl<'s> Run<'s> {
+impl<'s> SyncRun<'s> {
     async fn all_steps(&mut self, state: Option<&'s mut SyncState>) -> Result<(), Error> {
         if let Some(state) = state {
-            self.tracker = Some(Tracker::open(&self.record, state).await?);
-            self.settle_from_state().await;
+            self.tracker = Some(StateTracker::open(&self.record, state).await?);
+            self.resolve_from_state().await;
         }
         let item_types = self.plan.needing_lookup_by_type().into_keys().collect();
         self.rounds().await?;
@@ -165,7 +166,7 @@ impl<'s> Run<'s> {
             let settled = self.plan.settled();
             let Err(error) = self.round().await else { continue };
             idle_rounds = if self.plan.settled() > settled { 0 } else { idle_rounds + 1 };
-            if idle_rounds >= MAX_IDLE_ROUNDS || !is_worth_another_round(&error) {
+            if idle_rounds >= MAX_IDLE_ROUNDS || !is_retryable(&error) {
                 return Err(error);
             }
             let asked = error.http().and_then(|head| head.retry_after()).unwrap_or_default();

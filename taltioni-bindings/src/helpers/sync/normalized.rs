@@ -11,7 +11,7 @@ use crate::items::{
 };
 
 /// A shorter start of an ID is more likely another ID, as "1" is beside "10".
-const SHORTEST_CUT: usize = 16;
+const MIN_TRUNCATED_LENGTH: usize = 16;
 
 fn folded(text: &str) -> String {
     text.trim().to_lowercase()
@@ -20,7 +20,7 @@ fn folded(text: &str) -> String {
 fn may_be_stored_form(given: &str, stored: &str) -> bool {
     let given = folded(given);
     let stored = folded(stored);
-    given == stored || (stored.chars().count() >= SHORTEST_CUT && given.starts_with(&stored))
+    given == stored || (stored.chars().count() >= MIN_TRUNCATED_LENGTH && given.starts_with(&stored))
 }
 
 /// The parts of the source that `stored` does not have exactly.

@@ -108,12 +108,12 @@ impl Plan {
     /// The service has said that it stored the entry. That counts as progress, and has yet to be read back.
     pub(super) fn acknowledge(&mut self, index: usize, id: String) {
         self.claim_id(index, &id);
-        self.settle(index, SyncOutcome::Created(id.clone()));
+        self.set_outcome(index, SyncOutcome::Created(id.clone()));
         self.entries[index].created_id = Some(id);
         self.entries[index].needs_lookup = true;
     }
 
-    pub(super) fn settle(&mut self, index: usize, outcome: SyncOutcome) {
+    pub(super) fn set_outcome(&mut self, index: usize, outcome: SyncOutcome) {
         let entry = &mut self.entries[index];
         self.settled += usize::from(entry.outcome == SyncOutcome::Unsettled);
         entry.outcome = outcome;

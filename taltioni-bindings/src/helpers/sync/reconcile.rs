@@ -3,14 +3,14 @@
 use super::lookup::{Comparison, Found, Lookup};
 use super::normalized::{altered_source, is_copy_of};
 use super::plan::Sent;
-use super::run::Run;
+use super::run::SyncRun;
 use super::state::{Baseline, Status};
-use super::storing::is_worth_another_round;
+use super::storing::is_retryable;
 use crate::error::Error;
 use crate::items::{FILE_DATA, Item, MemberNames, SyncOutcome, Tolerance, missing_members};
 
-impl Run<'_> {
-    /// Afterwards each entry is settled, or is known not to be in the record.
+impl SyncRun<'_> {
+    /// Afterwards each entry has an outcome, or is known not to be in the record.
     pub(super) async fn reconcile_all(&mut self) -> Result<(), Error> {
         for (item_type, indexes) in self.plan.needing_lookup_by_type() {
             let mut lookup = self.look_up(&item_type, &indexes).await?;
@@ -104,7 +104,7 @@ impl Run<'_> {
         Ok(())
     }
 
-    /// Settles an entry by an item that is not to be written.
+    /// Gives an entry its outcome from an item that is not to be written.
     fn finish_as_stored(&mut self, index: usize, stored: &Item) {
         let wanted = self.plan.wanted(index);
         let id = stored.id().unwrap_or_default().to_owned();
@@ -139,7 +139,7 @@ impl Run<'_> {
         let is_gone = !is_edited
             && match self.record.delete([(&item_type, id)]).await {
                 Ok(()) => true,
-                Err(error) if is_worth_another_round(&error) => return Err(error),
+                Err(error) if is_retryable(&error) => return Err(error),
                 Err(error) => error.is_not_found(),
             };
         match stored {
@@ -154,11 +154,11 @@ impl Run<'_> {
                 self.finish(index, outcome, None);
             }
             _ => {
-                self.activity(&item_type).count(-1);
+                self.type_stats(&item_type).adjust_count(-1);
                 if let Some(tracker) = &mut self.tracker {
                     tracker.set_baseline(self.plan.wanted(index), None);
                 }
-                self.plan.settle(index, SyncOutcome::NotReadBack);
+                self.plan.set_outcome(index, SyncOutcome::NotReadBack);
             }
         }
         Ok(())

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use wsdl_runtime::types::UtcDateTime;
 
-use super::baseline::Tracker;
+use super::baseline::StateTracker;
 use super::plan::Plan;
 use super::state::{Baseline, Status};
 use crate::client::Record;
@@ -20,29 +20,29 @@ pub(super) struct Options {
     pub(super) replaces: bool,
 }
 
-pub(super) struct Run<'s> {
+pub(super) struct SyncRun<'s> {
     pub(super) record: Record,
     pub(super) options: Options,
     pub(super) plan: Plan,
-    pub(super) tracker: Option<Tracker<'s>>,
+    pub(super) tracker: Option<StateTracker<'s>>,
     /// By type, in lower case.
-    pub(super) activity: HashMap<String, Activity>,
+    pub(super) type_stats: HashMap<String, TypeStats>,
 }
 
 /// What this run has seen of one type and done to it, from which its next checkpoint is made.
 #[derive(Default)]
-pub(super) struct Activity {
+pub(super) struct TypeStats {
     /// How many of the application's items there should be, if no one else has added or deleted any.
     pub(super) expected_count: Option<usize>,
     pub(super) latest_update: Option<UtcDateTime>,
 }
 
-impl Run<'_> {
-    pub(super) fn activity(&mut self, item_type: &str) -> &mut Activity {
-        self.activity.entry(item_type.to_lowercase()).or_default()
+impl SyncRun<'_> {
+    pub(super) fn type_stats(&mut self, item_type: &str) -> &mut TypeStats {
+        self.type_stats.entry(item_type.to_lowercase()).or_default()
     }
 
-    /// Settles an entry, and brings the state up to date. With no `baseline`, the earlier one stays.
+    /// Sets the outcome of an entry, and brings the state up to date. With no `baseline`, the earlier one stays.
     pub(super) fn finish(&mut self, index: usize, outcome: SyncOutcome, baseline: Option<Baseline>) {
         if let Some(tracker) = &mut self.tracker {
             let status = match outcome {
@@ -58,16 +58,16 @@ impl Run<'_> {
                 None => tracker.set_status(wanted, status),
             }
         }
-        self.plan.settle(index, outcome);
+        self.plan.set_outcome(index, outcome);
     }
 }
 
-impl Activity {
-    pub(super) fn count(&mut self, change: isize) {
+impl TypeStats {
+    pub(super) fn adjust_count(&mut self, change: isize) {
         self.expected_count = self.expected_count.and_then(|count| count.checked_add_signed(change));
     }
 
-    pub(super) fn saw(&mut self, update: Option<UtcDateTime>) {
+    pub(super) fn record_update(&mut self, update: Option<UtcDateTime>) {
         self.latest_update = self.latest_update.max(update);
     }
 }

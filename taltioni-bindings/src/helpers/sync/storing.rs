@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use wsdl_runtime::ErrorKind;
 
 use super::plan::Sent;
-use super::run::Run;
+use super::run::SyncRun;
 use crate::error::Error;
 use crate::helpers::batch::{count_fitting, encoded_size, is_too_large};
 use crate::helpers::store::NO_FILE_DATA;
@@ -14,7 +14,7 @@ use crate::items::{Item, ItemRef, MemberNames, StoreOutcome, SyncOutcome};
 /// After this many requests in a row have failed, the service is left alone for a while.
 const MAX_FAILURES: usize = 3;
 
-impl Run<'_> {
+impl SyncRun<'_> {
     /// Gives the last failure that left items unsettled, if any did.
     pub(super) async fn store_pending(&mut self) -> Result<(), Error> {
         let mut pending = VecDeque::new();
@@ -22,7 +22,7 @@ impl Run<'_> {
             match self.plan.wanted(index) {
                 _ if self.plan.entries[index].outcome != SyncOutcome::Unsettled => {}
                 ItemRef::HealthRecordFile(file) if file.data.is_none() => {
-                    self.plan.settle(index, SyncOutcome::Refused(Some(NO_FILE_DATA.to_owned())));
+                    self.plan.set_outcome(index, SyncOutcome::Refused(Some(NO_FILE_DATA.to_owned())));
                 }
                 _ => pending.push_back(index),
             }
@@ -44,7 +44,7 @@ impl Run<'_> {
                 }
                 Err(error) if !may_be_caused_by_items(&error) => return Err(error),
                 Err(error) if batch.len() == 1 => {
-                    self.plan.settle(batch[0], SyncOutcome::Refused(Some(error.to_string())))
+                    self.plan.set_outcome(batch[0], SyncOutcome::Refused(Some(error.to_string())))
                 }
                 Err(error) if is_too_large(&error) => {
                     let size = batch.iter().map(|&index| self.size_of(index)).fold(0, usize::saturating_add);
@@ -76,7 +76,7 @@ impl Run<'_> {
         };
         for (&index, outcome) in batch.iter().zip(outcomes) {
             if let StoreOutcome::Refused(reason) = outcome {
-                self.plan.settle(index, SyncOutcome::Refused(reason));
+                self.plan.set_outcome(index, SyncOutcome::Refused(reason));
                 continue;
             }
             self.plan.entries[index].sent = Some(Sent::AsNew);
@@ -97,7 +97,7 @@ impl Run<'_> {
             tracker.set_baseline(wanted, Some(tracker.new_baseline(wanted, &stored, &MemberNames::new())));
         }
         let item_type = wanted.item_type().to_owned();
-        self.activity(&item_type).count(1);
+        self.type_stats(&item_type).adjust_count(1);
         self.plan.acknowledge(index, id);
     }
 }
@@ -106,11 +106,11 @@ pub(super) fn may_be_caused_by_items(error: &Error) -> bool {
     let Error::Call(call) = error else { return false };
     matches!(call.kind(), ErrorKind::Encode(_) | ErrorKind::File)
         || is_too_large(error)
-        || (error.is_sender_s_fault() && !error.is_access_denied())
+        || (error.is_sender_fault() && !error.is_access_denied())
 }
 
 /// A round is safe to repeat, so even the service's own failure is worth another.
-pub(super) fn is_worth_another_round(error: &Error) -> bool {
-    let is_server_error = error.http().is_some_and(|head| head.status() >= 500) && !error.is_sender_s_fault();
+pub(super) fn is_retryable(error: &Error) -> bool {
+    let is_server_error = error.http().is_some_and(|head| head.status() >= 500) && !error.is_sender_fault();
     error.is_transient() || error.is_outcome_unknown() || is_server_error
 }

@@ -5,7 +5,7 @@
 use super::merge::{History, Merge, three_way, two_way};
 use super::normalized::altered_source;
 use super::plan::Sent;
-use super::run::Run;
+use super::run::SyncRun;
 use super::state::Status;
 use super::storing::may_be_caused_by_items;
 use crate::error::Error;
@@ -14,7 +14,7 @@ use crate::items::{
     FILE_DATA, HasMembers, Item, MemberNames, StoreOutcome, SyncConflict, SyncOutcome, altered_members, changed_members,
 };
 
-impl Run<'_> {
+impl SyncRun<'_> {
     pub(super) async fn update_entry(&mut self, index: usize, listed: Item) -> Result<(), Error> {
         let wanted = self.plan.wanted(index);
         let id = listed.id().unwrap_or_default().to_owned();
@@ -60,7 +60,7 @@ impl Run<'_> {
                 return Ok(());
             }
             Err(error) => {
-                let reason = refusal(error)?;
+                let reason = refusal_reason(error)?;
                 self.finish(index, SyncOutcome::Refused(reason), None);
                 return Ok(());
             }
@@ -114,7 +114,7 @@ impl Run<'_> {
         if current.as_file().is_some_and(|file| file.data.is_some()) {
             self.record.check_unchanged(current).await?;
         }
-        let written = self.record.write_over(current, item).await;
+        let written = self.record.overwrite(current, item).await;
         if written.as_ref().err().is_none_or(Error::is_outcome_unknown) {
             self.plan.entries[index].sent = Some(Sent::AsUpdate);
         }
@@ -139,7 +139,7 @@ impl Run<'_> {
             SyncOutcome::Kept(id)
         };
         let is_partly_kept = matches!(outcome, SyncOutcome::Updated(_)) && !merge.edited.is_empty();
-        self.activity(&item_type).saw(stored.last_updated());
+        self.type_stats(&item_type).record_update(stored.last_updated());
         self.finish(index, outcome, baseline);
         if is_partly_kept && let Some(tracker) = &mut self.tracker {
             tracker.set_status(self.plan.wanted(index), Status::Kept);
@@ -158,7 +158,7 @@ impl Run<'_> {
 }
 
 /// The reason, if the item itself was refused. Any other error ends the round.
-fn refusal(error: Error) -> Result<Option<String>, Error> {
+fn refusal_reason(error: Error) -> Result<Option<String>, Error> {
     match &error {
         _ if error.is_transient() || error.is_outcome_unknown() => Err(error),
         Error::NotAllStored(report) => match report.results().first().map(|result| &result.outcome) {

@@ -1,4 +1,4 @@
-//! Saying what `None` means, where .NET would read it as an enum's first value.
+//! Sending an explicit value for an enum that is `None`, since .NET reads an absent enum as its first value.
 
 use std::any::Any;
 
@@ -8,13 +8,13 @@ use crate::generated::messages::{
 };
 
 /// A copy of `request` with those members filled in, if it has any that are not.
-pub(crate) fn spelled_out<Request: Any>(request: &Request) -> Option<Box<Request>> {
+pub(crate) fn with_explicit_defaults<Request: Any>(request: &Request) -> Option<Box<Request>> {
     let any: &dyn Any = request;
     let copy: Box<dyn Any> = if let Some(create) = any.downcast_ref::<CreateHealthRecordProfileRequest>() {
-        let profile = Some(create.profile.clone()?.spelled_out());
+        let profile = Some(create.profile.clone()?.with_explicit_enums());
         Box::new(CreateHealthRecordProfileRequest { profile, unknown: create.unknown.clone() })
     } else if let Some(update) = any.downcast_ref::<UpdateHealthRecordProfileRequest>() {
-        let profile = Some(update.profile.clone()?.spelled_out());
+        let profile = Some(update.profile.clone()?.with_explicit_enums());
         Box::new(UpdateHealthRecordProfileRequest { profile, unknown: update.unknown.clone() })
     } else {
         let store = any.downcast_ref::<StoreHealthRecordItemsRequest>()?;
@@ -27,20 +27,20 @@ pub(crate) fn spelled_out<Request: Any>(request: &Request) -> Option<Box<Request
         let observations = store.health_record_data.iter_mut().flat_map(|data| data.observations.iter_mut().flatten());
         observations
             .flat_map(|observation| observation.observation_items.iter_mut().flatten())
-            .for_each(ObservationItem::spell_out);
+            .for_each(ObservationItem::fill_value_type);
         Box::new(store)
     };
     copy.downcast().ok()
 }
 
 impl ObservationItem {
-    pub(crate) fn spell_out(&mut self) {
+    pub(crate) fn fill_value_type(&mut self) {
         self.value_type = self.value_type.take().or_else(|| self.value().map(|value| value.value_type()));
     }
 }
 
 impl HealthRecordProfile {
-    fn spelled_out(mut self) -> Self {
+    fn with_explicit_enums(mut self) -> Self {
         self.gender.get_or_insert(Gender::Unknown);
         for property in self.custom_properties.iter_mut().flatten().filter(|property| property.value_type.is_none()) {
             // It has an observation item's fields for its value.

@@ -1,4 +1,4 @@
-//! The replies whose whole answer is one member, which may be false or absent.
+//! Checking replies whose result is one member, such as `Success`, which may be false or absent.
 
 use wsdl_runtime::Operation;
 
@@ -9,7 +9,7 @@ pub(super) fn unanswered<O: Operation>(request_id: Option<String>) -> Error {
     Error::Unanswered { operation: O::INFO.name(), is_outcome_unknown: !O::INFO.is_read(), request_id }
 }
 
-pub(super) fn succeeded<O: Operation>(
+pub(super) fn check_success<O: Operation>(
     success: Option<bool>,
     may_be_partial: bool,
     reply: Reply<O::Response>,

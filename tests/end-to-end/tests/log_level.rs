@@ -58,7 +58,7 @@ fn read(before: log::LevelFilter, meanwhile: Option<log::LevelFilter>) -> [log::
 }
 
 #[test]
-fn the_application_s_level_stands_and_no_value_is_logged() {
+fn the_configured_log_level_is_kept_and_no_value_is_logged() {
     log::set_logger(&Logger).unwrap();
     assert_eq!(read(Debug, None), [Info, Debug]);
     assert_eq!(read(Debug, Some(Warn))[1], Warn);

@@ -70,11 +70,11 @@ impl Application {
         item.application_id() == Some(&self.id)
     }
 
-    pub(crate) fn is_kept_from(&self, item: &Item) -> bool {
+    pub(crate) fn is_hidden_item(&self, item: &Item) -> bool {
         item.private() == Some(true) && !self.rights.private_data && !self.has_stored(item)
     }
 
-    pub(crate) fn is_locked_out_of(&self, item: &Item) -> bool {
+    pub(crate) fn is_read_only_item(&self, item: &Item) -> bool {
         item.read_only() == Some(true) && !self.has_stored(item)
     }
 }

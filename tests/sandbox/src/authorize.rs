@@ -1,4 +1,4 @@
-//! `/Authorize`: the consent page, and the user's answer (guide, 4.2 to 4.5).
+//! `/Authorize`: the consent page, and the user's answer (RFC 6749, section 4.1; guide, sections 4.2 to 4.5).
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -17,7 +17,7 @@ use crate::state::{Code, Shared, new_id};
 /// The parameters of a query or a form.
 pub(crate) struct Parameters {
     values: HashMap<String, String>,
-    /// The names that occur more than once, which OAuth forbids.
+    /// The names that occur more than once, which RFC 6749 forbids in sections 3.1 and 3.2.
     pub(crate) repeated: Vec<String>,
 }
 
@@ -37,9 +37,9 @@ impl Parameters {
     }
 }
 
-/// Why a request gets no consent page.
-enum Stop {
-    /// There is no address that can be trusted with an answer.
+/// A response other than the consent page.
+enum AuthorizeResponse {
+    /// There is no address that can be trusted with an answer (RFC 6749, section 4.1.2.1).
     ErrorPage {
         why: &'static str,
         expected: String,
@@ -48,7 +48,7 @@ enum Stop {
     Redirect(String),
 }
 
-impl IntoResponse for Stop {
+impl IntoResponse for AuthorizeResponse {
     fn into_response(self) -> Response {
         match self {
             Self::ErrorPage { why, expected, received } => {
@@ -67,10 +67,10 @@ struct Request {
 }
 
 impl Request {
-    fn check(shared: &Shared, query: &str) -> Result<Self, Stop> {
+    fn check(shared: &Shared, query: &str) -> Result<Self, AuthorizeResponse> {
         let parameters = Parameters::parse(query);
         let is_repeated = |name: &str| parameters.repeated.iter().any(|it| it == name);
-        let error_page = |why, name: &str, expected: String| Stop::ErrorPage {
+        let error_page = |why, name: &str, expected: String| AuthorizeResponse::ErrorPage {
             why,
             expected: format!("{name}={expected}"),
             received: match parameters.get(name) {
@@ -91,7 +91,8 @@ impl Request {
         };
         let registered = shared.options.redirect_uri.as_str();
         let wanted = parameters.get("redirect_uri").unwrap_or(registered);
-        let is_allowed = |url: &Url| (wanted == registered || is_local_web(url)) && url.fragment().is_none();
+        // A redirect URI has no fragment (RFC 6749, section 3.1.2).
+        let is_allowed = |url: &Url| (wanted == registered || is_loopback_http(url)) && url.fragment().is_none();
         let redirect = Url::parse(wanted).ok().filter(|url| is_allowed(url) && !is_repeated("redirect_uri"));
         let redirect = redirect.ok_or_else(|| {
             let expected = format!("{registered}, or any URL on loopback, with no fragment");
@@ -111,20 +112,20 @@ impl Request {
         }
     }
 
-    fn redirect_with(&self, pairs: &[(&str, &str)]) -> Stop {
+    fn redirect_with(&self, pairs: &[(&str, &str)]) -> AuthorizeResponse {
         let mut url = self.redirect.clone();
         url.query_pairs_mut()
             .extend_pairs(pairs)
             .extend_pairs(self.parameters.get("state").map(|state| ("state", state)));
-        Stop::Redirect(url.into())
+        AuthorizeResponse::Redirect(url.into())
     }
 
-    fn refuse(&self, error: &str, description: &str) -> Stop {
+    fn refuse(&self, error: &str, description: &str) -> AuthorizeResponse {
         self.redirect_with(&[("error", error), ("error_description", description)])
     }
 }
 
-fn is_local_web(url: &Url) -> bool {
+fn is_loopback_http(url: &Url) -> bool {
     matches!(url.scheme(), "http" | "https") && wsdl_runtime::is_loopback(url)
 }
 
@@ -149,12 +150,12 @@ pub(crate) async fn answer(State(shared): State<Arc<Shared>>, RawQuery(query): R
 pub(crate) fn decide_on_url(shared: &Shared, url: &str, decision: &str) -> Result<String, &'static str> {
     let query = url.split_once('?').map_or("", |(_, query)| query);
     match decide(shared, query, &Parameters::parse(&format!("decision={decision}"))) {
-        Stop::Redirect(url) => Ok(url),
-        Stop::ErrorPage { why, .. } => Err(why),
+        AuthorizeResponse::Redirect(url) => Ok(url),
+        AuthorizeResponse::ErrorPage { why, .. } => Err(why),
     }
 }
 
-fn decide(shared: &Shared, query: &str, form: &Parameters) -> Stop {
+fn decide(shared: &Shared, query: &str, form: &Parameters) -> AuthorizeResponse {
     let request = match Request::check(shared, query) {
         Ok(request) if form.get("decision") == Some("grant") => request,
         Ok(request) => return request.refuse("access_denied", "The user denied access."),

@@ -1,4 +1,4 @@
-//! What a test can make go wrong.
+//! The failures that a test can inject.
 
 use std::collections::VecDeque;
 use std::time::Duration;
@@ -19,9 +19,9 @@ pub enum Failure {
     Delay(Duration),
     /// Nothing is done, and the reply is this HTTP status with no body.
     Status(u16),
-    /// Nothing is done, and the reply is a fault that blames the request.
+    /// Nothing is done, and the reply is a sender fault.
     SenderFault(SenderFaultCode),
-    /// Nothing is done, and the reply is a fault that blames the service.
+    /// Nothing is done, and the reply is a receiver fault.
     ReceiverFault,
     /// Nothing is done, and the reply says `Success=false`: for each item, in a store. It waits for
     /// an operation that has such a flag.

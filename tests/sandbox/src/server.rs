@@ -27,7 +27,7 @@ pub(crate) fn start(listener: std::net::TcpListener, shared: Arc<Shared>) -> io:
         .route("/Taltioni", get(wcf::metadata).post(wcf::soap).layer(Extension(service::server(&shared))))
         .route("/Authorize", get(authorize::ask).post(authorize::answer))
         .route("/RequestToken", post(token::exchange))
-        .layer(map_response_with_state(Arc::clone(&shared), dated))
+        .layer(map_response_with_state(Arc::clone(&shared), add_date_header))
         .with_state(shared);
 
     listener.set_nonblocking(true)?;
@@ -53,7 +53,7 @@ pub(crate) fn start(listener: std::net::TcpListener, shared: Arc<Shared>) -> io:
 }
 
 /// By the sandbox's own clock, which a test may have moved.
-async fn dated(State(shared): State<Arc<Shared>>, response: Response) -> Response {
+async fn add_date_header(State(shared): State<Arc<Shared>>, response: Response) -> Response {
     let now = shared.state().now() + TimeDelta::seconds(shared.options.date_offset_seconds.into());
     ([(DATE, now.format("%a, %d %b %Y %H:%M:%S GMT").to_string())], response).into_response()
 }

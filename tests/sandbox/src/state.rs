@@ -93,8 +93,8 @@ impl State {
         self.records.len() - 1
     }
 
-    pub(crate) fn application(&self, is_it: impl Fn(&Application) -> bool) -> Option<Arc<Application>> {
-        self.applications.iter().find(|it| is_it(it)).cloned()
+    pub(crate) fn application(&self, is_match: impl Fn(&Application) -> bool) -> Option<Arc<Application>> {
+        self.applications.iter().find(|it| is_match(it)).cloned()
     }
 
     /// Gives the new token.

@@ -1,4 +1,4 @@
-//! `/RequestToken`: a code for a token (guide, 4.6 and 4.7).
+//! `/RequestToken`: exchanges a code for a token (RFC 6749, section 4.1.3; guide, sections 4.6 and 4.7).
 
 use std::sync::Arc;
 
@@ -16,6 +16,7 @@ use crate::authorize::Parameters;
 use crate::state::Shared;
 use crate::{PASSWORD, USERNAME};
 
+/// RFC 6749, section 4.1.2.
 const CODE_LIFETIME: TimeDelta = TimeDelta::minutes(10);
 
 pub(crate) async fn exchange(State(shared): State<Arc<Shared>>, headers: HeaderMap, form: String) -> Response {
@@ -30,6 +31,7 @@ pub(crate) async fn exchange(State(shared): State<Arc<Shared>>, headers: HeaderM
             (StatusCode::BAD_REQUEST, json!({ "error": error, "error_description": description }))
         }
     };
+    // A token reply must not be cached (RFC 6749, section 5.1).
     let headers = [(CONTENT_TYPE, "application/json;charset=UTF-8"), (CACHE_CONTROL, "no-store"), (PRAGMA, "no-cache")];
     (status, headers, body.to_string()).into_response()
 }

@@ -1,4 +1,4 @@
-//! `/Taltioni` as a WCF endpoint: what it takes over HTTP, before any operation runs.
+//! `/Taltioni` as a WCF endpoint: what it accepts over HTTP, before any operation runs.
 
 use std::io;
 use std::pin::Pin;
@@ -33,7 +33,7 @@ pub(crate) async fn soap(
 ) -> Response {
     let (mut http, body) = request.into_parts();
     let header = |name: &str| http.headers.get(name).and_then(|value| value.to_str().ok()).unwrap_or_default();
-    let body = match admit(&shared, header("content-type"), body).await {
+    let body = match read_valid_body(&shared, header("content-type"), body).await {
         Ok(body) => body,
         Err(status) => return status.into_response(),
     };
@@ -76,8 +76,8 @@ impl futures_core::Stream for HangUp {
     }
 }
 
-/// WCF takes less than `wsdl-server` does. What the headers are enough to refuse is refused before the body is read.
-async fn admit(shared: &Shared, header: &str, body: Body) -> Result<Bytes, StatusCode> {
+/// WCF accepts less than `wsdl-server` does. What the headers are enough to refuse is refused before the body is read.
+async fn read_valid_body(shared: &Shared, header: &str, body: Body) -> Result<Bytes, StatusCode> {
     let content_type = ContentType::parse(header);
     let is_mtom = match content_type.essence() {
         "text/xml" if content_type.parameter("charset").is_none_or(is_unicode) => false,
@@ -109,7 +109,7 @@ fn is_strict_mtom(package: &Package, outer: &ContentType) -> bool {
         && root.parameter("type") == Some("text/xml")
         && outer.parameter("start-info") == Some("text/xml")
         && package.attachments().iter().all(|part| {
-            let is_it = |id: &&std::borrow::Cow<'_, str>| part.content_id.as_deref() == Some(id);
-            part.transfer_encoding.as_deref() == Some("binary") && references.iter().filter(is_it).count() == 1
+            let is_match = |id: &&std::borrow::Cow<'_, str>| part.content_id.as_deref() == Some(id);
+            part.transfer_encoding.as_deref() == Some("binary") && references.iter().filter(is_match).count() == 1
         })
 }

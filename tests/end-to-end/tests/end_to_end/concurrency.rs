@@ -9,7 +9,7 @@ const STORES: usize = 10_000;
 const RECORDS: usize = 5;
 
 #[tokio::test(flavor = "multi_thread")]
-async fn no_store_is_doubled_lost_or_misplaced() {
+async fn no_store_is_duplicated_lost_or_misplaced() {
     let sandbox = Sandbox::start().unwrap();
     let address = sandbox.address();
     let proxy = Server::start(move |request| {

@@ -19,13 +19,13 @@ fn assert_nothing_lost<O: Operation>(file: &str, body: &O::Response) {
         while let Some(at) = lines.iter().position(|line| line.ends_with(" nil>") && !line.contains("}ItemId")) {
             lines.drain(at..at + 2);
         }
-        lines.into_iter().map(|line| same_value(line.trim_matches('"')).unwrap_or(line)).collect::<Vec<_>>()
+        lines.into_iter().map(|line| canonical_form(line.trim_matches('"')).unwrap_or(line)).collect::<Vec<_>>()
     };
     assert_eq!(meaning(&written), meaning(&Canned::load(file).body), "{file}");
 }
 
-/// One spelling for an instant or a number in scientific notation.
-fn same_value(text: &str) -> Option<String> {
+/// One lexical form for an instant or a number in scientific notation.
+fn canonical_form(text: &str) -> Option<String> {
     if let Ok(instant) = text.parse::<DateTime<Utc>>().or_else(|_| format!("{text}Z").parse()) {
         return Some(instant.to_string());
     }
@@ -102,7 +102,7 @@ async fn a_page_and_a_store_result() {
 }
 
 #[tokio::test]
-async fn nil_and_empty_are_apart() {
+async fn nil_and_empty_are_distinct() {
     assert_eq!(items("items-nil.xml").await, None);
     let data = items("items-empty.xml").await.unwrap();
     assert_eq!((&data.observations, &data.conditions), (&Some(vec![]), &None));

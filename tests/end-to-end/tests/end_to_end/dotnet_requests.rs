@@ -45,7 +45,7 @@ async fn leading_spaces_are_guarded_in_mtom_and_come_back() {
 }
 
 #[tokio::test]
-async fn an_absent_enum_is_spelled_out_as_the_sandbox_would_take_its_first_value() {
+async fn an_absent_enum_is_sent_explicitly_as_the_sandbox_would_read_its_first_value() {
     let sandbox = Sandbox::start().unwrap();
     let address = sandbox.address();
     let gender_after_update = async |strips: bool| {

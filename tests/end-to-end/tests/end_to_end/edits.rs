@@ -149,7 +149,7 @@ async fn items_are_a_stream_that_knows_its_total() {
 }
 
 #[test]
-fn each_helper_has_a_blocking_twin() {
+fn each_helper_has_a_blocking_variant() {
     let sandbox = Sandbox::start().unwrap();
     let record = blocking::Client::from(sandbox.client().unwrap()).record(ACCESS_TOKEN);
     record.check_setup(&["Weight"], &["Weight"]).unwrap();

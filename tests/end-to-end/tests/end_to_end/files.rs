@@ -154,7 +154,7 @@ async fn base64_that_answers_another_request_is_never_written() {
 }
 
 #[tokio::test]
-async fn dotnet_s_attachment_is_the_same_however_the_network_splits_it() {
+async fn a_dotnet_attachment_is_the_same_however_the_network_splits_it() {
     for row in Canned::index().into_iter().filter(|row| row[0].contains("file") && row[2].contains("multipart")) {
         let whole = Canned::serve(&row[0]);
         let reply = record_at(&whole).get_health_record_item(Default::default()).await.unwrap();

@@ -120,7 +120,7 @@ struct Meal {
 }
 
 #[tokio::test]
-async fn the_application_s_own_xml_is_kept_in_items_and_files() {
+async fn custom_xml_is_kept_in_items_and_files() {
     let (_sandbox, record) = sandbox();
     let meal = Meal { dish: " <Väinö's>\r\n".into(), grams: 250 };
     let mut item = weight(80.0);

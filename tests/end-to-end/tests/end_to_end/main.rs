@@ -44,8 +44,8 @@ const API: &str = "http://taltioniapi.1.0.taltioni.fi";
 const TEXT: &str = "text/xml; charset=utf-8";
 
 fn builder(server: &Server) -> ClientBuilder {
-    let quickly = RetryPolicy::default().first_delay(Duration::from_millis(1));
-    Client::builder(server.url()).credentials(APPLICATION_ID, SHARED_SECRET).retry(quickly)
+    let short_delays = RetryPolicy::default().first_delay(Duration::from_millis(1));
+    Client::builder(server.url()).credentials(APPLICATION_ID, SHARED_SECRET).retry(short_delays)
 }
 
 fn record_at(server: &Server) -> Record {

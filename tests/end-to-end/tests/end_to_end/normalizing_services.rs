@@ -63,7 +63,7 @@ async fn a_value_that_is_stored_differently_is_reported_by_its_member() {
 }
 
 #[tokio::test]
-async fn duplicates_are_settled_by_naming_the_one_to_keep() {
+async fn duplicates_are_resolved_by_naming_the_one_to_keep() {
     let record = SharedRecord::new();
     let stored = record.ours.store([glucose(1, 5.1), glucose(1, 6.2)]).await.unwrap();
     let report = any_report(record.ours.sync([glucose(1, 6.2)]).await);

@@ -97,7 +97,7 @@ async fn the_token_request_is_as_the_guide_says() {
 }
 
 #[tokio::test]
-async fn a_token_request_is_not_redirected_retried_or_fooled() {
+async fn a_token_request_is_not_redirected_or_retried_and_checks_its_reply() {
     let elsewhere = Server::always(Response::nothing().then_close());
     let replies = [
         Response::new(307, "", "").header("Location", &elsewhere.url()),
@@ -150,7 +150,7 @@ async fn a_sandbox_code_works_once_for_ten_minutes_with_its_redirect_uri() {
 }
 
 #[tokio::test]
-async fn the_consent_page_escapes_and_never_redirects_to_a_stranger() {
+async fn the_consent_page_escapes_and_never_redirects_to_an_unregistered_host() {
     let (sandbox, record) = sandbox();
     let profile = Some(HealthRecordProfile { first_name: Some("<script>".into()), ..Default::default() });
     record

@@ -124,7 +124,7 @@ async fn the_sandbox_pages_from_either_base() {
 }
 
 #[tokio::test]
-async fn a_sender_s_fault_is_known_by_its_detail_beyond_the_last_page() {
+async fn a_sender_fault_is_known_by_its_detail_beyond_the_last_page() {
     let pages = service(Some(7), of_seven);
     let address = pages.address();
     for (code, detail, is_complete) in [("own:NoSuchPage", "SenderFault", true), ("s:Client", "ReceiverFault", false)] {

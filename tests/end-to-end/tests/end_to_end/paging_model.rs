@@ -67,7 +67,7 @@ fn pick<T: Copy>(rng: &mut Rng, choices: &[T]) -> T {
 }
 
 impl Model {
-    fn quiet(seed: u64, items: usize, caps: &[usize]) -> Self {
+    fn unchanging(seed: u64, items: usize, caps: &[usize]) -> Self {
         use {BeyondEnd::*, PageZero::*};
         let mut rng = Rng::with_seed(seed);
         let service = Service {
@@ -179,15 +179,15 @@ impl Model {
     }
 }
 
-struct Bench {
+struct Harness {
     model: Arc<Mutex<Model>>,
     record: Record,
     _server: Server,
 }
 
-impl Bench {
+impl Harness {
     fn new() -> Self {
-        let model = Arc::new(Mutex::new(Model::quiet(0, 0, &[1])));
+        let model = Arc::new(Mutex::new(Model::unchanging(0, 0, &[1])));
         let served = model.clone();
         let server = Server::start(move |request| served.lock().unwrap().answer(request));
         Self { model, record: record_at(&server), _server: server }
@@ -220,7 +220,7 @@ fn seeds() -> u64 {
 
 #[tokio::test]
 async fn an_item_that_stays_comes_exactly_once_or_paging_fails() {
-    let bench = Bench::new();
+    let harness = Harness::new();
     let mut complete = 0;
     for seed in 0..seeds() {
         let rng = &mut Rng::with_seed(!seed);
@@ -229,37 +229,37 @@ async fn an_item_that_stays_comes_exactly_once_or_paging_fails() {
             write_chance: pick(rng, &[10, 30, 100]),
             fault_chance: pick(rng, &[0, 0, 0, 5]),
             broken_page: if rng.u8(0..10) == 0 { Some(rng.usize(0..4)) } else { None },
-            ..Model::quiet(seed, rng.usize(0..=items), &ANY_CAP)
+            ..Model::unchanging(seed, rng.usize(0..=items), &ANY_CAP)
         };
-        complete += u64::from(bench.read(seed, model, pick(rng, &[1, 3, 16, 25, 500])).await.is_ok());
+        complete += u64::from(harness.read(seed, model, pick(rng, &[1, 3, 16, 25, 500])).await.is_ok());
     }
     // Always failing would keep the promise too.
     assert!(complete * 2 > seeds(), "only {complete} were read to the end");
 }
 
 #[tokio::test]
-async fn a_quiet_record_is_always_read() {
-    let bench = Bench::new();
+async fn an_unchanging_record_is_always_read() {
+    let harness = Harness::new();
     for seed in 0..seeds() {
         let rng = &mut Rng::with_seed(!seed);
         let items = pick(rng, &[3, 40]);
-        let model = Model::quiet(seed, rng.usize(0..=items), &ANY_CAP);
+        let model = Model::unchanging(seed, rng.usize(0..=items), &ANY_CAP);
         let is_ambiguous = model.is_ambiguous();
         let service = model.service;
         let size = pick(rng, &[1, 3, 16, 25, 500]);
-        let result = bench.read(seed, model, size).await;
+        let result = harness.read(seed, model, size).await;
         assert!(result.is_ok() || is_ambiguous, "seed {seed}, by {size}: {result:?} {service:?}");
     }
 }
 
 #[tokio::test]
-async fn a_quiet_record_costs_few_more_requests_than_it_has_pages() {
-    let bench = Bench::new();
+async fn an_unchanging_record_costs_few_more_requests_than_it_has_pages() {
+    let harness = Harness::new();
     for seed in 0..24 {
-        let model = Model::quiet(seed, 1200, &[100, usize::MAX]);
+        let model = Model::unchanging(seed, 1200, &[100, usize::MAX]);
         let size = if model.service.cap == 100 { 500 } else { 100 };
         if !model.is_ambiguous() {
-            let requests = bench.read(seed, model, size).await.unwrap();
+            let requests = harness.read(seed, model, size).await.unwrap();
             assert!(requests <= 18, "seed {seed}: {requests} requests for 12 pages");
         }
     }

@@ -117,7 +117,7 @@ async fn an_update_sends_back_members_that_are_newer_than_the_contract() {
 }
 
 #[tokio::test]
-async fn the_hook_shows_each_exchange_with_secrets_masked() {
+async fn the_hook_shows_each_exchange_with_secrets_redacted() {
     let server = Server::start(|request| Response::new(503, "text/plain", &request.body));
     let seen = Arc::new(Mutex::new(Vec::new()));
     let log = seen.clone();

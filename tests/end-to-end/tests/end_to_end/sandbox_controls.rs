@@ -108,7 +108,7 @@ async fn private_and_read_only_items_are_kept_from_other_applications() {
 }
 
 #[tokio::test]
-async fn a_guardian_is_not_the_record_s_owner() {
+async fn a_guardian_is_not_the_owner_of_the_record() {
     let (sandbox, owner) = sandbox();
     let token = sandbox.share(ACCESS_TOKEN, sandbox.application(), User::Guardian).unwrap();
     let record = sandbox.client().unwrap().record(token);

@@ -50,14 +50,14 @@ async fn items_are_filtered_updated_and_deleted() {
 
     let info = ItemInfo { item_type: Some("Weight".into()), item_id: Some(stored[1].id.clone()), ..Default::default() };
     let delete = DeleteHealthRecordItemsRequest { health_record_items: Some(vec![info]), ..Default::default() };
-    let stranger = sandbox.client().unwrap().record(sandbox.new_record());
-    assert!(stranger.delete_health_record_items(delete.clone()).await.unwrap_err().is_not_found());
+    let other_record = sandbox.client().unwrap().record(sandbox.new_record());
+    assert!(other_record.delete_health_record_items(delete.clone()).await.unwrap_err().is_not_found());
     assert_eq!(record.delete_health_record_items(delete).await.unwrap().success, Some(true));
     assert_eq!(kilograms(&record, Default::default()).await, [2.0, 9.0]);
 }
 
 #[tokio::test]
-async fn only_get_health_record_item_gives_a_file_s_data() {
+async fn only_get_health_record_item_gives_file_data() {
     for mtom in [false, true] {
         let sandbox = Sandbox::start_with(|options| options.mtom = mtom).unwrap();
         let record = sandbox.client().unwrap().record(ACCESS_TOKEN);

@@ -5,38 +5,38 @@ use taltioni_sandbox::{Failure, User};
 
 use super::*;
 
-async fn verdict(client: ClientBuilder, token: &str) -> SetupError {
+async fn setup_error(client: ClientBuilder, token: &str) -> SetupError {
     client.build().unwrap().record(token).check_setup(&["Weight"], &["Weight"]).await.unwrap_err()
 }
 
 #[tokio::test]
-async fn each_mistake_has_its_own_verdict() {
+async fn each_mistake_has_its_own_error() {
     let (sandbox, record) = sandbox();
     record.check_setup(&["Weight"], &["Weight"]).await.unwrap();
 
     let at = |url: String| Client::builder(url).credentials(APPLICATION_ID, SHARED_SECRET);
     let login_page = Server::always(Response::new(200, "text/html", "<html>Sign in</html>"));
     for url in [format!("{}.svc", sandbox.endpoint()), login_page.url()] {
-        assert!(matches!(verdict(at(url), ACCESS_TOKEN).await, SetupError::Url(_)));
+        assert!(matches!(setup_error(at(url), ACCESS_TOKEN).await, SetupError::Url(_)));
     }
     for (id, secret) in [(APPLICATION_ID, "wrong"), ("wrong", SHARED_SECRET)] {
         let client = sandbox.client_builder().credentials(id, secret);
-        assert!(matches!(verdict(client, ACCESS_TOKEN).await, SetupError::Credentials(_)));
+        assert!(matches!(setup_error(client, ACCESS_TOKEN).await, SetupError::Credentials(_)));
     }
-    assert!(matches!(verdict(sandbox.client_builder(), "revoked").await, SetupError::Token(_)));
+    assert!(matches!(setup_error(sandbox.client_builder(), "revoked").await, SetupError::Token(_)));
 
     let viewer = sandbox.add_application("Viewer", |rights| rights.write.clear());
-    assert!(matches!(verdict(viewer.client_builder(), ACCESS_TOKEN).await, SetupError::Token(_)));
+    assert!(matches!(setup_error(viewer.client_builder(), ACCESS_TOKEN).await, SetupError::Token(_)));
     let token = sandbox.share(ACCESS_TOKEN, &viewer, User::Owner).unwrap();
-    let lacking = verdict(viewer.client_builder(), token.expose_secret()).await;
+    let lacking = setup_error(viewer.client_builder(), token.expose_secret()).await;
     assert!(matches!(lacking, SetupError::Rights { read, write, .. } if read.is_empty() && write == ["Weight"]));
 
     sandbox.fail_next([Failure::Status(503)]);
     let once = sandbox.client_builder().retry(RetryPolicy::default().retries(0));
-    assert!(matches!(verdict(once, ACCESS_TOKEN).await, SetupError::Other(_)));
+    assert!(matches!(setup_error(once, ACCESS_TOKEN).await, SetupError::Other(_)));
 
     sandbox.advance_clock(Duration::from_secs(3600));
-    let late = verdict(sandbox.client_builder(), ACCESS_TOKEN).await;
+    let late = setup_error(sandbox.client_builder(), ACCESS_TOKEN).await;
     assert!(
         matches!(late, SetupError::Clock { ahead, .. } if (-3602..=-3590).contains(&ahead.num_seconds())),
         "{late}"
@@ -142,7 +142,7 @@ fn a_failure_at_any_later_step_is_no_diagnosis() {
 }
 
 #[test]
-fn a_skewed_clock_is_blamed_only_if_it_makes_the_difference() {
+fn clock_skew_is_reported_only_if_it_causes_the_refusal() {
     let sandbox = Sandbox::start().unwrap();
     let denial = Failure::SenderFault(SenderFaultCode::AccessDenied);
     let after = |failures: &[Failure]| {
@@ -177,7 +177,7 @@ fn with_no_date_the_clock_cannot_be_told_from_the_credentials() {
 #[tokio::test]
 async fn a_token_that_is_never_sent_is_wrong() {
     let sandbox = Sandbox::start().unwrap();
-    assert!(matches!(verdict(sandbox.client_builder(), "token\n").await, SetupError::Token(_)));
+    assert!(matches!(setup_error(sandbox.client_builder(), "token\n").await, SetupError::Token(_)));
 }
 
 #[test]
@@ -190,7 +190,7 @@ fn an_unknown_type_is_named() {
 }
 
 #[test]
-fn a_list_that_is_absent_proves_no_lack() {
+fn an_absent_list_does_not_prove_that_a_right_is_missing() {
     let sandbox = Sandbox::start().unwrap();
     let without = |name| replacing::<GetAuthorizationInfo>(&sandbox, name, None);
     assert_eq!(diagnosis(without("AuthorizationInfo"), &["Weight"], &[], || {}), "Other");
@@ -207,13 +207,13 @@ fn a_list_that_is_absent_proves_no_lack() {
 async fn rights_say_whether_new_consent_can_help() {
     let sandbox = Sandbox::start().unwrap();
     for (name, content) in [("WriteAccessEnabled", "false"), ("WriteAccessItemTypes", "")] {
-        let narrow = verdict(replacing::<GetAuthorizationInfo>(&sandbox, name, Some(content)), ACCESS_TOKEN).await;
+        let narrow = setup_error(replacing::<GetAuthorizationInfo>(&sandbox, name, Some(content)), ACCESS_TOKEN).await;
         let SetupError::Rights { read, write, unregistered, .. } = narrow else { panic!("{narrow}") };
         assert!(read.is_empty() && write == ["Weight"] && unregistered.is_empty(), "{name}");
     }
     let viewer = sandbox.add_application("Viewer", |rights| rights.write.clear());
     let token = sandbox.share(ACCESS_TOKEN, &viewer, User::Owner).unwrap();
-    let lacking = verdict(viewer.client_builder(), token.expose_secret()).await;
+    let lacking = setup_error(viewer.client_builder(), token.expose_secret()).await;
     assert!(matches!(&lacking, SetupError::Rights { unregistered, .. } if unregistered == &["Weight"]), "{lacking}");
 }
 

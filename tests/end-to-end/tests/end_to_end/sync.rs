@@ -13,7 +13,7 @@ fn reading(number: i64) -> Observation {
         .with_source("Meter", number.to_string())
 }
 
-fn quickly(record: &Record, items: impl IntoIterator<Item: Into<Item>>) -> Syncing {
+fn sync_with_short_waits(record: &Record, items: impl IntoIterator<Item: Into<Item>>) -> Syncing {
     record.sync(items).settle_time(Duration::from_millis(1))
 }
 
@@ -92,14 +92,14 @@ async fn each_kind_of_failure_leaves_each_item_once() {
         let record = client.record(ACCESS_TOKEN);
         sandbox.fail_next_of::<StoreHealthRecordItems>([failure.clone(), Failure::HangUpAfter]);
         sandbox.fail_next_of::<GetHealthRecordItemsPaged>([failure.clone()]);
-        let report = quickly(&record, (0..30).map(reading)).batch_bytes(5000).await;
+        let report = sync_with_short_waits(&record, (0..30).map(reading)).batch_bytes(5000).await;
         assert_eq!(report.unwrap().to_string(), "30 items, 30 created", "{failure:?}");
         assert_eq!((sources(&record).await, sandbox.failures_left()), (Vec::from_iter(0..30), 0), "{failure:?}");
     }
 }
 
 #[tokio::test]
-async fn a_twin_from_a_request_that_landed_late_is_removed() {
+async fn a_duplicate_from_a_delayed_request_is_removed() {
     let (_sandbox, record) = sandbox();
     let stored = record.store([reading(0)]).await.unwrap();
     tokio::time::sleep(Duration::from_millis(3)).await;
@@ -110,7 +110,7 @@ async fn a_twin_from_a_request_that_landed_late_is_removed() {
 }
 
 #[tokio::test]
-async fn twins_that_differ_are_reported_and_left_alone() {
+async fn duplicates_that_differ_are_reported_and_left_alone() {
     let (_sandbox, record) = sandbox();
     record.store([reading(0), reading(0).with("Glucose", Value::number(9.0, "mmol/l"))]).await.unwrap();
     let report = report_of(record.sync([reading(0)]).await.unwrap_err());
@@ -121,7 +121,7 @@ async fn twins_that_differ_are_reported_and_left_alone() {
 #[tokio::test(flavor = "multi_thread")]
 async fn two_runs_at_once_leave_each_item_once() {
     let (_sandbox, record) = sandbox();
-    let run = || quickly(&record, (0..20).map(reading)).into_future();
+    let run = || sync_with_short_waits(&record, (0..20).map(reading)).into_future();
     let (one, other) = tokio::join!(run(), run());
     assert!(one.is_ok() && other.is_ok(), "{one:?} {other:?}");
     assert_eq!(sources(&record).await, Vec::from_iter(0..20));
@@ -178,11 +178,11 @@ async fn a_service_that_stays_down_or_denies_access_ends_it_with_a_report() {
     let (sandbox, record) = sandbox();
     let viewer = sandbox.add_application("Viewer", |rights| rights.write.clear());
     let viewed = viewer.client().unwrap().record(sandbox.share(ACCESS_TOKEN, &viewer, User::Owner).unwrap());
-    let denied = quickly(&viewed, [reading(0)]).await.unwrap_err();
+    let denied = sync_with_short_waits(&viewed, [reading(0)]).await.unwrap_err();
     assert!(denied.is_access_denied() && !denied.is_transient());
 
     sandbox.fail_next_of::<StoreHealthRecordItems>(vec![Failure::HangUpBefore; 100]);
-    let down = quickly(&record, [reading(0)]).await.unwrap_err();
+    let down = sync_with_short_waits(&record, [reading(0)]).await.unwrap_err();
     assert!(down.is_transient());
     assert_eq!(report_of(down).to_string(), "1 item, 1 unsettled");
 }

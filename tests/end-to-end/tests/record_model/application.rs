@@ -71,7 +71,7 @@ impl Application {
             (10, _) => self.find_by_source(),
             (11, _) => self.edit_profile(),
             (12..14, _) => self.follow_changes(),
-            (14, Some(item)) if is_ours(item) && item.source() == Some((SOURCE_SYSTEM, "0")) => self.double(item),
+            (14, Some(item)) if is_ours(item) && item.source() == Some((SOURCE_SYSTEM, "0")) => self.duplicate(item),
             _ => self.source.sync(&self.record, snapshot),
         }
     }
@@ -135,8 +135,8 @@ impl Application {
         }
     }
 
-    /// Stores a second reading with the source of `item`, and settles the duplicate that a sync reports.
-    fn double(&mut self, item: &Item) -> Step {
+    /// Stores a second reading with the source of `item`, and resolves the duplicate that a sync reports.
+    fn duplicate(&mut self, item: &Item) -> Step {
         self.others.lock().unwrap().stop_interfering();
         self.record.store([reading(0, 90.0)]).unwrap();
         let error = self.record.sync([reading(0, 90.0)]).run().unwrap_err();

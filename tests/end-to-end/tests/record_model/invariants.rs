@@ -12,7 +12,7 @@ pub fn check(step: &Step, before: &Snapshot, others: &mut Others) {
     let after = others.snapshot();
     nothing_of_others_has_changed(step, before, &after, others);
     no_edit_is_undone(step, before, &after, others);
-    no_reading_stands_twice_or_vanishes(step, before, &after, others);
+    no_reading_is_duplicated_or_lost(step, before, &after, others);
     if !std::mem::take(&mut others.has_interleaved) {
         success_is_true(step, &after);
     }
@@ -49,7 +49,7 @@ fn no_edit_is_undone(step: &Step, before: &Snapshot, after: &Snapshot, others: &
     others.edits = standing;
 }
 
-fn no_reading_stands_twice_or_vanishes(step: &Step, before: &Snapshot, after: &Snapshot, others: &Others) {
+fn no_reading_is_duplicated_or_lost(step: &Step, before: &Snapshot, after: &Snapshot, others: &Others) {
     for number in 0..READINGS {
         let copies = after.our_copies_of(number);
         assert!(copies.len() <= 1, "a reading stands twice: {number}");

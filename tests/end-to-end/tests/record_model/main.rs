@@ -83,7 +83,7 @@ fn run(seed: u64, log: &mut Vec<String>) {
 }
 
 #[test]
-fn no_helper_loses_or_doubles_anything() {
+fn no_helper_loses_or_duplicates_anything() {
     let given = std::env::var("RECORD_SEEDS").unwrap_or("40".into());
     let (first, end) = given.split_once("..").unwrap_or(("0", &given));
     let mut failed = Vec::new();

@@ -6,7 +6,7 @@ use super::{escape, page};
 use crate::application::Application;
 use crate::catalogue::Catalogue;
 
-struct Words {
+struct Translations {
     language: &'static str,
     title: &'static str,
     asks: &'static str,
@@ -16,10 +16,10 @@ struct Words {
     new_record: &'static str,
     grant: &'static str,
     deny: &'static str,
-    way_back: &'static str,
+    redirect_notice: &'static str,
 }
 
-const ENGLISH: Words = Words {
+const ENGLISH: Translations = Translations {
     language: "en",
     title: "Allow access to your health record?",
     asks: "asks for access to a health record's profile and these items.",
@@ -28,10 +28,10 @@ const ENGLISH: Words = Words {
     new_record: "A new, empty record",
     grant: "Grant",
     deny: "Deny",
-    way_back: "You will return to",
+    redirect_notice: "You will return to",
 };
 
-const FINNISH: Words = Words {
+const FINNISH: Translations = Translations {
     language: "fi",
     title: "Sallitko pääsyn terveystietoihisi?",
     asks: "pyytää pääsyä terveystilin profiiliin ja näihin tietoihin.",
@@ -40,10 +40,10 @@ const FINNISH: Words = Words {
     new_record: "Uusi, tyhjä tili",
     grant: "Salli",
     deny: "Estä",
-    way_back: "Palaat osoitteeseen",
+    redirect_notice: "Palaat osoitteeseen",
 };
 
-const SWEDISH: Words = Words {
+const SWEDISH: Translations = Translations {
     language: "sv",
     title: "Tillåter du åtkomst till dina hälsouppgifter?",
     asks: "ber om åtkomst till ett hälsokontos profil och dessa uppgifter.",
@@ -52,24 +52,28 @@ const SWEDISH: Words = Words {
     new_record: "Ett nytt, tomt konto",
     grant: "Tillåt",
     deny: "Neka",
-    way_back: "Du återvänder till",
+    redirect_notice: "Du återvänder till",
 };
 
-fn words_for(culture: Option<&str>) -> &'static Words {
+fn translations_for(culture: Option<&str>) -> &'static Translations {
     let language = culture.and_then(|culture| culture.split(['-', '_']).next()).unwrap_or_default();
-    [&FINNISH, &SWEDISH].into_iter().find(|words| words.language.eq_ignore_ascii_case(language)).unwrap_or(&ENGLISH)
+    [&FINNISH, &SWEDISH]
+        .into_iter()
+        .find(|translations| translations.language.eq_ignore_ascii_case(language))
+        .unwrap_or(&ENGLISH)
 }
 
-fn rights(words: &Words, application: &Application, catalogue: &Catalogue) -> String {
+fn rights(translations: &Translations, application: &Application, catalogue: &Catalogue) -> String {
     let group = |(heading, wanted): (&str, (bool, bool))| {
         let is_in = |id: &&String| (application.may_read(id), application.may_write(id)) == wanted;
-        let titles: Vec<_> = catalogue.ids.iter().filter(is_in).map(|id| catalogue.title(id, words.language)).collect();
+        let titles: Vec<_> =
+            catalogue.ids.iter().filter(is_in).map(|id| catalogue.title(id, translations.language)).collect();
         if titles.is_empty() {
             return None;
         }
         Some(format!("<dt>{heading}</dt><dd>{}</dd>", escape(&titles.join(", "))))
     };
-    words.rights.into_iter().zip([(true, true), (true, false), (false, true)]).filter_map(group).collect()
+    translations.rights.into_iter().zip([(true, true), (true, false), (false, true)]).filter_map(group).collect()
 }
 
 pub(crate) fn consent(
@@ -80,8 +84,8 @@ pub(crate) fn consent(
     catalogue: &Catalogue,
     records: &[String],
 ) -> Response {
-    let words = words_for(culture);
-    let Words { asks, record, new_record, grant, deny, way_back, .. } = words;
+    let translations = translations_for(culture);
+    let Translations { asks, record, new_record, grant, deny, redirect_notice, .. } = translations;
     let option =
         |(index, name): (usize, &String)| format!("<option value=\"{index}\">{}. {}</option>", index + 1, escape(name));
     let content = format!(
@@ -89,12 +93,12 @@ pub(crate) fn consent(
          <form method=\"post\" action=\"/Authorize?{}\">\n\
          <p><label>{record} <select name=\"record\"><option value=\"new\">{new_record}</option>{}</select></label></p>\n\
          <p><button name=\"decision\" value=\"grant\">{grant}</button> <button name=\"decision\" value=\"deny\">{deny}</button></p>\n\
-         </form>\n<p><small>{way_back} <code>{}</code></small></p>",
+         </form>\n<p><small>{redirect_notice} <code>{}</code></small></p>",
         escape(&application.name),
-        rights(words, application, catalogue),
+        rights(translations, application, catalogue),
         escape(query),
         records.iter().enumerate().map(option).collect::<String>(),
         escape(redirect),
     );
-    page(words.language, words.title, &content)
+    page(translations.language, translations.title, &content)
 }

@@ -6,7 +6,7 @@ use axum::extract::{RawQuery, State};
 use axum::response::Response;
 use taltioni_bindings::{Item, ObservationItem, Value};
 
-use super::{escape, facts, page};
+use super::{definition_list, escape, page};
 use crate::record::Record;
 use crate::state::{self, Shared};
 use crate::{PASSWORD, USERNAME};
@@ -17,7 +17,7 @@ pub(crate) async fn home(State(shared): State<Arc<Shared>>, RawQuery(query): Raw
     let skip = query.and_then(|query| query.strip_prefix("skip=")?.parse().ok()).unwrap_or(0);
     let url = |path: &str| format!("http://{}/{path}", shared.address);
     let mut content = "<h2>URLs</h2>".to_owned();
-    content += &facts([
+    content += &definition_list([
         ("SOAP endpoint", &*shared.endpoint()),
         ("Contract", &url("Taltioni?singleWsdl")),
         ("Authorization", &url("Authorize")),
@@ -27,7 +27,7 @@ pub(crate) async fn home(State(shared): State<Arc<Shared>>, RawQuery(query): Raw
     let state = shared.state();
     for application in &state.applications {
         content += &format!("<h2>Application {}</h2>", escape(&application.name));
-        content += &facts([
+        content += &definition_list([
             ("ApplicationId", &*application.id),
             ("Shared secret", &application.secret),
             ("OAuth user name", USERNAME),
@@ -50,7 +50,7 @@ fn record_section(state: &state::State, index: usize, record: &Record, skip: usi
         "<h2>Record {}: {}</h2>{}<h3>Items: {count}, last stored first</h3><ol>{items}</ol>{}\n",
         index + 1,
         escape(&record.name()),
-        facts(terms.iter().zip(tokens).map(|(term, (token, _))| (term.as_str(), token.as_str()))),
+        definition_list(terms.iter().zip(tokens).map(|(term, (token, _))| (term.as_str(), token.as_str()))),
         if count > next { format!("<p><a href=\"/?skip={next}\">Earlier items</a></p>") } else { String::new() },
     )
 }
@@ -76,7 +76,9 @@ fn item_row(state: &state::State, item: &Item) -> String {
 
 fn summary(item: &Item) -> Option<String> {
     match item {
-        Item::Observation(inner) => Some(inner.observation_items().iter().map(measured).collect::<Vec<_>>().join(", ")),
+        Item::Observation(inner) => {
+            Some(inner.observation_items().iter().map(describe_value).collect::<Vec<_>>().join(", "))
+        }
         Item::HealthRecordFile(inner) => {
             let name = inner.name.as_deref().unwrap_or_default();
             let content_type = inner.content_type.as_ref()?;
@@ -92,7 +94,7 @@ fn summary(item: &Item) -> Option<String> {
     }
 }
 
-fn measured(item: &ObservationItem) -> String {
+fn describe_value(item: &ObservationItem) -> String {
     let value = match item.value() {
         Some(Value::Number { value, unit } | Value::StructuredMeasurement { value, unit, .. }) => {
             format!("{value} {}", unit.unwrap_or_default())

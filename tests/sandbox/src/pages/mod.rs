@@ -41,13 +41,14 @@ fn page(language: &str, title: &str, content: &str) -> Response {
 }
 
 /// A list of terms, each with a value to copy.
-fn facts<'f>(facts: impl IntoIterator<Item = (&'f str, &'f str)>) -> String {
+fn definition_list<'f>(facts: impl IntoIterator<Item = (&'f str, &'f str)>) -> String {
     let fact = |(term, value)| format!("<dt>{}</dt><dd><code>{}</code></dd>", escape(term), escape(value));
     format!("<dl>{}</dl>\n", facts.into_iter().map(fact).collect::<String>())
 }
 
 pub(crate) fn error(why: &str, expected: &str, received: &str) -> Response {
-    let content = format!("<p>{}</p>{}", escape(why), facts([("Expected", expected), ("Received", received)]));
+    let content =
+        format!("<p>{}</p>{}", escape(why), definition_list([("Expected", expected), ("Received", received)]));
     page("en", "This request cannot be answered", &content)
 }
 

@@ -2,16 +2,19 @@
 
 use taltioni_bindings::*;
 
-use super::Refusal;
-use super::security::Visit;
+use super::SenderError;
+use super::security::RequestContext;
 use crate::catalogue::texts;
 use crate::record::Record;
 
-pub(super) fn about((): (), _: About) -> Result<AboutResponse, Refusal> {
+pub(super) fn about((): (), _: About) -> Result<AboutResponse, SenderError> {
     Ok(AboutResponse { service_description: Some("Taltioni API 1.0 (sandbox)".to_owned()), ..Default::default() })
 }
 
-pub(super) fn codes(Visit { shared, .. }: Visit<'_>, request: GetCodesRequest) -> Result<GetCodesResponse, Refusal> {
+pub(super) fn codes(
+    RequestContext { shared, .. }: RequestContext<'_>,
+    request: GetCodesRequest,
+) -> Result<GetCodesResponse, SenderError> {
     let filter = request.code_filter.unwrap_or_default();
     let fits = |code: &&CodedValue| {
         let pairs = [
@@ -32,9 +35,9 @@ pub(super) fn codes(Visit { shared, .. }: Visit<'_>, request: GetCodesRequest) -
 }
 
 pub(super) fn item_types(
-    Visit { shared, .. }: Visit<'_>,
+    RequestContext { shared, .. }: RequestContext<'_>,
     request: GetHealthRecordItemTypesRequest,
-) -> Result<GetHealthRecordItemTypesResponse, Refusal> {
+) -> Result<GetHealthRecordItemTypesResponse, SenderError> {
     let is_wanted = |item_type: &&HealthRecordItemType| {
         let is_excluded = if item_type.is_observation {
             request.exclude_observation_types
@@ -48,9 +51,9 @@ pub(super) fn item_types(
 }
 
 pub(super) fn application_info(
-    Visit { shared, application }: Visit<'_>,
+    RequestContext { shared, application }: RequestContext<'_>,
     _: GetApplicationInfoRequest,
-) -> Result<GetApplicationInfoResponse, Refusal> {
+) -> Result<GetApplicationInfoResponse, SenderError> {
     let info = ApplicationInfo {
         create_date: Some(shared.started),
         name: Some(application.name.clone()),
@@ -63,10 +66,10 @@ pub(super) fn application_info(
 }
 
 pub(super) fn create_profile(
-    Visit { shared, .. }: Visit<'_>,
+    RequestContext { shared, .. }: RequestContext<'_>,
     request: CreateHealthRecordProfileRequest,
-) -> Result<CreateHealthRecordProfileResponse, Refusal> {
-    let record = Record::new(request.profile.ok_or_else(|| Refusal::invalid("Profile is missing"))?);
+) -> Result<CreateHealthRecordProfileResponse, SenderError> {
+    let record = Record::new(request.profile.ok_or_else(|| SenderError::invalid("Profile is missing"))?);
     let person_id = record.profile.id.clone();
     shared.state().add_record(record);
     Ok(CreateHealthRecordProfileResponse { person_id, ..Default::default() })

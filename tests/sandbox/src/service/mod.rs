@@ -21,12 +21,12 @@ use crate::generated::operations_server::{self, Service};
 use crate::state::Shared;
 
 const NO_ADDRESSING: &str = "http://schemas.microsoft.com/ws/2005/05/addressing/none";
-const ASKED_FOR: &str = "A test asked for this failure";
+const INJECTED_FAILURE_REASON: &str = "A test asked for this failure";
 
 /// A fault that the request caused.
-pub(crate) struct Refusal(SenderFaultCode, String);
+pub(crate) struct SenderError(SenderFaultCode, String);
 
-impl Refusal {
+impl SenderError {
     fn invalid(reason: impl Into<String>) -> Self {
         Self(SenderFaultCode::ValidationError, reason.into())
     }
@@ -70,14 +70,16 @@ pub(crate) fn server(shared: &Arc<Shared>) -> Server {
         .require_action()
         .understands(|_| true)
         .on_rejection(|why, fault| match why {
-            Rejection::Invalid => Refusal(SenderFaultCode::MalformedRequest, fault.reason().to_owned()).into_fault(),
+            Rejection::Invalid => {
+                SenderError(SenderFaultCode::MalformedRequest, fault.reason().to_owned()).into_fault()
+            }
             Rejection::Unreadable => Fault::status(StatusCode::BAD_REQUEST),
             _ => fault.into(),
         })
 }
 
 type Caller<'s, O> = <<O as Operation>::RequestHeaders as Authenticate>::Caller<'s>;
-type Handler<'s, O> = fn(Caller<'s, O>, <O as Operation>::Request) -> Result<<O as Operation>::Response, Refusal>;
+type Handler<'s, O> = fn(Caller<'s, O>, <O as Operation>::Request) -> Result<<O as Operation>::Response, SenderError>;
 
 struct Taltioni(Arc<Shared>);
 
@@ -89,13 +91,18 @@ impl Taltioni {
         unsuccessful: Option<Handler<'s, O>>,
     ) -> Answer<O>
     where
-        O: Operation<RequestHeaders: Authenticate, ResponseHeaders: Echo>,
+        O: Operation<RequestHeaders: Authenticate, ResponseHeaders: CorrelationHeaders>,
     {
         let handler = match request.http.extensions.get() {
-            Some(Failure::SenderFault(code)) => return Err(Refusal(code.clone(), ASKED_FOR.to_owned()).into_fault()),
+            Some(Failure::SenderFault(code)) => {
+                return Err(SenderError(code.clone(), INJECTED_FAILURE_REASON.to_owned()).into_fault());
+            }
             Some(Failure::ReceiverFault) => {
                 let detail = ReceiverFault { code: Some(ReceiverFaultCode::InternalServerError), ..Default::default() };
-                return Err(detailed(wsdl_runtime::Fault::receiver(ASKED_FOR), &ops::Fault::ReceiverFault(detail)));
+                return Err(detailed(
+                    wsdl_runtime::Fault::receiver(INJECTED_FAILURE_REASON),
+                    &ops::Fault::ReceiverFault(detail),
+                ));
             }
             Some(Failure::Unsuccessful) => unsuccessful.unwrap_or(handler),
             _ => handler,
@@ -104,8 +111,8 @@ impl Taltioni {
             return Err(Fault::status(StatusCode::BAD_REQUEST));
         }
         let body = request.headers.authenticate(&self.0).and_then(|caller| handler(caller, request.body));
-        let mut response = Response::from(body.map_err(Refusal::into_fault)?);
-        response.headers = Echo::of(request.headers.request_id());
+        let mut response = Response::from(body.map_err(SenderError::into_fault)?);
+        response.headers = CorrelationHeaders::from_request_id(request.headers.request_id());
         response.raw_headers.extend(request.raw_headers.into_iter().filter(|it| it.name().local == "Timestamp"));
         Ok(response)
     }
@@ -141,17 +148,17 @@ impl Service for Taltioni {
     }
 }
 
-/// The headers of a reply.
-trait Echo {
-    fn of(request_id: Option<String>) -> Self;
+/// The headers of a reply, which repeat the RequestId as a correlation ID (guide, section 5.4).
+trait CorrelationHeaders {
+    fn from_request_id(request_id: Option<String>) -> Self;
 }
 
-impl Echo for () {
-    fn of(_: Option<String>) {}
+impl CorrelationHeaders for () {
+    fn from_request_id(_: Option<String>) {}
 }
 
-impl Echo for ResponseHeaders {
-    fn of(request_id: Option<String>) -> Self {
+impl CorrelationHeaders for ResponseHeaders {
+    fn from_request_id(request_id: Option<String>) -> Self {
         Self { request_id, ..Default::default() }
     }
 }

@@ -2,7 +2,7 @@
 
 use taltioni_bindings::*;
 
-use super::Refusal;
+use super::SenderError;
 use super::security::Session;
 use crate::record::kind_name;
 use crate::{dotnet, normalize};
@@ -12,32 +12,33 @@ const READ_ONLY: &str = "the item is read-only, and another application's";
 pub(super) fn store(
     session: Session<'_>,
     request: StoreHealthRecordItemsRequest,
-) -> Result<StoreHealthRecordItemsResponse, Refusal> {
-    store_unless(session, request, objection)
+) -> Result<StoreHealthRecordItemsResponse, SenderError> {
+    store_validated(session, request, validation_error)
 }
 
-pub(super) fn store_unless(
+pub(super) fn store_validated(
     mut session: Session<'_>,
     request: StoreHealthRecordItemsRequest,
-    objection: fn(&Item, &Session<'_>) -> Option<String>,
-) -> Result<StoreHealthRecordItemsResponse, Refusal> {
-    let data = request.health_record_data.ok_or_else(|| Refusal::invalid("HealthRecordData is missing"))?;
+    validation_error: fn(&Item, &Session<'_>) -> Option<String>,
+) -> Result<StoreHealthRecordItemsResponse, SenderError> {
+    let data = request.health_record_data.ok_or_else(|| SenderError::invalid("HealthRecordData is missing"))?;
     let items: Vec<Item> = data.into_items().map(|item| as_it_would_be_stored(item, &session)).collect();
     items.iter().try_for_each(|item| check_right(&session, type_of(item)))?;
     session.count(|info| &mut info.store_items_count);
-    let checked: Vec<_> = items.into_iter().map(|item| (objection(&item, &session), item)).collect();
+    let checked: Vec<_> = items.into_iter().map(|item| (validation_error(&item, &session), item)).collect();
     let options = &session.shared.options;
     let now = normalize::time(session.state.now(), options);
     let application_id = session.application.id.clone();
     let record = session.record();
-    let error_messages: Vec<String> = checked.iter().filter_map(|(objection, _)| objection.clone()).collect();
+    let error_messages: Vec<String> =
+        checked.iter().filter_map(|(validation_error, _)| validation_error.clone()).collect();
     let is_aborted = request.abort_on_error == Some(true) && !error_messages.is_empty();
 
-    let store_one = |(objection, mut item): (Option<String>, Item)| {
+    let store_one = |(validation_error, mut item): (Option<String>, Item)| {
         normalize::item(&mut item, options);
-        let error_message = match objection {
+        let error_message = match validation_error {
             None if is_aborted => Some("Not stored, as another item was refused".to_owned()),
-            objection => objection,
+            validation_error => validation_error,
         };
         StoreItemResult {
             item_type: Some(type_of(&item).to_owned()),
@@ -77,20 +78,20 @@ fn as_it_would_be_stored(item: Item, session: &Session<'_>) -> Item {
 }
 
 /// An unknown type is no matter of rights, and is refused by itself.
-fn check_right(session: &Session<'_>, item_type: &str) -> Result<(), Refusal> {
+fn check_right(session: &Session<'_>, item_type: &str) -> Result<(), SenderError> {
     if session.shared.catalogue.ids.iter().any(|id| id == item_type) && !session.application.may_write(item_type) {
-        return Err(Refusal::denied(&format!("the application may not write '{item_type}'")));
+        return Err(SenderError::denied(&format!("the application may not write '{item_type}'")));
     }
     Ok(())
 }
 
 /// Why the item cannot be stored, if it cannot.
-fn objection(item: &Item, session: &Session<'_>) -> Option<String> {
+fn validation_error(item: &Item, session: &Session<'_>) -> Option<String> {
     let old = item.id().and_then(|id| session.item(id));
     let types = &session.shared.catalogue.types;
     let options = &session.shared.options;
     match item {
-        _ if old.is_some_and(|old| session.application.is_locked_out_of(old)) => Some(READ_ONLY.to_owned()),
+        _ if old.is_some_and(|old| session.application.is_read_only_item(old)) => Some(READ_ONLY.to_owned()),
         _ if old.is_some_and(|old| old.type_id() != Some(type_of(item))) => {
             Some("An update cannot change an item's type".to_owned())
         }
@@ -112,12 +113,14 @@ fn objection(item: &Item, session: &Session<'_>) -> Option<String> {
 pub(super) fn delete(
     mut session: Session<'_>,
     request: DeleteHealthRecordItemsRequest,
-) -> Result<DeleteHealthRecordItemsResponse, Refusal> {
+) -> Result<DeleteHealthRecordItemsResponse, SenderError> {
     let id_of = |info: &ItemInfo| {
-        let (id, item_type) = info.item_id.as_ref().zip(info.item_type.as_deref()).ok_or_else(Refusal::not_found)?;
+        let (id, item_type) =
+            info.item_id.as_ref().zip(info.item_type.as_deref()).ok_or_else(SenderError::not_found)?;
         check_right(&session, item_type)?;
-        let item = session.item(id).filter(|item| item.type_id() == Some(item_type)).ok_or_else(Refusal::not_found)?;
-        if session.application.is_locked_out_of(item) { Err(Refusal::denied(READ_ONLY)) } else { Ok(id.clone()) }
+        let item =
+            session.item(id).filter(|item| item.type_id() == Some(item_type)).ok_or_else(SenderError::not_found)?;
+        if session.application.is_read_only_item(item) { Err(SenderError::denied(READ_ONLY)) } else { Ok(id.clone()) }
     };
     let ids: Vec<String> = request.health_record_items().iter().map(id_of).collect::<Result<_, _>>()?;
     ids.iter().for_each(|id| session.record().remove(id));

@@ -10,7 +10,7 @@ use wsdl_runtime::{
 };
 
 use crate::client::Client;
-use crate::error::{Error, blame_by_detail};
+use crate::error::{Error, fault_origin_by_detail};
 use crate::generated::operations::{About, BASIC_HTTP_BINDING_TALTIONI_API_PORT};
 use crate::secrets::{SharedSecret, check_credential};
 use crate::signing::Credentials;
@@ -37,7 +37,7 @@ impl<C: From<Client>> ClientBuilder<C> {
         let inner = wsdl_runtime::Client::builder(endpoint, BASIC_HTTP_BINDING_TALTIONI_API_PORT)
             .mtom(Mtom::Auto)
             .mtom_probe(About::INFO)
-            .fault_origin(blame_by_detail)
+            .fault_origin(fault_origin_by_detail)
             // No operation takes a stream, so WCF runs none before it has read all of its request.
             .server_reads_whole_requests();
         Self { inner, credentials: None, http_headers: Vec::new(), builds: PhantomData }

@@ -100,7 +100,10 @@ impl Client {
         let credentials = if O::RequestHeaders::NEEDS_CREDENTIALS { Some(self.credentials::<O>()?) } else { None };
         let explicit = with_explicit_defaults(request);
         let request = explicit.as_deref().unwrap_or(request);
-        Ok(self.transport.call_stamped::<O>(request, || O::RequestHeaders::attempt_headers(credentials)).await?)
+        Ok(self
+            .transport
+            .call_with_attempt_headers::<O>(request, || O::RequestHeaders::attempt_headers(credentials))
+            .await?)
     }
 
     fn credentials<O: Operation>(&self) -> Result<&Credentials, CallError> {
@@ -136,6 +139,10 @@ impl Record {
             .map_err(|error| error.in_operation(O::INFO.name()))?;
         let explicit = with_explicit_defaults(request);
         let request = explicit.as_deref().unwrap_or(request);
-        Ok(self.client.transport.call_stamped::<O>(request, || credentials.record_headers(&self.token)).await?)
+        Ok(self
+            .client
+            .transport
+            .call_with_attempt_headers::<O>(request, || credentials.record_headers(&self.token))
+            .await?)
     }
 }

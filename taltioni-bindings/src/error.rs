@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use wsdl_runtime::{Blame, Error as CallError, Fault, HttpHead, Operation};
+use wsdl_runtime::{Error as CallError, Fault, FaultOrigin, HttpHead, Operation};
 
 use crate::generated::data::ItemInfo;
 use crate::generated::fault::{ReceiverFault, SenderFault, SenderFaultCode};
@@ -238,7 +238,9 @@ impl Error {
     }
 
     pub(crate) fn is_sender_fault(&self) -> bool {
-        self.fault().is_some_and(|fault| blame_by_detail(fault).map_or(fault.is_sender(), |it| it == Blame::Sender))
+        self.fault().is_some_and(|fault| {
+            fault_origin_by_detail(fault).map_or(fault.is_sender(), |origin| origin == FaultOrigin::Sender)
+        })
     }
 
     fn sender_code(&self) -> Option<SenderFaultCode> {
@@ -294,12 +296,12 @@ impl Error {
 
 /// The fault's origin by the name of its detail. This takes precedence over the fault code (SOAP 1.1, section 4.4.1),
 /// which WCF sets to `Client` by default.
-pub(crate) fn blame_by_detail(fault: &Fault) -> Option<Blame> {
+pub(crate) fn fault_origin_by_detail(fault: &Fault) -> Option<FaultOrigin> {
     let has = |name: &str| fault.raw_details().iter().any(|detail| detail.name().local == name);
     if has("ReceiverFault") {
-        Some(Blame::Receiver)
+        Some(FaultOrigin::Receiver)
     } else if has("SenderFault") {
-        Some(Blame::Sender)
+        Some(FaultOrigin::Sender)
     } else {
         None
     }

@@ -3,7 +3,7 @@
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use sha2::{Digest, Sha256};
-use wsdl_runtime::Stamp;
+use wsdl_runtime::AttemptHeaders;
 use wsdl_runtime::chrono::{SecondsFormat, TimeDelta, Utc};
 
 use crate::generated::operations::{GeneralHeaders, RecordHeaders};
@@ -24,27 +24,30 @@ pub struct Credentials {
 pub trait WithoutToken: Sized {
     const NEEDS_CREDENTIALS: bool;
 
-    fn attempt_headers(credentials: Option<&Credentials>) -> Stamp<Self>;
+    fn attempt_headers(credentials: Option<&Credentials>) -> AttemptHeaders<Self>;
 }
 
 impl WithoutToken for () {
     const NEEDS_CREDENTIALS: bool = false;
 
-    fn attempt_headers(_: Option<&Credentials>) -> Stamp<Self> {
-        Stamp::new(())
+    fn attempt_headers(_: Option<&Credentials>) -> AttemptHeaders<Self> {
+        AttemptHeaders::new(())
     }
 }
 
 impl WithoutToken for GeneralHeaders {
     const NEEDS_CREDENTIALS: bool = true;
 
-    fn attempt_headers(credentials: Option<&Credentials>) -> Stamp<Self> {
-        credentials.map_or_else(|| Stamp::new(Self::default()), |credentials| credentials.sign(None, |headers| headers))
+    fn attempt_headers(credentials: Option<&Credentials>) -> AttemptHeaders<Self> {
+        credentials.map_or_else(
+            || AttemptHeaders::new(Self::default()),
+            |credentials| credentials.sign(None, |headers| headers),
+        )
     }
 }
 
 impl Credentials {
-    pub(crate) fn record_headers(&self, token: &AccessToken) -> Stamp<RecordHeaders> {
+    pub(crate) fn record_headers(&self, token: &AccessToken) -> AttemptHeaders<RecordHeaders> {
         let token = token.expose_secret();
         let with_token = |GeneralHeaders { application_id, auth_code, request_id, timestamp, unknown }| RecordHeaders {
             access_token: Some(token.to_owned()),
@@ -57,7 +60,7 @@ impl Credentials {
         self.sign(Some(token), with_token).secret(token.to_owned())
     }
 
-    fn sign<H>(&self, token: Option<&str>, finish: impl FnOnce(GeneralHeaders) -> H) -> Stamp<H> {
+    fn sign<H>(&self, token: Option<&str>, finish: impl FnOnce(GeneralHeaders) -> H) -> AttemptHeaders<H> {
         // In lower case with hyphens: the service parses the ID, and hashes it as .NET prints it.
         let request_id = uuid::Uuid::new_v4().hyphenated().to_string();
         let timestamp = (Utc::now() + self.clock_correction).to_rfc3339_opts(SecondsFormat::Micros, true);
@@ -69,7 +72,7 @@ impl Credentials {
             timestamp: Some(timestamp),
             ..Default::default()
         });
-        Stamp::new(headers).request_id(NAMESPACE, "RequestId", request_id).secret(STANDARD.encode(code))
+        AttemptHeaders::new(headers).request_id(NAMESPACE, "RequestId", request_id).secret(STANDARD.encode(code))
     }
 
     /// The SHA-256 of the headers and the shared secret, joined by semicolons (guide, section 5.3.1).

@@ -192,7 +192,8 @@ impl PassCursor<'_> {
         Window::overlapping(self.position, self.size.min(self.fetcher.largest_page))
     }
 
-    /// Some services refuse a page beyond the last. A refusal counts as the end if the count, or else a short page, agrees.
+    /// Some services refuse a page beyond the last. A refusal counts as the end if the count,
+    /// or else a short page, agrees.
     async fn fetch(&mut self, window: Window, follows_short_page: bool) -> Result<Page, Error> {
         let number = if window.index == 0 { self.pass.first_page } else { window.index + self.base.unwrap_or(0) };
         let may_be_beyond_end = self.count.map_or(follows_short_page, |count| self.pass.summary.items >= count);

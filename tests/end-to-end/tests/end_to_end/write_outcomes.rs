@@ -129,7 +129,9 @@ async fn only_the_listed_statuses_prove_that_nothing_changed() {
     let record = record_at(&server);
     let mut proven = Vec::new();
     for status in 300..=511 {
-        proven.extend((!record.store([weight(80.0)]).await.unwrap_err().is_outcome_unknown()).then_some(status));
+        if !record.store([weight(80.0)]).await.unwrap_err().is_outcome_unknown() {
+            proven.push(status);
+        }
     }
     assert_eq!(proven, [400, 401, 403, 404, 405, 406, 407, 411, 413, 414, 415, 431]);
 }

@@ -13,6 +13,9 @@ use crate::others::{Interference, Others, describe};
 use crate::snapshot::{FILE, Member, PRESSURE, SOURCE_SYSTEM, Snapshot, is_ours, number_of, reading, source_id};
 use crate::syncing::Source;
 
+/// A member, and its value if it is set.
+type MemberValue = (Member, Option<String>);
+
 /// What a call was asked to do, and what it has claimed.
 #[derive(Default)]
 pub struct Step {
@@ -24,7 +27,7 @@ pub struct Step {
     /// The members of our readings that a sync has said that it wrote over.
     pub overwritten: BTreeSet<(usize, Member)>,
     /// What a call that succeeded says that the item with each ID has. `None` says that it is gone.
-    pub claims: Vec<(String, Option<(Member, Option<String>)>)>,
+    pub claims: Vec<(String, Option<MemberValue>)>,
     /// The readings that must not be stored again, if the user has deleted the item with this ID.
     pub remembered: BTreeMap<usize, String>,
     /// The version of each reading that `changes_since` has given, if it has just succeeded.

@@ -7,8 +7,9 @@ use wsdl_runtime::{Deviation, Error as CallError, HttpHead, Operation};
 
 use crate::error::Error;
 use crate::generated::operations::RecordHeaders;
-use crate::items::with_explicit_defaults;
+use crate::items::{ItemRef, with_explicit_defaults};
 use crate::own_writes::OwnWrites;
+use crate::read_counts::ReadCounts;
 use crate::secrets::{AccessToken, check_credential};
 use crate::signing::{Credentials, NAMESPACE, WithoutToken};
 
@@ -35,6 +36,8 @@ pub struct Record {
     pub(crate) token: AccessToken,
     /// Kept once it has been fetched, since marks and sync states are bound to it.
     pub(crate) profile_id: Arc<OnceLock<String>>,
+    /// `None` in a clone whose reads the caller never sees.
+    pub(crate) read_counts: Option<Arc<ReadCounts>>,
 }
 
 impl fmt::Debug for Record {
@@ -75,7 +78,8 @@ impl<Body> Reply<Body> {
 impl Client {
     /// The record that `token` gives access to.
     pub fn record(&self, token: impl Into<AccessToken>) -> Record {
-        Record { client: self.clone(), token: token.into(), profile_id: Arc::default() }
+        let read_counts = Some(Arc::new(ReadCounts::new()));
+        Record { client: self.clone(), token: token.into(), profile_id: Arc::default(), read_counts }
     }
 
     /// Calls one of the general [`operations`](crate::operations), and gives the reply's headers too.
@@ -128,6 +132,12 @@ impl Record {
         request: &O::Request,
     ) -> Result<O::Response, Error> {
         Ok(self.exchange::<O>(request).await?.body)
+    }
+
+    pub(crate) fn count_read(&self, item: ItemRef<'_>) {
+        if let Some(read_counts) = &self.read_counts {
+            read_counts.add(item);
+        }
     }
 
     async fn exchange<O: Operation<RequestHeaders = RecordHeaders>>(

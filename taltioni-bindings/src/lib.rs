@@ -29,6 +29,7 @@ mod helpers;
 mod items;
 pub mod oauth;
 mod own_writes;
+mod read_counts;
 mod secrets;
 mod signing;
 

@@ -9,13 +9,15 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use sha2::{Digest, Sha256};
 
-use crate::items::{FILE_DATA, HasMembers, Item, Revision};
+use crate::items::{FILE_DATA, HasMembers, Item, Members, Revision, changed_members};
+use crate::read_counts::ReaderId;
 use crate::secrets::AccessToken;
 
 /// At least this many items are remembered, and at most twice as many.
 const GENERATION_SIZE: usize = 50_000;
-/// How many earlier revisions of one item are remembered, besides the first.
-const MAX_SUPERSEDED: usize = 32;
+/// A longer series of writes to one item starts anew.
+const MAX_STEPS: usize = 32;
+const MAX_REPLACED_VALUES: usize = 256;
 
 type Hash = [u8; 12];
 
@@ -31,9 +33,46 @@ struct Generations {
 /// An unbroken series of this client's writes to one item.
 #[derive(Clone)]
 pub(crate) struct OwnWrite {
-    /// The revisions that the caller's items had.
-    superseded: Vec<Hash>,
+    steps: Vec<Step>,
     last: LastWrite,
+}
+
+/// One or more writes in a row from the same value.
+#[derive(Clone)]
+struct Step {
+    origin: Origin,
+    /// The revision that the first of them wrote over.
+    overwritten: Hash,
+    /// The members that they changed, each with the value that it had before.
+    replaced_values: Vec<Hash>,
+}
+
+/// The value that a caller has made an update from.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Origin {
+    revision: Hash,
+    holder: Holder,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Holder {
+    /// The value has no revision, so it is the one that was stored.
+    Creator,
+    SoleReader(ReaderId),
+    /// Several callers may have a value of this revision.
+    Unknown,
+}
+
+impl Origin {
+    pub(crate) fn of(item: &Item, sole_reader: Option<ReaderId>) -> Self {
+        let is_read = Revision::of(item).is_known();
+        let holder = if is_read { sole_reader.map_or(Holder::Unknown, Holder::SoleReader) } else { Holder::Creator };
+        Self { revision: revision_hash(item), holder }
+    }
+
+    fn is_same_value(self, other: Self) -> bool {
+        self == other && self.holder != Holder::Unknown
+    }
 }
 
 #[derive(Clone)]
@@ -48,43 +87,75 @@ enum LastWrite {
 
 impl OwnWrite {
     pub(crate) fn created(sent: &Item) -> Self {
-        Self { superseded: vec![revision_hash(sent)], last: LastWrite::Created(content_hash(sent)) }
+        Self { steps: Vec::new(), last: LastWrite::Created(content_hash(sent)) }
     }
 
-    /// `given` is the caller's item, and `read_back` is what the record had afterwards, if that was our write.
-    pub(crate) fn updated(earlier: Option<Self>, given: &Revision, sent: &Item, read_back: Option<&Item>) -> Self {
-        let mut superseded = earlier.map_or_else(Vec::new, |earlier| earlier.superseded);
-        let given = hash_of(|hasher| given.hash_into(hasher));
-        if !superseded.contains(&given) {
-            superseded.push(given);
+    /// `read_back` is what the record had afterwards, if that was our write.
+    pub(crate) fn updated(
+        earlier: Option<Self>,
+        origin: Origin,
+        before: &Item,
+        sent: &Item,
+        read_back: Option<&Item>,
+    ) -> Self {
+        let mut steps = earlier.map_or_else(Vec::new, |earlier| earlier.steps);
+        let mut step = steps.pop_if(|last| last.origin == origin).unwrap_or_else(|| Step {
+            origin,
+            overwritten: revision_hash(before),
+            replaced_values: Vec::new(),
+        });
+        step.replaced_values.extend(differing_values(&before.members(), &sent.members()));
+        step.replaced_values.truncate(MAX_REPLACED_VALUES);
+        if steps.len() >= MAX_STEPS {
+            steps.clear();
         }
-        if superseded.len() > MAX_SUPERSEDED + 1 {
-            superseded.remove(1);
-        }
+        steps.push(step);
         let last = match read_back {
             Some(stored) if Revision::of(stored).is_known() => LastWrite::Seen(revision_hash(stored)),
             _ => LastWrite::Sent(content_hash(read_back.unwrap_or(sent))),
         };
-        Self { superseded, last }
+        Self { steps, last }
     }
 
     /// Whether nothing has been written after the series.
     pub(crate) fn is_last_write_to(&self, current: &Item) -> bool {
         match &self.last {
             LastWrite::Seen(revision) => *revision == revision_hash(current),
-            LastWrite::Sent(content) => *content == content_hash(current),
-            LastWrite::Created(content) => match current.was_never_updated() {
-                true => true,
-                // A file's content is not in the hash, so only the times can speak for it.
-                false if current.as_file().is_some() && current.last_updated().is_some() => false,
-                false => *content == content_hash(current),
-            },
+            LastWrite::Created(_) if current.was_never_updated() => true,
+            // A file's content is not in the hash, so only the times can speak for it.
+            _ if current.as_file().is_some() && current.last_updated().is_some() => false,
+            LastWrite::Created(content) | LastWrite::Sent(content) => *content == content_hash(current),
         }
     }
 
-    pub(crate) fn supersedes(&self, given: &Item) -> bool {
-        self.superseded.contains(&revision_hash(given))
+    /// Whether `given` is stale only by this series, and puts back nothing that another caller has changed.
+    pub(crate) fn allows(&self, origin: Origin, given: &Item, current: &Item) -> bool {
+        let is_from = |step: &Step| [step.origin.revision, step.overwritten].contains(&origin.revision);
+        let first = match self.steps.iter().position(is_from) {
+            _ if origin.holder == Holder::Creator => 0,
+            Some(first) => first,
+            None => return false,
+        };
+        let written = differing_values(&given.members(), &current.members());
+        let mut by_others = self.steps[first..].iter().filter(|step| !step.origin.is_same_value(origin));
+        !by_others.any(|step| written.iter().any(|value| step.replaced_values.contains(value)))
     }
+}
+
+/// A hash for each member in which the two differ, of its name and its value in `members`.
+fn differing_values(members: &Members<'_>, other: &Members<'_>) -> Vec<Hash> {
+    let hash = |name: String| {
+        hash_of(|hasher| {
+            hasher.update(&name);
+            // A file's old content is not always at hand, so any two count as the same.
+            if name != FILE_DATA
+                && let Some(member) = members.get(&name)
+            {
+                member.hash_into(hasher);
+            }
+        })
+    };
+    changed_members(members, other).into_iter().map(hash).collect()
 }
 
 impl OwnWrites {

@@ -7,7 +7,7 @@ use crate::error::Error;
 use crate::generated::data::HealthRecordFile;
 use crate::generated::messages::GetHealthRecordItemRequest;
 use crate::generated::operations::GetHealthRecordItem;
-use crate::items::FILE_TYPE;
+use crate::items::{FILE_TYPE, ItemRef};
 
 impl Record {
     /// Stores a file, and gives its ID. Its data can be an [`Upload`](crate::Upload), which is read as it is sent.
@@ -25,7 +25,10 @@ impl Record {
         let reply = self.send::<GetHealthRecordItem>(&request).await?;
         let mut files = reply.body.health_record_data.and_then(|data| data.health_record_files).into_iter().flatten();
         match files.find(|file| file.id.as_ref().is_none_or(|own| own.eq_ignore_ascii_case(id))) {
-            Some(file) if file.data.is_some() => Ok(file),
+            Some(file) if file.data.is_some() => {
+                self.count_read(ItemRef::HealthRecordFile(&file));
+                Ok(file)
+            }
             Some(_) => Err(Error::NoFileData { request_id: reply.request_id }),
             None => Err(Error::NoSuchItem { request_id: reply.request_id }),
         }

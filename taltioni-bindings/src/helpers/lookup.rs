@@ -17,14 +17,14 @@ impl Record {
             item_id: Some(id.to_owned()),
             ..Default::default()
         };
-        single_item(self.send::<GetHealthRecordItem>(&request).await, |item| item.has_id(id))
+        self.single_item(self.send::<GetHealthRecordItem>(&request).await, |item| item.has_id(id))
     }
 
     /// The newest item of this type, if there is any. A file comes without its data.
     pub async fn latest(&self, item_type: &str) -> Result<Option<Item>, Error> {
         let request = GetLatestHealthRecordItemRequest { item_type: Some(item_type.to_owned()), ..Default::default() };
         let reply = self.send::<GetLatestHealthRecordItem>(&request).await;
-        Ok(single_item(reply, |item| item.may_be_of_type(item_type))?.map(Item::listed))
+        Ok(self.single_item(reply, |item| item.may_be_of_type(item_type))?.map(Item::listed))
     }
 
     /// The item that this application has stored `with_source(source_system, id_there)`, if there is one.
@@ -33,6 +33,7 @@ impl Record {
     /// update whose values are still the old ones. After a time-out the request may still be on its
     /// way, so wait before you look.
     ///
+    /// The source must match exactly, so an item whose source the service has cut or lower-cased is not found.
     /// If the service answers with some other item, that is [`Error::WrongItem`].
     pub async fn find_by_source(
         &self,
@@ -48,7 +49,7 @@ impl Record {
             ..Default::default()
         };
         let is_match = |item: &Item| item.may_be_of_type(item_type) && item.source() == Some((source_system, id_there));
-        match single_item(self.send::<GetHealthRecordItem>(&request).await, is_match)? {
+        match self.single_item(self.send::<GetHealthRecordItem>(&request).await, is_match)? {
             // The service has ignored the filter, so another application's item may be hiding ours.
             Some(item) if !self.is_own(&item) => self.find_in_list(item_type, source_system, id_there).await,
             found => Ok(found),
@@ -78,6 +79,27 @@ impl Record {
         Ok(None)
     }
 
+    fn single_item(
+        &self,
+        reply: Result<Reply<GetHealthRecordItemResponse>, Error>,
+        is_match: impl Fn(&Item) -> bool,
+    ) -> Result<Option<Item>, Error> {
+        let reply = match reply {
+            Err(error) if error.is_not_found() => return Ok(None),
+            reply => reply?,
+        };
+        let mut items = reply.body.health_record_data.into_iter().flat_map(|data| data.into_items()).peekable();
+        match items.peek() {
+            None => Ok(None),
+            // It may be hiding the right one, so "not found" could lead to storing that twice.
+            Some(_) => {
+                let item = items.find(is_match).ok_or(Error::WrongItem { request_id: reply.request_id })?;
+                self.count_read(item.by_ref());
+                Ok(Some(item))
+            }
+        }
+    }
+
     /// Whether this application has stored the item. One that does not say is taken at the word of
     /// `FilterByApplicationId`, which the query must have had.
     pub(super) fn is_own(&self, item: &Item) -> bool {
@@ -92,20 +114,4 @@ impl Record {
 /// .NET prints a GUID with or without hyphens and braces, and SQL Server prints it in upper case.
 fn guid_digits(id: &str) -> String {
     id.trim().replace(['-', '{', '}'], "").to_ascii_lowercase()
-}
-
-fn single_item(
-    reply: Result<Reply<GetHealthRecordItemResponse>, Error>,
-    is_match: impl Fn(&Item) -> bool,
-) -> Result<Option<Item>, Error> {
-    let reply = match reply {
-        Err(error) if error.is_not_found() => return Ok(None),
-        reply => reply?,
-    };
-    let mut items = reply.body.health_record_data.into_iter().flat_map(|data| data.into_items()).peekable();
-    match items.peek() {
-        None => Ok(None),
-        // It may be hiding the right one, so "not found" could lead to storing that twice.
-        Some(_) => items.find(is_match).map(Some).ok_or(Error::WrongItem { request_id: reply.request_id }),
-    }
 }

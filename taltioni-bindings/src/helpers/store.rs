@@ -10,8 +10,9 @@ use crate::generated::operations::StoreHealthRecordItems;
 use crate::items::{Item, Revision, StoreOutcome, StoreReport, StoreResult, StoredItem, outcomes};
 use crate::own_writes::OwnWrite;
 
-const CONFLICT: &str = "someone else has written the item since it was read";
-pub(super) const NO_FILE_DATA: &str = "the file has no data; a list leaves that out, so `get` the file first";
+const CONFLICT: &str = "the item has been written since it was read, by someone else or from another read";
+pub(super) const NO_FILE_DATA: &str =
+    "the file has no data; a list leaves that out, so `get` the file first, and make an empty one with `new`";
 
 /// What is known of an item before it is sent.
 enum Check {
@@ -111,13 +112,25 @@ impl Record {
         for (result, check) in attempt.report.results.iter_mut().zip(checks) {
             self.remember_write(result, check).await;
         }
-        attempt.into_result()
+        let is_created =
+            |result: &StoreResult| !matches!(&result.outcome, StoreOutcome::Stored(id) if result.item.has_id(id));
+        let created: Vec<bool> = attempt.report.results.iter().map(is_created).collect();
+        let mut stored = attempt.into_result()?;
+        // The service has set this too. It tells `update` that the item is not one that was built by hand.
+        let application_id = self.client.credentials.as_ref().map(|credentials| credentials.application_id.clone());
+        for (stored, is_created) in stored.iter_mut().zip(created) {
+            if is_created {
+                stored.item.set_application_id(application_id.clone());
+            }
+        }
+        Ok(stored)
     }
 
     async fn check_to_store(&self, item: &mut Item) -> Result<Check, Error> {
         let id = item.id().filter(|id| !id.is_empty());
         let needs_check = id.is_some_and(|id| {
             Revision::of(item).is_known()
+                || item.application_id().is_some()
                 || item.lacks_file_data()
                 || self.client.own_writes.get(&self.token, id).is_some()
         });

@@ -13,7 +13,7 @@ use crate::items::{
     FILE_DATA, HasMembers, ID_IN_SOURCE_SYSTEM, Item, MemberNames, Revision, SOURCE_SYSTEM, StoredItem, Tolerance,
     altered_members, changed_members, extra_members, missing_members,
 };
-use crate::own_writes::OwnWrite;
+use crate::own_writes::{Origin, OwnWrite};
 
 /// How often `edit` starts over before it gives up.
 const MAX_EDIT_ATTEMPTS: usize = 8;
@@ -21,7 +21,7 @@ const MAX_EDIT_ATTEMPTS: usize = 8;
 /// An item of the caller's that may be written, and what it will be written over.
 pub(super) struct CheckedUpdate {
     current: Item,
-    given: Revision,
+    origin: Origin,
     /// This client's earlier writes, if no one has written since.
     series: Option<OwnWrite>,
 }
@@ -30,7 +30,7 @@ impl Record {
     /// Stores an item over the one with its ID, and gives it as the record then has it.
     ///
     /// If someone else has written the item since it was read, that is [`Error::Conflict`], and nothing
-    /// changes. If there is no such item, that is an error too, where [`store`](Self::store) would create it.
+    /// changes. So is putting back a value that this client has since replaced from another read. If there is no such item, that is an error too, where [`store`](Self::store) would create it.
     ///
     /// A file with no data, or with empty data as a list may give it, keeps its content. An item with no source
     /// keeps that. [`edit`](Self::edit) can clear both.
@@ -68,7 +68,9 @@ impl Record {
                 Err(error) if error.is_conflict() => continue,
                 sent => sent?,
             };
-            let read_back = self.read_again(&sent.item).await.ok().flatten();
+            let origin = Origin::of(&before, None);
+            let checked = CheckedUpdate { current: before.clone(), origin, series: self.own_series(&before) };
+            let read_back = self.confirm_update(checked, &sent.item).await;
             return verified(&before, sent, read_back);
         }
         Err(conflict())
@@ -77,7 +79,8 @@ impl Record {
     /// Reads the item that `item` is to replace, and gives `item` what a list may have left out of it.
     /// `None` if there is no such item.
     pub(super) async fn check_update(&self, item: &mut Item) -> Result<Option<CheckedUpdate>, Error> {
-        let Some(current) = self.read_to_replace(item).await? else { return Ok(None) };
+        let uncounted = Record { read_counts: None, ..self.clone() };
+        let Some(current) = uncounted.read_to_replace(item).await? else { return Ok(None) };
         if item.lacks_file_data() {
             item.copy_members(&current, &MemberNames::from([FILE_DATA.to_owned()]));
         }
@@ -86,30 +89,46 @@ impl Record {
         }
         if current.as_file().is_some() {
             // The download may have taken long.
-            match self.check_unchanged(&current).await {
+            match uncounted.check_unchanged(&current).await {
                 Err(error) if error.is_not_found() => return Ok(None),
                 checked => checked?,
             }
         }
-        let given = Revision::of(item);
-        let own_write = self.client.own_writes.get(&self.token, item.id().unwrap_or_default());
-        let is_remembered = own_write.is_some();
-        let series = own_write.filter(|write| write.is_last_write_to(&current));
-        let is_stale = if given.is_known() { given.differs_from(&Revision::of(&current)) } else { is_remembered };
-        let is_behind_own_writes = series.as_ref().is_some_and(|series| !given.is_known() || series.supersedes(item));
+        let sole_reader = self.read_counts.as_ref().and_then(|counts| counts.sole_reader_of(item.by_ref()));
+        let origin = Origin::of(item, sole_reader);
+        let series = self.own_series(&current);
+        let is_stale = self.is_stale(item, &current);
+        let is_behind_own_writes = series.as_ref().is_some_and(|series| series.allows(origin, item, &current));
         // Writing what is there undoes nothing. That is how an update whose outcome was unknown is tried again.
         if is_stale && !is_behind_own_writes && !changed_members(&current.members(), &item.members()).is_empty() {
             return Err(conflict());
         }
         item.adopt_ids(&current);
-        Ok(Some(CheckedUpdate { current, given, series }))
+        Ok(Some(CheckedUpdate { current, origin, series }))
+    }
+
+    /// This client's writes to the item, if no one has written after them.
+    fn own_series(&self, current: &Item) -> Option<OwnWrite> {
+        let series = self.client.own_writes.get(&self.token, current.id().unwrap_or_default());
+        series.filter(|series| series.is_last_write_to(current))
+    }
+
+    /// Whether the record may have been written since the caller got `item`.
+    fn is_stale(&self, item: &Item, current: &Item) -> bool {
+        let given = Revision::of(item);
+        if given.is_known() {
+            return given.differs_from(&Revision::of(current));
+        }
+        let is_remembered = self.client.own_writes.get(&self.token, item.id().unwrap_or_default()).is_some();
+        // `store` puts the ApplicationId on what it has created, and an item that is built by hand has none.
+        is_remembered || (item.application_id().is_some() && current.was_updated())
     }
 
     /// Reads back what was sent, and remembers the write. The write is done, so a failure to read is no error.
     pub(super) async fn confirm_update(&self, checked: CheckedUpdate, sent: &Item) -> Option<Item> {
         let read_back = self.read_again(sent).await.ok().flatten();
         let own = read_back.as_ref().filter(|stored| may_be_stored_form(sent, stored));
-        let write = OwnWrite::updated(checked.series, &checked.given, sent, own);
+        let write = OwnWrite::updated(checked.series, checked.origin, &checked.current, sent, own);
         self.client.own_writes.insert(&self.token, sent.id().unwrap_or_default(), write);
         read_back
     }
@@ -183,21 +202,19 @@ pub(super) fn has_changed(before: &Item, after: &Item) -> bool {
     changed_members(&before.members(), &after.members()).iter().any(|name| name != FILE_DATA)
 }
 
-/// Whether `stored` is `sent` as a service may have normalized it, and not a later write of someone else's.
+/// Whether `stored` is `sent`, but for what a service fills in, and not a later write of someone else's.
 pub(super) fn may_be_stored_form(sent: &Item, stored: &Item) -> bool {
     let sent = sent.members();
     let stored = stored.members();
-    let mut differing = missing_members(&sent, &stored, Tolerance::RoundedNumbers);
+    let mut differing = missing_members(&sent, &stored, Tolerance::ReadBack);
     differing.extend(extra_members(&sent, &stored));
     differing.iter().all(|name| [FILE_DATA, SOURCE_SYSTEM, ID_IN_SOURCE_SYSTEM].contains(&name.as_str()))
 }
 
 /// The item as it was read back, unless a member that the write changed is not as it was sent.
-fn verified(before: &Item, mut sent: StoredItem, read_back: Option<Item>) -> Result<StoredItem, Error> {
-    let Some(mut stored) = read_back else {
-        sent.item.clear_revision();
-        return Ok(sent);
-    };
+fn verified(before: &Item, sent: StoredItem, read_back: Option<Item>) -> Result<StoredItem, Error> {
+    // With the revision that it was written over, it cannot pass a later check unless this write is the last.
+    let Some(mut stored) = read_back else { return Ok(sent) };
     let mut written = changed_members(&before.members(), &sent.item.members());
     written.remove(FILE_DATA);
     let altered = altered_members(&sent.item.members(), &stored.members(), &written);

@@ -192,14 +192,9 @@ macro_rules! kinds {
                 }
             }
 
-            pub(crate) fn clear_revision(&mut self) {
+            pub(crate) fn set_application_id(&mut self, id: Option<String>) {
                 match self {
-                    $(Self::$kind(item) => {
-                        item.version = None;
-                        if let Some(audit) = &mut item.audit_info {
-                            audit.last_updated = None;
-                        }
-                    })+
+                    $(Self::$kind(item) => item.application_id = id,)+
                 }
             }
 
@@ -430,6 +425,11 @@ impl Item {
 
     pub(crate) fn was_never_updated(&self) -> bool {
         self.audit_info().is_some_and(|audit| audit.created.is_some() && audit.created == audit.last_updated)
+    }
+
+    /// Whether the service's own times show an update. With no times, neither this nor its opposite is known.
+    pub(crate) fn was_updated(&self) -> bool {
+        self.audit_info().is_some_and(|audit| audit.created.is_some() && audit.created < audit.last_updated)
     }
 
     pub(crate) fn last_updated(&self) -> Option<UtcDateTime> {

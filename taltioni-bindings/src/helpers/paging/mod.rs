@@ -31,8 +31,9 @@ use crate::items::Item;
 #[must_use = "nothing is fetched until `next` or `all` is awaited"]
 pub struct Items {
     producer: Producer,
+    record: Record,
     /// The query, until its first page is asked for.
-    unsent: Option<(Record, GetHealthRecordItemsPagedRequest)>,
+    unsent: Option<GetHealthRecordItemsPagedRequest>,
     since: Option<UtcDateTime>,
 }
 
@@ -84,9 +85,10 @@ impl Record {
     /// Later ones vary in size so that they overlap, and may have up to 16 items however small it is.
     pub fn items(&self, criteria: impl Into<GetHealthRecordItemsPagedRequest>) -> Items {
         let criteria = criteria.into();
-        let unsent = Some((self.clone(), criteria.clone()));
+        let unsent = Some(criteria.clone());
         Items {
             producer: Producer::new(|buffer| read_all::read_all(self.clone(), criteria, buffer)),
+            record: self.clone(),
             unsent,
             since: None,
         }
@@ -98,11 +100,11 @@ impl Items {
     pub fn since(self, time: UtcDateTime) -> Self {
         let since = self.since.max(Some(time));
         match self.unsent {
-            Some((record, mut criteria)) if criteria.find_by_last_updated != Some(true) => {
+            Some(mut criteria) if criteria.find_by_last_updated != Some(true) => {
                 // The service's bound may be exclusive, so the exact one is applied here.
                 criteria.start_date_time =
                     criteria.start_date_time.max(checked_shift(time, -TimeDelta::milliseconds(10)));
-                Self { since, ..record.items(criteria) }
+                Self { since, ..self.record.items(criteria) }
             }
             _ => Self { since, ..self },
         }
@@ -113,6 +115,10 @@ impl Items {
         loop {
             match self.producer.poll_next(context) {
                 Poll::Ready(Some(Ok(item))) if item.effective_date_time() < self.since => {}
+                Poll::Ready(Some(Ok(item))) => {
+                    self.record.count_read(item.by_ref());
+                    return Poll::Ready(Some(Ok(item)));
+                }
                 polled => return polled,
             }
         }

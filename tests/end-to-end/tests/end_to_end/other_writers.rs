@@ -1,5 +1,8 @@
 //! The helpers beside another application's items and edits.
 
+use taltioni_bindings::operations::{GetHealthRecordItem, GetHealthRecordItemsPaged};
+use taltioni_sandbox::Failure;
+
 use super::shared_record::*;
 use super::*;
 
@@ -138,4 +141,84 @@ async fn a_value_that_the_user_added_is_kept_unless_the_sync_replaces() {
     assert_eq!(kept.results()[0].outcome, SyncOutcome::Kept(id));
     record.ours.sync([pressure(125.0)]).replace().await.unwrap();
     assert_eq!(values().await, [Some(125.0), None]);
+}
+
+#[tokio::test]
+async fn a_second_read_through_one_client_cannot_put_back_what_the_first_has_changed() {
+    let record = SharedRecord::new();
+    let client = record.sandbox.client().unwrap();
+    let first = client.record(ACCESS_TOKEN);
+    for second in [first.clone(), client.record(ACCESS_TOKEN)] {
+        let id = first.store([warfarin()]).await.unwrap().remove(0).id;
+        let mut lowered = first.get("Medication", &id).await.unwrap().unwrap();
+        let mut noted = second.items("Medication").all().await.unwrap().pop().unwrap();
+        lower_dose(&mut lowered);
+        first.update(lowered).await.unwrap();
+        noted.set_notes("with food");
+        assert!(second.update(noted).await.unwrap_err().is_conflict());
+        assert_eq!(strength(&record.all("Medication").await.pop().unwrap()), "3 mg");
+    }
+}
+
+#[tokio::test]
+async fn one_value_can_undo_its_own_update_but_not_an_edit() {
+    let record = SharedRecord::new();
+    let stored = record.ours.store([warfarin()]).await.unwrap().remove(0);
+    let read = record.ours.get("Medication", &stored.id).await.unwrap().unwrap();
+    let mut lowered = read.clone();
+    lower_dose(&mut lowered);
+    record.ours.update(lowered).await.unwrap();
+    assert_eq!(strength(&record.ours.update(&read).await.unwrap().item), "5 mg");
+
+    record.ours.edit("Medication", &stored.id, lower_dose).await.unwrap();
+    for stale in [read, stored.item] {
+        assert!(record.ours.update(stale).await.unwrap_err().is_conflict());
+    }
+}
+
+#[tokio::test]
+async fn a_stored_item_is_checked_by_a_client_that_did_not_store_it() {
+    let record = SharedRecord::new();
+    let mut stored = record.ours.store([warfarin(), warfarin()]).await.unwrap();
+    record.theirs.edit("Medication", &stored[1].id, lower_dose).await.unwrap();
+    stored.iter_mut().for_each(|stored| stored.item.set_notes("with food"));
+    let restarted = record.sandbox.client().unwrap().record(ACCESS_TOKEN);
+    restarted.update(&stored[0]).await.unwrap();
+    assert!(restarted.update(&stored[1]).await.unwrap_err().is_conflict());
+    assert!(restarted.store([&stored[1]]).await.is_err());
+    assert_eq!(strength(&record.all("Medication").await[1]), "3 mg");
+}
+
+#[tokio::test]
+async fn an_item_that_could_not_be_read_back_is_still_checked() {
+    let record = SharedRecord::new();
+    let id = record.theirs.store([warfarin()]).await.unwrap().remove(0).id;
+    let pass = Failure::Delay(Duration::ZERO);
+    record.sandbox.fail_next_of::<GetHealthRecordItem>([pass.clone(), pass.clone(), Failure::ReceiverFault]);
+    let edited = record.ours.edit("Medication", &id, |item| item.set_notes("with food")).await.unwrap();
+    record.theirs.edit("Medication", &id, lower_dose).await.unwrap();
+    assert!(record.ours.update(&edited).await.unwrap_err().is_conflict());
+
+    let id = record.theirs.upload_file(file_of(10)).await.unwrap();
+    let mut file = record.ours.get("HealthRecordFile", &id).await.unwrap().unwrap();
+    file.set_notes("a scan");
+    record.sandbox.fail_next_of::<GetHealthRecordItemsPaged>([pass, Failure::ReceiverFault]);
+    record.ours.update(&file).await.unwrap();
+    assert_eq!(record.sandbox.failures_left(), 0);
+    let replace = |item: &mut Item| item.as_file_mut().unwrap().data = file_of(20).data;
+    record.theirs.edit("HealthRecordFile", &id, replace).await.unwrap();
+    assert!(record.ours.update(&file).await.unwrap_err().is_conflict());
+}
+
+#[tokio::test]
+async fn a_change_before_the_read_back_is_not_taken_for_rounding() {
+    let record = SharedRecord::new();
+    let id = record.theirs.store([Medication { frequency: Some(2.5), ..warfarin() }]).await.unwrap().remove(0).id;
+    let mut read = record.ours.get("Medication", &id).await.unwrap().unwrap();
+    read.set_notes("with food");
+    record.before("GetHealthRecordItem", 2, move |theirs| {
+        theirs.edit("Medication", &id, |item| item.as_medication_mut().unwrap().frequency = Some(2.0)).unwrap();
+    });
+    record.ours.update(&read).await.unwrap();
+    assert!(record.ours.update(&read).await.unwrap_err().is_conflict());
 }

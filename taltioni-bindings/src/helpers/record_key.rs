@@ -40,7 +40,12 @@ impl Record {
         if self.profile_id.get().is_none() {
             let id = match self.profile().await {
                 Ok(profile) => profile.id.filter(|id| !id.is_empty()),
-                Err(error) if error.is_sender_fault() || matches!(error, Error::Unanswered { .. }) => None,
+                Err(error) if error.is_access_denied() => {
+                    // Only a token that works otherwise shows that the consent leaves out the profile.
+                    self.get_authorization_info(Default::default()).await?;
+                    None
+                }
+                Err(error) if error.is_not_found() || matches!(error, Error::Unanswered { .. }) => None,
                 Err(error) => return Err(error),
             };
             if let Some(id) = id {

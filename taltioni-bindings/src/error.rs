@@ -120,6 +120,12 @@ pub enum Error {
         /// Why it stopped.
         cause: Box<Error>,
     },
+    /// No item has exactly the source to delete, but the service may have cut or lower-cased it. Nothing was deleted.
+    #[non_exhaustive]
+    AlteredSource {
+        /// The items that may be the one. Look at them, and delete it by its ID.
+        ids: Vec<String>,
+    },
     /// A [`Mark`](crate::Mark) is of another record, or a [`SyncState`](crate::SyncState) of another record or
     /// application. No item was read or written.
     #[non_exhaustive]
@@ -256,7 +262,7 @@ impl Error {
             | Self::Conflict { operation }
             | Self::StoredDifferently { operation, .. } => Some(operation),
             Self::NotAllDeleted { cause, .. } => cause.operation(),
-            Self::WrongRecord {} | Self::WrongKind { .. } => None,
+            Self::AlteredSource { .. } | Self::WrongRecord {} | Self::WrongKind { .. } => None,
             Self::NotAllSynced { cause: Some(cause), .. } => cause.operation(),
             Self::NotAllStored(_) | Self::NotAllSynced { .. } | Self::Unsyncable { .. } => {
                 Some(operations::StoreHealthRecordItems::INFO.name())
@@ -280,6 +286,7 @@ impl Error {
             Self::Unsyncable { .. }
             | Self::Conflict { .. }
             | Self::StoredDifferently { .. }
+            | Self::AlteredSource { .. }
             | Self::WrongRecord {}
             | Self::WrongKind { .. } => None,
             Self::Shortfall { request_id, .. }
@@ -374,10 +381,14 @@ impl fmt::Display for Error {
             Self::NoSuchItem { .. } => f.write_str("there is no such item")?,
             Self::NoFileData { .. } => f.write_str("the file came without its data")?,
             Self::Conflict { .. } => {
-                f.write_str("someone else has written since it was read, so nothing was changed; read it again")?;
+                f.write_str("it has been written since it was read, so nothing was changed; read it again")?;
             }
             Self::StoredDifferently { members, .. } => {
                 write!(f, "it was stored, and reads back with another value in {}", redacted_names(members))?;
+            }
+            Self::AlteredSource { ids } => {
+                let ids = ids.join(", ");
+                write!(f, "no item has exactly that source, but the service may have altered it in {ids}")?;
             }
             Self::NotAllDeleted { deleted, cause, .. } => {
                 return write!(f, "not every item was deleted ({} were): {cause}", deleted.len());

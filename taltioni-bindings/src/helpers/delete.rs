@@ -3,12 +3,13 @@
 use std::collections::HashSet;
 
 use super::batch::{DEFAULT_BATCH_BYTES, count_fitting, encoded_size, is_too_large};
+use super::source_forms::{Source, SourceForms};
 use super::success::check_success;
 use super::update::no_id;
 use crate::client::Record;
 use crate::error::Error;
 use crate::generated::data::ItemInfo;
-use crate::generated::messages::DeleteHealthRecordItemsRequest;
+use crate::generated::messages::{DeleteHealthRecordItemsRequest, GetHealthRecordItemsPagedRequest};
 use crate::generated::operations::DeleteHealthRecordItems;
 
 impl Record {
@@ -25,7 +26,8 @@ impl Record {
 
     /// Deletes what this application has stored `with_source(source_system, id_there)`, copies included.
     ///
-    /// Gives the IDs of the deleted items. There are none if no item has exactly that source.
+    /// Gives the IDs of the deleted items. There are none if no item has that source. If an item's source may be
+    /// this one as the service has cut or lower-cased it, the result is [`Error::AlteredSource`], and nothing is deleted.
     pub async fn delete_by_source(
         &self,
         item_type: &str,
@@ -41,6 +43,10 @@ impl Record {
             };
             let item = match found {
                 Ok(Some(item)) => ItemInfo::from(&item),
+                Ok(None) if deleted.is_empty() => {
+                    self.check_no_altered_source(item_type, (source_system, id_there)).await?;
+                    return Ok(Vec::new());
+                }
                 Ok(None) => return Ok(deleted.into_iter().filter_map(|item| item.item_id).collect()),
                 Err(cause) => return Err(partly_deleted(deleted, Vec::new(), cause)),
             };
@@ -54,6 +60,29 @@ impl Record {
                 Err(cause) => return Err(partly_deleted(deleted, vec![item], cause)),
             }
         }
+    }
+
+    async fn check_no_altered_source(&self, item_type: &str, given: Source<'_>) -> Result<(), Error> {
+        let mut forms = SourceForms::default();
+        let mut similar = Vec::new();
+        let mut items = self.items(GetHealthRecordItemsPagedRequest::own_items(item_type));
+        let mut lists_have_sources = false;
+        while let Some(listed) = items.next().await.transpose()? {
+            if !self.is_own(&listed) {
+                continue;
+            }
+            let id = listed.id().unwrap_or_default();
+            lists_have_sources |= listed.source().is_some();
+            let fetched = if lists_have_sources { None } else { self.get(item_type, id).await? };
+            let Some(stored) = fetched.as_ref().unwrap_or(&listed).source() else { continue };
+            forms.add(stored);
+            if forms.may_be_stored_as(given, stored) {
+                similar.push((id.to_owned(), stored.0.to_owned(), stored.1.to_owned()));
+            }
+        }
+        similar.retain(|(_, system, id_there)| forms.may_be_stored_as(given, (system, id_there)));
+        let ids: Vec<String> = similar.into_iter().map(|(id, ..)| id).collect();
+        if ids.is_empty() { Ok(()) } else { Err(Error::AlteredSource { ids }) }
     }
 
     async fn delete_in_batches(&self, mut items: Vec<ItemInfo>) -> Result<(), Error> {

@@ -11,6 +11,7 @@ mod paging;
 mod profile;
 mod record_key;
 mod setup;
+mod source_forms;
 mod store;
 mod success;
 mod sync;

@@ -38,7 +38,7 @@ pub enum SyncOutcome {
         members: Vec<String>,
     },
     /// The service took it, but a later sync could not have found it by its source, and would have stored it again.
-    /// It was therefore deleted, if it was there at all.
+    /// It was therefore deleted. If it was gone already, a sync with a state does not store it again.
     NotReadBack,
 }
 
@@ -171,7 +171,7 @@ impl fmt::Display for SyncOutcome {
             Self::Conflict(conflict) => write!(f, " ({}): {}", conflict.id, redacted_names(&conflict.members)),
             Self::StoredDifferently { id, members } => write!(f, " ({id}): {}", redacted_names(members)),
             Self::NotReadBack => {
-                f.write_str(": the service does not give it back under its source, so it was not left there")
+                f.write_str(": the service does not give it back under its source, so this copy was not left there")
             }
             Self::Refused(None) | Self::Unsettled => Ok(()),
         }

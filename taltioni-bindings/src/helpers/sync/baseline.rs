@@ -1,8 +1,12 @@
 //! Reading and writing a `SyncState` during a sync, once it is known to be of this record.
 
+use std::collections::HashSet;
+
 use sha2::Digest;
 
-use super::state::{Baseline, MemberHashes, SourceHash, Status, SyncState, TypeState, source_hash, type_hash};
+use super::state::{
+    Baseline, MemberHashes, SourceHash, Status, SyncState, TypeState, UPDATE_IN_FLIGHT, source_hash, type_hash,
+};
 use crate::client::Record;
 use crate::error::Error;
 use crate::helpers::record_key::{RecordKey, Tag};
@@ -88,6 +92,42 @@ impl<'s> StateTracker<'s> {
             revision: if edited.contains(FILE_DATA) { Tag::default() } else { self.revision_of(stored) },
             members: wanted.content().iter().map(hashes).collect(),
         }
+    }
+
+    /// Notes that the members in `written` are about to be sent over `current`, so that a later sync takes either
+    /// value for this application's own. Gives the baseline that this replaces.
+    pub(super) fn begin_update(
+        &mut self,
+        wanted: ItemRef<'_>,
+        current: &Item,
+        written: &MemberNames,
+    ) -> Option<Baseline> {
+        let earlier = self.baseline(wanted)?.clone();
+        let hasher = self.hasher(wanted);
+        let source = wanted.content();
+        let stored = current.by_ref().content();
+        let mut members = earlier.members.clone();
+        for name in written {
+            let hashes = MemberHashes {
+                name: hasher.name(name),
+                source: hasher.value(name, source.get(name)),
+                stored: hasher.value(name, stored.get(name)),
+            };
+            members.retain(|member| member.name != hashes.name);
+            members.push(hashes);
+        }
+        let id = earlier.id.clone();
+        self.set_baseline(
+            wanted,
+            Some(Baseline { id, status: Status::Unverified, revision: UPDATE_IN_FLIGHT, members }),
+        );
+        Some(earlier)
+    }
+
+    /// The IDs of the items of a type that earlier syncs have found, in lower case.
+    pub(super) fn known_ids(&self, item_type: &str) -> HashSet<String> {
+        let baselines = self.state.types.get(&type_hash(item_type)).into_iter().flat_map(|state| state.items.values());
+        baselines.map(|baseline| baseline.id.to_ascii_lowercase()).collect()
     }
 
     pub(super) fn revision_of(&self, item: &Item) -> Tag {

@@ -29,7 +29,7 @@ impl SyncRun<'_> {
             let Some(tracker) = &mut self.tracker else { return };
             if valid.is_none() {
                 let baselines = tracker.of_type(&item_type).items.values_mut();
-                for baseline in baselines.filter(|baseline| baseline.status != Status::Deleted) {
+                for baseline in baselines.filter(|baseline| !baseline.status.is_absent()) {
                     baseline.status = Status::Unverified;
                 }
             }
@@ -43,7 +43,7 @@ impl SyncRun<'_> {
                 let id = baseline.id.clone();
                 let outcome = match baseline.status {
                     Status::Deleted if valid.is_some() => Some(SyncOutcome::Deleted(id)),
-                    Status::Unverified | Status::Deleted => None,
+                    Status::Unverified | Status::Deleted | Status::NotReadBack => None,
                     _ if !tracker.is_source_unchanged(wanted, baseline) => None,
                     Status::Unchanged => Some(SyncOutcome::Unchanged(id)),
                     Status::Kept => Some(SyncOutcome::Kept(id)),

@@ -5,13 +5,14 @@ use std::collections::{HashMap, HashSet};
 use wsdl_runtime::types::UtcDateTime;
 
 use super::merge::two_way;
-use super::normalized::{EntriesByTime, altered_source, has_same_folded_source, is_copy_of, may_be_version_of};
+use super::normalized::{Candidates, altered_source, is_copy_of, may_be_version_of};
 use super::plan::Sent;
 use super::run::SyncRun;
 use super::state::Baseline;
 use crate::error::Error;
 use crate::generated::messages::GetHealthRecordItemsPagedRequest;
-use crate::items::{BoxedItem, FILE_DATA, Item, MemberNames};
+use crate::helpers::source_forms::SourceForms;
+use crate::items::{BoxedItem, FILE_DATA, Item, MemberNames, Tolerance};
 
 /// An item of this application's that stands for an entry.
 pub(super) struct Found {
@@ -34,9 +35,10 @@ pub(super) struct Lookup {
     pub(super) found: HashMap<usize, Vec<Found>>,
     /// The sources of the items that stand for no entry. Only a full scan has them all.
     pub(super) other_sources: HashSet<(String, String)>,
-    /// The items that have no entry's ID or source, and are near one in time.
+    /// The items that have no entry's ID or source, and may be a version of one.
     nearby: Vec<BoxedItem>,
     has_altered_source: bool,
+    forms: SourceForms,
 }
 
 impl SyncRun<'_> {
@@ -61,7 +63,7 @@ impl SyncRun<'_> {
         if !is_full_scan && let Some((first, last)) = self.time_span(indexes) {
             criteria = criteria.around(first, last);
         }
-        let by_time = EntriesByTime::new(&self.plan, indexes.iter().copied());
+        let candidates = Candidates::new(&self.plan, indexes.iter().copied());
         let mut lookup = Lookup::default();
         let mut sourceless = Vec::new();
         let mut lists_have_sources = false;
@@ -73,9 +75,9 @@ impl SyncRun<'_> {
             }
             if item.source().is_some() {
                 lists_have_sources = true;
-                self.add_item(&mut lookup, item, &by_time, is_full_scan)?;
+                self.add_item(&mut lookup, item, &candidates, is_full_scan)?;
             } else if let Some(id) = item.id() {
-                sourceless.push((id.to_owned(), by_time.near(item.by_ref()).next().is_some()));
+                sourceless.push((id.to_owned(), candidates.near(item.by_ref()).next().is_some()));
             }
         }
 
@@ -91,7 +93,7 @@ impl SyncRun<'_> {
                 }
             };
             if is_wanted && let Some(item) = self.record.get(item_type, &id).await? {
-                self.add_item(&mut lookup, item.without_file_data(), &by_time, is_full_scan)?;
+                self.add_item(&mut lookup, item.without_file_data(), &candidates, is_full_scan)?;
             }
         }
         if has_unread {
@@ -99,11 +101,11 @@ impl SyncRun<'_> {
                 if !lookup.found.contains_key(&index)
                     && let Some(item) = self.find_by_source(index).await?
                 {
-                    self.add_item(&mut lookup, item.without_file_data(), &by_time, is_full_scan)?;
+                    self.add_item(&mut lookup, item.without_file_data(), &candidates, is_full_scan)?;
                 }
             }
         }
-        self.match_normalized(&mut lookup, indexes);
+        self.match_normalized(&mut lookup, item_type, indexes);
         Ok(lookup)
     }
 
@@ -132,14 +134,17 @@ impl SyncRun<'_> {
         &self,
         lookup: &mut Lookup,
         item: Item,
-        by_time: &EntriesByTime,
+        candidates: &Candidates,
         is_full_scan: bool,
     ) -> Result<(), Error> {
+        if let Some(source) = item.source() {
+            lookup.forms.add(source);
+        }
         let id = item.id().filter(|id| !id.is_empty());
         let entry =
             id.and_then(|id| self.plan.entry_with_id(id)).or_else(|| self.plan.entry_with_source_of(item.by_ref()));
         let Some(index) = entry else {
-            if id.is_some() && by_time.near(item.by_ref()).next().is_some() {
+            if id.is_some() && candidates.near(item.by_ref()).next().is_some() {
                 lookup.nearby.push(BoxedItem::new(item));
             } else if is_full_scan && let Some((system, id)) = item.source() {
                 lookup.other_sources.insert((system.to_owned(), id.to_owned()));
@@ -185,43 +190,65 @@ impl SyncRun<'_> {
     }
 
     /// Gives the entries that were not found the items that are theirs but for the form of the source.
-    fn match_normalized(&self, lookup: &mut Lookup, indexes: &[usize]) {
+    ///
+    /// An item with the same content is a copy. One with other values may well be another item, such as "order-1"
+    /// beside "order-10", so it counts only on a service that is seen to alter sources. Otherwise the entry is stored,
+    /// and the read-back decides.
+    fn match_normalized(&self, lookup: &mut Lookup, item_type: &str, indexes: &[usize]) {
+        if lookup.nearby.is_empty() {
+            return;
+        }
         let unmatched = indexes.iter().copied().filter(|index| !lookup.found.contains_key(index));
-        let by_time = EntriesByTime::new(&self.plan, unmatched);
-        let mut other_versions = Vec::new();
-        let mut has_copy = false;
+        let candidates = Candidates::new(&self.plan, unmatched);
+        let known_ids = self.tracker.as_ref().map(|tracker| tracker.known_ids(item_type)).unwrap_or_default();
+        let mut alters_sources = false;
+        let mut rounded_copies = 0;
+        let mut others = Vec::new();
         for item in std::mem::take(&mut lookup.nearby) {
-            let copied =
-                by_time.near(item.by_ref()).filter(|&index| is_copy_of(self.plan.wanted(index), item.by_ref()));
+            let stored = item.by_ref();
+            if known_ids.contains(&stored.id().unwrap_or_default().to_ascii_lowercase()) {
+                lookup.add_other(&item);
+                continue;
+            }
+            let is_copy =
+                |index: usize, tolerance| is_copy_of(self.plan.wanted(index), stored, &lookup.forms, tolerance);
+            let copied = candidates.near(stored).filter(|&index| {
+                let is_just_sent = self.plan.entries[index].sent == Some(Sent::AsNew);
+                is_copy(index, if is_just_sent { Tolerance::RoundedNumbers } else { Tolerance::ReadBack })
+            });
             // Two entries may differ only in what the service has cut off.
             match copied.min_by_key(|index| lookup.found.get(index).map_or(0, Vec::len)) {
                 Some(index) => {
                     lookup.has_altered_source |= self.plan.entries[index].sent == Some(Sent::AsNew);
                     lookup.add_resembling(index, item);
-                    has_copy = true;
+                    alters_sources = true;
                 }
-                None => other_versions.push(item),
+                None => {
+                    let is_rounded = candidates.near(stored).any(|index| is_copy(index, Tolerance::RoundedNumbers));
+                    rounded_copies += usize::from(is_rounded);
+                    others.push(item);
+                }
             }
         }
-        // An item with other values is an earlier or edited version. Only "order-1" beside "order-10" may well be
-        // another item, so with no sign that the service cuts IDs, the entry is stored and the read-back decides.
-        for item in other_versions {
-            let is_version = |index: &usize| {
-                let wanted = self.plan.wanted(*index);
-                self.plan.entries[*index].sent.is_none()
-                    && may_be_version_of(wanted, item.by_ref())
-                    && (has_copy || has_same_folded_source(wanted, item.by_ref()))
-            };
-            if let Some(index) = by_time.near(item.by_ref()).find(is_version) {
-                lookup.add_resembling(index, item);
-            } else if let Some((system, id)) = item.by_ref().source() {
-                lookup.other_sources.insert((system.to_owned(), id.to_owned()));
+        alters_sources |= rounded_copies > 1;
+        for item in others {
+            let versions = candidates.near(item.by_ref()).filter(|&index| {
+                self.plan.entries[index].sent.is_none()
+                    && may_be_version_of(self.plan.wanted(index), item.by_ref(), &lookup.forms)
+            });
+            match versions.min_by_key(|index| lookup.found.get(index).map_or(0, Vec::len)) {
+                Some(index) if alters_sources => lookup.add_resembling(index, item),
+                _ => lookup.add_other(&item),
             }
         }
     }
 }
 
 impl Lookup {
+    fn add_other(&mut self, item: &BoxedItem) {
+        self.other_sources.extend(item.by_ref().source().map(|(system, id)| (system.to_owned(), id.to_owned())));
+    }
+
     fn add_resembling(&mut self, index: usize, item: BoxedItem) {
         let id = item.by_ref().id().unwrap_or_default().to_owned();
         self.found.entry(index).or_default().push(Found { id, comparison: Comparison::Resembles(item) });

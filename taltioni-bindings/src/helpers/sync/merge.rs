@@ -1,7 +1,7 @@
 //! Deciding, member by member, what a sync does to an item that the record has. It makes no call.
 
 use super::baseline::MemberHasher;
-use super::state::Baseline;
+use super::state::{Baseline, UPDATE_IN_FLIGHT};
 use crate::items::{FILE_DATA, Member, MemberNames, Members, Tolerance};
 
 #[derive(Default)]
@@ -59,7 +59,9 @@ pub(super) fn three_way(source: &Members<'_>, stored: &Members<'_>, history: &Hi
                 Some(last) => current_hash == last.stored || current_hash == last.source,
                 None => current.is_none_or(Member::is_blank),
             };
-        let has_source_changed = last.is_none_or(|last| last.source != given_hash);
+        let may_be_unsent = history.baseline.revision == UPDATE_IN_FLIGHT;
+        let has_source_changed =
+            last.is_none_or(|last| last.source != given_hash || (may_be_unsent && last.source != last.stored));
         let has_leftovers = current.is_some_and(|current| current.adds_to(given));
         let list = match (has_source_changed, is_unedited) {
             (true, true) if has_leftovers || !is_kept(Tolerance::Exact) => &mut merge.write,

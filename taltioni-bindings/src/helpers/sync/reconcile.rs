@@ -7,6 +7,7 @@ use super::run::SyncRun;
 use super::state::{Baseline, Status};
 use super::storing::is_retryable;
 use crate::error::Error;
+use crate::helpers::source_forms::SourceForms;
 use crate::items::{FILE_DATA, Item, MemberNames, SyncOutcome, Tolerance, missing_members};
 
 impl SyncRun<'_> {
@@ -80,7 +81,8 @@ impl SyncRun<'_> {
         {
             return self.update_entry(index, item.without_file_data()).await;
         }
-        self.finish(index, SyncOutcome::Deleted(id), None);
+        let outcome = if status == Status::NotReadBack { SyncOutcome::NotReadBack } else { SyncOutcome::Deleted(id) };
+        self.finish(index, outcome, None);
         Ok(())
     }
 
@@ -94,7 +96,7 @@ impl SyncRun<'_> {
                 || listed
                     .source()
                     .is_some_and(|(system, id)| lookup.other_sources.contains(&(system.to_owned(), id.to_owned())));
-            if is_taken || !is_copy_of(wanted, listed.by_ref()) {
+            if is_taken || !is_copy_of(wanted, listed.by_ref(), &SourceForms::default(), Tolerance::RoundedNumbers) {
                 return self.roll_back(index, id).await;
             }
         }
@@ -110,17 +112,26 @@ impl SyncRun<'_> {
         let id = stored.id().unwrap_or_default().to_owned();
         let mut members = missing_members(&wanted.content(), &stored.by_ref().content(), Tolerance::ReadBack);
         members.remove(FILE_DATA);
-        members.extend(altered_source(wanted, stored.by_ref()));
         let is_created = self.plan.entries[index].sent == Some(Sent::AsNew);
+        let mut edited = MemberNames::new();
+        if is_created && stored.was_updated() {
+            // More than rounding is the work of whoever has updated it.
+            edited =
+                &members & &missing_members(&wanted.content(), &stored.by_ref().content(), Tolerance::RoundedNumbers);
+            members = &members - &edited;
+        }
+        members.extend(altered_source(wanted, stored.by_ref()));
         // An item that only resembles the entry must not become one that a later sync writes by its ID.
         let baseline = match &self.tracker {
-            Some(tracker) if is_created => Some(tracker.new_baseline(wanted, stored, &MemberNames::new())),
+            Some(tracker) if is_created => Some(tracker.new_baseline(wanted, stored, &edited)),
             _ => None,
         };
-        let outcome = if members.is_empty() {
+        let outcome = if !members.is_empty() {
+            SyncOutcome::StoredDifferently { id, members: members.into_iter().collect() }
+        } else if edited.is_empty() {
             SyncOutcome::Created(id)
         } else {
-            SyncOutcome::StoredDifferently { id, members: members.into_iter().collect() }
+            SyncOutcome::Kept(id)
         };
         self.finish(index, outcome, baseline);
     }
@@ -153,7 +164,12 @@ impl SyncRun<'_> {
                     SyncOutcome::StoredDifferently { id: id.to_owned(), members: members.into_iter().collect() };
                 self.finish(index, outcome, None);
             }
-            _ => {
+            // The state goes on knowing it, since someone may have deleted it.
+            None => {
+                self.type_stats(&item_type).adjust_count(-1);
+                self.finish(index, SyncOutcome::NotReadBack, None);
+            }
+            Some(_) => {
                 self.type_stats(&item_type).adjust_count(-1);
                 if let Some(tracker) = &mut self.tracker {
                     tracker.set_baseline(self.plan.wanted(index), None);

@@ -47,6 +47,7 @@ impl SyncRun<'_> {
         if let Some(tracker) = &mut self.tracker {
             let status = match outcome {
                 SyncOutcome::Deleted(_) => Status::Deleted,
+                SyncOutcome::NotReadBack => Status::NotReadBack,
                 _ if baseline.is_none() => Status::Unverified,
                 SyncOutcome::Created(_) | SyncOutcome::Updated(_) | SyncOutcome::Unchanged(_) => Status::Unchanged,
                 SyncOutcome::Kept(_) => Status::Kept,

@@ -63,7 +63,20 @@ pub(super) enum Status {
     Unchanged = 1,
     Kept = 2,
     Deleted = 3,
+    /// The service took it, and then did not have it. That may have been someone's deletion.
+    NotReadBack = 4,
 }
+
+impl Status {
+    /// Whether the item is known not to be in the record.
+    pub(super) fn is_absent(self) -> bool {
+        matches!(self, Self::Deleted | Self::NotReadBack)
+    }
+}
+
+/// The revision of a baseline whose update may or may not have arrived. Each member that it writes has the value
+/// that was sent as `source`, and the one before as `stored`.
+pub(super) const UPDATE_IN_FLIGHT: Tag = [0xFF; 8];
 
 /// A member that the source has set.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -173,7 +186,7 @@ impl Reader<'_> {
         let id_length = self.count()?;
         let id = str::from_utf8(self.0.split_off(..id_length)?).ok()?.to_owned();
         let [status] = self.array()?;
-        let statuses = [Status::Unverified, Status::Unchanged, Status::Kept, Status::Deleted];
+        let statuses = [Status::Unverified, Status::Unchanged, Status::Kept, Status::Deleted, Status::NotReadBack];
         let status = statuses.into_iter().find(|known| *known as u8 == status)?;
         let revision = self.array()?;
         let mut members = Vec::new();

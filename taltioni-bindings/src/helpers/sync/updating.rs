@@ -11,7 +11,8 @@ use super::storing::may_be_caused_by_items;
 use crate::error::Error;
 use crate::helpers::update::has_changed;
 use crate::items::{
-    FILE_DATA, HasMembers, Item, MemberNames, StoreOutcome, SyncConflict, SyncOutcome, altered_members, changed_members,
+    FILE_DATA, HasMembers, Item, MemberNames, StoreOutcome, SyncConflict, SyncOutcome, Tolerance, altered_members,
+    changed_members, missing_members,
 };
 
 impl SyncRun<'_> {
@@ -48,7 +49,7 @@ impl SyncRun<'_> {
 
         let mut item = current.clone();
         item.copy_members(&wanted.into(), &merge.write);
-        let sent = match self.write_entry(index, &current, item).await {
+        let sent = match self.write_entry(index, &current, item, &merge.write).await {
             Ok(sent) => sent,
             Err(error) if error.is_conflict() => {
                 let now = self.record.read_again(&current).await?;
@@ -73,6 +74,9 @@ impl SyncRun<'_> {
         let changed = changed_members(&current.by_ref().content(), &stored.by_ref().content());
         let has_changed = wrote_data || !changed.is_disjoint(&merge.write);
         let altered = altered_members(&sent.by_ref().content(), &stored.by_ref().content(), &merge.write);
+        // More than rounding may be someone's edit since the write, which no later sync may write over.
+        let unlike = missing_members(&sent.by_ref().content(), &stored.by_ref().content(), Tolerance::RoundedNumbers);
+        merge.edited.extend(&altered & &unlike);
         merge.altered.extend(altered);
         self.finish_merged(index, &stored, merge, has_changed);
         Ok(())
@@ -86,7 +90,7 @@ impl SyncRun<'_> {
         if let Some(tracker) = &self.tracker
             && let Some(baseline) = tracker.baseline(wanted)
         {
-            let is_as_created = current.was_never_updated();
+            let is_as_created = current.was_never_updated() && current.has_id(&baseline.id);
             let history = History { baseline, hasher: tracker.hasher(wanted), is_as_created, was_sent };
             let mut merge = three_way(&source, &stored, &history);
             if wanted.has_streamed_data() {
@@ -109,14 +113,24 @@ impl SyncRun<'_> {
         merge
     }
 
-    async fn write_entry(&mut self, index: usize, current: &Item, item: Item) -> Result<Item, Error> {
+    async fn write_entry(
+        &mut self,
+        index: usize,
+        current: &Item,
+        item: Item,
+        members: &MemberNames,
+    ) -> Result<Item, Error> {
         // A file's download may have taken long.
         if current.as_file().is_some_and(|file| file.data.is_some()) {
             self.record.check_unchanged(current).await?;
         }
+        let wanted = self.plan.wanted(index);
+        let earlier = self.tracker.as_mut().and_then(|tracker| tracker.begin_update(wanted, current, members));
         let written = self.record.overwrite(current, item).await;
         if written.as_ref().err().is_none_or(Error::is_outcome_unknown) {
             self.plan.entries[index].sent = Some(Sent::AsUpdate);
+        } else if let Some(tracker) = &mut self.tracker {
+            tracker.set_baseline(self.plan.wanted(index), earlier);
         }
         let written = written?;
         self.plan.claim_id(index, &written.id);

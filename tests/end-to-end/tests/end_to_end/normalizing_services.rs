@@ -136,18 +136,54 @@ async fn many_items_are_deleted_in_requests_that_fit_and_a_failure_says_which_ar
 #[tokio::test]
 async fn a_changed_reading_with_an_altered_source_is_reported_and_not_stored_beside_the_old() {
     let record = SharedRecord::with(|options| options.lowercase_sources = true);
-    any_report(record.ours.sync([glucose(1, 5.1)]).await);
-    record.take_traffic();
-    let report = any_report(record.ours.sync([glucose(1, 6.2)]).await);
-    assert!(report.results()[0].outcome.to_string().contains("observation_items[Glucose].value"), "{report}");
-    assert!(!record.take_traffic().0.contains(&"StoreHealthRecordItems"));
+    any_report(record.ours.sync([glucose(1, 5.1), glucose(2, 5.1)]).await);
+    let moved = Observation { effective_date_time: Some(day(40)), ..glucose(1, 5.1) };
+    for (changed, member) in [(glucose(1, 6.2), "observation_items[Glucose].value"), (moved, "effective_date_time")] {
+        record.take_traffic();
+        let report = any_report(record.ours.sync([changed, glucose(2, 5.1)]).await);
+        assert!(report.results()[0].outcome.to_string().contains(member), "{report}");
+        assert!(!record.take_traffic().0.contains(&"StoreHealthRecordItems"));
+    }
 }
 
 #[tokio::test]
-async fn an_id_that_extends_another_at_the_same_time_is_another_item() {
+async fn deleting_by_a_source_that_the_service_has_altered_names_the_item() {
+    for omits_sources in [false, true] {
+        let record = SharedRecord::with(|options| {
+            options.lowercase_sources = true;
+            options.lists_omit_source = omits_sources;
+        });
+        let stored = record.ours.store([glucose(1, 5.1), glucose(2, 5.1)]).await.unwrap();
+        let error = record.ours.delete_by_source("BloodGlucose", "Manual", "2").await.unwrap_err();
+        assert!(matches!(&error, Error::AlteredSource { ids, .. } if *ids == [stored[1].id.clone()]), "{error}");
+        assert!(record.ours.delete_by_source("BloodGlucose", "Manual", "3").await.unwrap().is_empty());
+        assert_eq!(record.all("BloodGlucose").await.len(), 2);
+    }
+}
+
+#[tokio::test]
+async fn similar_ids_at_the_same_time_are_different_items_on_a_service_that_keeps_them() {
+    let sequences: [&[(&str, f64)]; 4] = [
+        &[("order-2024-000123-1", 5.0), ("order-2024-000123-10", 5.9), ("order-2024-000123-11", 5.0)],
+        &[("a0B5g00000XyZaA", 5.0), ("a0B5g00000XyZaa", 5.0)],
+        &[("abc", 5.0), ("abC", 6.0), ("aBc", 5.0)],
+        &[("a", 5.0), ("A", 6.0)],
+    ];
+    for sequence in sequences {
+        let record = SharedRecord::new();
+        for (id, value) in sequence {
+            let report = any_report(record.ours.sync([glucose(1, *value).with_source("Lab", *id)]).await);
+            assert_eq!(report.to_string(), "1 item, 1 created", "{id}");
+        }
+    }
+}
+
+#[tokio::test]
+async fn a_state_tells_apart_items_that_differ_only_in_the_end_of_their_ids() {
     let record = SharedRecord::new();
-    for (id, value) in [("order-2024-000123-1", 5.1), ("order-2024-000123-10", 6.2)] {
-        let report = record.ours.sync([glucose(1, value).with_source("Lab", id)]).await.unwrap();
-        assert_eq!(report.to_string(), "1 item, 1 created");
+    let mut state = SyncState::new();
+    for id in ["order-2024-000123-1", "order-2024-000123-10"] {
+        let report = record.ours.sync([glucose(1, 5.0).with_source("Lab", id)]).with_state(&mut state).await;
+        assert_eq!(report.unwrap().to_string(), "1 item, 1 created");
     }
 }

@@ -14,6 +14,7 @@ struct Script {
     sent: Vec<&'static str>,
     replies: Vec<String>,
     planned: Option<(&'static str, usize, Action)>,
+    after_reply: Option<(&'static str, Action)>,
 }
 
 struct Scripted(Arc<Mutex<Script>>, blocking::Record);
@@ -34,7 +35,11 @@ impl Interceptor for Scripted {
     }
 
     fn reply(&self, reply: &mut IncomingReply<'_>) -> Result<(), InterceptorError> {
-        self.0.lock().unwrap().replies.push(String::from_utf8_lossy(&reply.body).into_owned());
+        let mut script = self.0.lock().unwrap();
+        script.replies.push(String::from_utf8_lossy(&reply.body).into_owned());
+        if let Some((_, action)) = script.after_reply.take_if(|(awaited, _)| *awaited == reply.operation.name()) {
+            std::thread::scope(|scope| scope.spawn(|| action(&self.1)).join().unwrap());
+        }
         Ok(())
     }
 }
@@ -69,6 +74,11 @@ impl SharedRecord {
         action: impl FnOnce(&blocking::Record) + Send + 'static,
     ) {
         self.script.lock().unwrap().planned = Some((operation, count, Box::new(action)));
+    }
+
+    /// Has the other application act once the service has answered our next request of `operation`.
+    pub fn after(&self, operation: &'static str, action: impl FnOnce(&blocking::Record) + Send + 'static) {
+        self.script.lock().unwrap().after_reply = Some((operation, Box::new(action)));
     }
 
     /// Our operations and their replies since the last time that this was asked.

@@ -1,10 +1,13 @@
 //! A sync with a `SyncState`.
 
+use taltioni_bindings::operations::{GetHealthRecordProfile, StoreHealthRecordItems};
+use taltioni_sandbox::{Failure, User};
+
 use super::shared_record::*;
 use super::*;
 
 async fn outcome(record: &SharedRecord, state: &mut SyncState, item: Observation) -> SyncOutcome {
-    let report = any_report(record.ours.sync([item]).with_state(state).await);
+    let report = any_report(record.ours.sync([item]).settle_time(Duration::ZERO).with_state(state).await);
     *state = serde_json::from_str(&serde_json::to_string(state).unwrap()).unwrap();
     report.results()[0].outcome.clone()
 }
@@ -81,7 +84,7 @@ async fn a_state_serves_one_record_and_application_whatever_the_token() {
         let error = other.sync([glucose(2, 5.1)]).with_state(&mut state).await.unwrap_err();
         assert!(matches!(error, Error::WrongRecord { .. }), "{error}");
     }
-    let renewed = record.sandbox.share(ACCESS_TOKEN, record.sandbox.application(), taltioni_sandbox::User::Owner);
+    let renewed = record.sandbox.share(ACCESS_TOKEN, record.sandbox.application(), User::Owner);
     let report = client.record(renewed.unwrap()).sync([glucose(1, 5.1)]).with_state(&mut state).await.unwrap();
     assert_eq!(report.to_string(), "1 item, 1 unchanged");
 }
@@ -99,6 +102,90 @@ async fn a_state_holds_no_value_and_a_cut_one_does_not_open() {
     }
     assert_eq!(format!("\u{FEFF}{text}\r\n").parse::<SyncState>().unwrap(), state);
     assert!((0..text.len()).all(|end| text[..end].parse::<SyncState>().is_err()));
+}
+
+#[tokio::test]
+async fn an_update_with_an_unknown_outcome_is_not_taken_for_an_edit() {
+    for failure in [Failure::HangUpAfter, Failure::HangUpBefore] {
+        for next in [5.0, 6.0, 15.0] {
+            let record = SharedRecord::new();
+            let mut state = SyncState::new();
+            outcome(&record, &mut state, glucose(1, 5.0)).await;
+            record.sandbox.fail_next_of::<StoreHealthRecordItems>([failure.clone()]);
+            let noted = Observation { notes: Some("high".into()), ..glucose(1, 15.0) };
+            let syncing = record.ours.sync([noted]).settle_time(Duration::from_secs(60)).with_state(&mut state);
+            // The process stops while it waits to find out.
+            let mut syncing = syncing.into_future();
+            while record.sandbox.failures_left() > 0 {
+                assert!(tokio::time::timeout(Duration::from_millis(20), &mut syncing).await.is_err());
+            }
+            assert!(tokio::time::timeout(Duration::from_millis(200), syncing).await.is_err());
+
+            let outcome = outcome(&record, &mut state, glucose(1, next)).await;
+            assert!(matches!(outcome, SyncOutcome::Updated(_) | SyncOutcome::Unchanged(_)), "{failure:?} {outcome}");
+            let item = record.all("BloodGlucose").await.remove(0);
+            assert_eq!((glucose_of(&item), item.notes()), (next, None));
+        }
+    }
+}
+
+#[tokio::test]
+async fn an_edit_or_a_deletion_before_the_read_back_stands() {
+    let correct = |theirs: &blocking::Record| {
+        let item = theirs.latest("BloodGlucose").unwrap().unwrap();
+        theirs.edit("BloodGlucose", item.id().unwrap(), |item| set_glucose(item, 9.9)).unwrap();
+    };
+    for is_update in [false, true] {
+        let record = SharedRecord::new();
+        let mut state = SyncState::new();
+        if is_update {
+            outcome(&record, &mut state, glucose(1, 4.0)).await;
+            record.before("GetHealthRecordItem", 2, correct);
+        } else {
+            record.after("StoreHealthRecordItems", correct);
+        }
+        outcome(&record, &mut state, glucose(1, 5.0)).await;
+        assert!(matches!(outcome(&record, &mut state, glucose(1, 5.0)).await, SyncOutcome::Kept(_)));
+        assert!(matches!(outcome(&record, &mut state, glucose(1, 6.0)).await, SyncOutcome::Conflict(_)));
+    }
+
+    let record = SharedRecord::new();
+    let mut state = SyncState::new();
+    record.after("StoreHealthRecordItems", |theirs| theirs.delete(theirs.latest("BloodGlucose").unwrap()).unwrap());
+    for _ in 0..3 {
+        assert_eq!(outcome(&record, &mut state, glucose(1, 5.0)).await, SyncOutcome::NotReadBack);
+    }
+    assert_eq!(record.all("BloodGlucose").await, []);
+}
+
+#[tokio::test]
+async fn the_duplicate_that_was_chosen_is_kept() {
+    let record = SharedRecord::new();
+    let mut state = SyncState::new();
+    outcome(&record, &mut state, glucose(1, 5.0)).await;
+    let chosen = record.ours.store([glucose(1, 6.0)]).await.unwrap().remove(0).id;
+    let report = any_report(record.ours.sync([glucose(1, 5.0)]).with_state(&mut state).await);
+    record.ours.resolve_duplicates(&report.results()[0], &chosen).await.unwrap();
+    assert_eq!(outcome(&record, &mut state, glucose(1, 5.0)).await, SyncOutcome::Kept(chosen));
+}
+
+#[tokio::test]
+async fn a_refused_call_is_not_taken_for_another_record_and_binds_nothing() {
+    let record = SharedRecord::new();
+    let client = record.sandbox.client().unwrap();
+    let mut state = SyncState::new();
+    let mut mark = Mark::start("BloodGlucose");
+    for _ in 0..2 {
+        let revoked = client.record("revoked");
+        assert!(revoked.sync([glucose(1, 5.0)]).with_state(&mut state).await.unwrap_err().is_access_denied());
+        assert!(revoked.changes_since(&mark).await.unwrap_err().is_access_denied());
+        record.sandbox.fail_next_of::<GetHealthRecordProfile>([Failure::SenderFault(SenderFaultCode::ValidationError)]);
+        let error = client.record(ACCESS_TOKEN).sync([glucose(1, 5.0)]).with_state(&mut state).await.unwrap_err();
+        assert!(error.sender_fault().is_some(), "{error}");
+
+        assert!(outcome(&record, &mut state, glucose(1, 5.0)).await.id().is_some());
+        mark = record.ours.changes_since(&mark).await.unwrap().mark;
+    }
 }
 
 /// A service with one reading, whose IDs and times are always the same.

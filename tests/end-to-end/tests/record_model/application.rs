@@ -28,6 +28,8 @@ pub struct Step {
     pub overwritten: BTreeSet<(usize, Member)>,
     /// What a call that succeeded says that the item with each ID has. `None` says that it is gone.
     pub claims: Vec<(String, Option<MemberValue>)>,
+    /// The same, for a member that is allowed to keep an edit of the user's.
+    pub claims_unless_edited: Vec<(String, Member, Option<String>)>,
     /// The readings that must not be stored again, if the user has deleted the item with this ID.
     pub remembered: BTreeMap<usize, String>,
     /// The version of each reading that `changes_since` has given, if it has just succeeded.
@@ -35,6 +37,7 @@ pub struct Step {
 }
 
 pub struct Application {
+    sandbox: Arc<Sandbox>,
     record: blocking::Record,
     others: Arc<Mutex<Others>>,
     rng: Rng,
@@ -46,12 +49,17 @@ pub struct Application {
     mirror: BTreeMap<String, String>,
 }
 
+fn connect(sandbox: &Sandbox, others: &Arc<Mutex<Others>>) -> blocking::Record {
+    let builder = sandbox.client_builder().retry(RetryPolicy::default().first_delay(Duration::from_millis(1)));
+    let client = builder.interceptor(Interference(Arc::clone(others))).build().unwrap();
+    blocking::Client::from(client).record(ACCESS_TOKEN)
+}
+
 impl Application {
-    pub fn new(sandbox: &Sandbox, others: &Arc<Mutex<Others>>, mut rng: Rng) -> Self {
-        let builder = sandbox.client_builder().retry(RetryPolicy::default().first_delay(Duration::from_millis(1)));
-        let client = builder.interceptor(Interference(Arc::clone(others))).build().unwrap();
+    pub fn new(sandbox: Arc<Sandbox>, others: &Arc<Mutex<Others>>, mut rng: Rng) -> Self {
         Self {
-            record: blocking::Client::from(client).record(ACCESS_TOKEN),
+            record: connect(&sandbox, others),
+            sandbox,
             others: Arc::clone(others),
             source: Source::new(rng.fork()),
             rng,
@@ -64,13 +72,17 @@ impl Application {
 
     pub fn step(&mut self, snapshot: &Snapshot) -> Step {
         self.counter += 1;
+        if self.rng.u8(..8) == 0 {
+            // The process has been restarted.
+            self.record = connect(&self.sandbox, &self.others);
+        }
         let chosen = self.rng.choice(&snapshot.items);
         match (self.rng.u8(..20), chosen) {
             (0..2, _) => self.list(),
             (2..6, _) if !self.held.is_empty() => self.write_held(),
             (6..8, Some(item)) => self.edit(item),
             (8, Some(item)) if item.as_observation().is_some() => self.delete(item),
-            (9, _) => self.delete_by_source(),
+            (9, _) => self.delete_by_source(snapshot),
             (10, _) => self.find_by_source(),
             (11, _) => self.edit_profile(),
             (12..14, _) => self.follow_changes(),
@@ -127,13 +139,17 @@ impl Application {
         }
     }
 
-    fn delete_by_source(&mut self) -> Step {
+    fn delete_by_source(&mut self, snapshot: &Snapshot) -> Step {
         let number = self.rng.usize(..READINGS);
         let result = self.record.delete_by_source(PRESSURE, SOURCE_SYSTEM, &source_id(number));
         Step {
             description: format!("delete_by_source {number}: {result:?}"),
             deleted_readings: [number].into(),
-            claims: result.into_iter().flatten().map(|id| (id, None)).collect(),
+            claims: result
+                .iter()
+                .flat_map(|_| snapshot.our_copies_of(number))
+                .map(|item| (item.id().unwrap().to_owned(), None))
+                .collect(),
             ..Step::default()
         }
     }

@@ -14,7 +14,7 @@ pub fn check(step: &Step, before: &Snapshot, others: &mut Others) {
     no_edit_is_undone(step, before, &after, others);
     no_reading_is_duplicated_or_lost(step, before, &after, others);
     if !std::mem::take(&mut others.has_interleaved) {
-        success_is_true(step, &after);
+        success_is_true(step, &after, others);
     }
     others.written.clear();
 }
@@ -64,7 +64,12 @@ fn no_reading_is_duplicated_or_lost(step: &Step, before: &Snapshot, after: &Snap
     }
 }
 
-fn success_is_true(step: &Step, after: &Snapshot) {
+fn success_is_true(step: &Step, after: &Snapshot, others: &Others) {
+    for (id, member, value) in &step.claims_unless_edited {
+        if !others.edits.contains_key(&(id.clone(), *member)) {
+            assert_eq!(member.get(after.get(id).unwrap()), *value, "a value that no one has edited is kept");
+        }
+    }
     for (id, claim) in &step.claims {
         match (claim, after.get(id)) {
             (Some((member, value)), Some(item)) => assert_eq!(member.get(item), *value, "a success is not true"),

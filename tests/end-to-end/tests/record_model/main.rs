@@ -60,7 +60,7 @@ fn run(seed: u64, log: &mut Vec<String>) {
     });
     let sandbox = Arc::new(sandbox.unwrap());
     let others = Arc::new(Mutex::new(Others::new(Arc::clone(&sandbox), rng.fork())));
-    let mut application = Application::new(&sandbox, &others, rng.fork());
+    let mut application = Application::new(Arc::clone(&sandbox), &others, rng.fork());
     for _ in 0..STEPS {
         if rng.u8(..3) == 0 {
             let mut others = others.lock().unwrap();
@@ -71,7 +71,10 @@ fn run(seed: u64, log: &mut Vec<String>) {
         let before = others.lock().unwrap().snapshot();
         match rng.u8(..4) {
             0 => others.lock().unwrap().act_before_read(rng.usize(..5)),
-            1 => others.lock().unwrap().fail_request(rng.usize(..6), draw_failure(&mut rng)),
+            1 => {
+                let failures = (0..rng.usize(1..4)).map(|_| draw_failure(&mut rng)).collect();
+                others.lock().unwrap().fail_requests(rng.usize(..8), failures);
+            }
             _ => {}
         }
         let step = application.step(&before);

@@ -17,7 +17,7 @@ pub struct Others {
     /// Each edit has a value that no other has, so that its loss cannot hide.
     counter: u32,
     reads_until_action: Option<usize>,
-    planned_failure: Option<(usize, Failure)>,
+    planned_failure: Option<(usize, Vec<Failure>)>,
     /// Whether they have written while a helper ran.
     pub has_interleaved: bool,
     /// The versions of the items that they have written or deleted meanwhile.
@@ -61,8 +61,9 @@ impl Others {
         self.reads_until_action = Some(reads);
     }
 
-    pub fn fail_request(&mut self, requests: usize, failure: Failure) {
-        self.planned_failure = Some((requests, failure));
+    /// After `requests` more requests, each of the next has one of `failures`.
+    pub fn fail_requests(&mut self, requests: usize, failures: Vec<Failure>) {
+        self.planned_failure = Some((requests, failures));
     }
 
     pub fn stop_interfering(&mut self) {
@@ -131,7 +132,11 @@ impl Others {
 
     fn before_request(&mut self, is_read: bool) {
         match self.planned_failure.take() {
-            Some((0, failure)) => {
+            Some((0, mut failures)) => {
+                let failure = failures.remove(0);
+                if !failures.is_empty() {
+                    self.planned_failure = Some((0, failures));
+                }
                 self.log.push(format!("  meanwhile {failure:?}"));
                 self.sandbox.fail_next([failure]);
             }

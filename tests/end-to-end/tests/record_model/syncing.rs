@@ -32,18 +32,26 @@ pub struct Source {
     /// The last is the current one.
     states: Vec<SavedState>,
     prefers_state: bool,
+    is_state_behind: bool,
 }
 
 impl Source {
     pub fn new(mut rng: Rng) -> Self {
         let readings = (0..READINGS).map(|number| reading(number, 100.0).into()).collect();
-        Self { prefers_state: rng.u8(..3) > 0, rng, counter: 0, readings, states: vec![SavedState::default()] }
+        Self {
+            prefers_state: rng.u8(..3) > 0,
+            rng,
+            counter: 0,
+            readings,
+            states: vec![SavedState::default()],
+            is_state_behind: false,
+        }
     }
 
     pub fn sync(&mut self, record: &blocking::Record, before: &Snapshot) -> Step {
         let change = self.change_something();
         let mode = Mode {
-            has_state: self.prefers_state != (self.rng.u8(..6) == 0),
+            has_state: self.prefers_state != (self.rng.u8(..12) == 0),
             creates_only: self.rng.u8(..6) == 0,
             replaces: self.rng.u8(..6) == 0,
             has_fixed_times: self.rng.u8(..3) == 0,
@@ -68,12 +76,21 @@ impl Source {
             if let SyncOutcome::Created(id) | SyncOutcome::Unchanged(id) = outcome {
                 step.claims.push((id.clone(), Some((Member::Systolic, Member::Systolic.get(given)))));
             }
+            // With an old state, or after a sync with none, a later write of ours looks like someone's edit.
+            if let SyncOutcome::Updated(id) | SyncOutcome::Kept(id) = outcome
+                && !mode.creates_only
+                && (!mode.has_state || !self.is_state_behind)
+            {
+                step.claims_unless_edited.push((id.clone(), Member::Systolic, Member::Systolic.get(given)));
+            }
             if let Some(id) = outcome.id() {
                 saved.known.insert(number, id.to_owned());
             }
         }
         if mode.has_state {
             self.states.push(saved);
+        } else {
+            self.is_state_behind = true;
         }
         step
     }
@@ -85,7 +102,7 @@ impl Source {
         let value = f64::from(100 + self.counter);
         let change = match self.rng.u8(..12) {
             0..3 => {
-                Member::Systolic.set(item, value + [0.0, 0.9][self.rng.usize(..2)]);
+                Member::Systolic.set(item, [100.0, value, value + 0.9][self.rng.usize(..3)]);
                 "changes Systolic"
             }
             3 => {
@@ -98,6 +115,7 @@ impl Source {
             }
             5 => {
                 self.states.truncate(self.rng.usize(1..=self.states.len()));
+                self.is_state_behind = true;
                 return "with an old or lost state, ".to_owned();
             }
             _ => return String::new(),

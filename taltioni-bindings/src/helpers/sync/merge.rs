@@ -21,8 +21,7 @@ pub(super) fn two_way(source: &Members<'_>, stored: &Members<'_>, replaces: bool
     let must_write = |name: &&String| {
         let current = stored.get(*name);
         let given = source.get(*name);
-        // Only a source that says so makes an item public.
-        let may_clear = replaces && (given.is_some() || (is_clearable(name) && !is_named(name, "private")));
+        let may_clear = replaces && (given.is_some() || is_clearable(name));
         given.is_some_and(|given| !given.is_kept_in(current, Tolerance::Exact))
             || (may_clear && current.is_some_and(|current| current.adds_to(given)))
     };
@@ -76,9 +75,10 @@ pub(super) fn three_way(source: &Members<'_>, stored: &Members<'_>, history: &Hi
     merge
 }
 
-/// An item must have a time, and a file that comes without data keeps its own.
+/// An item must have a time, a file that comes without data keeps its own, and only a source that says so makes
+/// an item public.
 fn is_clearable(name: &str) -> bool {
-    name != FILE_DATA && !is_named(name, "effective_date_time")
+    name != FILE_DATA && !is_named(name, "effective_date_time") && !is_named(name, "private")
 }
 
 fn is_named(name: &str, last_part: &str) -> bool {

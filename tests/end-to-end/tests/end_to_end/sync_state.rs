@@ -49,12 +49,12 @@ async fn a_deleted_item_stays_deleted_and_comes_back_only_with_no_state() {
 async fn only_what_the_source_had_set_is_cleared() {
     let record = SharedRecord::new();
     let mut state = SyncState::new();
-    let noted = Observation { notes: Some("fasting".into()), ..glucose(1, 5.1) };
+    let noted = Observation { notes: Some("fasting".into()), private: Some(true), ..glucose(1, 5.1) };
     let id = outcome(&record, &mut state, noted).await.id().unwrap().to_owned();
     record.theirs.edit("BloodGlucose", &id, |item| item.set_tags("reviewed")).await.unwrap();
     assert_eq!(outcome(&record, &mut state, glucose(1, 5.1)).await, SyncOutcome::Updated(id));
     let item = record.all("BloodGlucose").await.remove(0);
-    assert_eq!((item.notes(), item.tags()), (None, Some("reviewed")));
+    assert_eq!((item.notes(), item.tags(), item.private()), (None, Some("reviewed"), Some(true)));
 }
 
 #[tokio::test]

@@ -9,8 +9,8 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use sha2::{Digest, Sha256};
 
-use crate::items::{FILE_DATA, HasMembers, Item, Members, Revision, changed_members};
-use crate::read_counts::ReaderId;
+use crate::items::{FILE_DATA, HasMembers, Item, MemberNames, Members, Revision, changed_members};
+use crate::read_counts::Reader;
 use crate::secrets::AccessToken;
 
 /// At least this many items are remembered, and at most twice as many.
@@ -34,6 +34,8 @@ struct Generations {
 #[derive(Clone)]
 pub(crate) struct OwnWrite {
     steps: Vec<Step>,
+    /// Whether the steps are all that has happened since this client created the item.
+    starts_at_creation: bool,
     last: LastWrite,
 }
 
@@ -43,7 +45,8 @@ struct Step {
     origin: Origin,
     /// The revision that the first of them wrote over.
     overwritten: Hash,
-    /// The members that they changed, each with the value that it had before.
+    changed_members: MemberNames,
+    /// Those members, each with the value that it had before.
     replaced_values: Vec<Hash>,
 }
 
@@ -58,20 +61,33 @@ pub(crate) struct Origin {
 enum Holder {
     /// The value has no revision, so it is the one that was stored.
     Creator,
-    SoleReader(ReaderId),
-    /// Several callers may have a value of this revision.
+    Reader(Reader),
+    /// `edit` has read it, so no caller has it.
+    Edit,
     Unknown,
 }
 
 impl Origin {
-    pub(crate) fn of(item: &Item, sole_reader: Option<ReaderId>) -> Self {
+    pub(crate) fn of(item: &Item, reader: Option<Reader>) -> Self {
         let is_read = Revision::of(item).is_known();
-        let holder = if is_read { sole_reader.map_or(Holder::Unknown, Holder::SoleReader) } else { Holder::Creator };
+        let holder = if is_read { reader.map_or(Holder::Unknown, Holder::Reader) } else { Holder::Creator };
         Self { revision: revision_hash(item), holder }
     }
 
-    fn is_same_value(self, other: Self) -> bool {
-        self == other && self.holder != Holder::Unknown
+    pub(crate) fn of_edit(item: &Item) -> Self {
+        Self { revision: revision_hash(item), holder: Holder::Edit }
+    }
+
+    /// Whether the two are one value of one caller. `None` if that cannot be told.
+    fn is_same_value(self, other: Self) -> Option<bool> {
+        match (self.holder, other.holder) {
+            _ if self.revision != other.revision => Some(false),
+            (Holder::Edit, _) | (_, Holder::Edit) => Some(false),
+            (Holder::Creator, Holder::Creator) => Some(true),
+            (Holder::Reader(one), Holder::Reader(other)) if one.id != other.id => Some(false),
+            (Holder::Reader(one), Holder::Reader(other)) if one.has_read_once && other.has_read_once => Some(true),
+            _ => None,
+        }
     }
 }
 
@@ -87,7 +103,7 @@ enum LastWrite {
 
 impl OwnWrite {
     pub(crate) fn created(sent: &Item) -> Self {
-        Self { steps: Vec::new(), last: LastWrite::Created(content_hash(sent)) }
+        Self { steps: Vec::new(), starts_at_creation: true, last: LastWrite::Created(content_hash(sent)) }
     }
 
     /// `read_back` is what the record had afterwards, if that was our write.
@@ -98,23 +114,27 @@ impl OwnWrite {
         sent: &Item,
         read_back: Option<&Item>,
     ) -> Self {
+        let mut starts_at_creation = earlier.as_ref().is_some_and(|earlier| earlier.starts_at_creation);
         let mut steps = earlier.map_or_else(Vec::new, |earlier| earlier.steps);
         let mut step = steps.pop_if(|last| last.origin == origin).unwrap_or_else(|| Step {
             origin,
             overwritten: revision_hash(before),
+            changed_members: MemberNames::new(),
             replaced_values: Vec::new(),
         });
+        step.changed_members.extend(changed_members(&before.members(), &sent.members()));
         step.replaced_values.extend(differing_values(&before.members(), &sent.members()));
         step.replaced_values.truncate(MAX_REPLACED_VALUES);
         if steps.len() >= MAX_STEPS {
             steps.clear();
+            starts_at_creation = false;
         }
         steps.push(step);
         let last = match read_back {
             Some(stored) if Revision::of(stored).is_known() => LastWrite::Seen(revision_hash(stored)),
             _ => LastWrite::Sent(content_hash(read_back.unwrap_or(sent))),
         };
-        Self { steps, last }
+        Self { steps, starts_at_creation, last }
     }
 
     /// Whether nothing has been written after the series.
@@ -128,17 +148,22 @@ impl OwnWrite {
         }
     }
 
-    /// Whether `given` is stale only by this series, and puts back nothing that another caller has changed.
+    /// Whether `given` is stale only by this series, and undoes nothing that another caller has changed.
     pub(crate) fn allows(&self, origin: Origin, given: &Item, current: &Item) -> bool {
         let is_from = |step: &Step| [step.origin.revision, step.overwritten].contains(&origin.revision);
         let first = match self.steps.iter().position(is_from) {
-            _ if origin.holder == Holder::Creator => 0,
+            _ if origin.holder == Holder::Creator && self.starts_at_creation => 0,
             Some(first) => first,
             None => return false,
         };
-        let written = differing_values(&given.members(), &current.members());
-        let mut by_others = self.steps[first..].iter().filter(|step| !step.origin.is_same_value(origin));
-        !by_others.any(|step| written.iter().any(|value| step.replaced_values.contains(value)))
+        let written_members = changed_members(&given.members(), &current.members());
+        let written_values = differing_values(&given.members(), &current.members());
+        self.steps[first..].iter().all(|step| match step.origin.is_same_value(origin) {
+            Some(true) => true,
+            Some(false) => step.changed_members.is_disjoint(&written_members),
+            // A new value is the caller's own choice, and an old one may be only what the caller had read.
+            None => !written_values.iter().any(|value| step.replaced_values.contains(value)),
+        })
     }
 }
 

@@ -13,11 +13,15 @@ use crate::items::ItemRef;
 /// Later revisions are not counted, so they never pass for read once.
 const MAX_REVISIONS: usize = 10_000;
 
-/// Identifies a `Record` and its clones.
-pub(crate) type ReaderId = u64;
+/// A `Record`, with its clones, that has read some revision.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Reader {
+    pub(crate) id: u64,
+    pub(crate) has_read_once: bool,
+}
 
 pub(crate) struct ReadCounts {
-    reader: ReaderId,
+    reader: u64,
     counts: Mutex<HashMap<u64, u8>>,
 }
 
@@ -36,9 +40,9 @@ impl ReadCounts {
         }
     }
 
-    /// This reader, if it has read the revision of `item` exactly once.
-    pub(crate) fn sole_reader_of(&self, item: ItemRef<'_>) -> Option<ReaderId> {
-        if self.lock().get(&key_of(item)) == Some(&1) { Some(self.reader) } else { None }
+    /// `None` if this reader is not known to have read the revision of `item`.
+    pub(crate) fn reader_of(&self, item: ItemRef<'_>) -> Option<Reader> {
+        self.lock().get(&key_of(item)).map(|count| Reader { id: self.reader, has_read_once: *count == 1 })
     }
 
     fn lock(&self) -> MutexGuard<'_, HashMap<u64, u8>> {

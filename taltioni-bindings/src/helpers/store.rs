@@ -1,5 +1,7 @@
 //! Storing items, so that a partial failure cannot pass for success.
 
+use std::collections::HashSet;
+
 use wsdl_runtime::Error as CallError;
 
 use super::update::{CheckedUpdate, may_be_stored_form};
@@ -7,10 +9,14 @@ use crate::client::Record;
 use crate::error::Error;
 use crate::generated::messages::StoreHealthRecordItemsRequest;
 use crate::generated::operations::StoreHealthRecordItems;
-use crate::items::{Item, Revision, StoreOutcome, StoreReport, StoreResult, StoredItem, outcomes};
+use crate::items::{
+    FILE_DATA, HasMembers, Item, Revision, StoreOutcome, StoreReport, StoreResult, StoredItem, Tolerance,
+    missing_members, outcomes,
+};
 use crate::own_writes::OwnWrite;
 
 const CONFLICT: &str = "the item has been written since it was read, by someone else or from another read";
+const GIVEN_TWICE: &str = "an earlier item of this call has the same ID, and this one would overwrite it";
 pub(super) const NO_FILE_DATA: &str =
     "the file has no data; a list leaves that out, so `get` the file first, and make an empty one with `new`";
 
@@ -85,8 +91,12 @@ impl Record {
 
     async fn store_items(&self, mut items: Vec<Item>, abort_on_error: bool) -> Result<Vec<StoredItem>, Error> {
         let mut checks = Vec::with_capacity(items.len());
+        let mut updated_ids = HashSet::new();
         for index in 0..items.len() {
             match self.check_to_store(&mut items[index]).await {
+                Ok(Check::Update(_)) if !updated_ids.insert(items[index].id().map(str::to_ascii_lowercase)) => {
+                    checks.push(Check::Refused(GIVEN_TWICE));
+                }
                 Ok(check) => checks.push(check),
                 Err(Error::Call(error)) => {
                     return Attempt::failed(items, &StoreOutcome::Refused(None), error).into_result();
@@ -153,11 +163,16 @@ impl Record {
     async fn remember_write(&self, result: &mut StoreResult, check: Check) {
         let StoreOutcome::Stored(id) = &result.outcome else { return };
         match check {
-            Check::Update(checked) if result.item.has_id(id) => match self.confirm_update(*checked, &result.item).await
-            {
-                Some(stored) if may_be_stored_form(&result.item, &stored) => result.item.adopt_ids(&stored),
-                _ => {}
-            },
+            Check::Update(checked) if result.item.has_id(id) => {
+                let before = checked.current.clone();
+                let Some(stored) = self.confirm_update(*checked, &result.item).await else { return };
+                if may_be_stored_form(&before, &result.item, &stored) {
+                    let mut rounded = missing_members(&result.item.members(), &stored.members(), Tolerance::ReadBack);
+                    rounded.remove(FILE_DATA);
+                    result.item.copy_members(&stored, &rounded);
+                    result.item.adopt_ids(&stored);
+                }
+            }
             _ if result.item.has_id(id) => {}
             _ => self.client.own_writes.insert(&self.token, id, OwnWrite::created(&result.item)),
         }

@@ -20,7 +20,7 @@ const MAX_EDIT_ATTEMPTS: usize = 8;
 
 /// An item of the caller's that may be written, and what it will be written over.
 pub(super) struct CheckedUpdate {
-    current: Item,
+    pub(super) current: Item,
     origin: Origin,
     /// This client's earlier writes, if no one has written since.
     series: Option<OwnWrite>,
@@ -30,7 +30,7 @@ impl Record {
     /// Stores an item over the one with its ID, and gives it as the record then has it.
     ///
     /// If someone else has written the item since it was read, that is [`Error::Conflict`], and nothing
-    /// changes. So is putting back a value that this client has since replaced from another read. If there is no such item, that is an error too, where [`store`](Self::store) would create it.
+    /// changes. So is undoing what this client has since written from another read. If there is no such item, that is an error too, where [`store`](Self::store) would create it.
     ///
     /// A file with no data, or with empty data as a list may give it, keeps its content. An item with no source
     /// keeps that. [`edit`](Self::edit) can clear both.
@@ -68,7 +68,7 @@ impl Record {
                 Err(error) if error.is_conflict() => continue,
                 sent => sent?,
             };
-            let origin = Origin::of(&before, None);
+            let origin = Origin::of_edit(&before);
             let checked = CheckedUpdate { current: before.clone(), origin, series: self.own_series(&before) };
             let read_back = self.confirm_update(checked, &sent.item).await;
             return verified(&before, sent, read_back);
@@ -94,8 +94,8 @@ impl Record {
                 checked => checked?,
             }
         }
-        let sole_reader = self.read_counts.as_ref().and_then(|counts| counts.sole_reader_of(item.by_ref()));
-        let origin = Origin::of(item, sole_reader);
+        let reader = self.read_counts.as_ref().and_then(|counts| counts.reader_of(item.by_ref()));
+        let origin = Origin::of(item, reader);
         let series = self.own_series(&current);
         let is_stale = self.is_stale(item, &current);
         let is_behind_own_writes = series.as_ref().is_some_and(|series| series.allows(origin, item, &current));
@@ -127,7 +127,7 @@ impl Record {
     /// Reads back what was sent, and remembers the write. The write is done, so a failure to read is no error.
     pub(super) async fn confirm_update(&self, checked: CheckedUpdate, sent: &Item) -> Option<Item> {
         let read_back = self.read_again(sent).await.ok().flatten();
-        let own = read_back.as_ref().filter(|stored| may_be_stored_form(sent, stored));
+        let own = read_back.as_ref().filter(|stored| may_be_stored_form(&checked.current, sent, stored));
         let write = OwnWrite::updated(checked.series, checked.origin, &checked.current, sent, own);
         self.client.own_writes.insert(&self.token, sent.id().unwrap_or_default(), write);
         read_back
@@ -202,11 +202,14 @@ pub(super) fn has_changed(before: &Item, after: &Item) -> bool {
     changed_members(&before.members(), &after.members()).iter().any(|name| name != FILE_DATA)
 }
 
-/// Whether `stored` is `sent`, but for what a service fills in, and not a later write of someone else's.
-pub(super) fn may_be_stored_form(sent: &Item, stored: &Item) -> bool {
+/// Whether `stored` is `sent`, as a service may have normalized it, and not a later write of someone else's.
+pub(super) fn may_be_stored_form(before: &Item, sent: &Item, stored: &Item) -> bool {
     let sent = sent.members();
     let stored = stored.members();
-    let mut differing = missing_members(&sent, &stored, Tolerance::ReadBack);
+    let mut differing = missing_members(&sent, &stored, Tolerance::RoundedNumbers);
+    // What the service had already is rounded already.
+    differing
+        .extend(&missing_members(&sent, &stored, Tolerance::ReadBack) - &changed_members(&before.members(), &sent));
     differing.extend(extra_members(&sent, &stored));
     differing.iter().all(|name| [FILE_DATA, SOURCE_SYSTEM, ID_IN_SOURCE_SYSTEM].contains(&name.as_str()))
 }

@@ -187,3 +187,17 @@ async fn a_state_tells_apart_items_that_differ_only_in_the_end_of_their_ids() {
         assert_eq!(report.unwrap().to_string(), "1 item, 1 created");
     }
 }
+
+#[tokio::test]
+async fn a_rounded_update_is_given_back_as_stored_and_can_be_corrected() {
+    let record = SharedRecord::with(|options| options.decimals = Some(0));
+    record.theirs.store([glucose(1, 4.0)]).await.unwrap();
+    let mut item = record.ours.latest("BloodGlucose").await.unwrap().unwrap();
+    set_glucose(&mut item, 5.9);
+    let mut item = record.ours.store([item]).await.unwrap().remove(0).item;
+    assert_eq!(glucose_of(&item), 5.0);
+    set_glucose(&mut item, 6.9);
+    assert!(matches!(record.ours.update(&item).await, Err(Error::StoredDifferently { .. })));
+    set_glucose(&mut item, 7.0);
+    assert_eq!(glucose_of(&record.ours.update(&item).await.unwrap().item), 7.0);
+}

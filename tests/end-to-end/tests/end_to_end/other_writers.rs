@@ -222,3 +222,36 @@ async fn a_change_before_the_read_back_is_not_taken_for_rounding() {
     record.ours.update(&read).await.unwrap();
     assert!(record.ours.update(&read).await.unwrap_err().is_conflict());
 }
+
+#[tokio::test]
+async fn a_stored_item_stays_stale_however_much_this_client_writes_after_an_edit() {
+    for (is_their_edit, later_edits) in [(true, 1), (false, 40)] {
+        let record = SharedRecord::new();
+        let stored = record.ours.store([warfarin()]).await.unwrap().remove(0);
+        let editor = if is_their_edit { &record.theirs } else { &record.ours };
+        editor.edit("Medication", &stored.id, lower_dose).await.unwrap();
+        let mut stale = stored.item;
+        for number in 0..later_edits {
+            record.ours.edit("Medication", &stored.id, |item| item.set_notes(number.to_string())).await.unwrap();
+            stale.set_notes(number.to_string());
+        }
+        assert!(record.ours.update(stale).await.unwrap_err().is_conflict());
+    }
+}
+
+#[tokio::test]
+async fn two_readers_of_one_client_conflict_on_the_same_member() {
+    let record = SharedRecord::new();
+    let id = record.theirs.store([warfarin()]).await.unwrap().remove(0).id;
+    let client = record.sandbox.client().unwrap();
+    let [first, second] = [(); 2].map(|()| client.record(ACCESS_TOKEN));
+    let mut lowered = first.get("Medication", &id).await.unwrap().unwrap();
+    let mut raised = second.get("Medication", &id).await.unwrap().unwrap();
+    lower_dose(&mut lowered);
+    raised.as_medication_mut().unwrap().strength = Some("7 mg".into());
+
+    let report = first.store([&lowered, &raised]).await.unwrap_err().into_store_report().unwrap();
+    assert!(report.results()[1].outcome.to_string().contains("same ID"));
+    assert!(second.update(raised).await.unwrap_err().is_conflict());
+    assert_eq!(strength(&record.all("Medication").await[0]), "3 mg");
+}

@@ -1,18 +1,19 @@
 //! Typed values in and out of `xs:anyType`.
 
-use super::decoder::{Decoder, read_into};
-use super::deviation::DeviationKind;
 use super::document::Root;
 use super::encoder::{Encoder, Encoding};
-use super::term::head;
-use super::value::View;
+use crate::codec::decoder::state::Decoder;
+use crate::codec::model::deviation::DeviationKind;
+use crate::codec::model::term::{Namespace, Path, head};
+use crate::codec::read::value::read_into;
+use crate::codec::traits::value::View;
 use crate::limits::Limits;
 use crate::xml::{Fragment, QName, Result, SOAP_1_2_ENCODING_NAMESPACE, SOAP_ENCODING_NAMESPACE, XSD_NAMESPACE};
 
 impl Fragment {
     /// A generated or built-in value with its `xsi:type`, for an `anyType` member.
     pub fn of_value<T: Root>(value: &T) -> Result<Self> {
-        const UNNAMED: super::Path = &[super::Namespace("").element("value")];
+        const UNNAMED: Path = &[Namespace("").element("value")];
         let name = head(T::PATH);
         // Only the types of an encoded contract say anything more under an encoding.
         let mut encoder = Encoder { encoding: Some(Encoding::V1_1), subtype: Some(name), ..Encoder::new() };

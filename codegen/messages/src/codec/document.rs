@@ -1,10 +1,11 @@
 //! A generated type as a whole XML document.
 
-use super::decoder::{Decoder, read_into};
 use super::encoder::{Encoder, Encoding};
-use super::member::Complex;
-use super::term::Path;
-use super::value::Value;
+use crate::codec::decoder::state::Decoder;
+use crate::codec::impls::complex::Complex;
+use crate::codec::model::term::Path;
+use crate::codec::read::value::read_into;
+use crate::codec::traits::value::Value;
 use crate::limits::Limits;
 use crate::xml::{Document, Fragment, Reader, XmlError};
 

@@ -1,10 +1,10 @@
 //! The state of one encoding, and the steps that every kind of value shares.
 
-use super::term::Term;
-use super::unknown::{Kept, KeptInside};
+use crate::codec::model::term::Term;
+use crate::codec::model::unknown::{Kept, KeptInside};
 use crate::xml::{
     QName, Result, SOAP_1_1_NAMESPACE, SOAP_1_2_ENCODING_NAMESPACE, SOAP_1_2_NAMESPACE, SOAP_ENCODING_NAMESPACE,
-    Writer, XSI_NAMESPACE,
+    Writer, XSD_NAMESPACE, XSI_NAMESPACE,
 };
 
 /// A version of SOAP encoding.
@@ -130,5 +130,21 @@ impl Encoder {
         }
         self.leftover = inside.map(|inside| Box::new(inside.kept.clone()));
         Ok(())
+    }
+
+    /// Says what the element that has just been started is, unless `has_type`.
+    pub(super) fn describe(&mut self, term: &Term, has_type: bool) -> Result<()> {
+        let Some(encoding) = self.encoding else { return Ok(()) };
+        if self.states_encoding && self.xml.depth() == 1 {
+            self.xml.attribute(encoding.envelope_namespace(), "encodingStyle", encoding.namespace())?;
+            // Nearly every element inside needs these.
+            self.xml.declare(XSI_NAMESPACE.into());
+            self.xml.declare(XSD_NAMESPACE.into());
+        }
+        match term.rules().encoded_type.filter(|_| !has_type) {
+            Some((SOAP_ENCODING_NAMESPACE, "Array")) => self.xml.xsi_type(encoding.namespace(), "Array"),
+            Some((namespace, local)) => self.xml.xsi_type(namespace, local),
+            None => Ok(()),
+        }
     }
 }

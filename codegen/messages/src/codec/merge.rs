@@ -1,10 +1,10 @@
 //! A value in which only some members are set, as a change to a whole one.
 
-use super::decoder::{Decoder, read_into};
 use super::document::{Root, to_xml};
 use super::encoder::Encoder;
-use super::member::{Record, Slot};
-use super::value::{Lexical, Value, View};
+use crate::codec::decoder::state::Decoder;
+use crate::codec::read::value::read_into;
+use crate::codec::traits::value::{Lexical, Record, Slot, Value, View};
 use crate::limits::Limits;
 use crate::xml::Result;
 

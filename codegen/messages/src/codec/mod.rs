@@ -6,66 +6,48 @@
 //! they are compiled once, however many types a contract has.
 
 mod any_type;
-mod attached;
-mod attributes;
-mod debug;
 mod decoder;
-mod deviation;
 mod document;
-mod drift;
-mod encoded;
 mod encoder;
-mod enumeration;
-mod list;
-mod macros;
-mod member;
+mod impls;
 mod merge;
-mod mixed;
-mod outline;
-mod plan;
-mod read_complex;
-mod references;
-mod rules;
-mod seen;
-mod simple;
-mod spelling;
-mod term;
-mod union;
-mod unknown;
-mod value;
-mod variants;
-mod write_complex;
+mod model;
+mod read;
+mod traits;
+mod write;
 
-pub use debug::debug_complex;
-pub use decoder::Decoder;
-pub(crate) use decoder::read_into;
-pub use deviation::{Deviation, DeviationKind, Strictness};
+pub use decoder::state::Decoder;
 pub use document::{Root, Writing, from_xml, to_xml, write_message};
 pub use encoder::{Encoder, Encoding};
-pub use enumeration::{Enumeration, Form, enumeration_from_text, enumeration_text, normalized, parse_enumeration};
-pub use member::{Complex, Entries, Member, Record, Slot, Want, outline_of, push_entry, set_optional, set_required};
+pub use impls::complex::{Complex, Member, outline_of};
+pub use impls::debug::debug_complex;
+pub use impls::enumeration::{Enumeration, enumeration_from_text, enumeration_text, parse_enumeration};
+pub use impls::text::{literal, or_literal};
+pub use impls::union::{Union, UnionMember, make_of_union, name_of_member, parse_union, print_union, union_is_of};
 pub use merge::{covers, overlay};
-pub use outline::Outline;
-pub use read_complex::read_complex;
-pub(crate) use read_complex::{header_member, read_header};
-pub use rules::{RULES, Rules};
+pub(crate) use model::content_model::{Reach, is_same_but_for_case, matches as is_at};
+pub use model::deviation::{Deviation, DeviationKind, Strictness};
+pub(crate) use model::number::Number;
+pub use model::pattern::SPELLING_ALPHABET;
 #[cfg(feature = "validate")]
-pub(crate) use simple::spelled_to_fit;
-pub(crate) use simple::xsd;
-pub use simple::{Simple, literal, or_literal, read_simple, write_simple};
-pub(crate) use spelling::Number;
-pub use spelling::SPELLING_ALPHABET;
+pub(crate) use model::pattern::spelled_to_fit;
+pub use model::rules::{RULES, Rules};
+pub(crate) use model::term::xsd;
 #[cfg(feature = "validate")]
-pub(crate) use term::{Kind, head, tail};
-pub use term::{Namespace, Path, Reach, Term};
-pub(crate) use term::{is_same_but_for_case, matches as is_at};
-pub use union::{Union, UnionMember, make_of_union, name_of_member, parse_union, print_union, union_is_of};
-pub use unknown::{Inside, Unknown};
-pub use value::{Lexical, Make, Value, View};
-pub use variants::{
-    Choice, Subtypes, Variant, find_variant, outline_of_choice, read_choice, read_subtype, view_choice, view_subtype,
-    write_choice, write_subtype,
-};
-pub use write_complex::write_complex;
+pub(crate) use model::term::{Kind, head, tail};
+pub use model::term::{Namespace, Path, Term};
+pub use model::unknown::{Inside, Unknown};
+pub use model::white_space::{Form, normalized};
+pub use read::complex::read_complex;
+pub(crate) use read::complex::{header_member, read_header};
+pub use read::simple::read_simple;
+pub(crate) use read::value::read_into;
+pub use read::variants::{find_variant, read_choice, read_subtype};
+pub use traits::fields::{push_entry, set_optional, set_required};
+pub use traits::simple::Simple;
+pub use traits::value::{Lexical, Make, Record, Slot, Value, View};
+pub use traits::variants::{Choice, Subtypes, Variant, outline_of_choice, view_choice, view_subtype};
+pub use write::simple::write_simple;
+pub use write::variants::{write_choice, write_subtype};
 
 pub type Done = Result<(), crate::xml::XmlError>;

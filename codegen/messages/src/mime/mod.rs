@@ -2,15 +2,15 @@
 
 mod attachment;
 mod content_type;
-#[allow(missing_docs, reason = "for the project's own crates only")]
-mod diverter;
 mod error;
+#[allow(missing_docs, reason = "for the project's own crates only")]
+mod multipart_splitter;
 mod parts;
 mod related;
 
 pub use attachment::{Attachment, Content};
 pub(crate) use attachment::{fits_header, href_of, id_start, new_id};
 pub use content_type::ContentType;
-pub use diverter::Diverter;
 pub(crate) use error::MimeError;
+pub use multipart_splitter::Diverter;
 pub(crate) use related::Related;

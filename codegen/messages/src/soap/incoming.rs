@@ -154,8 +154,7 @@ impl Source<'_> {
         let (raw_headers, fault) = envelope::read(&mut decoder, version, body, headers)?;
         check_end(&mut decoder)?;
         let mut deviations = std::mem::take(&mut decoder.deviations);
-        for header in
-            raw_headers.iter().filter(|_| fault.is_none() && headers.shape().has_members()).collect::<Vec<_>>()
+        for header in raw_headers.iter().filter(|_| fault.is_none() && headers.shape().members > 0).collect::<Vec<_>>()
         {
             let mut decoder = self.decoder(header.as_xml());
             decoder.xml.stand_at("/Envelope/Header".to_owned(), 0);

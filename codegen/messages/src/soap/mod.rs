@@ -12,12 +12,12 @@ mod fault;
 #[allow(missing_docs, reason = "most of it is for the project's own crates only")]
 mod framing;
 mod incoming;
+mod must_understand;
 mod operation;
 mod outgoing;
 mod package;
 mod port;
 mod preview;
-mod understanding;
 mod version;
 
 pub use addressing::Addressing;

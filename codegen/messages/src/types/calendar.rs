@@ -2,8 +2,8 @@
 
 use chrono::{Datelike, FixedOffset, NaiveDate, NaiveDateTime, NaiveTime, SecondsFormat, TimeDelta, Timelike, Utc};
 
-use super::InvalidValue;
 use super::calendar_text::{DATE_TIME, Parts, duration_parts};
+use super::invalid_value::InvalidValue;
 
 macro_rules! calendar_type {
     ($(#[$doc:meta])* $name:ident: $xsd:literal, $what:literal, $default:literal, $pattern:expr, $respell:ident $(, $adapt:path)?) => {
@@ -11,7 +11,7 @@ macro_rules! calendar_type {
             $(#[$doc])*
             ///
             /// It keeps its zone, or the lack of one. `==` compares the text.
-            $name: $xsd, $what, $default, |text| Parts::parse(text, $pattern).is_some(), super::respell::$respell $(, $adapt)?
+            $name: $xsd, $what, $default, |text| Parts::parse(text, $pattern).is_some(), super::normalize::$respell $(, $adapt)?
         );
 
         impl $name {
@@ -61,7 +61,7 @@ calendar_type!(
 );
 lexical_type!(
     /// `xs:duration`, such as `P1DT2H30M`. `==` compares the text.
-    Duration: "duration", "a duration", "PT0S", |text| duration_parts(text).is_some(), super::respell::nothing
+    Duration: "duration", "a duration", "PT0S", |text| duration_parts(text).is_some(), super::normalize::nothing
 );
 
 impl DateTime {

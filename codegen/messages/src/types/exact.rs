@@ -1,17 +1,17 @@
 //! Numbers of any size, which never pass through a float.
 
-use super::InvalidValue;
+use super::invalid_value::InvalidValue;
 
 lexical_type!(
     /// `xs:decimal`, digit for digit. `==` compares the text, so `1.5` and `1.50` differ.
     ///
     /// For arithmetic, parse [`as_str`](Self::as_str) with the decimal crate of your choice.
-    Decimal: "decimal", "a decimal number", "0", is_decimal, super::respell::number
+    Decimal: "decimal", "a decimal number", "0", is_decimal, super::normalize::number
 );
 
 lexical_type!(
     /// `xs:integer` and its unbounded kin, digit for digit. `==` compares the text.
-    Integer: "integer", "an integer", "0", is_integer, super::respell::number
+    Integer: "integer", "an integer", "0", is_integer, super::normalize::number
 );
 
 fn unsigned(text: &str) -> &str {

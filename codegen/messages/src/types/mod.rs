@@ -83,8 +83,9 @@ mod containers;
 mod data_set;
 mod dotnet;
 mod exact;
+mod invalid_value;
+mod normalize;
 mod primitive;
-mod respell;
 #[cfg(feature = "serde")]
 #[doc(hidden)]
 pub mod serde_floats;
@@ -98,6 +99,7 @@ pub use containers::{List, MixedText, Nillable};
 #[cfg(feature = "dataset")]
 pub use data_set::{DataRow, DataSet, DataTable};
 pub use exact::{Decimal, Integer};
+pub use invalid_value::InvalidValue;
 
 /// `xs:dateTime` under the `date_time = "utc"` setting. A value with no zone is read as UTC.
 pub type UtcDateTime = chrono::DateTime<chrono::Utc>;
@@ -106,25 +108,6 @@ pub type UtcDateTime = chrono::DateTime<chrono::Utc>;
 pub fn is_valid<T: crate::codec::Simple>(text: &str) -> bool {
     T::parse(text, &mut crate::codec::Decoder::of_text()).is_ok()
 }
-
-/// Text that is not a value of the type asked for. It names the type, and not the text.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub struct InvalidValue(&'static str);
-
-impl std::fmt::Display for InvalidValue {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "the value is not {}", self.0)
-    }
-}
-
-/// As `Display`, since a `main` that returns it prints this.
-impl std::fmt::Debug for InvalidValue {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        std::fmt::Display::fmt(self, f)
-    }
-}
-
-impl std::error::Error for InvalidValue {}
 
 /// A built-in value can be a document too, and so go in an `anyType`.
 macro_rules! roots {

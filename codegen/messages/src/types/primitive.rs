@@ -51,7 +51,7 @@ macro_rules! integers {
                 }
                 // Through i128, as XSD lets an unsigned zero be written `-0`.
                 let parse = |text: &str| text.parse::<i128>().ok().and_then(|wide| wide.try_into().ok());
-                let respelled = || parse(&super::respell::number(trim(text))?);
+                let respelled = || parse(&super::normalize::number(trim(text))?);
                 let what = concat!("an integer that fits ", stringify!($type));
                 parse(trim(text)).map_or_else(|| decoder.respelled(respelled(), what), Ok)
             }

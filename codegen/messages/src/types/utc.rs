@@ -17,7 +17,7 @@ impl Simple for DateTime<Utc> {
     }
 
     fn parse(text: &str, decoder: &mut Decoder<'_>) -> Result<Self> {
-        let respelled = || instant(&super::respell::clock(trim(text))?);
+        let respelled = || instant(&super::normalize::clock(trim(text))?);
         instant(trim(text)).map_or_else(|| decoder.respelled(respelled(), "a date and time in whole nanoseconds"), Ok)
     }
 

@@ -14,53 +14,21 @@
 
 #[allow(missing_docs, reason = "for the project's own crates only")]
 mod blob;
-mod capture;
-mod code_units;
-#[allow(missing_docs, reason = "for the project's own crates only")]
-mod document;
-mod encoding;
 mod error;
-mod escape;
-mod form;
-mod fragment;
-mod leaf;
-mod markup;
 mod name;
 mod namespaces;
-mod output;
 mod pattern;
-mod place;
-mod prefix;
-mod prefixes;
-mod reader;
-mod scan;
-mod scopes;
-mod seek;
-mod space;
-mod strokes;
-mod tag;
-mod tokenizer;
-mod writer;
-mod written_attributes;
+mod raw;
+mod read;
+mod syntax;
+#[allow(missing_docs, reason = "for the project's own crates only")]
+mod write;
 
 pub(crate) use blob::Blob;
 #[doc(hidden)]
 pub use blob::{External, Outside};
-pub(crate) use capture::Parts;
-pub(crate) use code_units::CodeUnits;
-#[doc(hidden)]
-pub use document::Document;
-pub(crate) use document::Part;
-pub use encoding::decode_document;
-pub(crate) use encoding::decode_message;
 pub(crate) use error::Result;
 pub use error::{XmlError, XmlErrorKind};
-pub use escape::escape_text;
-pub(crate) use escape::unescape;
-#[cfg(feature = "yaserde")]
-pub(crate) use escape::{escape_attribute, is_forbidden_in_xml};
-pub use fragment::{Fragment, elements_of};
-pub(crate) use leaf::is_tag_of;
 pub use name::{Attribute, QName};
 pub use namespaces::{LONGEST_NAMESPACE, SOAP_ENCODING_NAMESPACE, XML_NAMESPACE, XSD_NAMESPACE};
 pub(crate) use namespaces::{
@@ -69,12 +37,25 @@ pub(crate) use namespaces::{
 };
 #[doc(hidden)]
 pub use pattern::translate_pattern;
+pub(crate) use raw::capture::Parts;
+pub use raw::fragment::{Fragment, elements_of};
 #[doc(hidden)]
-pub use prefix::with_prefix;
-pub use reader::{Node, Reader};
-pub(crate) use scan::is_same;
-pub(crate) use seek::Mark;
-pub(crate) use space::is_space;
-pub use space::trim;
-pub(crate) use tokenizer::{Token, Tokenizer};
-pub(crate) use writer::Writer;
+pub use raw::rename_prefix::with_prefix;
+pub(crate) use read::fast_path::is_tag_of;
+pub use read::reader::{Node, Reader};
+pub(crate) use read::seek::Mark;
+pub(crate) use syntax::code_units::CodeUnits;
+pub use syntax::encoding::decode_document;
+pub(crate) use syntax::encoding::decode_message;
+pub use syntax::escape::escape_text;
+pub(crate) use syntax::escape::unescape;
+#[cfg(feature = "yaserde")]
+pub(crate) use syntax::escape::{escape_attribute, is_forbidden_in_xml};
+pub(crate) use syntax::space::is_space;
+pub use syntax::space::trim;
+pub(crate) use syntax::swar::is_same;
+pub(crate) use syntax::tokenizer::{Token, Tokenizer};
+#[doc(hidden)]
+pub use write::document::Document;
+pub(crate) use write::document::Part;
+pub(crate) use write::writer::Writer;

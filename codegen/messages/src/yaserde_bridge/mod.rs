@@ -5,10 +5,10 @@
 //! with its input, so use it for any type that can be written. [`from_str`] is for the others.
 
 mod compare;
-mod quiet;
+mod log_guard;
+mod probe;
 mod read;
 mod run;
-mod survey;
 #[allow(missing_docs, reason = "for generated code only")]
 mod traits;
 mod tree;

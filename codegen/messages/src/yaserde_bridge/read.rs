@@ -3,8 +3,8 @@
 use yaserde::{YaDeserialize, YaSerialize};
 
 use super::compare::first_loss;
+use super::probe::{Survey, Suspect};
 use super::run::{EMPTY_PROBE, Ending, PROBE, Then, misfit, run, without_values};
-use super::survey::{Survey, Suspect};
 use super::tree::Element;
 use super::write::to_string;
 use crate::xml::XmlError;

@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use yaserde::__xml::reader::{ErrorKind, EventReader, ParserConfig};
 use yaserde::{Error, YaDeserialize};
 
-use super::quiet::Quiet;
+use super::log_guard::Quiet;
 use crate::xml::XmlError;
 
 /// An element that no type has. A derived struct skips it, and a derived enum fails on what is in it.

@@ -10,7 +10,7 @@ use yaserde::de::Deserializer;
 use yaserde::ser::Serializer;
 use yaserde::{Error, Result};
 
-use super::quiet::Quiet;
+use super::log_guard::Quiet;
 use super::run::PROBE_NAME;
 use crate::codec::{Encoder, Root};
 use crate::limits::Limits;

@@ -2,7 +2,7 @@
 
 use yaserde::YaSerialize;
 
-use super::quiet::Quiet;
+use super::log_guard::Quiet;
 use super::run::without_values;
 use crate::xml::{Fragment, XmlError, is_forbidden_in_xml};
 

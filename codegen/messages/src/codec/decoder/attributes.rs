@@ -1,0 +1,115 @@
+//! Attributes that no member names: those about the encoding, and those to keep.
+
+use super::state::Decoder;
+use crate::codec::model::deviation::DeviationKind;
+use crate::codec::model::term::Term;
+use crate::codec::model::unknown::Unknown;
+use crate::xml::{
+    Attribute, QName, Result, SERIALIZATION_NAMESPACE, SOAP_1_1_NAMESPACE, SOAP_1_2_ENCODING_NAMESPACE,
+    SOAP_1_2_NAMESPACE, SOAP_ENCODING_NAMESPACE, XSD_NAMESPACE, XSI_NAMESPACE,
+};
+
+impl Decoder<'_> {
+    pub(crate) fn copy_attribute(&mut self, index: usize) -> Result<Attribute> {
+        let (namespace, local, value) = self.xml.attribute_at(index);
+        let attribute = Attribute { name: QName::new(namespace, local), value: value.to_owned() };
+        self.xml.charge_copy(attribute.name.namespace.len())?;
+        Ok(attribute)
+    }
+
+    /// Whether an attribute is about the encoding, and so no part of the value.
+    #[inline]
+    pub(crate) fn is_framing(&mut self, index: usize) -> Result<bool> {
+        if self.xml.type_index() == Some(index) { Ok(true) } else { self.is_other_framing(index) }
+    }
+
+    fn is_other_framing(&mut self, index: usize) -> Result<bool> {
+        Ok(match self.xml.attribute_at(index) {
+            (XSI_NAMESPACE | SOAP_1_1_NAMESPACE | SOAP_1_2_NAMESPACE, ..) => true,
+            (SOAP_ENCODING_NAMESPACE, "arrayType", _) | (SERIALIZATION_NAMESPACE, "Id" | "Size", _) => true,
+            (SOAP_ENCODING_NAMESPACE | SOAP_1_2_ENCODING_NAMESPACE, ..) | ("", "id", _) if self.is_encoded => true,
+            ("", "id", _) => self.is_referred_to()?,
+            _ => self.is_followed_reference(index),
+        })
+    }
+
+    /// Keeps the attribute being read, which the contract lacks.
+    pub(crate) fn keep_attribute(&mut self, unknown: &mut Unknown) -> Result<()> {
+        let attribute = self.copy_attribute(self.attribute_index)?;
+        unknown.kept().add_attribute(attribute);
+        self.keep_prefixes(unknown)
+    }
+
+    /// The value of the attribute being read may be a QName, whose prefix must mean the same when it is written.
+    pub(crate) fn keep_prefixes(&mut self, unknown: &mut Unknown) -> Result<()> {
+        let value = self.xml.attribute_at(self.attribute_index).2;
+        let binding = |word: &str| Some((word.split_once(':')?.0.to_owned(), self.xml.resolve(word)?.0.to_owned()));
+        let mut bindings: Vec<_> = value.split_ascii_whitespace().take(64).filter_map(binding).collect();
+        bindings.retain(|(prefix, _)| prefix != "xml");
+        for (prefix, namespace) in bindings {
+            self.xml.charge_copy(namespace.len() + unknown.kept().attributes.len())?;
+            unknown.kept().add_binding(prefix, namespace);
+        }
+        Ok(())
+    }
+
+    /// `Err(local)` if its prefix is not declared.
+    pub(crate) fn written_type(&mut self) -> Result<Option<std::result::Result<QName, String>>> {
+        let Some(text) = self.xml.xsi_type().map(str::to_owned) else { return Ok(None) };
+        let local = || text.rsplit(':').next().unwrap_or_default().trim().to_owned();
+        Ok(Some(self.xml.resolve_owned(&text)?.ok_or_else(local)))
+    }
+
+    /// Enters an element that has no struct, and gives what its attributes hold.
+    ///
+    /// `own_type` is the type that goes without saying.
+    #[inline]
+    pub(crate) fn enter_plain(&mut self, own_type: Option<&Term>) -> Result<Unknown> {
+        self.xml.enter();
+        if self.xml.attribute_count() == 0 {
+            return Ok(Unknown::default());
+        }
+        self.read_plain_attributes(own_type)
+    }
+
+    fn read_plain_attributes(&mut self, own_type: Option<&Term>) -> Result<Unknown> {
+        if self.xml.attribute_count() == 1 && own_type.is_some_and(|own| self.xml.has_type(own.namespace, own.local)) {
+            return Ok(Unknown::default());
+        }
+        self.keep_all_attributes(own_type)
+    }
+
+    #[inline(never)]
+    fn keep_all_attributes(&mut self, own_type: Option<&Term>) -> Result<Unknown> {
+        let mut unknown = Unknown::default();
+        let is_nil = self.xml.is_nil();
+        let written = self.xml.xsi_type().map(|text| self.xml.resolve(text));
+        let says_nothing = |(namespace, local): (&str, &str)| {
+            own_type.is_some_and(|own| own.local == local && own.namespace == namespace)
+                || (is_nil && namespace == XSD_NAMESPACE)
+                // SOAP encoding has a type on everything, and gets the declared one again when it is written.
+                || (self.is_encoded && own_type.is_none_or(|own| !own.local.is_empty()))
+        };
+        match written {
+            Some(Some(name)) if !says_nothing(name) => {
+                unknown.kept().xsi_type = self.written_type()?.and_then(|it| it.ok())
+            }
+            Some(None) => self.deviate(DeviationKind::UnknownType)?,
+            _ => {}
+        }
+        for index in 0..self.xml.attribute_count() {
+            self.attribute_index = index;
+            if !self.is_framing(index)? {
+                // A nil element, or a subtype of a simple type, has attributes and no struct to hold them.
+                if !is_nil && !unknown.0.as_ref().is_some_and(|kept| kept.has_subtype()) {
+                    self.deviate_in_attribute(DeviationKind::UnknownMember)?;
+                }
+                self.keep_attribute(&mut unknown)?;
+            }
+        }
+        if let Some(kept) = &mut unknown.0 {
+            (kept.owner, kept.owner_was_nil) = (self.xml.local().to_owned(), is_nil);
+        }
+        Ok(unknown)
+    }
+}

@@ -1,0 +1,9 @@
+//! The state of one decoding, and the steps on it that need no value: deviations, nil, references and order.
+
+pub(super) mod array_layout;
+mod attributes;
+mod mixed_text;
+pub(super) mod reference_index;
+mod references;
+pub(super) mod reorder_buffer;
+pub(super) mod state;

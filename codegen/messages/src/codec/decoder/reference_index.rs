@@ -1,0 +1,126 @@
+//! Which attributes are references, and where in a message their targets are.
+
+use std::collections::HashMap;
+use std::ops::Range;
+
+use crate::xml::{Node, Reader, Result, SERIALIZATION_NAMESPACE, SOAP_1_2_ENCODING_NAMESPACE, trim};
+
+pub(crate) struct References<'a> {
+    /// Made when the first reference or ID is met.
+    pub(crate) index: Option<Index>,
+    /// How many more bytes references may add.
+    pub(crate) budget: usize,
+    /// The offsets of the targets being read.
+    pub(crate) active: Vec<usize>,
+    /// Readers that stand inside a target's parent, by that parent's offset. Most targets share one.
+    pub(crate) spare: Vec<(Option<usize>, Reader<'a>)>,
+    /// The offset of the element whose reference has been honoured.
+    pub(crate) followed: Option<usize>,
+}
+
+#[derive(Default)]
+pub(crate) struct Index {
+    /// `None` for an ID that two elements have.
+    pub(crate) targets: HashMap<String, Option<Target>>,
+    /// The offset of the first reference to each.
+    pub(crate) referred: HashMap<String, usize>,
+    /// For each element around a target, the offset of its own parent.
+    pub(crate) parents: HashMap<usize, Option<usize>>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Target {
+    pub(crate) span: Range<usize>,
+    pub(crate) parent: Option<usize>,
+    pub(crate) is_nil: bool,
+}
+
+pub(crate) enum Pointer<'x> {
+    Id(&'x str),
+    Part,
+}
+
+/// What the attribute points to, if it is a reference.
+pub(crate) fn pointer<'x>((namespace, local, value): (&str, &str, &'x str)) -> Option<Pointer<'x>> {
+    let value = trim(value);
+    match (namespace, local) {
+        ("", "href") if value.get(..4).is_some_and(|it| it.eq_ignore_ascii_case("cid:")) => Some(Pointer::Part),
+        ("", "href") => value.strip_prefix('#').map(Pointer::Id),
+        // PHP keeps the `#` of SOAP 1.1.
+        (SERIALIZATION_NAMESPACE, "Ref") | (SOAP_1_2_ENCODING_NAMESPACE, "ref") => {
+            Some(Pointer::Id(value.trim_start_matches('#')))
+        }
+        _ => None,
+    }
+}
+
+pub(crate) fn id_of<'x>(xml: &'x Reader<'_>) -> Option<&'x str> {
+    let names = [(SERIALIZATION_NAMESPACE, "Id"), (SOAP_1_2_ENCODING_NAMESPACE, "id"), ("", "id")];
+    names.into_iter().find_map(|(namespace, local)| xml.attribute(namespace, local)).map(trim)
+}
+
+/// The index of the pending element's attribute that points to its content.
+pub(crate) fn reference_of(xml: &Reader<'_>) -> Option<usize> {
+    xml.attributes().position(|attribute| pointer(attribute).is_some()).filter(|_| xml.may_refer() && xml.is_blank())
+}
+
+pub(crate) fn referred_id(xml: &Reader<'_>) -> Option<String> {
+    match pointer(xml.attribute_at(reference_of(xml)?))? {
+        Pointer::Id(id) => Some(id.to_owned()),
+        Pointer::Part => None,
+    }
+}
+
+impl Index {
+    pub(crate) fn of(mut xml: Reader<'_>, root: usize) -> Result<Self> {
+        let (mut index, mut open) = (Self::default(), Vec::<(usize, Option<String>, bool)>::new());
+        // Whether a prefix matters is for the real reading to say.
+        xml.forgive_prefixes(true);
+        xml.go_to_child(root)?;
+        loop {
+            match xml.next_node()? {
+                Node::Element => {
+                    referred_id(&xml)
+                        .into_iter()
+                        .for_each(|id| _ = index.referred.entry(id).or_insert(xml.tag_offset()));
+                    open.push((xml.tag_offset(), id_of(&xml).map(str::to_owned), xml.is_nil()));
+                    xml.enter();
+                }
+                Node::Text(_) => {}
+                Node::End => {
+                    xml.close()?;
+                    if let Some((start, Some(id), is_nil)) = open.pop() {
+                        index.add(
+                            id,
+                            Target { span: start..xml.offset(), parent: open.last().map(|it| it.0), is_nil },
+                            &open,
+                        );
+                    }
+                    if open.is_empty() {
+                        return Ok(index);
+                    }
+                }
+            }
+        }
+    }
+
+    fn add<T, U>(&mut self, id: String, target: Target, around: &[(usize, T, U)]) {
+        self.targets.entry(id).and_modify(|twice| *twice = None).or_insert(Some(target));
+        for (level, (offset, ..)) in around.iter().enumerate().rev() {
+            if self.parents.insert(*offset, level.checked_sub(1).map(|outer| around[outer].0)).is_some() {
+                break;
+            }
+        }
+    }
+}
+
+impl References<'_> {
+    pub(crate) fn new(budget: usize) -> Self {
+        Self { index: None, budget, active: Vec::new(), spare: Vec::new(), followed: None }
+    }
+
+    /// Whether what is being read is a second copy.
+    pub(crate) fn is_copying(&self) -> bool {
+        !self.active.is_empty()
+    }
+}

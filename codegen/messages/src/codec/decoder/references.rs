@@ -1,0 +1,143 @@
+//! Elements that point to their content: `href="#id"`, `href="cid:…"`, SOAP 1.2's `ref` and .NET's `z:Ref`.
+//!
+//! A second reader goes to the target, and the value is read from there as if it stood in place.
+
+use std::mem;
+
+use super::reference_index::{Index, Target, id_of, pointer, referred_id};
+use super::state::Decoder;
+use crate::xml::{Fragment, Node, QName, Reader, Result, XmlErrorKind};
+
+/// What a reference costs besides its target, so that tiny targets count too.
+const COST_OF_EACH: usize = 32;
+
+impl<'a> Decoder<'a> {
+    fn index(&mut self) -> Result<&Index> {
+        let index = match self.references.index.take() {
+            Some(index) => index,
+            None => Index::of(self.xml.fork(), self.xml.root_offset())?,
+        };
+        Ok(self.references.index.insert(index))
+    }
+
+    pub(crate) fn target(&mut self, id: &str) -> Result<Option<Target>> {
+        Ok(self.index()?.targets.get(id).cloned().flatten())
+    }
+
+    /// Whether some element points to the latest one.
+    pub(crate) fn is_referred_to(&mut self) -> Result<bool> {
+        let Some(id) = id_of(&self.xml).map(str::to_owned) else { return Ok(false) };
+        Ok(self.index()?.referred.contains_key(&id))
+    }
+
+    /// Whether the pending element is pointed to from outside itself.
+    pub(crate) fn is_target_of_others(&mut self) -> Result<bool> {
+        let Some(id) = id_of(&self.xml).map(str::to_owned) else { return Ok(false) };
+        let index = self.index()?;
+        let span = index.targets.get(&id).cloned().flatten().map(|target| target.span);
+        Ok(index.referred.get(&id).zip(span).is_some_and(|(first, span)| !span.contains(first)))
+    }
+
+    pub(crate) fn is_strict_about_references(&self) -> bool {
+        self.is_strict() && !self.is_encoded
+    }
+
+    pub(crate) fn is_followed_reference(&self, attribute: usize) -> bool {
+        self.references.followed == Some(self.xml.tag_offset()) && pointer(self.xml.attribute_at(attribute)).is_some()
+    }
+
+    /// A reference is nil if its target is. .NET marks one as nil though its target is not.
+    #[cold]
+    pub(crate) fn take_nil_from_target(&mut self) -> Result<()> {
+        let Some(id) = referred_id(&self.xml) else { return Ok(()) };
+        let is_nil = self.target(&id)?.is_some_and(|target| target.is_nil);
+        self.xml.set_nil(is_nil);
+        self.references.followed = is_nil.then_some(self.xml.tag_offset());
+        Ok(())
+    }
+
+    pub(crate) fn leads_back_to(&self, target: &Target) -> bool {
+        target.span.contains(&self.xml.tag_offset()) || self.references.active.contains(&target.span.start)
+    }
+
+    pub(crate) fn charge_reference(&mut self, bytes: usize) -> Result<()> {
+        let message = "references or sparse arrays add more to the message than `Limits::referenced_bytes` allows";
+        let left = self.references.budget.checked_sub(bytes);
+        self.references.budget = left.ok_or_else(|| self.xml.error(XmlErrorKind::Limit, message))?;
+        Ok(())
+    }
+
+    /// Runs `read` with the element that has `id` pending.
+    pub(crate) fn follow(&mut self, id: &str, read: &mut dyn FnMut(&mut Self) -> Result<()>) -> Result<()> {
+        let target = self.target(id)?.ok_or_else(|| self.about_pending("refers to an ID that no one element has"))?;
+        if self.leads_back_to(&target) {
+            return Err(self.about_pending("refers to what it is part of, and a value cannot hold a cycle"));
+        }
+        if self.references.active.len() >= crate::limits::Limits::default().depth {
+            return Err(self.xml.error(XmlErrorKind::Limit, "references lead to others more than 128 times in a row"));
+        }
+        self.charge_reference(target.span.len() + COST_OF_EACH)?;
+        let mut other = self.reader_inside(target.parent)?;
+        other.go_to_child(target.span.start)?;
+        other.take_over_from(&self.xml);
+        let (path, levels) = (self.xml.path(), other.depth());
+        other.stand_at(path, levels);
+
+        mem::swap(&mut self.xml, &mut other);
+        self.references.active.push(target.span.start);
+        let result = read(self);
+        self.references.active.pop();
+        mem::swap(&mut self.xml, &mut other);
+        other.hand_back_to(&mut self.xml);
+        self.references.spare.truncate(16);
+        self.references.spare.extend(result.is_ok().then_some((target.parent, other)));
+        result
+    }
+
+    /// Entering each element on the way gives the reader the namespaces in scope there.
+    fn reader_inside(&mut self, parent: Option<usize>) -> Result<Reader<'a>> {
+        if let Some(at) = self.references.spare.iter().position(|(inside, _)| *inside == parent) {
+            return Ok(self.references.spare.swap_remove(at).1);
+        }
+        let parents = &self.index()?.parents;
+        let way: Vec<usize> = std::iter::successors(parent, |offset| *parents.get(offset)?).collect();
+        let mut xml = self.xml.fork();
+        for offset in way.into_iter().rev() {
+            xml.go_to_child(offset)?;
+            xml.enter();
+            self.charge_reference(xml.offset() - offset)?;
+        }
+        Ok(xml)
+    }
+
+    /// Consumes the pending element, with what it refers to put in place, as the targets do not travel with a copy.
+    pub(crate) fn capture_resolving(&mut self) -> Result<Fragment> {
+        let fragment = self.xml.capture(self.parts())?;
+        if !fragment.as_xml().contains("ref") {
+            return Ok(fragment);
+        }
+        let source = fragment.as_xml();
+        let (mut xml, mut resolved, mut copied_to) = (Reader::new(source, Default::default()), String::new(), 0);
+        xml.root()?;
+        while xml.depth() > 0 {
+            match xml.next_node()? {
+                Node::Element => match referred_id(&xml) {
+                    Some(id) => {
+                        let (mut target, name) = (Fragment::default(), QName::new(xml.namespace(), xml.local()));
+                        self.follow(&id, &mut |decoder| decoder.capture().map(|it| target = it))?;
+                        resolved.extend([
+                            &source[copied_to..xml.tag_offset()],
+                            &target.without_id()?.renamed(&name)?.embedded(),
+                        ]);
+                        xml.skip()?;
+                        copied_to = xml.offset();
+                    }
+                    None => xml.enter(),
+                },
+                Node::Text(_) => {}
+                Node::End => xml.close()?,
+            }
+        }
+        if copied_to == 0 { Ok(fragment) } else { Fragment::parse(&(resolved + &source[copied_to..])) }
+    }
+}

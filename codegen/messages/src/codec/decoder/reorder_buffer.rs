@@ -1,0 +1,117 @@
+//! Reading an element's children under other names, or in another order, than they came in.
+//!
+//! An element is read in one pass until that meets drift which it cannot settle alone. The children
+//! are then listed, put right as a whole, and read again through the same code.
+
+use std::collections::{HashMap, HashSet, VecDeque};
+
+use crate::codec::model::content_model::{Leaf, Reach, is_same_but_for_case, matches};
+use crate::codec::model::term::{Outline, Term, head};
+use crate::xml::{Mark, Node, Reader, Result, trim};
+
+/// How much has to be put right before an element's children can be read.
+#[derive(Clone, Copy, Default, PartialEq, PartialOrd)]
+pub(crate) enum Care {
+    #[default]
+    None,
+    Names,
+    NamesAndOrder,
+}
+
+pub(crate) struct Child {
+    pub(crate) mark: Mark,
+    /// In mixed content, the text before it.
+    pub(crate) text: String,
+    pub(crate) alias: Option<&'static Term>,
+    rank: Option<usize>,
+    pub(crate) is_out_of_order: bool,
+}
+
+/// The children that are left to read, and then the text and the place that end the content.
+pub(crate) struct Plan {
+    pub(crate) children: VecDeque<Child>,
+    pub(crate) last_text: String,
+    pub(crate) end: Mark,
+}
+
+/// A child's name as it was sent.
+type Name<'a> = (String, &'a str);
+
+/// Lists the rest of the entered element, and leaves the reader at its end tag.
+pub(crate) fn survey<'a>(xml: &mut Reader<'a>, is_mixed: bool) -> Result<(Plan, Vec<Name<'a>>)> {
+    let (mut children, mut names, mut text, start) = (VecDeque::new(), Vec::new(), String::new(), xml.mark());
+    loop {
+        match xml.next_node()? {
+            Node::Text(run) if is_mixed => text.push_str(&run),
+            Node::Text(run) if trim(&run).is_empty() => {}
+            Node::Text(_) => return Err(xml.invalid("there is text where only elements belong").unfit()),
+            Node::Element => {
+                let text = std::mem::take(&mut text);
+                children.push_back(Child { mark: xml.mark(), text, alias: None, rank: None, is_out_of_order: false });
+                names.push((xml.namespace().to_owned(), xml.local()));
+                xml.charge_copy(xml.namespace().len())?;
+                xml.skip()?;
+            }
+            Node::End => {
+                xml.charge_copy(xml.offset() - start.offset)?;
+                return Ok((Plan { children, last_text: text, end: xml.mark() }, names));
+            }
+        }
+    }
+}
+
+impl Plan {
+    pub(crate) fn new(xml: &mut Reader<'_>, outline: Outline, care: Care, is_mixed: bool) -> Result<Self> {
+        let (mut plan, names) = survey(xml, is_mixed)?;
+        let sent: HashSet<(&str, &str)> = names.iter().map(|(namespace, local)| (namespace.as_str(), *local)).collect();
+        let is_sent = |term: &Term| sent.contains(&(term.namespace, term.local));
+        let leaves = outline.leaves(&is_sent);
+        let mut claims: HashMap<usize, Vec<usize>> = HashMap::new();
+        for (index, child) in plan.children.iter_mut().enumerate() {
+            xml.return_to(child.mark)?;
+            let fitting = leaves.iter().filter(|leaf| matches(leaf.path, xml, Reach::First));
+            let best = fitting.min_by_key(|leaf| (head(leaf.path).is_wildcard(), leaf.is_ruled_out));
+            // A second branch of a choice stays where it came, so that the error is about the later one.
+            child.rank = best.filter(|leaf| !leaf.is_ruled_out).map(|leaf| leaf.rank);
+            if let Some(leaf) = only_empty_place(&leaves, xml.local(), &is_sent).filter(|_| best.is_none()) {
+                claims.entry(leaf).or_default().push(index);
+            }
+        }
+        for (leaf, claimants) in claims.into_iter().map(|(leaf, claimants)| (&leaves[leaf], claimants)) {
+            for &index in claimants.iter().filter(|_| leaf.repeats || claimants.len() == 1) {
+                (plan.children[index].alias, plan.children[index].rank) = (Some(head(leaf.path)), Some(leaf.rank));
+            }
+        }
+        if care == Care::NamesAndOrder {
+            plan.sort();
+        }
+        xml.go_to(plan.end);
+        Ok(plan)
+    }
+
+    pub(crate) fn marks(&self) -> impl Iterator<Item = Mark> {
+        self.children.iter().map(|child| child.mark)
+    }
+
+    /// What the contract lacks stays after the child that it followed.
+    fn sort(&mut self) {
+        let (mut latest, mut highest) = (0, 0);
+        for child in &mut self.children {
+            child.is_out_of_order = child.rank.is_some_and(|rank| rank < highest);
+            latest = *child.rank.get_or_insert(latest);
+            highest = highest.max(latest);
+        }
+        self.children.make_contiguous().sort_by_key(|child| child.rank);
+    }
+}
+
+/// The one name among `leaves` that differs from `local` only in its namespace or case, and was not sent itself.
+fn only_empty_place(leaves: &[Leaf], local: &str, is_sent: &dyn Fn(&Term) -> bool) -> Option<usize> {
+    let is_open = |leaf: &Leaf| {
+        let term = head(leaf.path);
+        !leaf.is_ruled_out && term.is_element() && is_same_but_for_case(term.local, local) && !is_sent(term)
+    };
+    let name = |leaf: &Leaf| (head(leaf.path).namespace, head(leaf.path).local);
+    let first = leaves.iter().position(is_open)?;
+    leaves.iter().filter(|leaf| is_open(leaf)).all(|leaf| name(leaf) == name(&leaves[first])).then_some(first)
+}

@@ -1,0 +1,271 @@
+//! The state of one decoding, and the steps that every kind of value shares.
+
+use std::collections::HashMap;
+
+use super::array_layout::Grid;
+use super::mixed_text::Mixed;
+use super::reference_index::References;
+use super::reorder_buffer::{Care, Plan};
+use crate::codec::model::deviation::{Deviation, DeviationKind, Strictness};
+use crate::codec::model::term::{Outline, Path, Term, head};
+use crate::codec::model::unknown::Unknown;
+use crate::limits::Limits;
+use crate::mime::{Attachment, Related};
+use crate::xml::{Blob, Fragment, Node, Parts, QName, Reader, Result, XmlError, trim};
+
+const MOST_DEVIATIONS: usize = 10_000;
+
+pub struct Decoder<'a> {
+    pub(crate) xml: Reader<'a>,
+    pub(crate) attachments: Option<&'a Related>,
+    pub(crate) strictness: Strictness,
+    /// The message is in SOAP encoding, where order, namespaces and references are free.
+    pub(crate) is_encoded: bool,
+    /// Whoever gets an error has settings that could get past it.
+    pub(crate) gives_advice: bool,
+    pub(crate) deviations: Vec<Deviation>,
+    /// What the value just read could not keep, for its struct to take.
+    pub(crate) leftover: Unknown,
+    /// The attribute that a value is being read from.
+    pub(crate) attribute_index: usize,
+    /// What the entered element stands for if it is empty, for the text member of its struct.
+    pub(crate) text_default: Option<&'static str>,
+    /// The MIME part that the pending element refers to.
+    pub(crate) part: Option<Blob>,
+    /// The MIME part that a bound part is being read from.
+    pub(crate) bound_part: Option<Attachment>,
+    pub(crate) grid: Option<Grid>,
+    pub(crate) content: Content,
+    /// The elements that have needed care, by offset, so that reading one again does not fail again.
+    pub(crate) cares: HashMap<usize, Care>,
+    pub(crate) references: References<'a>,
+}
+
+/// About the content of the innermost complex element, for the groups inside it.
+#[derive(Default)]
+pub(crate) struct Content {
+    pub(crate) outline: Option<fn() -> Outline>,
+    pub(crate) mixed: Option<Box<Mixed>>,
+    pub(crate) plan: Option<Box<Plan>>,
+    pub(crate) care: Care,
+    /// What the error on its way out asks for.
+    pub(crate) wanted: Care,
+}
+
+impl Content {
+    #[inline]
+    pub(crate) fn new(outline: fn() -> Outline, care: Care) -> Self {
+        Self { outline: Some(outline), mixed: None, plan: None, care, wanted: Care::None }
+    }
+
+    /// Its children come as they are written, with no text between them.
+    #[inline]
+    pub(crate) fn is_regular(&self) -> bool {
+        self.mixed.is_none() && self.plan.is_none()
+    }
+}
+
+impl<'a> Decoder<'a> {
+    pub(crate) fn new(xml: &'a str, limits: Limits) -> Self {
+        Self {
+            xml: Reader::new(xml, limits),
+            attachments: None,
+            strictness: Strictness::Lenient,
+            is_encoded: false,
+            gives_advice: false,
+            deviations: Vec::new(),
+            leftover: Unknown::default(),
+            attribute_index: 0,
+            text_default: None,
+            part: None,
+            bound_part: None,
+            grid: None,
+            content: Content::default(),
+            cares: HashMap::new(),
+            references: References::new(limits.referenced_bytes.saturating_add(xml.len())),
+        }
+    }
+
+    /// For one value outside any document.
+    pub(crate) fn of_text() -> Self {
+        Self { strictness: Strictness::Strict, ..Self::new("", Limits::default()) }
+    }
+
+    #[inline]
+    pub(crate) fn is_strict(&self) -> bool {
+        self.strictness == Strictness::Strict
+    }
+
+    /// Moves to the next child of a complex element, collecting text where that is allowed.
+    #[inline]
+    pub(crate) fn next_child(&mut self) -> Result<bool> {
+        if self.content.is_regular() {
+            return self.xml.next_child();
+        }
+        self.next_irregular_child()
+    }
+
+    fn next_irregular_child(&mut self) -> Result<bool> {
+        if self.xml.is_pending() {
+            return Ok(true);
+        }
+        loop {
+            let (text, has_child) = match self.content.plan {
+                Some(_) => self.next_planned().map(|(text, has_child)| (text.into(), Some(has_child)))?,
+                None => match self.xml.next_node()? {
+                    Node::Text(text) => (text, None),
+                    node => ("".into(), Some(matches!(node, Node::Element))),
+                },
+            };
+            if let Some(mixed) = &mut self.content.mixed {
+                mixed.add_text(&text);
+                has_child.into_iter().filter(|it| *it).for_each(|_| mixed.add_child());
+            }
+            if let Some(has_child) = has_child {
+                return Ok(has_child);
+            }
+        }
+    }
+
+    pub(crate) fn capture(&mut self) -> Result<Fragment> {
+        if self.is_encoded { self.capture_resolving() } else { self.xml.capture(self.parts()) }
+    }
+
+    pub(crate) fn parts(&self) -> Option<&'a dyn Parts> {
+        self.attachments.map(|all| all as &dyn Parts)
+    }
+
+    /// Notes how the pending element, or else the entered one, departs from the contract.
+    #[cold]
+    pub(crate) fn deviate(&mut self, kind: DeviationKind) -> Result<()> {
+        if self.is_strict() {
+            let error = match self.xml.is_pending() {
+                true => self.about_pending(kind.complaint()),
+                false => self.xml.invalid(format!("the value {}", kind.complaint())),
+            };
+            return Err(self.advise(error, || "`Strictness::Lenient` reads it".to_owned()));
+        }
+        self.note(kind, "");
+        Ok(())
+    }
+
+    /// The same for the attribute being read.
+    #[cold]
+    pub(crate) fn deviate_in_attribute(&mut self, kind: DeviationKind) -> Result<()> {
+        let (namespace, local, _) = self.xml.attribute_at(self.attribute_index);
+        if self.is_strict() {
+            let name = QName::new(namespace, local).to_string();
+            let error = self.xml.invalid(format!("the attribute {name:.300} {}", kind.complaint()));
+            return Err(self.advise(error, || "`Strictness::Lenient` reads it".to_owned()));
+        }
+        self.note(kind, &format!("/@{local:.100}"));
+        Ok(())
+    }
+
+    /// Makes the deviations after the first `listed` those of an attribute.
+    #[cold]
+    pub(crate) fn move_to_attribute(&mut self, listed: usize, local: &str) {
+        self.deviations[listed..].iter_mut().for_each(|it| it.path.extend(["/@", local]));
+    }
+
+    /// Lists a deviation at `step` from where the reader is, whatever the strictness.
+    pub(crate) fn note(&mut self, kind: DeviationKind, step: &str) {
+        match self.deviations.len() {
+            ..MOST_DEVIATIONS => self.deviations.push(Deviation::new(self.xml.path() + step, kind)),
+            MOST_DEVIATIONS => self.deviations.push(Deviation::new("", DeviationKind::More)),
+            _ => {}
+        }
+    }
+
+    #[cold]
+    pub(crate) fn advise(&self, error: XmlError, advice: impl FnOnce() -> String) -> XmlError {
+        if self.gives_advice { error.advising(advice()) } else { error }
+    }
+
+    #[cold]
+    pub(crate) fn expected(&self, what: &str) -> XmlError {
+        self.xml.invalid(format!("the value is not {what}")).unfit()
+    }
+
+    /// `value` is what text that is not `what` plainly means, if it means anything.
+    #[cold]
+    pub(crate) fn respelled<T>(&mut self, value: Option<T>, what: &str) -> Result<T> {
+        let value = value.filter(|_| !self.is_strict()).ok_or_else(|| self.expected(what))?;
+        self.note(DeviationKind::OtherSpelling, "");
+        Ok(value)
+    }
+
+    pub(crate) fn about_pending(&self, complaint: &str) -> XmlError {
+        let name = QName::new(self.xml.namespace(), self.xml.local()).to_string();
+        self.xml.invalid(format!("the element {name:.300} {complaint}"))
+    }
+
+    /// The text between the children of the element that has just been read.
+    pub(crate) fn take_mixed_text(&mut self) -> Vec<(usize, String)> {
+        self.content.mixed.take().map(|mixed| mixed.into_pieces()).unwrap_or_default()
+    }
+
+    /// Consumes a pending nil element.
+    pub(crate) fn read_nil(&mut self) -> Result<()> {
+        self.leftover = self.enter_plain(None)?;
+        match self.xml.text_until_tag()? {
+            (text, false) if trim(&text).is_empty() => self.xml.close(),
+            _ => Err(self.xml.invalid("the element is nil, yet has content").unfit()),
+        }
+    }
+
+    /// Whether the pending element is a nil occurrence of `path`.
+    #[inline]
+    pub(crate) fn is_nil(&mut self, path: Path) -> Result<bool> {
+        if self.xml.is_nil() | self.xml.may_refer() { self.is_nil_as_marked(head(path)) } else { Ok(false) }
+    }
+
+    fn is_nil_as_marked(&mut self, term: &Term) -> Result<bool> {
+        if !term.is_element() {
+            return Ok(false);
+        }
+        if self.xml.may_refer() {
+            self.take_nil_from_target()?;
+        }
+        if self.xml.is_nil() && !term.is_nillable && !self.is_encoded {
+            self.deviate(DeviationKind::UnexpectedNil)?;
+        }
+        Ok(self.xml.is_nil())
+    }
+
+    pub(crate) fn unexpected_nil(&self) -> XmlError {
+        self.about_pending(DeviationKind::UnexpectedNil.complaint())
+    }
+
+    /// Makes the plan's next child pending, and gives the text before it and whether there is one.
+    pub(crate) fn next_planned(&mut self) -> Result<(String, bool)> {
+        let Some(plan) = &mut self.content.plan else { return Ok((String::new(), false)) };
+        let Some(child) = plan.children.pop_front() else {
+            self.xml.go_to(plan.end);
+            return Ok((std::mem::take(&mut plan.last_text), false));
+        };
+        self.xml.return_to(child.mark)?;
+        if child.is_out_of_order {
+            self.note_order()?;
+        }
+        if let Some(term) = child.alias {
+            self.read_as(term)?;
+        }
+        Ok((child.text, true))
+    }
+
+    /// Lets the pending element pass for `term`, whose name it nearly has.
+    pub(crate) fn read_as(&mut self, term: &Term) -> Result<()> {
+        // Servers qualify SOAP encoding's accessors, or do not, whatever the schema says.
+        if !(self.is_encoded && self.xml.local() == term.local) {
+            self.deviate(DeviationKind::OtherName)
+                .map_err(|error| error.advising(format!("the contract has {}", term.name())))?;
+        }
+        self.xml.alias(term.namespace, term.local);
+        Ok(())
+    }
+
+    pub(crate) fn note_order(&mut self) -> Result<()> {
+        if self.is_encoded { Ok(()) } else { self.deviate(DeviationKind::OutOfOrder) }
+    }
+}

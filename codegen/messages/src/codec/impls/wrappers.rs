@@ -1,0 +1,89 @@
+//! The types that only wrap another, or nothing.
+
+use super::complex::{Complex, Member};
+use crate::codec::decoder::state::Decoder;
+use crate::codec::encoder::Encoder;
+use crate::codec::model::term::{Kind, Path, Term, head, tail};
+use crate::codec::read::array::read_array;
+use crate::codec::read::list::{read_run, read_wrapper};
+use crate::codec::traits::fields::set_optional;
+use crate::codec::traits::value::{Value, View, Want};
+use crate::codec::write::list::write_list;
+use crate::xml::Result;
+
+/// An element that may be nil.
+impl<T: Value + Default> Value for Option<T> {
+    fn read(&mut self, decoder: &mut Decoder<'_>, path: Path) -> Result<()> {
+        match set_optional(self, if decoder.xml.is_nil() { Want::Nil } else { Want::Value }) {
+            Some(value) => decoder.read_value(value, path),
+            None => decoder.read_nil(),
+        }
+    }
+
+    fn set_plain(&mut self, text: &str) -> bool {
+        set_optional(self, Want::Value).is_some_and(|value| value.set_plain(text))
+    }
+
+    fn write(&self, encoder: &mut Encoder, path: Path) -> Result<()> {
+        match self {
+            Some(value) => value.write(encoder, path),
+            None => encoder.write_nil(head(path)),
+        }
+    }
+
+    fn takes_nil(&self) -> bool {
+        true
+    }
+
+    fn view(&self) -> View<'_> {
+        self.as_ref().map_or(View::Nothing, T::view)
+    }
+}
+
+impl<T: Value> Value for Box<T> {
+    fn read(&mut self, decoder: &mut Decoder<'_>, path: Path) -> Result<()> {
+        T::read(self, decoder, path)
+    }
+
+    fn write(&self, encoder: &mut Encoder, path: Path) -> Result<()> {
+        T::write(self, encoder, path)
+    }
+
+    fn view(&self) -> View<'_> {
+        T::view(self)
+    }
+}
+
+impl<T: Value + Default> Value for Vec<T> {
+    fn read(&mut self, decoder: &mut Decoder<'_>, path: Path) -> Result<()> {
+        match head(path).kind {
+            Kind::Run => read_run(self, decoder, tail(path)),
+            _ if decoder.is_encoded => read_array(self, decoder, path),
+            _ => read_wrapper(self, decoder, tail(path)),
+        }
+    }
+
+    fn write(&self, encoder: &mut Encoder, path: Path) -> Result<()> {
+        write_list(self, encoder, path)
+    }
+
+    fn view(&self) -> View<'_> {
+        View::List(self)
+    }
+}
+
+/// A message with no body or no headers.
+impl Value for () {
+    fn read(&mut self, _: &mut Decoder<'_>, _: Path) -> Result<()> {
+        Ok(())
+    }
+
+    fn write(&self, _: &mut Encoder, _: Path) -> Result<()> {
+        Ok(())
+    }
+}
+
+impl Complex for () {
+    const NAME: Term = Term::TEXT;
+    const MEMBERS: &'static [Member<Self>] = &[];
+}

@@ -1,0 +1,138 @@
+//! SOAP encoding: a type on every accessor, and arrays that are nested, multi-dimensional or sparse.
+
+use std::borrow::Cow;
+
+use super::list::{Growing, leave_over, read_entry};
+use crate::codec::decoder::array_layout::Grid;
+use crate::codec::decoder::reorder_buffer::survey;
+use crate::codec::decoder::state::Decoder;
+use crate::codec::model::term::{Path, head, tail};
+use crate::codec::model::unknown::Unknown;
+use crate::codec::traits::value::Want;
+use crate::xml::{Mark, Reader, Result, SOAP_1_2_ENCODING_NAMESPACE, SOAP_ENCODING_NAMESPACE, XmlError};
+
+/// What a place in an array that was not sent counts for against the limit.
+const COST_OF_A_GAP: usize = 32;
+
+/// The numbers in `[2,3]`, with `None` for one that is left open.
+fn numbers(list: &str) -> Vec<Option<usize>> {
+    let list = list.trim().trim_matches(['[', ']']);
+    let each = |number: &str| number.trim().parse().ok();
+    if list.contains(',') { list.split(',').map(each).collect() } else { list.trim().split(' ').map(each).collect() }
+}
+
+/// What the latest start tag says of the sizes, such as `2,3]` or `2 3`.
+fn stated_sizes<'a>(xml: &Reader<'a>) -> Cow<'a, str> {
+    let after_bracket = |text: &str| text.bytes().rposition(|byte| byte == b'[').map(|at| at + 1);
+    let value = |namespace, local| xml.attribute_index(namespace, local).map(|index| xml.value_at(index));
+    let of_1_1 = value(SOAP_ENCODING_NAMESPACE, "arrayType").and_then(|it| match it {
+        Cow::Borrowed(text) => Some(text[after_bracket(text)?..].into()),
+        Cow::Owned(text) => Some(text[after_bracket(&text)?..].to_owned().into()),
+    });
+    of_1_1.or_else(|| value(SOAP_1_2_ENCODING_NAMESPACE, "arraySize")).unwrap_or_default()
+}
+
+/// The place among all entries that `[2,3]` stands for.
+fn flat_place(text: &str, sizes: &[Option<usize>]) -> Option<usize> {
+    let indexes = Some(numbers(text)).filter(|indexes| indexes.len() == sizes.len())?;
+    indexes.into_iter().zip(sizes).try_fold(0usize, |place, (index, size)| {
+        let index = index.filter(|index| size.is_none_or(|size| *index < size))?;
+        place.checked_mul(size.unwrap_or(0))?.checked_add(index)
+    })
+}
+
+/// Reads the pending array, or else the next row of the array being read.
+pub(crate) fn read_array(list: &mut dyn Growing, decoder: &mut Decoder<'_>, path: Path) -> Result<()> {
+    if decoder.grid.as_ref().is_some_and(|grid| !grid.sizes.is_empty()) {
+        return read_dimension(list, decoder, tail(path), &mut Unknown::default());
+    }
+    let (owner, stated) = (decoder.xml.local(), stated_sizes(&decoder.xml));
+    let offset = decoder.xml.attribute(SOAP_ENCODING_NAMESPACE, "offset").map(|it| flat_place(it, &numbers(&stated)));
+    let (mut unknown, outer) = (decoder.enter_plain(None)?, decoder.grid.take());
+    let is_one_number = stated.bytes().all(|byte| byte.is_ascii_digit() || byte == b']');
+    let mut is_listed = offset.is_none() && (is_one_number || numbers(&stated).len() == 1);
+    while is_listed && decoder.xml.next_child()? {
+        is_listed = decoder.xml.attribute(SOAP_ENCODING_NAMESPACE, "position").is_none();
+        if is_listed {
+            read_entry(list, decoder, tail(path), &mut unknown)?;
+        }
+    }
+    if !is_listed {
+        let sizes = numbers(&stated);
+        if sizes.len() > 1 && sizes.len() > path.iter().take_while(|term| term.is_array()).count() {
+            return Err(decoder.xml.invalid("the array has more dimensions than the contract's"));
+        }
+        let first = offset.unwrap_or(Some(list.count())).ok_or_else(|| misplaced(decoder))?;
+        let (grid, end) = Grid::of(decoder, sizes, first, list.count())?;
+        decoder.grid = Some(grid);
+        read_dimension(list, decoder, tail(path), &mut unknown)?;
+        decoder.xml.go_to(end);
+    }
+    decoder.grid = outer;
+    leave_over(decoder, unknown, owner, list.count());
+    decoder.xml.close()
+}
+
+fn misplaced(decoder: &Decoder<'_>) -> XmlError {
+    decoder.xml.invalid("an entry of the array is outside its size, or in another's place")
+}
+
+impl Grid {
+    /// `read` entries have been read already, and the first that is left belongs at `next` unless it says otherwise.
+    fn of(decoder: &mut Decoder<'_>, sizes: Vec<Option<usize>>, mut next: usize, read: usize) -> Result<(Self, Mark)> {
+        let (plan, _) = survey(&mut decoder.xml, false)?;
+        let (end, mut cells) = (decoder.xml.mark(), Vec::new());
+        for mark in plan.marks() {
+            decoder.xml.return_to(mark)?;
+            let stated = decoder.xml.attribute(SOAP_ENCODING_NAMESPACE, "position").map(|it| flat_place(it, &sizes));
+            let place = stated.unwrap_or(Some(next)).ok_or_else(|| misplaced(decoder))?;
+            cells.push((place, mark));
+            next = place.saturating_add(1);
+        }
+        cells.sort_by_key(|(place, _)| *place);
+        // Only the first size may be left open.
+        let row = sizes[1..]
+            .iter()
+            .try_fold(1usize, |row, size| row.checked_mul((*size)?))
+            .ok_or_else(|| misplaced(decoder))?;
+        let used = cells.last().map_or(read, |(last, _)| last.saturating_add(1));
+        let rows = sizes[0].unwrap_or(used.div_ceil(row.max(1)));
+        let overlaps =
+            cells.windows(2).any(|pair| pair[0].0 == pair[1].0) || cells.first().is_some_and(|it| it.0 < read);
+        if overlaps || used > rows.saturating_mul(row) {
+            return Err(misplaced(decoder));
+        }
+        let sizes = [rows - read].into_iter().chain(sizes[1..].iter().flatten().copied()).collect();
+        Ok((Self { sizes, cells: cells.into(), next: read }, end))
+    }
+}
+
+fn read_dimension(list: &mut dyn Growing, decoder: &mut Decoder<'_>, entry: Path, unknown: &mut Unknown) -> Result<()> {
+    let size = decoder.grid.as_mut().and_then(|grid| grid.sizes.pop_front()).unwrap_or(0);
+    for _ in 0..size {
+        let Some(grid) = &mut decoder.grid else { break };
+        if !grid.sizes.is_empty() {
+            decoder.charge_reference(COST_OF_A_GAP)?;
+            // A row has no element, so the latest tag says nothing of it.
+            decoder.xml.forget_tag();
+            list.push(Want::Value).map_or(Ok(()), |row| row.read(decoder, entry))?;
+            continue;
+        }
+        grid.next += 1;
+        match grid.cells.front().filter(|(place, _)| *place == grid.next - 1).map(|(_, mark)| *mark) {
+            Some(mark) => {
+                grid.cells.pop_front();
+                decoder.xml.return_to(mark)?;
+                read_entry(list, decoder, entry, unknown)?;
+            }
+            None => {
+                decoder.charge_reference(COST_OF_A_GAP)?;
+                if list.push(Want::Nil).is_none() && !head(entry).is_nillable {
+                    return Err(decoder.xml.invalid("the array has a gap, and the contract's entries cannot be nil"));
+                }
+            }
+        }
+    }
+    decoder.grid.iter_mut().for_each(|grid| grid.sizes.push_front(size));
+    Ok(())
+}

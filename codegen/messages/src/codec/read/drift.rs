@@ -1,0 +1,297 @@
+//! What the reading of a struct does when a message is not as its contract says.
+
+use super::complex::Reading;
+use crate::codec::decoder::reorder_buffer::Care;
+use crate::codec::decoder::state::Decoder;
+use crate::codec::model::content_model::{Reach, is_same_but_for_case, matches};
+use crate::codec::model::deviation::{DeviationKind, Strictness};
+use crate::codec::model::member_info::Occurs;
+use crate::codec::model::term::{Kind, Term, head};
+use crate::codec::model::unknown::KeptElement;
+use crate::codec::traits::value::{Value, View, Want};
+use crate::xml::{Mark, Result, SOAP_1_2_ENCODING_NAMESPACE, SOAP_ENCODING_NAMESPACE, XmlError, XmlErrorKind, trim};
+
+const DIFFGRAM_NAMESPACE: &str = "urn:schemas-microsoft-com:xml-diffgram-v1";
+
+impl Reading<'_> {
+    fn term(&self, member: usize) -> &'static Term {
+        head(self.record.particle(member).path)
+    }
+
+    fn has_room(&self, member: usize) -> bool {
+        self.record.particle(member).occurs == Occurs::Repeated || !self.seen.contains(member)
+    }
+
+    /// The member as the generator's settings name it.
+    fn settings_key(&self, member: usize) -> String {
+        let field = self.record.particle(member).field.trim_start_matches("r#");
+        format!(
+            "\"{}.{}\"",
+            self.shape.name.local,
+            Some(self.term(member).local).filter(|it| !it.is_empty()).unwrap_or(field)
+        )
+    }
+
+    pub(super) fn read_type(&mut self, decoder: &mut Decoder<'_>) -> Result<()> {
+        let own = &self.shape.name;
+        let Some(written) = decoder.written_type()? else { return Ok(()) };
+        match written {
+            Ok(name) if name.is(own.namespace, own.local) => Ok(()),
+            // An anonymous type has no name to give, so a server that must give one makes it up.
+            Ok(name) if decoder.is_encoded && (name.local == own.local || is_of_soap_encoding(&name.namespace)) => {
+                Ok(())
+            }
+            Ok(name) if is_same_but_for_case(&name.local, own.local) => decoder.deviate(DeviationKind::OtherName),
+            Ok(name) => decoder.deviate(DeviationKind::UnknownType).map(|()| self.unknown.kept().xsi_type = Some(name)),
+            Err(_) if own.is_abstract => Err(decoder.xml.invalid("xsi:type is not a name with a declared prefix")),
+            Err(_) => decoder.deviate(DeviationKind::UnknownType),
+        }
+    }
+
+    /// The attribute being read has no member of exactly its name.
+    pub(super) fn read_unnamed_attribute(&mut self, decoder: &mut Decoder<'_>) -> Result<()> {
+        let members = 0..self.shape.attributes;
+        if let Some(wildcard) = members.clone().find(|&it| matches!(self.term(it).kind, Kind::AnyAttribute)) {
+            self.read_member(decoder, wildcard)?;
+            return decoder.keep_prefixes(&mut self.unknown);
+        }
+        let local = decoder.xml.attribute_at(decoder.attribute_index).1;
+        let is_alone = || decoder.xml.attributes().filter(|it| is_same_but_for_case(it.1, local)).count() == 1;
+        let mut near = members.filter(|&it| is_same_but_for_case(self.term(it).local, local));
+        match (near.next(), near.next()) {
+            (Some(member), None) if is_alone() => {
+                decoder.deviate_in_attribute(DeviationKind::OtherName)?;
+                self.read_member(decoder, member)
+            }
+            _ => {
+                decoder.deviate_in_attribute(DeviationKind::UnknownMember)?;
+                decoder.keep_attribute(&mut self.unknown)
+            }
+        }
+    }
+
+    /// `first` takes the pending child, and is a wildcard or a member that may be full.
+    pub(super) fn find_better_than(&self, first: usize, decoder: &Decoder<'_>) -> Option<usize> {
+        let (particle, xml) = (self.record.particle(first), &decoder.xml);
+        let is_full = self.record.get(first).count() as u64 >= self.term(first).rules().occurs.1;
+        let is_named = |&member: &usize| !self.term(member).is_wildcard();
+        // A valid message cannot get past a required member without it.
+        let later = first + 1..self.shape.members;
+        let barrier = later.clone().find(|&member| !self.record.particle(member).may_be_absent);
+        let mut reachable = later.clone().take_while(|&member| barrier.is_none_or(|barrier| member <= barrier));
+        if is_named(&first) || particle.occurs == Occurs::Once {
+            return reachable.find(|&member| is_full && self.takes(member, xml)).or(Some(first));
+        }
+        let is_owed =
+            |&member: &usize| is_named(&member) || is_full || self.record.particle(member).occurs == Occurs::Once;
+        if let Some(member) = reachable.filter(is_owed).find(|&member| self.takes(member, xml)) {
+            return Some(member);
+        }
+        if decoder.is_strict() {
+            return Some(first);
+        }
+        // An empty member of that name wins over the wildcard, wherever it is.
+        let is_waiting = |member: usize| {
+            is_named(&member)
+                && !self.seen.contains(member)
+                && matches(self.record.particle(member).path, xml, Reach::First)
+        };
+        let is_out_of_order = (self.shape.attributes..first).any(is_waiting);
+        later.into_iter().find(|&member| is_waiting(member)).or((!is_out_of_order).then_some(first))
+    }
+
+    /// The pending child has a name that the content model lacks.
+    #[cold]
+    pub(super) fn read_stranger(&mut self, decoder: &mut Decoder<'_>) -> Result<()> {
+        let local = decoder.xml.local();
+        let near =
+            decoder.content.outline.and_then(|outline| outline().find(&|it| is_same_but_for_case(it.local, local)));
+        if near.is_some() {
+            decoder.ask_for(Care::Names)?;
+        }
+        // For a typed DataSet, .NET's contract has a wildcard for the data, and .NET sends it inside a diffgram.
+        let is_diffgram = decoder.xml.is(DIFFGRAM_NAMESPACE, "diffgram");
+        let mut members = self.shape.attributes..self.shape.members;
+        if let Some(wildcard) = members.find(|&it| is_diffgram && self.term(it).is_wildcard() && self.has_room(it)) {
+            decoder.deviate(DeviationKind::OtherName)?;
+            self.cursor = Some(wildcard);
+            return self.read_member(decoder, wildcard);
+        }
+        decoder.deviate(DeviationKind::UnknownMember).map_err(|error| match near {
+            Some(term) => error.advising(format!("the contract has {}", term.name())),
+            None => error,
+        })?;
+        self.keep(decoder)
+    }
+
+    fn keep(&mut self, decoder: &mut Decoder<'_>) -> Result<()> {
+        let element = decoder.capture()?;
+        let place = |index| (self.record.particle(index).field, self.record.get(index).count());
+        let (after, count) = self.cursor.map_or(("", 0), place);
+        self.unknown.kept().elements.push(KeptElement { after: after.to_owned(), count, element });
+        Ok(())
+    }
+
+    /// The pending child is of the content model, and of no member from the cursor on.
+    #[cold]
+    pub(super) fn read_out_of_order(&mut self, decoder: &mut Decoder<'_>) -> Result<()> {
+        let fitting: Vec<usize> = (self.shape.attributes..self.shape.members)
+            .filter(|&member| matches(self.record.particle(member).path, &decoder.xml, Reach::First))
+            .collect();
+        let has_named = fitting.iter().any(|&member| !self.term(member).is_wildcard());
+        let is_free = |&&member: &&usize| self.has_room(member) && self.term(member).is_wildcard() != has_named;
+        if let Some(&member) = fitting.iter().find(is_free) {
+            if !self.shape.any_order && !matches!(self.term(member).kind, Kind::Attachment) {
+                decoder.note_order()?;
+            }
+            decoder.content.mixed.iter_mut().for_each(|mixed| mixed.assign(member));
+            return self.read_member(decoder, member);
+        }
+        if (self.shape.outline)().has_groups() {
+            decoder.ask_for(Care::NamesAndOrder)?;
+        }
+        match (fitting.is_empty(), has_named) {
+            (true, _) => Err(decoder.about_pending(DeviationKind::OutOfOrder.complaint())),
+            (false, true) => Err(decoder.about_pending("occurs more often than the contract allows")),
+            (false, false) => decoder.deviate(DeviationKind::UnknownMember).and_then(|()| self.keep(decoder)),
+        }
+    }
+
+    /// The pending element is nil, and the member's type has no value for that.
+    pub(super) fn read_nil(&mut self, decoder: &mut Decoder<'_>, member: usize) -> Result<()> {
+        let particle = self.record.particle(member);
+        match particle.occurs {
+            Occurs::Repeated => decoder.skip_nil_entry(particle.path)?,
+            Occurs::Once if !self.can_be_empty(member) => {
+                return Err(self.advising_optional(decoder, member, decoder.unexpected_nil()));
+            }
+            Occurs::Once => return decoder.read_nil(),
+            Occurs::Optional => decoder.read_nil()?,
+        }
+        let is_left_out = decoder.leftover.0.is_none();
+        decoder.content.mixed.iter_mut().filter(|_| is_left_out).for_each(|mixed| mixed.leave_out_latest());
+        Ok(())
+    }
+
+    /// Whether its field is an `Option` or a `Vec`.
+    fn can_be_empty(&self, member: usize) -> bool {
+        let is_empty = |value: &dyn Value| value.takes_nil() || matches!(value.view(), View::List(_));
+        self.record.particle(member).occurs != Occurs::Once || self.record.get(member).entry(0).is_some_and(is_empty)
+    }
+
+    fn advising_optional(&self, decoder: &Decoder<'_>, member: usize, error: XmlError) -> XmlError {
+        decoder.advise(error, || {
+            format!("the generator's setting `optional = [{}]` gets past it", self.settings_key(member))
+        })
+    }
+
+    /// Reading the member from `start` has failed. Leaves it `None` where that invents and hides nothing.
+    #[cold]
+    pub(super) fn read_around(
+        &mut self,
+        decoder: &mut Decoder<'_>,
+        member: usize,
+        (start, deviations): (Mark, usize),
+        mut error: XmlError,
+    ) -> Result<()> {
+        let (particle, term) = (self.record.particle(member), self.term(member));
+        // Simple content is the value of the element around it, whose own member answers for it.
+        if matches!(term.kind, Kind::Text)
+            || error.kind() != XmlErrorKind::Invalid
+            || decoder.content.wanted > decoder.content.care
+        {
+            return Err(error);
+        }
+        let is_unfit = error.take_unfit();
+        let is_nullable = particle.occurs == Occurs::Optional
+            || (particle.occurs == Occurs::Once && self.record.get(member).entry(0).is_some_and(|it| it.takes_nil()));
+        let advise = |decoder: &Decoder<'_>, error| {
+            let tolerant = if is_nullable { "`Strictness::Tolerant` reads it as `None`, and " } else { "" };
+            let advice = || {
+                format!(
+                    "{tolerant}the generator's `[retype]` setting {} = \"fragment\" keeps it",
+                    self.settings_key(member)
+                )
+            };
+            if is_unfit { decoder.advise(error, advice) } else { error }
+        };
+        if !is_nullable || decoder.is_strict() {
+            return Err(advise(decoder, error));
+        }
+        let is_empty = if term.is_attribute() {
+            trim(decoder.xml.attribute_at(decoder.attribute_index).2).is_empty()
+        } else {
+            decoder.xml.return_to(start)?;
+            term.is_element() && decoder.xml.is_blank() && decoder.has_only_framing()?
+        };
+        if !(is_empty || (is_unfit && decoder.strictness == Strictness::Tolerant)) {
+            return Err(advise(decoder, error));
+        }
+        decoder.deviations.truncate(deviations);
+        decoder.leftover = Default::default();
+        self.record.fill(member, Want::Undo);
+        self.set_aside(decoder, member, is_empty)
+    }
+
+    fn set_aside(&mut self, decoder: &mut Decoder<'_>, member: usize, is_empty: bool) -> Result<()> {
+        let kind = if is_empty { DeviationKind::EmptyValue } else { DeviationKind::UnfitValue };
+        if self.term(member).is_attribute() {
+            decoder.deviate_in_attribute(kind)?;
+            return if is_empty { Ok(()) } else { decoder.keep_attribute(&mut self.unknown) };
+        }
+        decoder.deviate(kind)?;
+        if is_empty {
+            decoder.content.mixed.iter_mut().for_each(|mixed| mixed.leave_out_latest());
+            return decoder.xml.skip().map(drop);
+        }
+        let (after, element) = (self.record.particle(member).field.to_owned(), decoder.capture()?);
+        self.unknown.kept().elements.push(KeptElement { after, count: 0, element });
+        Ok(())
+    }
+
+    #[cold]
+    pub(super) fn account_for_missing(&self, decoder: &mut Decoder<'_>, is_group: bool) -> Result<()> {
+        for member in
+            (0..self.shape.members).filter(|&it| !self.seen.contains(it) && !self.record.particle(it).may_be_absent)
+        {
+            let (field, term) = (self.record.particle(member).field, self.term(member));
+            let name = if term.local.is_empty() { field } else { term.local };
+            // SOAP encoding lets an accessor be left out for nil.
+            if self.can_be_empty(member) && decoder.is_encoded {
+                continue;
+            } else if self.can_be_empty(member) && !decoder.is_strict() {
+                decoder.note_missing(name);
+                continue;
+            } else if is_group {
+                decoder.ask_for(Care::NamesAndOrder)?;
+            }
+            let mut kept =
+                self.unknown.elements().map(|it| it.name()).chain(self.unknown.attributes().iter().map(|it| &it.name));
+            let near = kept.find(|it| is_same_but_for_case(&it.local, name));
+            let near = near.map(|it| format!(" (it is {}, and there is {:.300})", term.name(), it.to_string()));
+            let error =
+                decoder.xml.invalid(format!("the required member {name} is missing{}", near.unwrap_or_default()));
+            return Err(self.advising_optional(decoder, member, error));
+        }
+        Ok(())
+    }
+}
+
+fn is_of_soap_encoding(namespace: &str) -> bool {
+    matches!(namespace, SOAP_ENCODING_NAMESPACE | SOAP_1_2_ENCODING_NAMESPACE)
+}
+
+impl Decoder<'_> {
+    fn has_only_framing(&mut self) -> Result<bool> {
+        (0..self.xml.attribute_count()).try_fold(true, |all, index| Ok(all && self.is_framing(index)?))
+    }
+
+    fn note_missing(&mut self, name: &str) {
+        let listed = self.deviations.len();
+        self.note(DeviationKind::MissingMember, "");
+        // A group ends at another member's child, which is no part of the path.
+        for deviation in self.deviations[listed..].iter_mut().filter(|it| it.kind == DeviationKind::MissingMember) {
+            deviation.path = format!("{}/{name}", self.xml.entered_path());
+        }
+    }
+}

@@ -1,0 +1,11 @@
+//! From XML to values.
+
+pub(super) mod array;
+mod bound_parts;
+pub(super) mod complex;
+mod drift;
+pub(super) mod list;
+mod member_set;
+pub(super) mod simple;
+pub(super) mod value;
+pub(super) mod variants;

@@ -1,0 +1,96 @@
+//! Values that are text: how they sit in an element or an attribute, and the generated kinds.
+
+use std::mem;
+
+use super::value::{Lexical, Make};
+use crate::codec::decoder::state::Decoder;
+use crate::codec::encoder::Encoder;
+use crate::codec::model::term::Term;
+use crate::xml::{Blob, QName, Result};
+
+pub trait Simple: Sized {
+    /// The `xsi:type` that goes without saying. It has no name if every one says something.
+    const XSD_TYPE: Term = Term::TEXT;
+
+    /// Whether its content is what `print` gives, and that needs no open start tag.
+    const PRINTS_ALONE: bool = false;
+
+    /// The error says what was expected, and never what was found.
+    fn parse(text: &str, decoder: &mut Decoder<'_>) -> Result<Self>;
+
+    /// What `parse` would give, with no deviation. It may be `None` for any text, and `parse` is then asked.
+    #[inline]
+    fn from_plain(_text: &str) -> Option<Self> {
+        None
+    }
+
+    /// Appends the lexical form. The start tag is still open, for a QName to declare its prefix.
+    fn print(&self, out: &mut String, encoder: &mut Encoder) -> Result<()>;
+
+    /// The lexical form, if the value holds it already.
+    #[inline]
+    fn as_text(&self) -> Option<&str> {
+        None
+    }
+
+    fn make(&self) -> Make<'_> {
+        Make::Atom
+    }
+
+    /// Whether an `xsi:type` that was kept can still be that of the value.
+    #[inline]
+    fn is_of(&self, _: &QName) -> bool {
+        true
+    }
+
+    /// Reads the MIME part that the entered element refers to.
+    #[doc(hidden)]
+    #[allow(private_interfaces, reason = "only this crate's own types override it")]
+    fn read_part(part: Blob, decoder: &mut Decoder<'_>) -> Result<Self> {
+        decoder.xml.charge_copy(part.length())?;
+        let text = std::str::from_utf8(&part.bytes).ok().filter(|_| part.external.is_none());
+        Self::parse(text.ok_or_else(|| decoder.expected("a MIME part of UTF-8 text"))?, decoder)
+    }
+
+    /// Reads the content of the entered element.
+    #[inline]
+    fn read_content(decoder: &mut Decoder<'_>, default: Option<&str>) -> Result<Self> {
+        let text = decoder.xml.text()?;
+        Self::parse(default.filter(|_| text.is_empty()).unwrap_or(&text), decoder)
+    }
+
+    #[inline]
+    fn write_content(&self, encoder: &mut Encoder) -> Result<()> {
+        with_text(self, encoder, |encoder, text| {
+            encoder.xml.text(text);
+            Ok(())
+        })
+    }
+}
+
+impl<T: Simple> Lexical for T {
+    fn print_text(&self, out: &mut String, encoder: &mut Encoder) -> Result<()> {
+        self.print(out, encoder)
+    }
+
+    fn made_of(&self) -> Make<'_> {
+        self.make()
+    }
+}
+
+#[inline]
+pub(crate) fn with_text<T: Simple>(
+    value: &T,
+    encoder: &mut Encoder,
+    write: impl FnOnce(&mut Encoder, &str) -> Result<()>,
+) -> Result<()> {
+    if let Some(text) = value.as_text() {
+        return write(encoder, text);
+    }
+    let mut text = mem::take(&mut encoder.scratch);
+    text.clear();
+    value.print(&mut text, encoder)?;
+    write(encoder, &text)?;
+    encoder.scratch = text;
+    Ok(())
+}

@@ -1,0 +1,51 @@
+//! Writing a `Vec`: its entries, any wrapper element, and what was kept between them.
+
+use crate::codec::encoder::Encoder;
+use crate::codec::model::term::{Kind, Path, head, tail};
+use crate::codec::model::unknown::Kept;
+use crate::codec::traits::value::Entries;
+use crate::xml::Result;
+
+pub(crate) fn write_list(list: &dyn Entries, encoder: &mut Encoder, path: Path) -> Result<()> {
+    if let Kind::Run = head(path).kind {
+        let kept = encoder.leftover.take().filter(|kept| kept.owner == head(tail(path)).local);
+        return write_entries(list, encoder, tail(path), kept.as_deref());
+    }
+    if encoder.encoding.is_some() && head(path).rules().is_row {
+        return write_entries(list, encoder, tail(path), None);
+    }
+    let kept = encoder.start_plain(head(path), false)?;
+    if encoder.encoding.is_some() && head(path).is_array() {
+        encoder.describe_array(list, tail(path))?;
+    }
+    write_entries(list, encoder, tail(path), kept.as_deref())?;
+    encoder.xml.end();
+    Ok(())
+}
+
+fn write_entries(list: &dyn Entries, encoder: &mut Encoder, entry: Path, kept: Option<&Kept>) -> Result<()> {
+    let Some(kept) = kept else { return write_each(list, encoder, entry).map(|()| encoder.leftover = None) };
+    let (mut elements, mut inside) = (kept.elements.iter().peekable(), kept.inside.iter().peekable());
+    let mut index = 0;
+    while let Some(value) = list.entry(index) {
+        while let Some(kept) = elements.next_if(|kept| kept.count <= index) {
+            encoder.xml.fragment(&kept.element);
+        }
+        encoder.hand_over(inside.next_if(|inside| inside.index == index), list.count())?;
+        value.write(encoder, entry)?;
+        index += 1;
+    }
+    elements.for_each(|kept| encoder.xml.fragment(&kept.element));
+    // Anything still kept was for an entry beyond the end of a list that has shrunk.
+    encoder.hand_over(inside.next().filter(|_| index > 0), index)
+}
+
+pub(crate) fn write_each(entries: &dyn Entries, encoder: &mut Encoder, path: Path) -> Result<()> {
+    let (start, mut written) = (encoder.xml.length(), 0);
+    while let Some(value) = entries.entry(written) {
+        value.write(encoder, path)?;
+        written += 1;
+        encoder.foresee(start, written, || entries.count());
+    }
+    Ok(())
+}

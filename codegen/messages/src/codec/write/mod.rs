@@ -1,0 +1,7 @@
+//! From values to XML.
+
+mod array;
+pub(super) mod complex;
+pub(super) mod list;
+pub(super) mod simple;
+pub(super) mod variants;

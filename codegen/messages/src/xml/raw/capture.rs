@@ -1,0 +1,105 @@
+//! Copying an element out of a document, so that it means the same anywhere.
+
+use std::collections::BTreeSet;
+
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
+
+use super::fragment::Fragment;
+use crate::xml::blob::Blob;
+use crate::xml::error::Result;
+use crate::xml::name::{QName, continues_name};
+use crate::xml::namespaces::XOP_NAMESPACE;
+use crate::xml::read::reader::{Node, Reader};
+use crate::xml::read::scopes::{BindingId, Scopes};
+use crate::xml::syntax::escape::escape_attribute;
+use crate::xml::syntax::space::trim;
+
+/// What came beside a document, for its `xop:Include`s.
+pub(crate) trait Parts {
+    /// The part that a `cid:` URL names.
+    fn find(&self, href: &str) -> Option<Blob>;
+}
+
+impl Reader<'_> {
+    /// Consumes the pending element, and declares on the copy what it inherits and uses.
+    ///
+    /// An `xop:Include` becomes base64, as its attachment does not travel with the copy.
+    pub(crate) fn capture(&mut self, attachments: Option<&dyn Parts>) -> Result<Fragment> {
+        if self.tag.is_aliased {
+            self.return_to(self.mark())?;
+        }
+        let name = QName::new(self.namespace(), self.local());
+        let depth = self.open.len();
+        let (name_length, outer) = self.open.last().map_or((0, 0), |it| (it.name.len(), it.outer_bindings));
+        let mut copied_to = self.tag.start;
+        let mut xml = String::new();
+        let mut used = BTreeSet::new();
+        while self.open.len() >= depth.max(1) {
+            match self.next_node()? {
+                Node::Element if attachments.is_some() && self.open.len() > depth && self.is_include() => {
+                    let before = &self.input[copied_to..self.tag.start];
+                    xml.push_str(before.trim_ascii_end());
+                    let data = self.include(attachments)?;
+                    if data.external.is_some() {
+                        return Err(self.invalid(
+                            "the attachment that was downloaded belongs to raw XML, and not to a binary member",
+                        ));
+                    }
+                    self.charge_copy(data.bytes.len())?;
+                    STANDARD.encode_string(&data.bytes, &mut xml);
+                    copied_to = self.position;
+                }
+                Node::Element => {
+                    used.insert(self.tag.binding);
+                    for attribute in &self.tag.attributes {
+                        used.insert(attribute.binding);
+                        self.note_prefixes(&attribute.value, &mut used);
+                    }
+                    self.enter();
+                }
+                Node::Text(text) => self.note_prefixes(&text, &mut used),
+                Node::End => self.close()?,
+            }
+        }
+        xml.push_str(&self.input[copied_to..self.position]);
+
+        let mut declarations = String::new();
+        for &id in used.range(Scopes::BUILT_IN..outer.max(Scopes::BUILT_IN)) {
+            let prefix = self.scopes.prefix(id);
+            declarations.extend([" xmlns", if prefix.is_empty() { "" } else { ":" }, prefix, "=\""]);
+            escape_attribute(&mut declarations, self.scopes.namespace(id));
+            declarations.push('"');
+        }
+        self.charge_copy(declarations.len())?;
+        xml.insert_str(1 + name_length, &declarations);
+        // A raw control character is read, as .NET's own reader would, and is never passed on.
+        let is_sound = !xml.bytes().fold(false, |found, byte| found | (byte < 0x20 && byte != b'\n' && byte != b'\t'));
+        if is_sound { Ok(Fragment::from_checked(name, xml)) } else { Fragment::written_anew(&xml) }
+    }
+
+    /// Any word before a colon may be the prefix of a QName, any other word one in the default
+    /// namespace, and only a schema could tell.
+    fn note_prefixes(&self, text: &str, used: &mut BTreeSet<BindingId>) {
+        if QName::is_valid_local(trim(text)) {
+            used.extend(self.scopes.find(""));
+        }
+        for before_colon in text.rsplit(':').skip(1) {
+            let word = before_colon.rsplit(|character| !continues_name(character)).next();
+            used.extend(word.filter(|word| !word.is_empty()).and_then(|word| self.scopes.find(word)));
+        }
+    }
+
+    pub(crate) fn is_include(&self) -> bool {
+        self.is(XOP_NAMESPACE, "Include")
+    }
+
+    /// Consumes the pending `xop:Include`, and gives its attachment.
+    pub(crate) fn include(&mut self, attachments: Option<&dyn Parts>) -> Result<Blob> {
+        let href = self.attribute("", "href").map(trim).unwrap_or_default();
+        let data = attachments.and_then(|all| all.find(href));
+        let data = data.ok_or_else(|| self.invalid("xop:Include refers to a MIME part that is not in the message"))?;
+        self.capture(None)?;
+        Ok(data)
+    }
+}

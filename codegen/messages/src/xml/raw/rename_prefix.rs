@@ -1,0 +1,90 @@
+//! Respelling a document with a prefix of someone's choice.
+
+use crate::limits::Limits;
+use crate::xml::error::{Result, XmlError};
+use crate::xml::name::QName;
+use crate::xml::read::reader::{Node, Reader};
+use crate::xml::syntax::escape::escape_attribute;
+
+/// `xml` with `prefix` on each element of `namespace`. Nothing else changes, so values keep their
+/// meaning: an old prefix stays declared if anything but those elements may use it.
+pub fn with_prefix(xml: &str, namespace: &str, prefix: &str) -> Result<String> {
+    if !QName::is_valid_local(prefix) || prefix.starts_with("xml") || namespace.is_empty() {
+        return Err(XmlError::invalid(format!("{prefix:?} cannot be the prefix of {namespace:?}")));
+    }
+    let declaration = declaration(prefix, namespace);
+    let mut reader = Reader::new(xml, Limits::default().depth(Limits::DEPTH_CEILING));
+    reader.root()?;
+    let (mut out, mut copied_to) = (String::with_capacity(xml.len()), 0);
+    let mut replace = |start: usize, old: &str, new: &str| {
+        out.extend([&xml[copied_to..start], new]);
+        copied_to = start + old.len();
+    };
+    // For each open element: its new name, if it has one, and whether the prefix is declared there.
+    let (mut open, mut old_prefixes): (Vec<(Option<String>, bool)>, Vec<&str>) = Default::default();
+    loop {
+        match reader.next_node()? {
+            Node::Element => {
+                let own = reader.declarations().find(|(declared, _)| *declared == prefix);
+                if own.is_some_and(|(_, uri)| uri != namespace) {
+                    return Err(reader.invalid(format!("the prefix {prefix} is in use for another namespace")));
+                }
+                let mut is_declared = own.is_some() || open.last().is_some_and(|(_, is_declared)| *is_declared);
+                let name = (reader.namespace() == namespace).then(|| format!("{prefix}:{}", reader.local()));
+                if let Some(name) = &name {
+                    let old = reader.name_as_written();
+                    let missing = if std::mem::replace(&mut is_declared, true) { "" } else { &declaration };
+                    replace(reader.tag_offset() + 1, old, &[name, missing].concat());
+                    old_prefixes.extend(
+                        old.split_once(':').map(|it| it.0).filter(|it| *it != prefix && !old_prefixes.contains(it)),
+                    );
+                }
+                open.push((name, is_declared));
+                reader.enter();
+            }
+            Node::Text(_) => {}
+            Node::End => {
+                let (old, start) = (reader.name_as_written(), reader.offset());
+                reader.close()?;
+                if let Some(name) = open.pop().and_then(|(name, _)| name).filter(|_| reader.offset() > start) {
+                    replace(start + 2, old, &name);
+                }
+                if open.is_empty() {
+                    break;
+                }
+            }
+        }
+    }
+    out.push_str(&xml[copied_to..]);
+    let starts_name = |at: usize| !out[..at].ends_with(char::is_alphanumeric);
+    old_prefixes.retain(|old| !out.match_indices(&format!("{old}:")).any(|(at, _)| starts_name(at)));
+    without_declarations(&out, &old_prefixes)
+}
+
+fn without_declarations(xml: &str, prefixes: &[&str]) -> Result<String> {
+    let mut reader = Reader::new(xml, Limits::default().depth(Limits::DEPTH_CEILING));
+    reader.root()?;
+    let (mut out, mut copied_to) = (String::with_capacity(xml.len()), 0);
+    while !reader.open.is_empty() {
+        match reader.next_node()? {
+            Node::Element => {
+                let mut tag = xml[reader.tag_offset()..reader.offset()].to_owned();
+                for (prefix, uri) in reader.declarations().filter(|(prefix, _)| prefixes.contains(prefix)) {
+                    tag = tag.replacen(&declaration(prefix, uri), "", 1);
+                }
+                out.extend([&xml[copied_to..reader.tag_offset()], &tag]);
+                copied_to = reader.offset();
+                reader.enter();
+            }
+            Node::Text(_) => {}
+            Node::End => reader.close()?,
+        }
+    }
+    Ok(out + &xml[copied_to..])
+}
+
+fn declaration(prefix: &str, namespace: &str) -> String {
+    let mut declaration = format!(" xmlns:{prefix}=\"");
+    escape_attribute(&mut declaration, namespace);
+    declaration + "\""
+}

@@ -1,0 +1,90 @@
+//! Where a reader is, for errors: the element's path, and the line.
+
+use std::fmt::Write;
+
+use super::location::{Line, StandIn};
+use super::reader::{OpenElement, Reader};
+use crate::xml::error::{XmlError, XmlErrorKind};
+use crate::xml::syntax::markup;
+use crate::xml::syntax::markup::{ENDS_EARLY, Problem, UNDECLARED_PREFIX};
+
+/// How many elements of a path are shown, from the innermost.
+const SHOWN: usize = 24;
+
+impl Reader<'_> {
+    #[cold]
+    pub(crate) fn invalid(&self, message: impl Into<String>) -> XmlError {
+        self.error(XmlErrorKind::Invalid, message)
+    }
+
+    #[cold]
+    pub(super) fn problem(&self, (kind, message): Problem) -> XmlError {
+        // In a message, the prefix may be stray markup in a value.
+        if self.form.is_lax && (kind, message) == UNDECLARED_PREFIX {
+            return self
+                .error(kind, format!("the namespace prefix `{:.100}` is not declared", self.form.undeclared_prefix));
+        }
+        self.error(kind, message)
+    }
+
+    /// Whatever is wrong with a tag that has no end, the cause is that it is cut.
+    #[cold]
+    pub(super) fn problem_in_tag(&self, problem: Problem) -> XmlError {
+        self.problem(markup::tag_length(&self.input[self.position..]).map_or(ENDS_EARLY, |_| problem))
+    }
+
+    #[cold]
+    pub(super) fn too_deep(&self) -> XmlError {
+        self.error(XmlErrorKind::Limit, format!("elements nest deeper than the limit of {}", self.max_depth))
+    }
+
+    pub(crate) fn undeclared_prefix(&self) -> XmlError {
+        self.problem(UNDECLARED_PREFIX)
+    }
+
+    #[cold]
+    pub(crate) fn error(&self, kind: XmlErrorKind, message: impl Into<String>) -> XmlError {
+        if self.is_trying {
+            return XmlError::new(kind, message);
+        }
+        let line = self.current_line();
+        // A pending tag may be stray markup in a value, so its name is left out.
+        XmlError::new(kind, message).at_path(self.entered_path()).at(line.number + 1, self.position - line.start + 1)
+    }
+
+    fn current_line(&self) -> Line {
+        let (bytes, known, offset) = (self.input.as_bytes(), self.line.get(), self.position);
+        let crossed = memchr::memchr_iter(b'\n', &bytes[known.offset.min(offset)..known.offset.max(offset)]).count();
+        let number = if offset < known.offset { known.number - crossed } else { known.number + crossed };
+        let start =
+            if crossed == 0 { known.start } else { memchr::memrchr(b'\n', &bytes[..offset]).map_or(0, |at| at + 1) };
+        self.line.set(Line { offset, number, start });
+        self.line.get()
+    }
+
+    pub(crate) fn entered_path(&self) -> String {
+        self.path_of(&self.open[..self.open.len().saturating_sub(usize::from(self.is_pending))])
+    }
+
+    /// With the pending element, if there is one.
+    pub(crate) fn path(&self) -> String {
+        self.path_of(&self.open)
+    }
+
+    fn path_of(&self, elements: &[OpenElement<'_>]) -> String {
+        let own = elements.get(self.stand_in.hidden_levels..).unwrap_or_default();
+        let mut path = if own.len() > SHOWN { "…".to_owned() } else { self.stand_in.path.clone() };
+        for element in &own[own.len().saturating_sub(SHOWN)..] {
+            let _ = write!(path, "/{:.100}", element.name.rsplit(':').next().unwrap_or_default());
+            if element.ordinal > 0 {
+                let _ = write!(path, "[{}]", element.ordinal);
+            }
+        }
+        path
+    }
+
+    /// Makes paths start with `path`, in place of the outermost `hidden_levels` elements.
+    pub(crate) fn stand_at(&mut self, path: String, hidden_levels: usize) {
+        self.stand_in = StandIn { path, hidden_levels };
+    }
+}

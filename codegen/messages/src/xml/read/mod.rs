@@ -1,0 +1,10 @@
+//! The pull reader. `reader` has its state, and each of the other files adds one job to it.
+
+mod errors;
+pub(super) mod fast_path;
+mod location;
+pub(super) mod reader;
+pub(super) mod scopes;
+pub(super) mod seek;
+mod start_tag;
+mod tag;

@@ -1,0 +1,298 @@
+//! A namespace-aware pull reader over a whole document.
+
+use std::borrow::Cow;
+use std::cell::Cell;
+
+use super::location::{Line, StandIn};
+use super::scopes::Scopes;
+use super::tag::Tag;
+use crate::limits::Limits;
+use crate::xml::error::Result;
+use crate::xml::error::XmlErrorKind::{Limit, Malformed};
+use crate::xml::syntax::escape::unescape;
+use crate::xml::syntax::markup;
+use crate::xml::syntax::markup::{BAD_REFERENCE, ENDS_EARLY, Problem};
+use crate::xml::syntax::space::{skip_indent, skip_space, trim};
+use crate::xml::syntax::swar::find;
+use crate::xml::syntax::well_formed::{Form, check_special};
+
+/// What comes next in an element's content.
+pub enum Node<'a> {
+    /// A child. The reader describes its start tag until [`Reader::enter`].
+    Element,
+    /// A run of text. Comments and CDATA sections divide runs.
+    Text(Cow<'a, str>),
+    /// The end tag, which [`Reader::close`] consumes.
+    End,
+}
+
+/// A pull reader over a whole document. It refuses a DTD, so it expands no entity and fetches nothing.
+pub struct Reader<'a> {
+    pub(in crate::xml) input: &'a str,
+    pub(in crate::xml) position: usize,
+    pub(in crate::xml) scopes: Scopes<'a>,
+    pub(in crate::xml) open: Vec<OpenElement<'a>>,
+    pub(in crate::xml) tag: Tag<'a>,
+    /// The latest start tag has been seen, and nobody has entered it yet.
+    pub(super) is_pending: bool,
+    /// The innermost element was written `<a/>`.
+    pub(in crate::xml) is_empty: bool,
+    /// Errors are about to be thrown away, so finding their place would be wasted time.
+    pub(super) is_trying: bool,
+    pub(super) max_depth: usize,
+    /// How many more bytes may be copied out that the document spells only once.
+    pub(super) copy_budget: usize,
+    pub(super) form: Form<'a>,
+    pub(super) line: Cell<Line>,
+    pub(super) stand_in: StandIn,
+}
+
+pub(in crate::xml) struct OpenElement<'a> {
+    pub(in crate::xml) name: &'a str,
+    pub(in crate::xml) outer_bindings: usize,
+    /// Its place in a list, from 1, for error paths. Zero outside lists.
+    pub(super) ordinal: usize,
+}
+
+impl<'a> Reader<'a> {
+    /// `input` must have LF line ends, as [`decode_document`](crate::xml::decode_document) gives.
+    pub fn new(input: &'a str, limits: Limits) -> Self {
+        let mut reader = Self {
+            input,
+            position: 0,
+            scopes: Scopes::new(),
+            open: Vec::with_capacity(16),
+            tag: Tag::default(),
+            is_pending: false,
+            is_empty: false,
+            is_trying: false,
+            max_depth: limits.depth,
+            copy_budget: 1 << 20,
+            form: Form::default(),
+            line: Cell::default(),
+            stand_in: StandIn::default(),
+        };
+        reader.allow_copies_of(input.len());
+        reader
+    }
+
+    /// Puts up with ill-formed markup whose meaning is plain, such as `--` in a comment.
+    #[must_use]
+    pub fn lax(mut self) -> Self {
+        self.form.is_lax = true;
+        self
+    }
+
+    /// Moves to the root element.
+    pub fn root(&mut self) -> Result<()> {
+        if let Err((offset, problem)) = self.form.survey(self.input) {
+            self.position = offset;
+            return Err(self.problem(problem));
+        }
+        if self.skip_outside_root()? {
+            return self.read_start_tag();
+        }
+        Err(self.problem(ENDS_EARLY))
+    }
+
+    /// Checks that nothing but comments follows the root element.
+    pub fn finish(&mut self) -> Result<()> {
+        if self.skip_outside_root()? {
+            return Err(self.problem((Malformed, "there is more after the root element")));
+        }
+        Ok(())
+    }
+
+    /// Returns whether a tag follows.
+    pub(in crate::xml) fn skip_outside_root(&mut self) -> Result<bool> {
+        const TEXT: Problem = (Malformed, "this is not XML: there is text outside any element");
+        loop {
+            self.position = skip_space(self.input.as_bytes(), self.position);
+            match self.rest().as_bytes() {
+                [] => return Ok(false),
+                [b'<', b'!' | b'?', ..] if self.read_special()?.is_none() => {}
+                [b'<', b'!' | b'?', ..] => return Err(self.problem(TEXT)),
+                [b'<', ..] => return Ok(true),
+                _ => return Err(self.problem(TEXT)),
+            }
+        }
+    }
+
+    #[inline]
+    fn rest(&self) -> &'a str {
+        &self.input[self.position..]
+    }
+
+    /// What comes next in the entered element.
+    #[inline]
+    pub fn next_node(&mut self) -> Result<Node<'a>> {
+        if self.is_pending {
+            return Ok(Node::Element);
+        }
+        if self.is_empty {
+            return Ok(Node::End);
+        }
+        loop {
+            match &self.input.as_bytes()[self.position..] {
+                [b'<', b'/', ..] => return Ok(Node::End),
+                [b'<', b'!' | b'?', ..] => {
+                    if let Some(text) = self.read_special()? {
+                        return Ok(Node::Text(Cow::Borrowed(text)));
+                    }
+                }
+                [b'<', ..] => return self.read_start_tag().map(|()| Node::Element),
+                _ => return self.read_text_run().map(Node::Text),
+            }
+        }
+    }
+
+    /// Moves to the next child, in content where text has no place. `false` at the end tag.
+    #[inline]
+    pub(crate) fn next_child(&mut self) -> Result<bool> {
+        if self.is_pending || self.is_empty {
+            return Ok(self.is_pending);
+        }
+        // In what programs write, a tag nearly always follows at once, or after indentation.
+        let at = skip_indent(self.input.as_bytes(), self.position);
+        match self.input.as_bytes()[at..] {
+            [b'<', b'!' | b'?', ..] => self.next_child_after_text(),
+            [b'<', next, ..] => {
+                self.position = at;
+                if next == b'/' { Ok(false) } else { self.read_start_tag().map(|()| true) }
+            }
+            _ => self.next_child_after_text(),
+        }
+    }
+
+    fn next_child_after_text(&mut self) -> Result<bool> {
+        loop {
+            match self.next_node()? {
+                Node::Element => return Ok(true),
+                Node::End => return Ok(false),
+                Node::Text(text) if trim(&text).is_empty() => {}
+                Node::Text(_) => return Err(self.invalid("there is text where only elements belong").unfit()),
+            }
+        }
+    }
+
+    /// Goes into the element whose start tag was just seen.
+    #[inline]
+    pub fn enter(&mut self) {
+        self.is_pending = false;
+    }
+
+    /// Consumes the end tag that [`Node::End`] announced.
+    #[inline]
+    pub fn close(&mut self) -> Result<()> {
+        let Some(element) = self.open.last() else { return Ok(()) };
+        if !self.is_empty {
+            let end = markup::end_tag(self.input.as_bytes(), self.position, element.name);
+            self.position = end.map_err(|p| self.problem(p))?;
+        }
+        self.is_empty = false;
+        self.scopes.truncate(element.outer_bindings);
+        self.open.pop();
+        Ok(())
+    }
+
+    /// All the text up to the next tag, and whether that tag starts a child.
+    #[inline]
+    pub(crate) fn text_until_tag(&mut self) -> Result<(Cow<'a, str>, bool)> {
+        let mut text = Cow::Borrowed("");
+        loop {
+            match self.next_node()? {
+                Node::Text(run) if text.is_empty() => text = run,
+                Node::Text(run) => text.to_mut().push_str(&run),
+                Node::Element => return Ok((text, true)),
+                Node::End => return Ok((text, false)),
+            }
+        }
+    }
+
+    /// The text of an element that must have no children. The element stays open.
+    #[inline]
+    pub(crate) fn text(&mut self) -> Result<Cow<'a, str>> {
+        // Nearly every value is one run with no reference in it, and then the end tag.
+        let (bytes, start) = (self.input.as_bytes(), self.position);
+        if !(self.is_empty | self.is_pending | self.form.has_cdata_end) {
+            let end = find(bytes, start, |word| word.is(b'<') | word.is(b'&'));
+            if let [b'<', b'/', ..] = bytes[end..] {
+                self.position = end;
+                return Ok(Cow::Borrowed(&self.input[start..end]));
+            }
+        }
+        self.text_in_pieces()
+    }
+
+    fn text_in_pieces(&mut self) -> Result<Cow<'a, str>> {
+        match self.text_until_tag()? {
+            (text, false) => Ok(text),
+            (_, true) => Err(self.invalid("there is an element where only text belongs").unfit()),
+        }
+    }
+
+    #[inline]
+    fn read_text_run(&mut self) -> Result<Cow<'a, str>> {
+        let rest = self.rest();
+        let ends_early = || self.problem(ENDS_EARLY);
+        let mut end = memchr::memchr2(b'<', b'&', rest.as_bytes()).ok_or_else(ends_early)?;
+        let text = if rest.as_bytes()[end] == b'<' {
+            Cow::Borrowed(&rest[..end])
+        } else {
+            end = memchr::memchr(b'<', rest.as_bytes()).ok_or_else(ends_early)?;
+            unescape(&rest[..end]).ok_or_else(|| self.problem(BAD_REFERENCE))?
+        };
+        if self.form.has_cdata_end && rest[..end].contains("]]>") {
+            return Err(self.problem((Malformed, "text has `]]>` in it")));
+        }
+        self.position += end;
+        Ok(text)
+    }
+
+    fn read_special(&mut self) -> Result<Option<&'a str>> {
+        let (length, text) = markup::special(self.rest()).map_err(|p| self.problem(p))?;
+        if !self.form.is_lax {
+            // Servers do put white space before the declaration.
+            let is_first = self.open.is_empty() && trim(&self.input[..self.position]).is_empty();
+            check_special(&self.rest()[..length], is_first).map_err(|p| self.problem(p))?;
+        }
+        self.position += length;
+        Ok(text)
+    }
+
+    /// How far it has read, in bytes.
+    pub fn offset(&self) -> usize {
+        self.position
+    }
+
+    /// Reads an undeclared prefix as no namespace from here on, if `forgives`. Gives whether one has been.
+    pub(crate) fn forgive_prefixes(&mut self, forgives: bool) -> bool {
+        std::mem::replace(&mut self.form.forgiven_prefixes, forgives.then_some(0)).is_some_and(|count| count > 0)
+    }
+
+    /// Numbers the pending element, from 0, in error paths.
+    #[inline]
+    pub(crate) fn set_list_index(&mut self, index: usize) {
+        if let Some(element) = self.open.last_mut() {
+            element.ordinal = index + 1;
+        }
+    }
+
+    /// Returns the earlier setting.
+    pub(crate) fn set_trying(&mut self, is_trying: bool) -> bool {
+        std::mem::replace(&mut self.is_trying, is_trying)
+    }
+
+    pub(crate) fn allow_copies_of(&mut self, bytes: usize) {
+        self.copy_budget = self.copy_budget.saturating_add(bytes.saturating_mul(32));
+    }
+
+    /// A namespace or an attachment is written once and can be referred to without end, so
+    /// copies of them are counted, to keep memory in proportion to the message.
+    pub fn charge_copy(&mut self, bytes: usize) -> Result<()> {
+        self.copy_budget = self.copy_budget.checked_sub(bytes).ok_or_else(|| {
+            self.error(Limit, "what has to be copied or read again passes the limit of 32 times the document's size")
+        })?;
+        Ok(())
+    }
+}

@@ -1,0 +1,278 @@
+//! A start tag: reading it, and what it says.
+
+use std::borrow::Cow;
+
+use super::reader::{OpenElement, Reader};
+use super::scopes::{BindingId, Scopes};
+use super::tag::RawAttribute;
+use crate::xml::error::Result;
+use crate::xml::error::XmlErrorKind::{Invalid, Limit, Malformed};
+use crate::xml::name::{QName, split_prefixed};
+use crate::xml::namespaces::{LONGEST_NAMESPACE, XSI_NAMESPACE};
+use crate::xml::syntax::escape::unescape_attribute;
+use crate::xml::syntax::markup;
+use crate::xml::syntax::markup::{BAD_ATTRIBUTE, BAD_NAME, BAD_REFERENCE, Problem, UNDECLARED_PREFIX};
+use crate::xml::syntax::space::{skip_space, trim};
+use crate::xml::syntax::swar::{is_same, likeness};
+use crate::xml::syntax::well_formed::{Form, check_binding};
+
+const REPEATED: Problem = (Malformed, "an attribute occurs twice");
+/// Up to this many attributes are compared each with each, which beats sorting.
+const FEW_ATTRIBUTES: usize = 12;
+
+type Parsed<T> = std::result::Result<T, Problem>;
+
+impl<'a> Reader<'a> {
+    pub(super) fn read_start_tag(&mut self) -> Result<()> {
+        let (input, start) = (self.input, self.position);
+        let Some(name) = markup::name(input, start + 1) else { return Err(self.problem_in_tag(BAD_NAME)) };
+        if self.open.len() >= self.max_depth {
+            return Err(self.too_deep());
+        }
+        let (outer_bindings, tag) = (self.scopes.len(), &mut self.tag);
+        tag.attributes.clear();
+        (tag.xsi_type, tag.is_nil, tag.may_refer, tag.is_aliased) = (None, false, false, false);
+        let (end, is_empty) = match input.as_bytes().get(name.end) {
+            Some(b'>') => (name.end + 1, false),
+            _ => self.read_attributes(name.end).map_err(|problem| self.problem_in_tag(problem))?,
+        };
+        self.tag.binding = match self.scopes.find_for_tag(name.prefix(input)) {
+            Some(binding) => binding,
+            None => undeclared(&mut self.form, name.prefix(input)).map_err(|p| self.problem(p))?,
+        };
+        (self.tag.local, self.tag.start) = (name.local(input), start);
+        self.open.push(OpenElement { name: &input[name.start..name.end], outer_bindings, ordinal: 0 });
+        (self.position, self.is_pending, self.is_empty) = (end, true, is_empty);
+        Ok(())
+    }
+
+    /// Reads the rest of the tag from `at`. Gives where it ends, and whether it is all of its element.
+    #[inline(never)]
+    fn read_attributes(&mut self, mut at: usize) -> Parsed<(usize, bool)> {
+        let (input, bytes, after_name, outer_bindings) = (self.input, self.input.as_bytes(), at, self.scopes.len());
+        let (mut likenesses, mut may_repeat, mut has_prefixes) = (0, false, false);
+        let ending = loop {
+            let start = match bytes[at..] {
+                [b' ', b'!'..=u8::MAX, ..] => at + 1,
+                _ => skip_space(bytes, at),
+            };
+            match bytes[start..] {
+                [b'>', ..] => break (start + 1, false),
+                [b'/', b'>', ..] => break (start + 2, true),
+                _ if start == after_name => return Err(BAD_NAME),
+                _ if start == at && !self.form.is_lax => return Err(BAD_ATTRIBUTE),
+                _ => {}
+            }
+            let name = markup::name(input, start).ok_or(BAD_ATTRIBUTE)?;
+            let (raw, is_plain);
+            (raw, is_plain, at) = markup::attribute_value(input, name.end).ok_or(BAD_ATTRIBUTE)?;
+            let value = if is_plain { Cow::Borrowed(raw) } else { unescape_attribute(raw).ok_or(BAD_REFERENCE)? };
+            match (name.prefix(input), name.local(input)) {
+                ("", "xmlns") => self.declare("", value, outer_bindings)?,
+                ("xmlns", declared) => self.declare(declared, value, outer_bindings)?,
+                (prefix, local) => {
+                    let bit = likeness(local.as_bytes());
+                    (may_repeat, likenesses) = (may_repeat | (likenesses & bit != 0), likenesses | bit);
+                    has_prefixes |= !prefix.is_empty();
+                    self.tag.may_refer |= matches!(local.as_bytes(), b"href" | b"Ref" | b"ref");
+                    self.tag.attributes.push(RawAttribute { prefix, binding: Scopes::NONE, local, value });
+                }
+            }
+        };
+        let nil = if has_prefixes { self.resolve_attributes()? } else { None };
+        if may_repeat && self.repeats_an_attribute() {
+            return Err(REPEATED);
+        }
+        self.tag.is_nil = match nil.map(|index| trim(&self.tag.attributes[index].value)) {
+            None | Some("false" | "0") => false,
+            Some("true" | "1") => true,
+            Some(_) => return Err((Invalid, "xsi:nil is not a boolean")),
+        };
+        Ok(ending)
+    }
+
+    fn declare(&mut self, prefix: &'a str, namespace: Cow<'a, str>, outer_bindings: usize) -> Parsed<()> {
+        if namespace.len() > LONGEST_NAMESPACE {
+            return Err((Limit, "a namespace URI is longer than the limit of 2048 bytes"));
+        }
+        if !self.form.is_lax {
+            check_binding(prefix, &namespace)?;
+        }
+        match self.scopes.declare(prefix, namespace) {
+            Some(hidden) if hidden >= outer_bindings => Err(REPEATED),
+            _ => Ok(()),
+        }
+    }
+
+    /// A prefix may be declared after its use, so this waits for the end of the tag. Gives which is `xsi:nil`.
+    #[inline(always)]
+    fn resolve_attributes(&mut self) -> Parsed<Option<usize>> {
+        let mut nil = None;
+        for (index, attribute) in self.tag.attributes.iter_mut().enumerate().filter(|(_, it)| !it.prefix.is_empty()) {
+            attribute.binding = match self.scopes.find(attribute.prefix) {
+                Some(binding) => binding,
+                None => undeclared(&mut self.form, attribute.prefix)?,
+            };
+            match attribute.local {
+                "type" if self.scopes.is_namespace(attribute.binding, XSI_NAMESPACE) => self.tag.xsi_type = Some(index),
+                "nil" if self.scopes.is_namespace(attribute.binding, XSI_NAMESPACE) => nil = Some(index),
+                _ => {}
+            }
+        }
+        Ok(nil)
+    }
+
+    #[inline(never)]
+    fn repeats_an_attribute(&self) -> bool {
+        let (all, namespace) = (&self.tag.attributes, |it: &RawAttribute<'_>| self.scopes.namespace(it.binding));
+        if all.len() <= FEW_ATTRIBUTES {
+            let is_twin = |one: &RawAttribute<'_>, other: &RawAttribute<'_>| {
+                is_same(one.local, other.local) && namespace(one) == namespace(other)
+            };
+            return (1..all.len()).any(|index| all[..index].iter().any(|earlier| is_twin(earlier, &all[index])));
+        }
+        let mut names: Vec<_> = all.iter().map(|it| (it.local, namespace(it))).collect();
+        names.sort_unstable();
+        names.windows(2).any(|pair| pair[0] == pair[1])
+    }
+
+    /// The namespace of the latest start tag.
+    #[inline]
+    pub fn namespace(&self) -> &str {
+        self.scopes.namespace(self.tag.binding)
+    }
+
+    /// The name of the latest start tag, without its prefix.
+    #[inline]
+    pub fn local(&self) -> &'a str {
+        self.tag.local
+    }
+
+    #[inline]
+    pub(crate) fn is(&self, namespace: &'static str, local: &str) -> bool {
+        is_same(self.local(), local) && self.is_in(namespace)
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_in(&self, namespace: &'static str) -> bool {
+        self.scopes.is_namespace(self.tag.binding, namespace)
+    }
+
+    #[inline]
+    pub(crate) fn is_nil(&self) -> bool {
+        self.tag.is_nil
+    }
+
+    #[inline]
+    pub(crate) fn may_refer(&self) -> bool {
+        self.tag.may_refer
+    }
+
+    /// The offset of the latest start tag.
+    pub fn tag_offset(&self) -> usize {
+        self.tag.start
+    }
+
+    /// How many attributes the latest start tag has, namespace declarations aside.
+    #[inline]
+    pub fn attribute_count(&self) -> usize {
+        self.tag.attributes.len()
+    }
+
+    /// The namespace, local name and value of one attribute of the latest start tag.
+    #[inline]
+    pub fn attribute_at(&self, index: usize) -> (&str, &'a str, &str) {
+        self.tag.attributes.get(index).map_or(("", "", ""), |attribute| {
+            (self.scopes.namespace(attribute.binding), attribute.local, &attribute.value)
+        })
+    }
+
+    /// The value of one attribute, which outlasts the tag.
+    #[inline]
+    pub(crate) fn value_at(&self, index: usize) -> Cow<'a, str> {
+        self.tag.attributes.get(index).map(|attribute| attribute.value.clone()).unwrap_or_default()
+    }
+
+    /// [Each attribute](Self::attribute_at) of the latest start tag.
+    pub fn attributes(&self) -> impl Iterator<Item = (&str, &'a str, &str)> {
+        (0..self.attribute_count()).map(|index| self.attribute_at(index))
+    }
+
+    /// The value of that attribute of the latest start tag.
+    #[inline]
+    pub fn attribute(&self, namespace: &str, local: &str) -> Option<&str> {
+        self.attribute_index(namespace, local).map(|index| &*self.tag.attributes[index].value)
+    }
+
+    #[inline]
+    pub(crate) fn attribute_index(&self, namespace: &str, local: &str) -> Option<usize> {
+        let is_it = |it: &RawAttribute<'_>| it.local == local && self.scopes.namespace(it.binding) == namespace;
+        self.tag.attributes.iter().position(is_it)
+    }
+
+    /// Which attribute is `xsi:type`.
+    #[inline]
+    pub(crate) fn type_index(&self) -> Option<usize> {
+        self.tag.xsi_type
+    }
+
+    /// `xsi:type`, as it is written.
+    #[inline]
+    pub(crate) fn xsi_type(&self) -> Option<&str> {
+        Some(&self.tag.attributes.get(self.tag.xsi_type?)?.value)
+    }
+
+    /// Whether `xsi:type` is this name, with no white space around it. `local` must be a valid name.
+    #[inline]
+    pub(crate) fn has_type(&self, namespace: &'static str, local: &str) -> bool {
+        let written = self.xsi_type().unwrap_or_default().as_bytes();
+        let Some((before, end)) = written.split_at_checked(written.len().wrapping_sub(local.len())) else {
+            return false;
+        };
+        let prefix = match before {
+            _ if local.is_empty() || !is_same(end, local) => return false,
+            [] => before,
+            [prefix @ .., b':'] if prefix.first().is_some_and(u8::is_ascii_alphabetic) => prefix,
+            _ => return false,
+        };
+        self.scopes.find_bytes(prefix).is_some_and(|binding| self.scopes.is_namespace(binding, namespace))
+    }
+
+    /// Resolves `prefix:local` in the innermost open element. `None` if that cannot be done.
+    pub fn resolve<'t>(&self, prefixed: &'t str) -> Option<(&str, &'t str)> {
+        let (prefix, local) = split_prefixed(trim(prefixed))?;
+        Some((self.scopes.namespace(self.scopes.find(prefix)?), local))
+    }
+
+    /// An owned copy of what [`resolve`](Self::resolve) gives.
+    pub(crate) fn resolve_owned(&mut self, prefixed: &str) -> Result<Option<QName>> {
+        let name = self.resolve(prefixed).map(|(namespace, local)| QName::new(namespace, local));
+        self.charge_copy(name.as_ref().map_or(0, |name| name.namespace.len()))?;
+        Ok(name)
+    }
+
+    /// The namespace declarations of the latest start tag.
+    pub(crate) fn declarations(&self) -> impl Iterator<Item = (&str, &str)> {
+        let first = self.open.last().map_or(0, |element| element.outer_bindings);
+        (first..self.scopes.len()).map(|id| (self.scopes.prefix(id), self.scopes.namespace(id)))
+    }
+
+    pub(crate) fn name_as_written(&self) -> &'a str {
+        self.open.last().map_or("", |element| element.name)
+    }
+
+    #[cfg(feature = "yaserde")]
+    pub(crate) fn attributes_as_written(&self) -> impl Iterator<Item = (String, &str)> {
+        self.tag.attributes.iter().map(|attribute| match attribute.prefix {
+            "" => (attribute.local.to_owned(), attribute.value.as_ref()),
+            prefix => (format!("{prefix}:{}", attribute.local), attribute.value.as_ref()),
+        })
+    }
+}
+
+#[cold]
+fn undeclared<'a>(form: &mut Form<'a>, prefix: &'a str) -> Parsed<BindingId> {
+    form.undeclared_prefix = prefix;
+    *form.forgiven_prefixes.as_mut().ok_or(UNDECLARED_PREFIX)? += 1;
+    Ok(Scopes::NONE)
+}

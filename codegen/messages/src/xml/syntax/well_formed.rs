@@ -1,0 +1,86 @@
+//! The rules of well-formed XML that do not change what a document means.
+
+use super::escape::is_forbidden_in_xml;
+use super::markup::Problem;
+use super::space::is_space;
+use crate::xml::error::XmlErrorKind::Malformed;
+use crate::xml::name::QName;
+use crate::xml::namespaces::{XML_NAMESPACE, XMLNS_NAMESPACE};
+
+/// Which of those rules a reader holds a document to.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Form<'a> {
+    pub(crate) is_lax: bool,
+    /// `]]>` occurs somewhere, so text must be searched for it.
+    pub(crate) has_cdata_end: bool,
+    /// An undeclared prefix is counted, and read as no namespace.
+    pub(crate) forgiven_prefixes: Option<usize>,
+    pub(crate) undeclared_prefix: &'a str,
+}
+
+impl Form<'_> {
+    /// Looks at the whole document once, so that the reading of each value need not.
+    pub(crate) fn survey(&mut self, input: &str) -> Result<(), (usize, Problem)> {
+        let bytes = input.as_bytes();
+        for at in memchr::memchr2_iter(b']', 0xEF, bytes).filter(|_| !self.is_lax) {
+            match bytes[at..] {
+                [b']', b']', b'>', ..] => self.has_cdata_end = true,
+                [0xEF, 0xBF, 0xBE | 0xBF, ..] => return Err((at, (Malformed, "U+FFFE and U+FFFF are not characters"))),
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Checks a comment, or a processing instruction, which may be the XML declaration if `is_first`.
+pub(crate) fn check_special(markup: &str, is_first: bool) -> Result<(), Problem> {
+    let require = |holds: bool, message| if holds { Ok(()) } else { Err((Malformed, message)) };
+    let is_clean =
+        || require(!markup.contains(is_forbidden_in_xml), "a comment or an instruction has a control character");
+    if let Some(comment) = markup.strip_prefix("<!--") {
+        let inside = comment.strip_suffix("-->");
+        require(inside.is_some_and(|it| !it.contains("--") && !it.ends_with('-')), "a comment has `--` in it")?;
+        return is_clean();
+    }
+    let Some(instruction) = markup.strip_prefix("<?") else { return Ok(()) };
+    let instruction = instruction.strip_suffix("?>").unwrap_or_default();
+    let (target, rest) = instruction.split_at(instruction.bytes().position(is_space).unwrap_or(instruction.len()));
+    if target == "xml" && is_first {
+        return require(declaration(rest).is_some(), "the XML declaration is malformed");
+    }
+    require(!target.eq_ignore_ascii_case("xml"), "an XML declaration can only come first")?;
+    require(QName::is_valid_local(target), "a processing instruction has no valid name")?;
+    is_clean()
+}
+
+fn declaration(mut rest: &str) -> Option<()> {
+    let mut take = |name: &str| {
+        let after_name = rest.strip_prefix([' ', '\t', '\n'])?.trim_ascii_start().strip_prefix(name)?;
+        let quoted = after_name.trim_ascii_start().strip_prefix('=')?.trim_ascii_start();
+        let quote = quoted.chars().next().filter(|it| matches!(it, '"' | '\''))?;
+        let (value, after) = quoted[1..].split_once(quote)?;
+        rest = after;
+        Some(value)
+    };
+    let is_version = |it: &str| it.strip_prefix("1.").is_some_and(|it| it.parse::<u32>().is_ok());
+    let is_label = |it: &str| {
+        it.starts_with(|first: char| first.is_ascii_alphabetic())
+            && it.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"._-".contains(&byte))
+    };
+    let is_sound = take("version").is_some_and(is_version)
+        && take("encoding").is_none_or(is_label)
+        && take("standalone").is_none_or(|it| matches!(it, "yes" | "no"));
+    (is_sound && rest.trim_ascii().is_empty()).then_some(())
+}
+
+pub(crate) fn check_binding(prefix: &str, namespace: &str) -> Result<(), Problem> {
+    match (prefix, namespace) {
+        ("xml", XML_NAMESPACE) | ("", "") => Ok(()),
+        ("xml" | "xmlns", _) | (_, XML_NAMESPACE | XMLNS_NAMESPACE) => {
+            Err((Malformed, "a reserved prefix or namespace is declared"))
+        }
+        (_, "") => Err((Malformed, "a prefix is declared with no namespace")),
+        _ => Ok(()),
+    }
+}

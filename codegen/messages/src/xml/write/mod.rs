@@ -1,0 +1,9 @@
+//! The writer, and the document that it gives.
+
+mod attribute_set;
+pub(super) mod document;
+mod fast_path;
+mod output;
+mod prefixes;
+mod text_element;
+pub(super) mod writer;

@@ -7,6 +7,7 @@
 
 #[doc(hidden)]
 pub mod codec;
+mod fast_paths;
 mod limits;
 mod mime;
 pub mod soap;
@@ -20,6 +21,8 @@ pub mod yaserde_bridge;
 #[doc(hidden)]
 pub use codec::{Choice, Complex, Enumeration, Member, Namespace, RULES, Subtypes, Term, Union, UnionMember, Variant};
 pub use codec::{Deviation, DeviationKind, Inside, Root, Strictness, Unknown, from_xml, to_xml};
+#[doc(hidden)]
+pub use fast_paths::without_fast_paths;
 pub use limits::Limits;
 #[cfg(feature = "serde")]
 #[doc(hidden)]

@@ -11,7 +11,7 @@ pub struct Limits {
 
 impl Limits {
     /// The codec recurses once a level, and this many fit a 2 MiB stack in a debug build.
-    pub(crate) const DEPTH_CEILING: usize = 400;
+    pub(crate) const MAX_DEPTH: usize = 400;
 
     /// The size of a message, before and after decompression. The default is 512 MiB.
     #[must_use]
@@ -23,7 +23,7 @@ impl Limits {
     /// How deep elements may nest. The default is 128; anything above 400 counts as 400.
     #[must_use]
     pub fn depth(mut self, depth: usize) -> Self {
-        self.depth = depth.min(Self::DEPTH_CEILING);
+        self.depth = depth.min(Self::MAX_DEPTH);
         self
     }
 

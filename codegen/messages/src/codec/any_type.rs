@@ -32,13 +32,13 @@ impl Fragment {
     pub fn value<T: Root>(&self) -> Result<Option<T>> {
         let (Some(written), own, mut value) = (self.xsi_type(), head(T::PATH), T::default()) else { return Ok(None) };
         // SOAP encoding has XSD's types again under its own name.
-        let is_twin = own.namespace == XSD_NAMESPACE && written.namespace == SOAP_ENCODING_NAMESPACE;
+        let is_encoding_alias = own.namespace == XSD_NAMESPACE && written.namespace == SOAP_ENCODING_NAMESPACE;
         let is_named = written.is(own.namespace, own.local)
-            || (is_twin && [own.local, own.local.trim_end_matches("Binary")].contains(&&*written.local));
+            || (is_encoding_alias && [own.local, own.local.trim_end_matches("Binary")].contains(&&*written.local));
         if !is_named && !matches!(value.view(), View::Record(..)) {
             return Ok(None);
         }
-        let mut decoder = Decoder::new(self.as_xml(), Limits::default().depth(Limits::DEPTH_CEILING));
+        let mut decoder = Decoder::new(self.as_xml(), Limits::default().depth(Limits::MAX_DEPTH));
         decoder.is_encoded =
             [SOAP_ENCODING_NAMESPACE, SOAP_1_2_ENCODING_NAMESPACE].iter().any(|it| self.as_xml().contains(it));
         decoder.xml.root()?;

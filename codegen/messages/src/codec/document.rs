@@ -47,7 +47,7 @@ pub fn to_xml<T: Root>(value: &T) -> Result<String, XmlError> {
 pub struct Writing {
     pub encoding: Option<Encoding>,
     pub is_for_dotnet: bool,
-    /// A client will send it, so it may have content from outside memory.
+    /// A client will send it, so it may have streamed content.
     pub may_stream: bool,
 }
 

@@ -37,7 +37,7 @@ pub struct Encoder {
     pub(super) scratch: String,
     /// Write values so that .NET reads them as they are, or refuse.
     pub(crate) is_for_dotnet: bool,
-    /// A client will send it, so it may have content from outside memory.
+    /// A client will send it, so it may have streamed content.
     pub(crate) may_stream: bool,
 }
 
@@ -48,42 +48,42 @@ impl Encoder {
 
     /// Starts an element that has no struct, and gives what was kept for it.
     #[inline]
-    pub(super) fn start_plain(&mut self, term: &Term, is_nil: bool) -> Result<Option<Box<Kept>>> {
+    pub(super) fn start_non_struct(&mut self, term: &Term, is_nil: bool) -> Result<Option<Box<Kept>>> {
         if self.leftover.is_some() {
             return self.start_with_leftover(term, is_nil);
         }
         self.xml.start(term.namespace, term.local);
         if self.encoding.is_some() {
-            self.state_type(term, is_nil)?;
+            self.write_type(term, is_nil)?;
         }
         Ok(None)
     }
 
     /// Whether an element that has no struct would have no attributes.
     #[inline]
-    pub(super) fn is_bare(&self) -> bool {
+    pub(super) fn needs_no_attributes(&self) -> bool {
         self.leftover.is_none() && self.encoding.is_none()
     }
 
     /// Gives the open start tag any subtype, and what SOAP encoding asks for.
     #[inline]
-    pub(super) fn state_type(&mut self, term: &Term, is_nil: bool) -> Result<()> {
+    pub(super) fn write_type(&mut self, term: &Term, is_nil: bool) -> Result<()> {
         let subtype = self.subtype.take();
         subtype.map_or(Ok(()), |name| self.xml.xsi_type(name.namespace, name.local))?;
-        if self.encoding.is_some() { self.describe(term, subtype.is_some() || is_nil) } else { Ok(()) }
+        if self.encoding.is_some() { self.write_encoding_attributes(term, subtype.is_some() || is_nil) } else { Ok(()) }
     }
 
     #[cold]
     fn start_with_leftover(&mut self, term: &Term, is_nil: bool) -> Result<Option<Box<Kept>>> {
         // What was kept for another variant, or for nil, went with the value that it replaced.
         let kept = self.leftover.take().filter(|kept| kept.owner_was_nil == is_nil && term.reads_name(&kept.owner));
-        let has_type = self.start_keeping(term, kept.as_deref(), &|_| false)?;
-        self.describe(term, has_type || is_nil)?;
+        let has_type = self.start_with_kept(term, kept.as_deref(), &|_| false)?;
+        self.write_encoding_attributes(term, has_type || is_nil)?;
         Ok(kept)
     }
 
     /// Starts an element with what was kept, but for the attributes that a member `replaces`. Gives whether it has an `xsi:type`.
-    pub(super) fn start_keeping(
+    pub(super) fn start_with_kept(
         &mut self,
         term: &Term,
         kept: Option<&Kept>,
@@ -102,7 +102,7 @@ impl Encoder {
     }
 
     pub(super) fn write_nil(&mut self, term: &Term) -> Result<()> {
-        self.start_plain(term, true)?;
+        self.start_non_struct(term, true)?;
         self.xml.attribute(XSI_NAMESPACE, "nil", "true")?;
         self.xml.end();
         Ok(())
@@ -112,16 +112,16 @@ impl Encoder {
     ///
     /// The first `written` of `count` entries have been written, from the offset `start`.
     #[inline]
-    pub(super) fn foresee(&mut self, start: usize, written: usize, count: impl FnOnce() -> usize) {
+    pub(super) fn reserve_for_list(&mut self, start: usize, written: usize, count: impl FnOnce() -> usize) {
         const STEP: usize = 32;
         if written == STEP || written == STEP.pow(2) || written == STEP.pow(3) {
             let (each, coming) = ((self.xml.length() - start) / written, count().min(STEP * written) - written);
-            self.xml.expect((each + each / 16).saturating_mul(coming));
+            self.xml.reserve((each + each / 16).saturating_mul(coming));
         }
     }
 
     /// Hands `inside` to the entry that is written next, in a list of `count` entries.
-    pub(super) fn hand_over(&mut self, inside: Option<&KeptInside>, count: usize) -> Result<()> {
+    pub(super) fn set_leftover_for_entry(&mut self, inside: Option<&KeptInside>, count: usize) -> Result<()> {
         if inside.is_some_and(|inside| inside.of != count) {
             return Err(self.xml.error(
                 "a list changed its length, so the unknown attributes of its entries have no sure place; \
@@ -133,7 +133,7 @@ impl Encoder {
     }
 
     /// Says what the element that has just been started is, unless `has_type`.
-    pub(super) fn describe(&mut self, term: &Term, has_type: bool) -> Result<()> {
+    pub(super) fn write_encoding_attributes(&mut self, term: &Term, has_type: bool) -> Result<()> {
         let Some(encoding) = self.encoding else { return Ok(()) };
         if self.states_encoding && self.xml.depth() == 1 {
             self.xml.attribute(encoding.envelope_namespace(), "encodingStyle", encoding.namespace())?;

@@ -2,6 +2,9 @@
 //!
 //! Public for generated code only, and tied to the generator's version.
 //!
+//! Each module uses only those before it: `model`, `decoder` and `encoder`, `traits`, `read` and `write`,
+//! `impls`, and the entry points in `document`, `any_type` and `merge`.
+//!
 //! Reading starts from a type's `Default` and fills it in place. The loops take trait objects, so
 //! they are compiled once, however many types a contract has.
 
@@ -16,21 +19,23 @@ mod read;
 mod traits;
 mod write;
 
+pub(crate) use decoder::read_error::ReadError;
+pub use decoder::read_error::ReadResult;
 pub use decoder::state::Decoder;
 pub use document::{Root, Writing, from_xml, to_xml, write_message};
 pub use encoder::{Encoder, Encoding};
-pub use impls::complex::{Complex, Member, outline_of};
+pub use impls::complex::{Complex, Member, content_model_of};
 pub use impls::debug::debug_complex;
 pub use impls::enumeration::{Enumeration, enumeration_from_text, enumeration_text, parse_enumeration};
 pub use impls::text::{literal, or_literal};
-pub use impls::union::{Union, UnionMember, make_of_union, name_of_member, parse_union, print_union, union_is_of};
+pub use impls::union::{Union, UnionMember, name_of_member, parse_union, print_union, union_is_of, variety_of_union};
 pub use merge::{covers, overlay};
-pub(crate) use model::content_model::{Reach, is_same_but_for_case, matches as is_at};
+pub(crate) use model::content_model::{MatchScope, eq_ignore_case, matches as matches_pending};
 pub use model::deviation::{Deviation, DeviationKind, Strictness};
 pub(crate) use model::number::Number;
 pub use model::pattern::SPELLING_ALPHABET;
 #[cfg(feature = "validate")]
-pub(crate) use model::pattern::spelled_to_fit;
+pub(crate) use model::pattern::lexical_form_for_patterns;
 pub use model::rules::{RULES, Rules};
 pub(crate) use model::term::xsd;
 #[cfg(feature = "validate")]
@@ -45,8 +50,8 @@ pub(crate) use read::value::read_into;
 pub use read::variants::{find_variant, read_choice, read_subtype};
 pub use traits::fields::{push_entry, set_optional, set_required};
 pub use traits::simple::Simple;
-pub use traits::value::{Lexical, Make, Record, Slot, Value, View};
-pub use traits::variants::{Choice, Subtypes, Variant, outline_of_choice, view_choice, view_subtype};
+pub use traits::value::{Lexical, Record, Slot, Value, Variety, View};
+pub use traits::variants::{Choice, Subtypes, Variant, content_model_of_choice, view_choice, view_subtype};
 pub use write::simple::write_simple;
 pub use write::variants::{write_choice, write_subtype};
 

@@ -39,12 +39,12 @@ pub struct Content(pub(crate) Blob);
 const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_');
 
 /// Whether text can stand in a MIME header without ending it.
-pub(crate) fn fits_header(text: &str) -> bool {
+pub(crate) fn is_valid_header_value(text: &str) -> bool {
     text.bytes().all(|byte| matches!(byte, b' '..=b'~'))
 }
 
 /// How the `Content-ID` of the message part `name` starts.
-pub(crate) fn id_start(name: &str) -> String {
+pub(crate) fn id_prefix(name: &str) -> String {
     if name.is_empty() { String::new() } else { format!("{}=", utf8_percent_encode(name, ESCAPED)) }
 }
 
@@ -52,6 +52,7 @@ pub(crate) fn new_id() -> String {
     format!("{}@wsdl-runtime", uuid::Uuid::new_v4())
 }
 
+/// RFC 2392, section 2.
 pub(crate) fn href_of(content_id: &str) -> String {
     format!("cid:{}", content_id.replace('%', "%25"))
 }

@@ -1,4 +1,4 @@
-//! The `Content-Type` header.
+//! The `Content-Type` header (RFC 2045, section 5.1).
 
 /// A media type and its parameters, read as servers write them.
 ///

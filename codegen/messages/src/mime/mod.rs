@@ -9,7 +9,7 @@ mod parts;
 mod related;
 
 pub use attachment::{Attachment, Content};
-pub(crate) use attachment::{fits_header, href_of, id_start, new_id};
+pub(crate) use attachment::{href_of, id_prefix, is_valid_header_value, new_id};
 pub use content_type::ContentType;
 pub(crate) use error::MimeError;
 pub use multipart_splitter::Diverter;

@@ -1,4 +1,4 @@
-//! Taking one attachment out of a multipart body while it arrives.
+//! The streaming multipart splitter: it takes one attachment out of a body while that arrives.
 
 use bytes::Bytes;
 use memchr::memmem;
@@ -8,7 +8,7 @@ use super::parts::{delimiter_at, read_part, without_brackets};
 
 /// Room for what may follow the boundary on a delimiter's line.
 const LINE_END: usize = 64;
-const LONGEST_HEADERS: usize = 16 << 10;
+const MAX_HEADER_BYTES: usize = 16 << 10;
 
 enum State {
     /// For the headers of an attachment, from this offset of what is kept.
@@ -16,7 +16,7 @@ enum State {
         from: usize,
         parts_seen: usize,
     },
-    Diverting {
+    Streaming {
         uses_crlf: bool,
     },
     Done,
@@ -51,15 +51,15 @@ impl Diverter {
         self.kept.len()
     }
 
-    /// Appends to `diverted` what is now known to be the attachment's.
-    pub fn feed(&mut self, chunk: &[u8], diverted: &mut Vec<u8>) {
-        let is_diverting = matches!(self.state, State::Diverting { .. });
-        if is_diverting { &mut self.held } else { &mut self.kept }.extend_from_slice(chunk);
+    /// Appends to `streamed` what is now known to be the attachment's.
+    pub fn feed(&mut self, chunk: &[u8], streamed: &mut Vec<u8>) {
+        let is_streaming = matches!(self.state, State::Streaming { .. });
+        if is_streaming { &mut self.held } else { &mut self.kept }.extend_from_slice(chunk);
         while let State::Searching { from, parts_seen } = self.state
             && self.search(from, parts_seen)
         {}
-        if let State::Diverting { uses_crlf } = self.state {
-            self.divert(uses_crlf, diverted);
+        if let State::Streaming { uses_crlf } = self.state {
+            self.stream_content(uses_crlf, streamed);
         }
     }
 
@@ -86,7 +86,7 @@ impl Diverter {
             matches!(header, b"\r\n" | b"\n")
         });
         if !is_whole {
-            let is_endless = end - line.end > LONGEST_HEADERS;
+            let is_endless = end - line.end > MAX_HEADER_BYTES;
             self.state = if is_endless { State::Done } else { State::Searching { from: line.start, parts_seen } };
             return false;
         }
@@ -98,13 +98,13 @@ impl Diverter {
         if may_be_root || !is_raw || part.content_id.is_none() {
             self.state = State::Searching { from: end, parts_seen: parts_seen + 1 };
         } else {
-            self.state = State::Diverting { uses_crlf: self.kept[line].ends_with(b"\r\n") };
+            self.state = State::Streaming { uses_crlf: self.kept[line].ends_with(b"\r\n") };
             (self.content_id, self.held) = (part.content_id, self.kept.split_off(end));
         }
         true
     }
 
-    fn divert(&mut self, uses_crlf: bool, diverted: &mut Vec<u8>) {
+    fn stream_content(&mut self, uses_crlf: bool, streamed: &mut Vec<u8>) {
         // The first byte is never a delimiter's, as the line end before it is held too.
         let delimiter = self.first_delimiter(&self.held, self.held.len().min(1));
         let length = match &delimiter {
@@ -112,7 +112,7 @@ impl Diverter {
             Some(line) => line.start - 1,
             None => self.held.len().saturating_sub(self.dashed.len() + LINE_END),
         };
-        diverted.extend_from_slice(&self.held[..length]);
+        streamed.extend_from_slice(&self.held[..length]);
         self.held.drain(..length);
         if delimiter.is_some() {
             self.kept.append(&mut self.held);

@@ -1,4 +1,4 @@
-//! Cutting a multipart body into parts, without copying their content.
+//! Splitting a multipart body into parts (RFC 2046, section 5.1.1), without copying their content.
 
 use std::ops::Range;
 
@@ -101,6 +101,7 @@ pub(super) fn read_part(part: &Bytes) -> Result<Attachment, MimeError> {
     })
 }
 
+/// RFC 2045, section 6.
 fn decode_transfer(content: Bytes, encoding: Option<&str>) -> Result<Bytes, MimeError> {
     match encoding.map(str::to_ascii_lowercase).as_deref() {
         None | Some("binary" | "8bit" | "7bit") => Ok(content),

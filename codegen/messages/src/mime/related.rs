@@ -1,4 +1,4 @@
-//! `multipart/related`: a root, and the parts that it refers to.
+//! `multipart/related` (RFC 2387): a root, and the parts that it refers to.
 
 use std::collections::HashMap;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -10,7 +10,7 @@ use super::attachment::Attachment;
 use super::content_type::ContentType;
 use super::error::MimeError::{self, Malformed};
 use super::parts::{Split, split, without_brackets};
-use crate::xml::{Blob, External, Parts};
+use crate::xml::{Blob, External, PartResolver};
 
 pub(crate) struct Related {
     pub(crate) root: Attachment,
@@ -40,7 +40,7 @@ impl Related {
         if others.is_empty() {
             return Err(if is_closed { Malformed("there are no parts") } else { MimeError::Truncated });
         }
-        // RFC 2387 makes the first part the root where `start` is absent. Some servers get it wrong.
+        // Section 3.2 makes the first part the root where `start` is absent. Some servers get it wrong.
         let start = content_type.parameter("start").map(without_brackets);
         let is_root = |part: &Attachment| start.is_some() && part.content_id.as_deref() == start;
         let root = others.remove(others.iter().position(is_root).unwrap_or(0));
@@ -55,7 +55,7 @@ impl Related {
     }
 }
 
-impl Parts for Related {
+impl PartResolver for Related {
     fn find(&self, href: &str) -> Option<Blob> {
         match self.streamed.iter().find(|value| value.href == href) {
             Some(value) => Some(Blob { bytes: Bytes::new(), external: Some(value.content.clone()) }),

@@ -1,4 +1,4 @@
-//! The WS-Addressing headers of a request.
+//! The WS-Addressing headers of a request (WS-Addressing 1.0 Core, section 3.2).
 
 use super::version::SoapVersion;
 use crate::xml::{Document, Result, Writer};

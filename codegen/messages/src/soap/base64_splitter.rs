@@ -19,9 +19,9 @@ use crate::mime::{href_of, new_id};
 use crate::xml::{CodeUnits, External, Outside, Token, Tokenizer, XOP_NAMESPACE, XmlError, is_space, unescape};
 
 /// A shorter value, such as a thumbnail or a signature, stays in the message.
-const SHORTEST_STREAMED: usize = 1 << 20;
+const MIN_STREAMED_BYTES: usize = 1 << 20;
 /// An unfinished tag or comment is scanned again with each chunk, so it must have a bound.
-const LONGEST_MARKUP: usize = 1 << 20;
+const MAX_MARKUP_BYTES: usize = 1 << 20;
 
 /// Decodes a message as the operation's reply, and throws the result away.
 pub type TrialDecode<'a> = &'a dyn Fn(&Package);
@@ -92,7 +92,7 @@ impl Base64Splitter {
 
     /// The fewest bytes of text that are split off.
     pub fn threshold(limits: Limits) -> usize {
-        SHORTEST_STREAMED.min(limits.message_bytes / 2)
+        MIN_STREAMED_BYTES.min(limits.message_bytes / 2)
     }
 
     /// What the `xop:Include` refers to, once a value has been found.
@@ -117,7 +117,7 @@ impl Base64Splitter {
         while let Some(content_start) = self.consume_input(trial, content)? {
             self.start_streaming(content_start);
         }
-        let is_markup_too_long = self.input.len() > LONGEST_MARKUP;
+        let is_markup_too_long = self.input.len() > MAX_MARKUP_BYTES;
         if self.state == State::Streaming {
             if is_markup_too_long || self.decoder.decode(content).is_none() {
                 return Err(self.not_base64());

@@ -1,10 +1,10 @@
-//! Walking an envelope: its headers, and its body or its fault.
+//! Reading an envelope: its headers, and its body or its fault (SOAP 1.1, section 4; SOAP 1.2 part 1, section 5).
 
 use super::fault::Fault;
 use super::version::SoapVersion;
 use crate::codec::{
-    Decoder, DeviationKind, Path, Reach, Record, Strictness, Value, View, header_member, is_at, is_same_but_for_case,
-    read_into,
+    Decoder, DeviationKind, MatchScope, Path, Record, Strictness, Value, View, eq_ignore_case, header_member,
+    matches_pending, read_into,
 };
 use crate::xml::{Fragment, Result, SOAP_ENCODING_NAMESPACE, XmlError};
 
@@ -50,28 +50,28 @@ pub(super) fn read(
 fn read_headers(decoder: &mut Decoder<'_>, declared: &dyn Record) -> Result<Vec<Fragment>> {
     let mut headers = Vec::new();
     loop {
-        decoder.xml.forgive_prefixes(true);
+        decoder.xml.tolerate_undeclared_prefixes(true);
         if !decoder.xml.next_child()? {
-            decoder.xml.forgive_prefixes(false);
+            decoder.xml.tolerate_undeclared_prefixes(false);
             return decoder.xml.close().map(|()| headers);
         }
         let (start, is_declared) = (decoder.xml.mark(), header_member(declared, &decoder.xml).is_some());
         let header = decoder.capture()?;
-        if !decoder.xml.forgive_prefixes(true) {
+        if !decoder.xml.tolerate_undeclared_prefixes(true) {
             headers.push(header);
         } else if is_declared || decoder.strictness != Strictness::Tolerant {
             let error = decoder.xml.undeclared_prefix();
-            return Err(if is_declared { error } else { advise_tolerance(decoder, error) });
+            return Err(if is_declared { error } else { hint_at_tolerant(decoder, error) });
         } else {
             decoder.xml.return_to(start)?;
-            decoder.note(DeviationKind::UndeclaredPrefix, "");
+            decoder.record_deviation(DeviationKind::UndeclaredPrefix, "");
             decoder.xml.skip()?;
         }
     }
 }
 
-pub(super) fn advise_tolerance(decoder: &Decoder<'_>, error: XmlError) -> XmlError {
-    decoder.advise(error, || "`Strictness::Tolerant` reads it".to_owned())
+pub(super) fn hint_at_tolerant(decoder: &Decoder<'_>, error: XmlError) -> XmlError {
+    decoder.add_hint(error, || "`Strictness::Tolerant` reads it".to_owned())
 }
 
 fn is_fault(decoder: &mut Decoder<'_>, soap: &'static str, expected: Option<Path>) -> Result<bool> {
@@ -81,14 +81,14 @@ fn is_fault(decoder: &mut Decoder<'_>, soap: &'static str, expected: Option<Path
     let of_soap = ["", SoapVersion::V1_1.namespace(), SoapVersion::V1_2.namespace()].contains(&decoder.xml.namespace());
     let is_the_result = expected.and_then(|path| path.first()).is_some_and(|it| it.local == "Fault");
     if of_soap && !is_the_result {
-        decoder.deviate(DeviationKind::OtherName)?;
+        decoder.report_deviation(DeviationKind::OtherName)?;
     }
     Ok(of_soap && !is_the_result)
 }
 
-/// Passes the children of Body that are only there to be referred to.
+/// Passes the children of Body that are only there to be referred to (SOAP 1.1, section 5.6).
 fn skip_targets(decoder: &mut Decoder<'_>) -> Result<()> {
-    while decoder.xml.next_child()? && decoder.xml.attribute_count() > 0 && !decoder.is_strict_about_references() {
+    while decoder.xml.next_child()? && decoder.xml.attribute_count() > 0 && !decoder.refuses_references() {
         let is_marked = decoder.xml.attribute(SOAP_ENCODING_NAMESPACE, "root") == Some("0");
         if !is_marked && !decoder.is_target_of_others()? {
             break;
@@ -104,25 +104,25 @@ fn read_body(decoder: &mut Decoder<'_>, value: &mut dyn Value, path: Path) -> Re
         if term.is_element() && !decoder.xml.next_child()? {
             let error = decoder.xml.invalid(format!("the Body is empty, where {} belongs", expected()));
             return match needs_for_no_body(value, path) {
-                Some(needed) if allows(decoder.strictness, needed) => decoder.deviate(DeviationKind::NoBody),
-                Some(Strictness::Tolerant) => Err(advise_tolerance(decoder, error)),
+                Some(needed) if allows(decoder.strictness, needed) => decoder.report_deviation(DeviationKind::NoBody),
+                Some(Strictness::Tolerant) => Err(hint_at_tolerant(decoder, error)),
                 _ => Err(error),
             };
         }
-        if term.is_element() && !is_at(path, &decoder.xml, Reach::First) {
-            if !is_same_but_for_case(term.local, decoder.xml.local()) {
-                return Err(decoder.about_pending(&format!("stands where {} belongs", expected())));
+        if term.is_element() && !matches_pending(path, &decoder.xml, MatchScope::FirstSet) {
+            if !eq_ignore_case(term.local, decoder.xml.local()) {
+                return Err(decoder.error_at_pending(&format!("stands where {} belongs", expected())));
             }
-            decoder.read_as(term)?;
+            decoder.read_under_name(term)?;
         }
         read_into(value, decoder, path)?;
         if decoder.leftover.has_attributes() {
-            decoder.note(DeviationKind::AttributesOfBody, &format!("/{}", term.local));
+            decoder.record_deviation(DeviationKind::AttributesOfBody, &format!("/{}", term.local));
         }
     }
     skip_targets(decoder)?;
     if decoder.xml.next_child()? {
-        return Err(decoder.about_pending("is not part of this message"));
+        return Err(decoder.error_at_pending("is not part of this message"));
     }
     Ok(())
 }

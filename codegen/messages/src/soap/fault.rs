@@ -1,9 +1,10 @@
-//! SOAP faults.
+//! SOAP faults (SOAP 1.1, section 4.4; SOAP 1.2 part 1, section 5.4).
 
 use std::fmt;
 
 use super::version::SoapVersion;
-use crate::codec::{Choice, Decoder, Deviation, Strictness, Term, find_variant, outline_of_choice, read_choice};
+use crate::codec::ReadError;
+use crate::codec::{Choice, Decoder, Deviation, Strictness, Term, content_model_of_choice, find_variant, read_choice};
 use crate::limits::Limits;
 use crate::xml::{Fragment, Node, QName, Result, trim};
 
@@ -55,8 +56,11 @@ impl FaultDetail for () {
 impl<T: Choice> FaultDetail for T {
     fn from_detail(decoder: &mut Decoder<'_>) -> Option<Result<Self>> {
         let mut value = T::default();
-        match find_variant(outline_of_choice::<T>(), decoder) {
-            Ok(is_declared) => is_declared.then(|| read_choice(&mut value, decoder, &[Term::ANY]).map(|()| value)),
+        match find_variant(content_model_of_choice::<T>(), decoder) {
+            Ok(true) => {
+                Some(read_choice(&mut value, decoder, &[Term::ANY]).map(|()| value).map_err(ReadError::into_xml_error))
+            }
+            Ok(false) => None,
             Err(error) => Some(Err(error)),
         }
     }
@@ -150,9 +154,9 @@ impl Fault {
     #[doc(hidden)]
     pub fn detail_and_deviations<D: FaultDetail>(&self) -> Option<(Result<D>, Vec<Deviation>)> {
         let read = |detail: &Fragment| {
-            let mut decoder = Decoder::new(detail.as_xml(), Limits::default().depth(Limits::DEPTH_CEILING));
-            (decoder.strictness, decoder.is_encoded, decoder.gives_advice) = (self.strictness, self.is_encoded, true);
-            decoder.xml.stand_at("/Envelope/Body/Fault/detail".to_owned(), 0);
+            let mut decoder = Decoder::new(detail.as_xml(), Limits::default().depth(Limits::MAX_DEPTH));
+            (decoder.strictness, decoder.is_encoded, decoder.gives_hints) = (self.strictness, self.is_encoded, true);
+            decoder.xml.set_path_prefix("/Envelope/Body/Fault/detail".to_owned(), 0);
             decoder.xml.root().ok()?;
             Some((D::from_detail(&mut decoder)?, decoder.deviations))
         };

@@ -10,7 +10,7 @@ use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 
 use super::chunks::{Chunk, Chunks, Piece};
 use super::version::SoapVersion;
-use crate::mime::{Attachment, fits_header};
+use crate::mime::{Attachment, is_valid_header_value};
 use crate::xml::{Blob, Document, External, Part, XOP_NAMESPACE};
 
 /// How to put a message on the wire.
@@ -71,7 +71,7 @@ pub struct Unframed {
     marks: Vec<(String, External)>,
     attachments: Vec<Attachment>,
     version: SoapVersion,
-    /// SOAP 1.2's parameter of the content type.
+    /// SOAP 1.2's parameter of the content type (RFC 3902).
     action: String,
     /// For a multipart message. It is random, so that no content can be made to contain it.
     id: Option<uuid::Uuid>,
@@ -139,7 +139,7 @@ impl Unframed {
                 content_id.unwrap_or_default(),
                 content_type
                     .as_deref()
-                    .filter(|it| it.contains('/') && fits_header(it))
+                    .filter(|it| it.contains('/') && is_valid_header_value(it))
                     .unwrap_or("application/octet-stream"),
             ));
             chunks.push(Chunk::Plain(Blob { bytes: data, external }));
@@ -228,7 +228,7 @@ fn attachment(Part { content_id, content_type, data }: &Part) -> Attachment {
 pub fn only_attachments(attachments: &[Attachment]) -> Option<Document> {
     let part = |it: &Attachment| {
         let (content_id, content_type) = (it.content_id.clone()?, it.content_type.clone().unwrap_or_default());
-        (fits_header(&content_id) && fits_header(&content_type)).then(|| Part {
+        (is_valid_header_value(&content_id) && is_valid_header_value(&content_type)).then(|| Part {
             content_id,
             content_type,
             data: it.blob(),

@@ -1,6 +1,6 @@
 //! Reading a message: from its bytes to its typed parts.
 
-use super::envelope::{self, Body, advise_tolerance};
+use super::envelope::{self, Body, hint_at_tolerant};
 use super::error::MessageError;
 use super::fault::Fault;
 use super::operation::Operation;
@@ -100,11 +100,11 @@ pub fn open(
     headers: &mut dyn Record,
     reading: Reading,
 ) -> Result<Opened, MessageError> {
-    let of_whole = |mut opened: Opened, kind: DeviationKind, needed| {
+    let with_message_deviation = |mut opened: Opened, kind: DeviationKind, needed| {
         if !envelope::allows(reading.strictness, needed) {
-            let error = XmlError::invalid(format!("the message {}", kind.complaint()));
+            let error = XmlError::invalid(format!("the message {}", kind.description()));
             return Err(if reading.is_reply {
-                error.advising(format!("`Strictness::{needed:?}` reads it"))
+                error.with_hint(format!("`Strictness::{needed:?}` reads it"))
             } else {
                 error
             }
@@ -114,7 +114,11 @@ pub fn open(
         Ok(opened)
     };
     if let Some(reframed) = package.reframed(reading.limits) {
-        return of_whole(open(&reframed?, body, headers, reading)?, DeviationKind::MimeFraming, Strictness::Tolerant);
+        return with_message_deviation(
+            open(&reframed?, body, headers, reading)?,
+            DeviationKind::MimeFraming,
+            Strictness::Tolerant,
+        );
     }
     let content_type = ContentType::parse(package.root().content_type.as_deref().unwrap_or_default());
     let bytes = &package.root().data;
@@ -126,7 +130,9 @@ pub fn open(
     match decode_message(bytes, content_type.parameter("charset")) {
         Ok((text, _)) if !package.parts.is_whole => only_a_fault(&text, MessageError::Truncated),
         Ok((text, false)) => source.read(&text, body, headers),
-        Ok((text, true)) => of_whole(source.read(&text, body, headers)?, DeviationKind::Charset, Strictness::Lenient),
+        Ok((text, true)) => {
+            with_message_deviation(source.read(&text, body, headers)?, DeviationKind::Charset, Strictness::Lenient)
+        }
         Err(_) if !source.claims_xml => Err(MessageError::NotSoap),
         Err(error) => only_a_fault(&String::from_utf8_lossy(bytes), error.into()),
     }
@@ -149,7 +155,7 @@ impl Source<'_> {
     fn read(&self, text: &str, body: Body<'_>, headers: &mut dyn Record) -> Result<Opened, MessageError> {
         let mut decoder = self.decoder(text);
         decoder.attachments = Some(&self.package.parts);
-        decoder.xml.allow_copies_of(self.package.size);
+        decoder.xml.extend_copy_budget(self.package.size);
         let version = self.find_envelope(&mut decoder)?;
         let (raw_headers, fault) = envelope::read(&mut decoder, version, body, headers)?;
         check_end(&mut decoder)?;
@@ -157,7 +163,7 @@ impl Source<'_> {
         for header in raw_headers.iter().filter(|_| fault.is_none() && headers.shape().members > 0).collect::<Vec<_>>()
         {
             let mut decoder = self.decoder(header.as_xml());
-            decoder.xml.stand_at("/Envelope/Header".to_owned(), 0);
+            decoder.xml.set_path_prefix("/Envelope/Header".to_owned(), 0);
             decoder.xml.root()?;
             decoder.deviations = deviations;
             read_header(headers, &mut decoder)?;
@@ -185,9 +191,9 @@ impl Source<'_> {
             _ if decoder.strictness == Strictness::Tolerant => {
                 decoder.deviations.push(Deviation::new("", DeviationKind::StrayText))
             }
-            MessageError::Xml(error) => return Err(advise_tolerance(decoder, error).into()),
+            MessageError::Xml(error) => return Err(hint_at_tolerant(decoder, error).into()),
             _ if self.claims_xml => {
-                return Err(advise_tolerance(decoder, XmlError::invalid("there is markup before the envelope")).into());
+                return Err(hint_at_tolerant(decoder, XmlError::invalid("there is markup before the envelope")).into());
             }
             other => return Err(other),
         }
@@ -197,7 +203,7 @@ impl Source<'_> {
     fn decoder<'t>(&self, text: &'t str) -> Decoder<'t> {
         let Reading { limits, strictness, is_encoded, is_reply } = self.reading;
         let mut decoder = Decoder::new(text, limits);
-        (decoder.strictness, decoder.is_encoded, decoder.gives_advice) = (strictness, is_encoded, is_reply);
+        (decoder.strictness, decoder.is_encoded, decoder.gives_hints) = (strictness, is_encoded, is_reply);
         decoder
     }
 }
@@ -219,7 +225,7 @@ fn check_end(decoder: &mut Decoder<'_>) -> Result<(), XmlError> {
     let rest = &decoder.xml.input()[decoder.xml.offset()..];
     match decoder.xml.finish() {
         Err(error) if envelope_start(rest).is_some() => Err(error),
-        Err(error) if decoder.strictness != Strictness::Tolerant => Err(advise_tolerance(decoder, error)),
+        Err(error) if decoder.strictness != Strictness::Tolerant => Err(hint_at_tolerant(decoder, error)),
         finished => {
             decoder.deviations.extend(finished.err().map(|_| Deviation::new("", DeviationKind::StrayText)));
             Ok(())

@@ -42,6 +42,7 @@ pub mod wire {
     pub use super::envelope::{allows, needs_for_no_body};
     pub use super::framing::{Envelope, Unframed, only_attachments};
     pub use super::incoming::{Opened, Reading, open};
+    pub use super::must_understand::is_for_ultimate_receiver;
     pub use super::outgoing::{encode_fault_with, write_headers};
     pub use super::preview::Preview;
     pub use crate::mime::{Content, Diverter};

@@ -1,4 +1,4 @@
-//! `mustUnderstand` on the headers of a message that has been read.
+//! `mustUnderstand` on the headers of a message (SOAP 1.1, section 4.2.3; SOAP 1.2 part 1, section 5.2.3).
 
 use super::addressing::Addressing;
 use super::error::MessageError;
@@ -19,11 +19,9 @@ impl Opened {
         for header in self.headers.iter().filter(|header| header.as_xml().contains("mustUnderstand")) {
             let (name, mut xml) = (header.name(), Reader::new(header.as_xml(), reading.limits));
             xml.root()?;
-            let role = xml.attribute(soap, "actor").or(xml.attribute(soap, "role")).map(trim);
-            let is_for_us =
-                role.is_none_or(|it| it.is_empty() || it.ends_with("/next") || it.ends_with("/ultimateReceiver"));
-            let is_demanded =
-                is_for_us && matches!(xml.attribute(soap, "mustUnderstand").map(trim), Some("1" | "true"));
+            let role = xml.attribute(soap, "actor").or(xml.attribute(soap, "role"));
+            let is_demanded = is_for_ultimate_receiver(role)
+                && matches!(xml.attribute(soap, "mustUnderstand").map(trim), Some("1" | "true"));
             if !is_demanded
                 || Addressing::of(&name.namespace).is_some()
                 || is_handled(name)
@@ -39,4 +37,10 @@ impl Opened {
         }
         Ok(())
     }
+}
+
+/// Whether a header with this `actor` or `role` is for the last receiver of the message
+/// (SOAP 1.1, section 4.2.2; SOAP 1.2 part 1, section 5.2.2).
+pub fn is_for_ultimate_receiver(role: Option<&str>) -> bool {
+    role.map(trim).is_none_or(|role| role.is_empty() || role.ends_with("/next") || role.ends_with("/ultimateReceiver"))
 }

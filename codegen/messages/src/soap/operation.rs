@@ -31,7 +31,7 @@ pub struct OperationInfo {
     pub(crate) request: Path,
     /// `None` for a one-way operation.
     pub(crate) response: Option<Path>,
-    is_read: bool,
+    is_idempotent: bool,
     is_encoded: bool,
 }
 
@@ -44,7 +44,7 @@ impl OperationInfo {
             addressing_action: action,
             request: &[],
             response: None,
-            is_read: false,
+            is_idempotent: false,
             is_encoded: false,
         }
     }
@@ -76,7 +76,7 @@ impl OperationInfo {
 
     #[doc(hidden)]
     pub const fn read(self) -> Self {
-        Self { is_read: true, ..self }
+        Self { is_idempotent: true, ..self }
     }
 
     #[doc(hidden)]
@@ -147,8 +147,13 @@ impl OperationInfo {
     }
 
     /// Whether the generator's settings mark it as changing nothing, and so safe to send again.
+    pub const fn is_idempotent(&self) -> bool {
+        self.is_idempotent
+    }
+
+    /// Another name for [`is_idempotent`](Self::is_idempotent).
     pub const fn is_read(&self) -> bool {
-        self.is_read
+        self.is_idempotent()
     }
 
     /// Whether the contract gives it no reply.

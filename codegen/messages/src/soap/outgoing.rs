@@ -4,7 +4,7 @@ use super::fault::Fault;
 use super::framing::{Encoded, Envelope, Format};
 use super::operation::Operation;
 use super::version::SoapVersion;
-use crate::codec::{Term, Value, Writing, outline_of, write_message};
+use crate::codec::{Term, Value, Writing, content_model_of, write_message};
 use crate::xml::{Document, Fragment, QName, Result, Writer, XML_NAMESPACE};
 
 /// Writes a request for `O`, as the client does.
@@ -84,6 +84,6 @@ fn write_reason(xml: &mut Writer, namespace: &'static str, local: &str, reason: 
 
 /// The headers that a contract declares, with no element around them.
 pub fn write_headers(headers: &dyn Value, writing: Writing) -> Result<Document> {
-    const WITHOUT_ELEMENT: &[Term] = &[Term::group(outline_of::<()>)];
+    const WITHOUT_ELEMENT: &[Term] = &[Term::group(content_model_of::<()>)];
     write_message(headers, WITHOUT_ELEMENT, writing)
 }

@@ -1,4 +1,4 @@
-//! Binary values.
+//! Binary values (XSD 1.0 part 2, sections 3.2.15 and 3.2.16).
 
 use std::fmt::{self, Write};
 use std::ops::Deref;
@@ -7,7 +7,7 @@ use base64::Engine;
 use base64::engine::general_purpose::{STANDARD, STANDARD_PAD_INDIFFERENT};
 use bytes::Bytes;
 
-use crate::codec::{Decoder, Encoder, Make, Simple, Term, xsd};
+use crate::codec::{Decoder, Encoder, Simple, Term, Variety, xsd};
 use crate::xml::{Blob, External, Result, is_space, trim};
 
 const NOT_IN_MEMORY: &str = "the value is streamed from a file or to one, so it is not in memory";
@@ -153,8 +153,8 @@ fn decode_base64(text: &str) -> Option<Vec<u8>> {
 impl Simple for Binary {
     const XSD_TYPE: Term = xsd("base64Binary");
 
-    fn make(&self) -> Make<'_> {
-        Make::Octets(self.0.length())
+    fn variety(&self) -> Variety<'_> {
+        Variety::Octets(self.0.length())
     }
 
     #[allow(private_interfaces, reason = "as in the trait")]
@@ -203,8 +203,8 @@ impl Simple for Binary {
 impl Simple for HexBinary {
     const XSD_TYPE: Term = xsd("hexBinary");
 
-    fn make(&self) -> Make<'_> {
-        Make::Octets(self.len())
+    fn variety(&self) -> Variety<'_> {
+        Variety::Octets(self.len())
     }
 
     fn parse(text: &str, decoder: &mut Decoder<'_>) -> Result<Self> {

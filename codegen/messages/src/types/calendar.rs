@@ -2,16 +2,16 @@
 
 use chrono::{Datelike, FixedOffset, NaiveDate, NaiveDateTime, NaiveTime, SecondsFormat, TimeDelta, Timelike, Utc};
 
-use super::calendar_text::{DATE_TIME, Parts, duration_parts};
+use super::calendar_text::{CalendarParts, DATE_TIME, duration_parts};
 use super::invalid_value::InvalidValue;
 
 macro_rules! calendar_type {
-    ($(#[$doc:meta])* $name:ident: $xsd:literal, $what:literal, $default:literal, $pattern:expr, $respell:ident $(, $adapt:path)?) => {
+    ($(#[$doc:meta])* $name:ident: $xsd:literal, $what:literal, $default:literal, $pattern:expr, $normalize:ident $(, $adapt:path)?) => {
         lexical_type!(
             $(#[$doc])*
             ///
             /// It keeps its zone, or the lack of one. `==` compares the text.
-            $name: $xsd, $what, $default, |text| Parts::parse(text, $pattern).is_some(), super::normalize::$respell $(, $adapt)?
+            $name: $xsd, $what, $default, |text| CalendarParts::parse(text, $pattern).is_some(), super::normalize::$normalize $(, $adapt)?
         );
 
         impl $name {
@@ -20,8 +20,8 @@ macro_rules! calendar_type {
                 self.parts()?.offset
             }
 
-            fn parts(&self) -> Option<Parts<'_>> {
-                Parts::parse(&self.0, $pattern)
+            fn parts(&self) -> Option<CalendarParts<'_>> {
+                CalendarParts::parse(&self.0, $pattern)
             }
         }
     };
@@ -41,15 +41,15 @@ calendar_type!(
 );
 calendar_type!(
     /// `xs:gYearMonth`, such as `2013-01`.
-    GYearMonth: "gYearMonth", "a year and month", "1970-01", b"Y-M", nothing
+    GYearMonth: "gYearMonth", "a year and month", "1970-01", b"Y-M", none
 );
 calendar_type!(
     /// `xs:gYear`, such as `2013`.
-    GYear: "gYear", "a year", "1970", b"Y", nothing
+    GYear: "gYear", "a year", "1970", b"Y", none
 );
 calendar_type!(
     /// `xs:gMonthDay`, such as `--01-31`.
-    GMonthDay: "gMonthDay", "a month and day", "--01-01", b"--M-D", nothing
+    GMonthDay: "gMonthDay", "a month and day", "--01-01", b"--M-D", none
 );
 calendar_type!(
     /// `xs:gMonth`, such as `--01`.
@@ -57,11 +57,11 @@ calendar_type!(
 );
 calendar_type!(
     /// `xs:gDay`, such as `---31`.
-    GDay: "gDay", "a day of the month", "---01", b"---D", nothing
+    GDay: "gDay", "a day of the month", "---01", b"---D", none
 );
 lexical_type!(
     /// `xs:duration`, such as `P1DT2H30M`. `==` compares the text.
-    Duration: "duration", "a duration", "PT0S", |text| duration_parts(text).is_some(), super::normalize::nothing
+    Duration: "duration", "a duration", "PT0S", |text| duration_parts(text).is_some(), super::normalize::none
 );
 
 impl DateTime {

@@ -1,11 +1,13 @@
-//! The lexical forms of XSD's dates, times and durations.
+//! The lexical forms of durations, dates and times (XSD 1.0 part 2, sections 3.2.6 to 3.2.14).
 
 use chrono::{FixedOffset, NaiveDate, NaiveDateTime, NaiveTime, TimeDelta};
+
+use crate::fast_paths;
 
 pub(crate) const DATE_TIME: &[u8] = b"Y-M-DTh:m:s";
 
 /// The parts of a date or time. Those that a type lacks hold values that fit any other.
-pub(crate) struct Parts<'t> {
+pub(crate) struct CalendarParts<'t> {
     year: i32,
     month: u32,
     day: u32,
@@ -63,14 +65,14 @@ impl<'t> Cursor<'t> {
     }
 }
 
-impl<'t> Parts<'t> {
+impl<'t> CalendarParts<'t> {
     /// In `pattern`, `YMD` and `hms` stand for those parts, and any other byte for itself.
     #[inline]
     pub(crate) fn parse(text: &'t str, pattern: &[u8]) -> Option<Self> {
         let mut cursor = Cursor(text.as_bytes());
         let mut parts =
             Self { year: 2000, month: 1, day: 1, hour: 0, minute: 0, second: 0, fraction: &[], offset: None };
-        if pattern == DATE_TIME {
+        if pattern == DATE_TIME && fast_paths::are_enabled() {
             parts.read_date_time(&mut cursor)?;
         } else {
             pattern.iter().try_for_each(|&symbol| parts.read(symbol, &mut cursor))?;
@@ -97,7 +99,7 @@ impl<'t> Parts<'t> {
         Some(())
     }
 
-    /// The commonest pattern, with no loop over it.
+    /// The fast path for the commonest pattern, with no loop over it.
     #[inline]
     fn read_date_time(&mut self, cursor: &mut Cursor<'t>) -> Option<()> {
         self.year = cursor.year()?;

@@ -3,7 +3,8 @@
 use std::fmt;
 use std::ops::{Deref, DerefMut};
 
-use crate::codec::{Decoder, Encoder, Lexical, Make, Path, Simple, Value, View, read_simple, write_simple};
+use crate::codec::ReadResult;
+use crate::codec::{Decoder, Encoder, Lexical, Path, Simple, Value, Variety, View, read_simple, write_simple};
 use crate::xml::{Result, is_space};
 
 /// `xs:list`: values with spaces between them.
@@ -32,8 +33,8 @@ impl<T> From<Vec<T>> for List<T> {
 }
 
 impl<T: Simple> Simple for List<T> {
-    fn make(&self) -> Make<'_> {
-        Make::List(self.0.iter().map(|item| item as &dyn Lexical).collect())
+    fn variety(&self) -> Variety<'_> {
+        Variety::List(self.0.iter().map(|item| item as &dyn Lexical).collect())
     }
 
     fn parse(text: &str, decoder: &mut Decoder<'_>) -> Result<Self> {
@@ -58,7 +59,7 @@ impl<T: Simple> Simple for List<T> {
 }
 
 impl<T: Simple + fmt::Debug> Value for List<T> {
-    fn read(&mut self, decoder: &mut Decoder<'_>, path: Path) -> Result<()> {
+    fn read(&mut self, decoder: &mut Decoder<'_>, path: Path) -> ReadResult {
         read_simple(self, decoder, path)
     }
 
@@ -93,7 +94,7 @@ impl<T> Nillable<T> {
 }
 
 impl<T: Value + Default> Value for Nillable<T> {
-    fn read(&mut self, decoder: &mut Decoder<'_>, path: Path) -> Result<()> {
+    fn read(&mut self, decoder: &mut Decoder<'_>, path: Path) -> ReadResult {
         let mut value = None;
         value.read(decoder, path)?;
         *self = value.map_or(Self::Nil, Self::Value);
@@ -131,7 +132,7 @@ pub struct MixedText {
 }
 
 impl Value for MixedText {
-    fn read(&mut self, decoder: &mut Decoder<'_>, _: Path) -> Result<()> {
+    fn read(&mut self, decoder: &mut Decoder<'_>, _: Path) -> ReadResult {
         self.pieces = decoder.take_mixed_text();
         Ok(())
     }

@@ -1,4 +1,4 @@
-//! Times and numbers spelled so that .NET reads them as they are.
+//! The lexical forms of times and numbers that .NET reads without changing the value.
 
 use std::fmt::Write;
 
@@ -21,7 +21,7 @@ pub(super) fn fit_date_time(out: &mut String, start: usize, encoder: &Encoder) -
     Ok(())
 }
 
-/// Respells the `value` that starts at `start` of `out`, where .NET would read another.
+/// Rewrites the `value` that starts at `start` of `out`, where .NET would read another.
 #[inline]
 pub(super) fn fit_number(out: &mut String, start: usize, value: f64, encoder: &Encoder) {
     let text = &out[start..];

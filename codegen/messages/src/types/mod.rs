@@ -2,7 +2,7 @@
 
 /// A type that keeps a checked lexical form, so that no digit and no zone is ever lost.
 macro_rules! lexical_type {
-    ($(#[$doc:meta])* $name:ident: $xsd:literal, $what:literal, $default:literal, $is_valid:expr, $respell:path $(, $adapt:path)?) => {
+    ($(#[$doc:meta])* $name:ident: $xsd:literal, $what:literal, $default:literal, $is_valid:expr, $normalize:path $(, $adapt:path)?) => {
         $(#[$doc])*
         #[derive(Debug, Clone, PartialEq, Eq, Hash)]
         #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
@@ -53,15 +53,15 @@ macro_rules! lexical_type {
 
         impl $crate::codec::Simple for $name {
             const XSD_TYPE: $crate::codec::Term = $crate::codec::xsd($xsd);
-            const PRINTS_ALONE: bool = true;
+            const IS_CONTEXT_FREE: bool = true;
 
-            fn from_plain(text: &str) -> Option<Self> {
+            fn parse_fast(text: &str) -> Option<Self> {
                 text.parse().ok()
             }
 
             fn parse(text: &str, decoder: &mut $crate::codec::Decoder<'_>) -> Result<Self, $crate::XmlError> {
-                let respelled = || $respell($crate::xml::trim(text)).into_iter().find_map(|it: String| it.parse().ok());
-                text.parse().or_else(|_| decoder.respelled(respelled(), $what))
+                let normalized = || $normalize($crate::xml::trim(text)).into_iter().find_map(|it: String| it.parse().ok());
+                text.parse().or_else(|_| decoder.accept_normalized(normalized(), $what))
             }
 
             fn print(&self, out: &mut String, _encoder: &mut $crate::codec::Encoder) -> Result<(), $crate::XmlError> {
@@ -94,7 +94,7 @@ mod utc;
 pub use binary::{Binary, HexBinary};
 pub use calendar::{Date, DateTime, Duration, GDay, GMonth, GMonthDay, GYear, GYearMonth, Time};
 #[cfg(feature = "validate")]
-pub(crate) use calendar_text::{Parts, duration_parts};
+pub(crate) use calendar_text::{CalendarParts, duration_parts};
 pub use containers::{List, MixedText, Nillable};
 #[cfg(feature = "dataset")]
 pub use data_set::{DataRow, DataSet, DataTable};

@@ -1,4 +1,4 @@
-//! How XSD spells values that servers spell otherwise. Each gives spellings of the same value, and never of a near one.
+//! Normalizing the lexical forms that servers send and XSD lacks. Each gives the same value, and never a near one.
 
 use crate::codec::Number;
 
@@ -7,7 +7,7 @@ pub(super) fn number(text: &str) -> Option<String> {
     Number::parse(text)?.plain()
 }
 
-pub(super) fn nothing(_: &str) -> Option<String> {
+pub(super) fn none(_: &str) -> Option<String> {
     None
 }
 

@@ -1,4 +1,4 @@
-//! The XSD types that are Rust primitives.
+//! The XSD types that are Rust primitives (XSD 1.0 part 2, sections 3.2.2, 3.2.4, 3.2.5 and 3.3).
 
 use std::fmt::Write;
 
@@ -10,7 +10,7 @@ impl Simple for bool {
     const XSD_TYPE: Term = xsd("boolean");
 
     #[inline]
-    fn from_plain(text: &str) -> Option<Self> {
+    fn parse_fast(text: &str) -> Option<Self> {
         match trim(text) {
             "true" | "1" => Some(true),
             "false" | "0" => Some(false),
@@ -19,8 +19,8 @@ impl Simple for bool {
     }
 
     fn parse(text: &str, decoder: &mut Decoder<'_>) -> Result<Self> {
-        let respelled = || trim(text).to_ascii_lowercase().parse().ok();
-        Self::from_plain(text).map_or_else(|| decoder.respelled(respelled(), "a boolean"), Ok)
+        let normalized = || trim(text).to_ascii_lowercase().parse().ok();
+        Self::parse_fast(text).map_or_else(|| decoder.accept_normalized(normalized(), "a boolean"), Ok)
     }
 
     fn print(&self, out: &mut String, _: &mut Encoder) -> Result<()> {
@@ -38,22 +38,22 @@ macro_rules! integers {
     ($($type:ty: $xsd:literal),+) => {$(
         impl Simple for $type {
             const XSD_TYPE: Term = xsd($xsd);
-            const PRINTS_ALONE: bool = true;
+            const IS_CONTEXT_FREE: bool = true;
 
             #[inline]
-            fn from_plain(text: &str) -> Option<Self> {
+            fn parse_fast(text: &str) -> Option<Self> {
                 text.parse().ok()
             }
 
             fn parse(text: &str, decoder: &mut Decoder<'_>) -> Result<Self> {
-                if let Some(value) = Self::from_plain(text) {
+                if let Some(value) = Self::parse_fast(text) {
                     return Ok(value);
                 }
                 // Through i128, as XSD lets an unsigned zero be written `-0`.
                 let parse = |text: &str| text.parse::<i128>().ok().and_then(|wide| wide.try_into().ok());
-                let respelled = || parse(&super::normalize::number(trim(text))?);
+                let normalized = || parse(&super::normalize::number(trim(text))?);
                 let what = concat!("an integer that fits ", stringify!($type));
-                parse(trim(text)).map_or_else(|| decoder.respelled(respelled(), what), Ok)
+                parse(trim(text)).map_or_else(|| decoder.accept_normalized(normalized(), what), Ok)
             }
 
             fn print(&self, out: &mut String, _: &mut Encoder) -> Result<()> {
@@ -68,9 +68,9 @@ macro_rules! floats {
     ($($type:ty: $xsd:literal),+) => {$(
         impl Simple for $type {
             const XSD_TYPE: Term = xsd($xsd);
-            const PRINTS_ALONE: bool = true;
+            const IS_CONTEXT_FREE: bool = true;
 
-            fn from_plain(text: &str) -> Option<Self> {
+            fn parse_fast(text: &str) -> Option<Self> {
                 match trim(text) {
                     "NaN" => Some(Self::NAN),
                     "INF" | "+INF" => Some(Self::INFINITY),
@@ -83,7 +83,7 @@ macro_rules! floats {
             fn parse(text: &str, decoder: &mut Decoder<'_>) -> Result<Self> {
                 let as_a_word = || trim(text).parse().ok().filter(|_| !text.contains(|it: char| it.is_ascii_digit()));
                 let what = concat!("a number that fits ", stringify!($type));
-                Self::from_plain(text).map_or_else(|| decoder.respelled(as_a_word(), what), Ok)
+                Self::parse_fast(text).map_or_else(|| decoder.accept_normalized(as_a_word(), what), Ok)
             }
 
             fn print(&self, out: &mut String, encoder: &mut Encoder) -> Result<()> {
@@ -93,7 +93,7 @@ macro_rules! floats {
                     Self::INFINITY => out.push_str("INF"),
                     Self::NEG_INFINITY => out.push_str("-INF"),
                     // As few digits as `Display` gives, and sooner. In this range it writes no exponent.
-                    value if (1e-4..1e7).contains(&value.abs()) => {
+                    value if encoder.xml.uses_fast_paths && (1e-4..1e7).contains(&value.abs()) => {
                         let mut buffer = zmij::Buffer::new();
                         let digits = buffer.format_finite(value);
                         out.push_str(digits.strip_suffix(".0").unwrap_or(digits));

@@ -2,23 +2,24 @@
 
 use chrono::{DateTime, Datelike, NaiveDateTime, TimeDelta, Timelike, Utc};
 
-use super::calendar_text::{DATE_TIME, Parts};
+use super::calendar_text::{CalendarParts, DATE_TIME};
 use super::dotnet::fit_date_time;
 use crate::codec::{Decoder, Encoder, Simple, Term, xsd};
 use crate::xml::{Result, trim};
 
 impl Simple for DateTime<Utc> {
     const XSD_TYPE: Term = xsd("dateTime");
-    const PRINTS_ALONE: bool = true;
+    const IS_CONTEXT_FREE: bool = true;
 
     #[inline]
-    fn from_plain(text: &str) -> Option<Self> {
+    fn parse_fast(text: &str) -> Option<Self> {
         instant(text)
     }
 
     fn parse(text: &str, decoder: &mut Decoder<'_>) -> Result<Self> {
-        let respelled = || instant(&super::normalize::clock(trim(text))?);
-        instant(trim(text)).map_or_else(|| decoder.respelled(respelled(), "a date and time in whole nanoseconds"), Ok)
+        let normalized = || instant(&super::normalize::clock(trim(text))?);
+        instant(trim(text))
+            .map_or_else(|| decoder.accept_normalized(normalized(), "a date and time in whole nanoseconds"), Ok)
     }
 
     fn print(&self, out: &mut String, encoder: &mut Encoder) -> Result<()> {
@@ -44,7 +45,7 @@ impl Simple for DateTime<Utc> {
 }
 
 fn instant(text: &str) -> Option<DateTime<Utc>> {
-    let parts = Parts::parse(text, DATE_TIME)?;
+    let parts = CalendarParts::parse(text, DATE_TIME)?;
     match parts.offset.filter(|offset| offset.local_minus_utc() != 0) {
         Some(offset) => Some(parts.date_time()?.checked_sub_offset(offset)?.and_utc()),
         None => Some(parts.date_time()?.and_utc()),

@@ -1,4 +1,4 @@
-//! One simple value against its facets.
+//! Checking one simple value against its facets (XSD 1.0 part 2, section 4.3).
 
 use std::cmp::Ordering::{self, Equal};
 use std::collections::BTreeMap;
@@ -8,17 +8,22 @@ use regex::{Regex, RegexBuilder};
 
 use super::order::compare;
 use super::violation::ViolationKind;
-use crate::codec::{Encoder, Form, Lexical, Make, Number, RULES, Rules, normalized, spelled_to_fit};
+use crate::codec::{Encoder, Form, Lexical, Number, RULES, Rules, Variety, lexical_form_for_patterns, normalized};
 use crate::xml::translate_pattern;
 
-type Broken = Vec<(ViolationKind, String)>;
+type FacetViolations = Vec<(ViolationKind, String)>;
 
 /// `default` is what an empty element stands for.
-pub(super) fn broken(value: &dyn Lexical, rules: &Rules, fixed: Option<&str>, default: Option<&str>) -> Broken {
-    let (make, mut printed) = (value.made_of(), String::new());
+pub(super) fn violations(
+    value: &dyn Lexical,
+    rules: &Rules,
+    fixed: Option<&str>,
+    default: Option<&str>,
+) -> FacetViolations {
+    let (variety, mut printed) = (value.variety_of(), String::new());
     let needs_text = !rules.patterns.is_empty() || !rules.values.is_empty() || fixed.is_some();
     // A binary value may be large, or not in memory.
-    if (needs_text || !matches!(make, Make::Octets(_)))
+    if (needs_text || !matches!(variety, Variety::Octets(_)))
         && value.print_text(&mut printed, &mut Encoder::default()).is_err()
     {
         return vec![(ViolationKind::Unwritable, "must be a value that XML can hold".to_owned())];
@@ -26,27 +31,27 @@ pub(super) fn broken(value: &dyn Lexical, rules: &Rules, fixed: Option<&str>, de
     if printed.is_empty() && default.is_some() {
         return Vec::new();
     }
-    let mut broken = match &make {
-        Make::List(items) => {
-            items.iter().flat_map(|item| self::broken(*item, rules.item.unwrap_or(&RULES), None, None)).collect()
+    let mut violations = match &variety {
+        Variety::List(items) => {
+            items.iter().flat_map(|item| self::violations(*item, rules.item.unwrap_or(&RULES), None, None)).collect()
         }
         _ => Vec::new(),
     };
-    let written = spelled_to_fit(&printed, rules).unwrap_or(printed);
+    let written = lexical_form_for_patterns(&printed, rules).unwrap_or(printed);
     let text = normalized(&written, form(rules));
     let mut require = |holds: bool, kind, requirement: std::fmt::Arguments<'_>| {
-        broken.extend((!holds).then(|| (kind, requirement.to_string())));
+        violations.extend((!holds).then(|| (kind, requirement.to_string())));
     };
 
-    let is_same = |listed: &str| match &make {
+    let is_same = |listed: &str| match &variety {
         // The contract's own prefixes are gone.
-        Make::Name(name) => listed.rsplit([':', '}']).next() == Some(&name.local),
+        Variety::Name(name) => listed.rsplit([':', '}']).next() == Some(&name.local),
         _ => compare(rules.builtin, &text, &normalized(listed, form(rules))) == Some(Equal) || text == listed,
     };
-    let is_listed = match &make {
-        Make::Unlisted => false,
-        Make::Union(has_member) => {
-            has_member(&text, &|member, rules| self::broken(member, rules, None, None).is_empty())
+    let is_listed = match &variety {
+        Variety::Unlisted => false,
+        Variety::Union(has_member) => {
+            has_member(&text, &|member, rules| self::violations(member, rules, None, None).is_empty())
         }
         _ => true,
     };
@@ -54,10 +59,10 @@ pub(super) fn broken(value: &dyn Lexical, rules: &Rules, fixed: Option<&str>, de
     require(is_listed, ViolationKind::Enumeration, format_args!("must be a value that the contract lists"));
     require(fixed.is_none_or(is_same), ViolationKind::Fixed, format_args!("must be {:?}", fixed.unwrap_or_default()));
 
-    let length = match &make {
-        Make::Octets(count) => Some(*count),
-        Make::List(items) => Some(items.len()),
-        Make::Name(_) => None,
+    let length = match &variety {
+        Variety::Octets(count) => Some(*count),
+        Variety::List(items) => Some(items.len()),
+        Variety::Name(_) => None,
         _ => Some(text.chars().count()),
     };
     let (length, (least, most)) = (length.map(|length| length as u64), rules.length);
@@ -100,7 +105,7 @@ pub(super) fn broken(value: &dyn Lexical, rules: &Rules, fixed: Option<&str>, de
         );
         require(fraction <= decimals, ViolationKind::Digits, format_args!("must have at most {decimals} decimals"));
     }
-    broken
+    violations
 }
 
 fn form(rules: &Rules) -> Form {

@@ -24,19 +24,19 @@ impl<T: Root> Validate for T {
 
 /// Checks a value as the element that `path` describes.
 pub fn validate_at(value: &dyn Value, path: Path) -> Result<(), Violations> {
-    let mut walk = Walk::default();
-    walk.occurrence(value, path, None, None);
-    if walk.found.is_empty() { Ok(()) } else { Err(Violations(walk.found)) }
+    let mut validator = Validator::default();
+    validator.occurrence(value, path, None, None);
+    if validator.found.is_empty() { Ok(()) } else { Err(Violations(validator.found)) }
 }
 
 #[derive(Default)]
-struct Walk {
+struct Validator {
     path: String,
     depth: usize,
     found: Vec<Violation>,
 }
 
-impl Walk {
+impl Validator {
     fn report(&mut self, step: &str, kind: ViolationKind, requirement: String) {
         self.found.push(Violation { path: format!("{}{step}", self.path), kind, requirement });
     }
@@ -52,7 +52,7 @@ impl Walk {
         };
         self.depth += 1;
         // Groups and choices add levels of their own. Writing refuses what is deeper still.
-        if self.depth <= 2 * Limits::DEPTH_CEILING {
+        if self.depth <= 2 * Limits::MAX_DEPTH {
             self.content(value.view(), path, term.rules().fixed.or(fixed));
         }
         self.depth -= 1;
@@ -63,8 +63,8 @@ impl Walk {
         let term = head(path);
         match view {
             View::Text(text) => {
-                let broken = facets::broken(text, term.rules(), fixed, term.default);
-                broken.into_iter().for_each(|(kind, requirement)| self.report("", kind, requirement));
+                let violations = facets::violations(text, term.rules(), fixed, term.default);
+                violations.into_iter().for_each(|(kind, requirement)| self.report("", kind, requirement));
             }
             View::Record(record, unknown) => {
                 if record.shape().name.is_abstract && unknown.xsi_type().is_none() {
@@ -75,9 +75,9 @@ impl Walk {
                     );
                 }
                 for index in 0..record.shape().members {
-                    let particle = record.particle(index);
-                    let fixed = fixed.filter(|_| matches!(head(particle.path).kind, Kind::Text));
-                    self.member(record.get(index), particle.path, particle.field, !particle.may_be_absent, fixed);
+                    let info = record.member_info(index);
+                    let fixed = fixed.filter(|_| matches!(head(info.path).kind, Kind::Text));
+                    self.member(record.get(index), info.path, info.field, !info.may_be_absent, fixed);
                 }
             }
             View::List(entries) => self.member(Slot::Many(entries), tail(path), "", false, None),

@@ -1,11 +1,11 @@
-//! Comparing two values of an XSD type, whatever their spelling.
+//! Comparing two values of an XSD type, whatever their lexical forms.
 
 use std::cmp::Ordering;
 
 use chrono::{Months, NaiveDate, NaiveDateTime, TimeDelta};
 
 use crate::codec::Number;
-use crate::types::{Parts, duration_parts};
+use crate::types::{CalendarParts, duration_parts};
 
 /// `None` where XSD gives the two no order.
 pub(super) fn compare(builtin: &str, one: &str, other: &str) -> Option<Ordering> {
@@ -28,7 +28,7 @@ pub(super) fn compare(builtin: &str, one: &str, other: &str) -> Option<Ordering>
     };
     // A time with no zone is taken as UTC, where XSD would leave 14 hours undecided.
     let instant = |text| {
-        let parts = Parts::parse(text, form)?;
+        let parts = CalendarParts::parse(text, form)?;
         parts
             .date_time()?
             .checked_sub_signed(TimeDelta::seconds(parts.offset.map_or(0, |it| it.local_minus_utc().into())))
@@ -54,7 +54,7 @@ fn numbers(one: &Number, other: &Number) -> Ordering {
     sign(one).cmp(&sign(other)).then(if sign(one) < 0 { by_size.reverse() } else { by_size })
 }
 
-/// Months differ in length, so XSD adds both to four dates, and orders them if all agree.
+/// Months differ in length, so XSD adds both to four dates, and orders them if all agree (part 2, section 3.2.6.2).
 fn durations(one: &str, other: &str) -> Option<Ordering> {
     let from = |(year, month)| {
         let start = NaiveDate::from_ymd_opt(year, month, 1)?.and_hms_opt(0, 0, 0)?;

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use bytes::Bytes;
 
-/// Content that is outside memory. Only the client knows how to reach it.
+/// Streamed content, which is not in memory. Only the client knows how to reach it.
 pub trait Outside: Any + Send + Sync + RefUnwindSafe {
     fn length(&self) -> usize;
 

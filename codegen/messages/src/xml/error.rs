@@ -30,10 +30,10 @@ struct Details {
     message: String,
     path: String,
     position: Option<(usize, usize)>,
-    /// The way forward.
-    advice: String,
-    /// It is one element's own content that does not fit, and no member has yet answered for that.
-    is_unfit: bool,
+    /// A setting or a name that gets past it.
+    hint: String,
+    /// One element's own value is invalid, and no member has yet recovered from that or added a hint.
+    is_invalid_value: bool,
 }
 
 impl XmlError {
@@ -44,8 +44,8 @@ impl XmlError {
             message: message.into(),
             path: String::new(),
             position: None,
-            advice: String::new(),
-            is_unfit: false,
+            hint: String::new(),
+            is_invalid_value: false,
         }))
     }
 
@@ -63,18 +63,18 @@ impl XmlError {
         self
     }
 
-    pub(crate) fn advising(mut self, advice: impl Into<String>) -> Self {
-        self.0.advice = advice.into();
+    pub(crate) fn with_hint(mut self, hint: impl Into<String>) -> Self {
+        self.0.hint = hint.into();
         self
     }
 
-    pub(crate) fn unfit(mut self) -> Self {
-        self.0.is_unfit = true;
+    pub(crate) fn mark_invalid_value(mut self) -> Self {
+        self.0.is_invalid_value = true;
         self
     }
 
-    pub(crate) fn take_unfit(&mut self) -> bool {
-        std::mem::take(&mut self.0.is_unfit)
+    pub(crate) fn take_invalid_value_mark(&mut self) -> bool {
+        std::mem::take(&mut self.0.is_invalid_value)
     }
 
     pub(super) fn at(mut self, line: usize, column: usize) -> Self {
@@ -114,8 +114,8 @@ impl fmt::Display for XmlError {
         if let Some((line, column)) = self.0.position {
             write!(f, " (line {line}, column {column})")?;
         }
-        if !self.0.advice.is_empty() {
-            write!(f, "; {}", self.0.advice)?;
+        if !self.0.hint.is_empty() {
+            write!(f, "; {}", self.0.hint)?;
         }
         Ok(())
     }

@@ -37,7 +37,7 @@ pub(crate) use namespaces::{
 };
 #[doc(hidden)]
 pub use pattern::translate_pattern;
-pub(crate) use raw::capture::Parts;
+pub(crate) use raw::capture::PartResolver;
 pub use raw::fragment::{Fragment, elements_of};
 #[doc(hidden)]
 pub use raw::rename_prefix::with_prefix;
@@ -53,7 +53,7 @@ pub(crate) use syntax::escape::unescape;
 pub(crate) use syntax::escape::{escape_attribute, is_forbidden_in_xml};
 pub(crate) use syntax::space::is_space;
 pub use syntax::space::trim;
-pub(crate) use syntax::swar::is_same;
+pub(crate) use syntax::swar::bytes_eq;
 pub(crate) use syntax::tokenizer::{Token, Tokenizer};
 #[doc(hidden)]
 pub use write::document::Document;

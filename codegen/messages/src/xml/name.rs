@@ -57,6 +57,7 @@ pub struct Attribute {
     pub value: String,
 }
 
+/// XML 1.0, section 2.3, without the colon.
 #[inline]
 fn starts_name(character: char) -> bool {
     if character.is_ascii() {

@@ -1,4 +1,4 @@
-//! XSD's regular expressions, in the syntax of Rust's `regex`.
+//! XSD's regular expressions (XSD 1.0 part 2, appendix F), in the syntax of Rust's `regex`.
 
 use std::iter::Peekable;
 use std::str::Chars;

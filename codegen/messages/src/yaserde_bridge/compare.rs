@@ -10,7 +10,7 @@ pub(super) fn first_loss(input: &Element, output: &Element) -> Option<String> {
 }
 
 fn loss_inside(input: &Element, output: &Element) -> Option<String> {
-    // The codec has read it exactly, and may spell it otherwise.
+    // The codec has read it exactly, and may write it in another lexical form.
     if input.is_generated {
         return None;
     }
@@ -41,7 +41,7 @@ fn loss_inside(input: &Element, output: &Element) -> Option<String> {
     })
 }
 
-/// A string comes back as it was, so only a number or a boolean gets as far as its other spellings.
+/// A string comes back as it was, so only a number or a boolean gets as far as its other lexical forms.
 fn is_same_value(read: &str, written: &str) -> bool {
     read == written
         || matches!((read, written), ("1", "true") | ("0", "false"))

@@ -10,7 +10,7 @@ use yaserde::de::Deserializer;
 use yaserde::ser::Serializer;
 use yaserde::{Error, Result};
 
-use super::log_guard::Quiet;
+use super::log_guard::LogGuard;
 use super::run::PROBE_NAME;
 use crate::codec::{Encoder, Root};
 use crate::limits::Limits;
@@ -21,7 +21,7 @@ pub type Namespaces = namespace::Namespace;
 
 /// Reads one element, and leaves its end tag for the caller, as derived code does.
 pub fn deserialize<T: Root, R: Read>(events: &mut Deserializer<R>) -> Result<T> {
-    let quiet = Quiet::hold();
+    let log_guard = LogGuard::hold();
     let mut xml = String::new();
     let mut scopes = vec![Namespaces::empty()];
     loop {
@@ -31,7 +31,7 @@ pub fn deserialize<T: Root, R: Read>(events: &mut Deserializer<R>) -> Result<T> 
             xml.extend(["</", &name.borrow().to_repr(), ">"]);
             return crate::codec::from_xml(&xml).map_err(Error::custom);
         }
-        quiet.renew();
+        log_guard.renew();
         match events.next_event()? {
             reader::XmlEvent::StartElement { name, .. } if name.local_name == PROBE_NAME => {
                 return Err(Error::custom(PROBE_NAME));
@@ -77,7 +77,7 @@ fn push_start_tag(
 }
 
 /// A written value, taken apart for yaserde to put its own start tag on.
-struct Pieces {
+struct WrittenElement {
     name: QName,
     attributes: Attributes,
     namespaces: Namespaces,
@@ -86,7 +86,7 @@ struct Pieces {
     plain_text: Option<String>,
 }
 
-impl Pieces {
+impl WrittenElement {
     fn of<T: Root>(value: &T) -> std::result::Result<Self, XmlError> {
         let mut encoder = Encoder::new();
         encoder.xml.set_embedded();
@@ -114,22 +114,22 @@ impl Pieces {
 }
 
 pub fn serialize<T: Root, W: Write>(value: &T, events: &mut Serializer<W>) -> Result<()> {
-    let mut pieces = Pieces::of(value).map_err(Error::custom)?;
+    let mut element = WrittenElement::of(value).map_err(Error::custom)?;
     let has_tags = !events.skip_start_end();
     if has_tags {
         let name = events.get_start_event_name().unwrap_or_else(|| {
-            pieces.namespaces.put("", pieces.name.namespace.as_str());
-            pieces.name.local.clone()
+            element.namespaces.put("", element.name.namespace.as_str());
+            element.name.local.clone()
         });
         events.write(writer::XmlEvent::StartElement {
             name: name.as_str().into(),
-            attributes: pieces.attributes.iter().map(OwnedAttribute::borrow).collect(),
-            namespace: Cow::Borrowed(&pieces.namespaces),
+            attributes: element.attributes.iter().map(OwnedAttribute::borrow).collect(),
+            namespace: Cow::Borrowed(&element.namespaces),
         })?;
     }
-    events.write(match &pieces.plain_text {
+    events.write(match &element.plain_text {
         Some(text) => writer::XmlEvent::characters(text),
-        None => writer::XmlEvent::raw_characters(&pieces.content),
+        None => writer::XmlEvent::raw_characters(&element.content),
     })?;
     if has_tags {
         events.write(writer::XmlEvent::end_element())?;
@@ -143,8 +143,8 @@ pub fn serialize_attributes<T: Root>(
     mut attributes: Attributes,
     mut namespaces: Namespaces,
 ) -> Result<(Attributes, Namespaces)> {
-    let pieces = Pieces::of(value).map_err(Error::custom)?;
-    attributes.extend(pieces.attributes);
-    namespaces.extend(&pieces.namespaces);
+    let element = WrittenElement::of(value).map_err(Error::custom)?;
+    attributes.extend(element.attributes);
+    namespaces.extend(&element.namespaces);
     Ok((attributes, namespaces))
 }

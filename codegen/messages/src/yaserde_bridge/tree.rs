@@ -45,7 +45,7 @@ impl Element {
             children: Vec::new(),
             is_generated: false,
         };
-        reader.charge_copy(element.namespace.len())?;
+        reader.charge_copy_budget(element.namespace.len())?;
         reader.enter();
         loop {
             match reader.next_node()? {

@@ -2,8 +2,8 @@
 
 use yaserde::YaSerialize;
 
-use super::log_guard::Quiet;
-use super::run::without_values;
+use super::log_guard::LogGuard;
+use super::run::redacted_error;
 use crate::xml::{Fragment, XmlError, is_forbidden_in_xml};
 
 /// Writes a yaserde type so that [`from_str`](super::from_str) gives the same value back.
@@ -11,8 +11,8 @@ use crate::xml::{Fragment, XmlError, is_forbidden_in_xml};
 /// Fails for text with a control character that XML forbids, as yaserde could not read it again.
 pub fn to_string<T: YaSerialize>(value: &T) -> Result<String, XmlError> {
     let config = yaserde::ser::Config { write_document_declaration: false, ..Default::default() };
-    let _quiet = Quiet::hold();
-    let xml = yaserde::ser::to_string_with_config(value, &config).map_err(|error| without_values::<T>(&error))?;
+    let _log_guard = LogGuard::hold();
+    let xml = yaserde::ser::to_string_with_config(value, &config).map_err(|error| redacted_error::<T>(&error))?;
     let xml = protect_white_space(&xml);
     if Fragment::parse(&xml)?.text().contains(is_forbidden_in_xml) || xml.contains(is_forbidden_in_xml) {
         return Err(XmlError::invalid("the value has a control character that XML forbids"));

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use crate::xml::Mark;
 
 /// The entries of an array that does not simply list them.
-pub(crate) struct Grid {
+pub(crate) struct ArrayLayout {
     /// The length of each dimension that is yet to be entered.
     pub(crate) sizes: VecDeque<usize>,
     /// Each entry that is left, by its place among all, in order.

@@ -1,4 +1,4 @@
-//! Attributes that no member names: those about the encoding, and those to keep.
+//! Attributes that no member names: those that only serve the serialization, and those to keep.
 
 use super::state::Decoder;
 use crate::codec::model::deviation::DeviationKind;
@@ -13,17 +13,17 @@ impl Decoder<'_> {
     pub(crate) fn copy_attribute(&mut self, index: usize) -> Result<Attribute> {
         let (namespace, local, value) = self.xml.attribute_at(index);
         let attribute = Attribute { name: QName::new(namespace, local), value: value.to_owned() };
-        self.xml.charge_copy(attribute.name.namespace.len())?;
+        self.xml.charge_copy_budget(attribute.name.namespace.len())?;
         Ok(attribute)
     }
 
-    /// Whether an attribute is about the encoding, and so no part of the value.
+    /// Whether an attribute only serves the serialization, and so no part of the value.
     #[inline]
-    pub(crate) fn is_framing(&mut self, index: usize) -> Result<bool> {
-        if self.xml.type_index() == Some(index) { Ok(true) } else { self.is_other_framing(index) }
+    pub(crate) fn is_serialization_attribute(&mut self, index: usize) -> Result<bool> {
+        if self.xml.type_index() == Some(index) { Ok(true) } else { self.is_other_serialization_attribute(index) }
     }
 
-    fn is_other_framing(&mut self, index: usize) -> Result<bool> {
+    fn is_other_serialization_attribute(&mut self, index: usize) -> Result<bool> {
         Ok(match self.xml.attribute_at(index) {
             (XSI_NAMESPACE | SOAP_1_1_NAMESPACE | SOAP_1_2_NAMESPACE, ..) => true,
             (SOAP_ENCODING_NAMESPACE, "arrayType", _) | (SERIALIZATION_NAMESPACE, "Id" | "Size", _) => true,
@@ -47,7 +47,7 @@ impl Decoder<'_> {
         let mut bindings: Vec<_> = value.split_ascii_whitespace().take(64).filter_map(binding).collect();
         bindings.retain(|(prefix, _)| prefix != "xml");
         for (prefix, namespace) in bindings {
-            self.xml.charge_copy(namespace.len() + unknown.kept().attributes.len())?;
+            self.xml.charge_copy_budget(namespace.len() + unknown.kept().attributes.len())?;
             unknown.kept().add_binding(prefix, namespace);
         }
         Ok(())
@@ -64,15 +64,15 @@ impl Decoder<'_> {
     ///
     /// `own_type` is the type that goes without saying.
     #[inline]
-    pub(crate) fn enter_plain(&mut self, own_type: Option<&Term>) -> Result<Unknown> {
+    pub(crate) fn enter_non_struct(&mut self, own_type: Option<&Term>) -> Result<Unknown> {
         self.xml.enter();
         if self.xml.attribute_count() == 0 {
             return Ok(Unknown::default());
         }
-        self.read_plain_attributes(own_type)
+        self.read_non_struct_attributes(own_type)
     }
 
-    fn read_plain_attributes(&mut self, own_type: Option<&Term>) -> Result<Unknown> {
+    fn read_non_struct_attributes(&mut self, own_type: Option<&Term>) -> Result<Unknown> {
         if self.xml.attribute_count() == 1 && own_type.is_some_and(|own| self.xml.has_type(own.namespace, own.local)) {
             return Ok(Unknown::default());
         }
@@ -94,15 +94,15 @@ impl Decoder<'_> {
             Some(Some(name)) if !says_nothing(name) => {
                 unknown.kept().xsi_type = self.written_type()?.and_then(|it| it.ok())
             }
-            Some(None) => self.deviate(DeviationKind::UnknownType)?,
+            Some(None) => self.report_deviation(DeviationKind::UnknownType)?,
             _ => {}
         }
         for index in 0..self.xml.attribute_count() {
             self.attribute_index = index;
-            if !self.is_framing(index)? {
+            if !self.is_serialization_attribute(index)? {
                 // A nil element, or a subtype of a simple type, has attributes and no struct to hold them.
                 if !is_nil && !unknown.0.as_ref().is_some_and(|kept| kept.has_subtype()) {
-                    self.deviate_in_attribute(DeviationKind::UnknownMember)?;
+                    self.report_attribute_deviation(DeviationKind::UnknownMember)?;
                 }
                 self.keep_attribute(&mut unknown)?;
             }

@@ -1,7 +1,7 @@
 //! Keeping each run of mixed text beside its child, though children are written in the schema's order.
 
 #[derive(Default)]
-pub(crate) struct Mixed {
+pub(crate) struct MixedTextBuffer {
     /// Each run, with the number of children before it as they were read.
     pieces: Vec<(usize, String)>,
     /// For each child, the member that it is written with. `None` if it is not written at all.
@@ -9,7 +9,7 @@ pub(crate) struct Mixed {
     member: usize,
 }
 
-impl Mixed {
+impl MixedTextBuffer {
     pub(crate) fn add_text(&mut self, text: &str) {
         match self.pieces.last_mut() {
             Some((after, piece)) if *after == self.members.len() => piece.push_str(text),

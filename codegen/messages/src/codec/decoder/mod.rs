@@ -3,6 +3,7 @@
 pub(super) mod array_layout;
 mod attributes;
 mod mixed_text;
+pub(super) mod read_error;
 pub(super) mod reference_index;
 mod references;
 pub(super) mod reorder_buffer;

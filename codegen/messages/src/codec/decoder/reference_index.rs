@@ -35,20 +35,20 @@ pub(crate) struct Target {
     pub(crate) is_nil: bool,
 }
 
-pub(crate) enum Pointer<'x> {
+pub(crate) enum Reference<'x> {
     Id(&'x str),
     Part,
 }
 
-/// What the attribute points to, if it is a reference.
-pub(crate) fn pointer<'x>((namespace, local, value): (&str, &str, &'x str)) -> Option<Pointer<'x>> {
+/// What the attribute points to, if it is a reference (SOAP 1.1, section 5.4.1; SOAP 1.2 part 2, section 3.1.5).
+pub(crate) fn as_reference<'x>((namespace, local, value): (&str, &str, &'x str)) -> Option<Reference<'x>> {
     let value = trim(value);
     match (namespace, local) {
-        ("", "href") if value.get(..4).is_some_and(|it| it.eq_ignore_ascii_case("cid:")) => Some(Pointer::Part),
-        ("", "href") => value.strip_prefix('#').map(Pointer::Id),
+        ("", "href") if value.get(..4).is_some_and(|it| it.eq_ignore_ascii_case("cid:")) => Some(Reference::Part),
+        ("", "href") => value.strip_prefix('#').map(Reference::Id),
         // PHP keeps the `#` of SOAP 1.1.
         (SERIALIZATION_NAMESPACE, "Ref") | (SOAP_1_2_ENCODING_NAMESPACE, "ref") => {
-            Some(Pointer::Id(value.trim_start_matches('#')))
+            Some(Reference::Id(value.trim_start_matches('#')))
         }
         _ => None,
     }
@@ -61,13 +61,15 @@ pub(crate) fn id_of<'x>(xml: &'x Reader<'_>) -> Option<&'x str> {
 
 /// The index of the pending element's attribute that points to its content.
 pub(crate) fn reference_of(xml: &Reader<'_>) -> Option<usize> {
-    xml.attributes().position(|attribute| pointer(attribute).is_some()).filter(|_| xml.may_refer() && xml.is_blank())
+    xml.attributes()
+        .position(|attribute| as_reference(attribute).is_some())
+        .filter(|_| xml.may_be_reference() && xml.is_blank())
 }
 
 pub(crate) fn referred_id(xml: &Reader<'_>) -> Option<String> {
-    match pointer(xml.attribute_at(reference_of(xml)?))? {
-        Pointer::Id(id) => Some(id.to_owned()),
-        Pointer::Part => None,
+    match as_reference(xml.attribute_at(reference_of(xml)?))? {
+        Reference::Id(id) => Some(id.to_owned()),
+        Reference::Part => None,
     }
 }
 
@@ -75,7 +77,7 @@ impl Index {
     pub(crate) fn of(mut xml: Reader<'_>, root: usize) -> Result<Self> {
         let (mut index, mut open) = (Self::default(), Vec::<(usize, Option<String>, bool)>::new());
         // Whether a prefix matters is for the real reading to say.
-        xml.forgive_prefixes(true);
+        xml.tolerate_undeclared_prefixes(true);
         xml.go_to_child(root)?;
         loop {
             match xml.next_node()? {

@@ -4,12 +4,13 @@
 
 use std::mem;
 
-use super::reference_index::{Index, Target, id_of, pointer, referred_id};
+use super::read_error::{ReadError, ReadResult};
+use super::reference_index::{Index, Target, as_reference, id_of, referred_id};
 use super::state::Decoder;
 use crate::xml::{Fragment, Node, QName, Reader, Result, XmlErrorKind};
 
 /// What a reference costs besides its target, so that tiny targets count too.
-const COST_OF_EACH: usize = 32;
+const REFERENCE_OVERHEAD_BYTES: usize = 32;
 
 impl<'a> Decoder<'a> {
     fn index(&mut self) -> Result<&Index> {
@@ -38,12 +39,13 @@ impl<'a> Decoder<'a> {
         Ok(index.referred.get(&id).zip(span).is_some_and(|(first, span)| !span.contains(first)))
     }
 
-    pub(crate) fn is_strict_about_references(&self) -> bool {
+    pub(crate) fn refuses_references(&self) -> bool {
         self.is_strict() && !self.is_encoded
     }
 
     pub(crate) fn is_followed_reference(&self, attribute: usize) -> bool {
-        self.references.followed == Some(self.xml.tag_offset()) && pointer(self.xml.attribute_at(attribute)).is_some()
+        self.references.followed == Some(self.xml.tag_offset())
+            && as_reference(self.xml.attribute_at(attribute)).is_some()
     }
 
     /// A reference is nil if its target is. .NET marks one as nil though its target is not.
@@ -60,7 +62,7 @@ impl<'a> Decoder<'a> {
         target.span.contains(&self.xml.tag_offset()) || self.references.active.contains(&target.span.start)
     }
 
-    pub(crate) fn charge_reference(&mut self, bytes: usize) -> Result<()> {
+    pub(crate) fn charge_reference_budget(&mut self, bytes: usize) -> Result<()> {
         let message = "references or sparse arrays add more to the message than `Limits::referenced_bytes` allows";
         let left = self.references.budget.checked_sub(bytes);
         self.references.budget = left.ok_or_else(|| self.xml.error(XmlErrorKind::Limit, message))?;
@@ -68,29 +70,35 @@ impl<'a> Decoder<'a> {
     }
 
     /// Runs `read` with the element that has `id` pending.
-    pub(crate) fn follow(&mut self, id: &str, read: &mut dyn FnMut(&mut Self) -> Result<()>) -> Result<()> {
-        let target = self.target(id)?.ok_or_else(|| self.about_pending("refers to an ID that no one element has"))?;
+    pub(crate) fn follow(&mut self, id: &str, read: &mut dyn FnMut(&mut Self) -> ReadResult) -> ReadResult {
+        let target =
+            self.target(id)?.ok_or_else(|| self.error_at_pending("refers to an ID that no one element has"))?;
         if self.leads_back_to(&target) {
-            return Err(self.about_pending("refers to what it is part of, and a value cannot hold a cycle"));
+            return Err(self.error_at_pending("refers to what it is part of, and a value cannot hold a cycle").into());
         }
         if self.references.active.len() >= crate::limits::Limits::default().depth {
-            return Err(self.xml.error(XmlErrorKind::Limit, "references lead to others more than 128 times in a row"));
+            return Err(self
+                .xml
+                .error(XmlErrorKind::Limit, "references lead to others more than 128 times in a row")
+                .into());
         }
-        self.charge_reference(target.span.len() + COST_OF_EACH)?;
+        self.charge_reference_budget(target.span.len() + REFERENCE_OVERHEAD_BYTES)?;
         let mut other = self.reader_inside(target.parent)?;
         other.go_to_child(target.span.start)?;
-        other.take_over_from(&self.xml);
+        other.borrow_limits(&self.xml);
         let (path, levels) = (self.xml.path(), other.depth());
-        other.stand_at(path, levels);
+        other.set_path_prefix(path, levels);
 
         mem::swap(&mut self.xml, &mut other);
         self.references.active.push(target.span.start);
         let result = read(self);
         self.references.active.pop();
         mem::swap(&mut self.xml, &mut other);
-        other.hand_back_to(&mut self.xml);
+        other.return_limits(&mut self.xml);
         self.references.spare.truncate(16);
-        self.references.spare.extend(result.is_ok().then_some((target.parent, other)));
+        if result.is_ok() {
+            self.references.spare.push((target.parent, other));
+        }
         result
     }
 
@@ -105,7 +113,7 @@ impl<'a> Decoder<'a> {
         for offset in way.into_iter().rev() {
             xml.go_to_child(offset)?;
             xml.enter();
-            self.charge_reference(xml.offset() - offset)?;
+            self.charge_reference_budget(xml.offset() - offset)?;
         }
         Ok(xml)
     }
@@ -124,7 +132,11 @@ impl<'a> Decoder<'a> {
                 Node::Element => match referred_id(&xml) {
                     Some(id) => {
                         let (mut target, name) = (Fragment::default(), QName::new(xml.namespace(), xml.local()));
-                        self.follow(&id, &mut |decoder| decoder.capture().map(|it| target = it))?;
+                        let mut copy_target = |decoder: &mut Self| {
+                            target = decoder.capture()?;
+                            Ok(())
+                        };
+                        self.follow(&id, &mut copy_target).map_err(ReadError::into_xml_error)?;
                         resolved.extend([
                             &source[copied_to..xml.tag_offset()],
                             &target.without_id()?.renamed(&name)?.embedded(),

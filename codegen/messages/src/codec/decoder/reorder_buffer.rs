@@ -1,22 +1,14 @@
 //! Reading an element's children under other names, or in another order, than they came in.
 //!
 //! An element is read in one pass until that meets drift which it cannot settle alone. The children
-//! are then listed, put right as a whole, and read again through the same code.
+//! are then listed in a reorder buffer, renamed and sorted as a whole, and read again by the same code.
 
 use std::collections::{HashMap, HashSet, VecDeque};
 
-use crate::codec::model::content_model::{Leaf, Reach, is_same_but_for_case, matches};
-use crate::codec::model::term::{Outline, Term, head};
+use super::read_error::RecoveryLevel;
+use crate::codec::model::content_model::{Leaf, MatchScope, eq_ignore_case, matches};
+use crate::codec::model::term::{ContentModel, Term, head};
 use crate::xml::{Mark, Node, Reader, Result, trim};
-
-/// How much has to be put right before an element's children can be read.
-#[derive(Clone, Copy, Default, PartialEq, PartialOrd)]
-pub(crate) enum Care {
-    #[default]
-    None,
-    Names,
-    NamesAndOrder,
-}
 
 pub(crate) struct Child {
     pub(crate) mark: Mark,
@@ -28,7 +20,7 @@ pub(crate) struct Child {
 }
 
 /// The children that are left to read, and then the text and the place that end the content.
-pub(crate) struct Plan {
+pub(crate) struct ReorderBuffer {
     pub(crate) children: VecDeque<Child>,
     pub(crate) last_text: String,
     pub(crate) end: Mark,
@@ -38,55 +30,61 @@ pub(crate) struct Plan {
 type Name<'a> = (String, &'a str);
 
 /// Lists the rest of the entered element, and leaves the reader at its end tag.
-pub(crate) fn survey<'a>(xml: &mut Reader<'a>, is_mixed: bool) -> Result<(Plan, Vec<Name<'a>>)> {
+pub(crate) fn list_children<'a>(xml: &mut Reader<'a>, is_mixed: bool) -> Result<(ReorderBuffer, Vec<Name<'a>>)> {
     let (mut children, mut names, mut text, start) = (VecDeque::new(), Vec::new(), String::new(), xml.mark());
     loop {
         match xml.next_node()? {
             Node::Text(run) if is_mixed => text.push_str(&run),
             Node::Text(run) if trim(&run).is_empty() => {}
-            Node::Text(_) => return Err(xml.invalid("there is text where only elements belong").unfit()),
+            Node::Text(_) => return Err(xml.invalid("there is text where only elements belong").mark_invalid_value()),
             Node::Element => {
                 let text = std::mem::take(&mut text);
                 children.push_back(Child { mark: xml.mark(), text, alias: None, rank: None, is_out_of_order: false });
                 names.push((xml.namespace().to_owned(), xml.local()));
-                xml.charge_copy(xml.namespace().len())?;
+                xml.charge_copy_budget(xml.namespace().len())?;
                 xml.skip()?;
             }
             Node::End => {
-                xml.charge_copy(xml.offset() - start.offset)?;
-                return Ok((Plan { children, last_text: text, end: xml.mark() }, names));
+                xml.charge_copy_budget(xml.offset() - start.offset)?;
+                return Ok((ReorderBuffer { children, last_text: text, end: xml.mark() }, names));
             }
         }
     }
 }
 
-impl Plan {
-    pub(crate) fn new(xml: &mut Reader<'_>, outline: Outline, care: Care, is_mixed: bool) -> Result<Self> {
-        let (mut plan, names) = survey(xml, is_mixed)?;
+impl ReorderBuffer {
+    pub(crate) fn new(
+        xml: &mut Reader<'_>,
+        content_model: ContentModel,
+        recovery: RecoveryLevel,
+        is_mixed: bool,
+    ) -> Result<Self> {
+        let (mut reorder_buffer, names) = list_children(xml, is_mixed)?;
         let sent: HashSet<(&str, &str)> = names.iter().map(|(namespace, local)| (namespace.as_str(), *local)).collect();
         let is_sent = |term: &Term| sent.contains(&(term.namespace, term.local));
-        let leaves = outline.leaves(&is_sent);
+        let leaves = content_model.leaves(&is_sent);
         let mut claims: HashMap<usize, Vec<usize>> = HashMap::new();
-        for (index, child) in plan.children.iter_mut().enumerate() {
+        for (index, child) in reorder_buffer.children.iter_mut().enumerate() {
             xml.return_to(child.mark)?;
-            let fitting = leaves.iter().filter(|leaf| matches(leaf.path, xml, Reach::First));
+            let fitting = leaves.iter().filter(|leaf| matches(leaf.path, xml, MatchScope::FirstSet));
             let best = fitting.min_by_key(|leaf| (head(leaf.path).is_wildcard(), leaf.is_ruled_out));
             // A second branch of a choice stays where it came, so that the error is about the later one.
             child.rank = best.filter(|leaf| !leaf.is_ruled_out).map(|leaf| leaf.rank);
-            if let Some(leaf) = only_empty_place(&leaves, xml.local(), &is_sent).filter(|_| best.is_none()) {
+            if let Some(leaf) = only_unfilled_near_match(&leaves, xml.local(), &is_sent).filter(|_| best.is_none()) {
                 claims.entry(leaf).or_default().push(index);
             }
         }
         for (leaf, claimants) in claims.into_iter().map(|(leaf, claimants)| (&leaves[leaf], claimants)) {
             for &index in claimants.iter().filter(|_| leaf.repeats || claimants.len() == 1) {
-                (plan.children[index].alias, plan.children[index].rank) = (Some(head(leaf.path)), Some(leaf.rank));
+                (reorder_buffer.children[index].alias, reorder_buffer.children[index].rank) =
+                    (Some(head(leaf.path)), Some(leaf.rank));
             }
         }
-        if care == Care::NamesAndOrder {
-            plan.sort();
+        if recovery == RecoveryLevel::NamesAndOrder {
+            reorder_buffer.sort();
         }
-        xml.go_to(plan.end);
-        Ok(plan)
+        xml.go_to(reorder_buffer.end);
+        Ok(reorder_buffer)
     }
 
     pub(crate) fn marks(&self) -> impl Iterator<Item = Mark> {
@@ -106,12 +104,12 @@ impl Plan {
 }
 
 /// The one name among `leaves` that differs from `local` only in its namespace or case, and was not sent itself.
-fn only_empty_place(leaves: &[Leaf], local: &str, is_sent: &dyn Fn(&Term) -> bool) -> Option<usize> {
-    let is_open = |leaf: &Leaf| {
+fn only_unfilled_near_match(leaves: &[Leaf], local: &str, is_sent: &dyn Fn(&Term) -> bool) -> Option<usize> {
+    let is_candidate = |leaf: &Leaf| {
         let term = head(leaf.path);
-        !leaf.is_ruled_out && term.is_element() && is_same_but_for_case(term.local, local) && !is_sent(term)
+        !leaf.is_ruled_out && term.is_element() && eq_ignore_case(term.local, local) && !is_sent(term)
     };
     let name = |leaf: &Leaf| (head(leaf.path).namespace, head(leaf.path).local);
-    let first = leaves.iter().position(is_open)?;
-    leaves.iter().filter(|leaf| is_open(leaf)).all(|leaf| name(leaf) == name(&leaves[first])).then_some(first)
+    let first = leaves.iter().position(is_candidate)?;
+    leaves.iter().filter(|leaf| is_candidate(leaf)).all(|leaf| name(leaf) == name(&leaves[first])).then_some(first)
 }

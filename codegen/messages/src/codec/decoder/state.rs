@@ -2,18 +2,19 @@
 
 use std::collections::HashMap;
 
-use super::array_layout::Grid;
-use super::mixed_text::Mixed;
+use super::array_layout::ArrayLayout;
+use super::mixed_text::MixedTextBuffer;
+use super::read_error::RecoveryLevel;
 use super::reference_index::References;
-use super::reorder_buffer::{Care, Plan};
+use super::reorder_buffer::ReorderBuffer;
 use crate::codec::model::deviation::{Deviation, DeviationKind, Strictness};
-use crate::codec::model::term::{Outline, Path, Term, head};
+use crate::codec::model::term::{ContentModel, Path, Term, head};
 use crate::codec::model::unknown::Unknown;
 use crate::limits::Limits;
 use crate::mime::{Attachment, Related};
-use crate::xml::{Blob, Fragment, Node, Parts, QName, Reader, Result, XmlError, trim};
+use crate::xml::{Blob, Fragment, Node, PartResolver, QName, Reader, Result, XmlError, trim};
 
-const MOST_DEVIATIONS: usize = 10_000;
+const MAX_DEVIATIONS: usize = 10_000;
 
 pub struct Decoder<'a> {
     pub(crate) xml: Reader<'a>,
@@ -22,7 +23,7 @@ pub struct Decoder<'a> {
     /// The message is in SOAP encoding, where order, namespaces and references are free.
     pub(crate) is_encoded: bool,
     /// Whoever gets an error has settings that could get past it.
-    pub(crate) gives_advice: bool,
+    pub(crate) gives_hints: bool,
     pub(crate) deviations: Vec<Deviation>,
     /// What the value just read could not keep, for its struct to take.
     pub(crate) leftover: Unknown,
@@ -34,34 +35,32 @@ pub struct Decoder<'a> {
     pub(crate) part: Option<Blob>,
     /// The MIME part that a bound part is being read from.
     pub(crate) bound_part: Option<Attachment>,
-    pub(crate) grid: Option<Grid>,
-    pub(crate) content: Content,
-    /// The elements that have needed care, by offset, so that reading one again does not fail again.
-    pub(crate) cares: HashMap<usize, Care>,
+    pub(crate) array_layout: Option<ArrayLayout>,
+    pub(crate) content: ContentState,
+    /// The level that each element has needed, by its offset, so that a second reading starts at that level.
+    pub(crate) recovery_levels: HashMap<usize, RecoveryLevel>,
     pub(crate) references: References<'a>,
 }
 
 /// About the content of the innermost complex element, for the groups inside it.
 #[derive(Default)]
-pub(crate) struct Content {
-    pub(crate) outline: Option<fn() -> Outline>,
-    pub(crate) mixed: Option<Box<Mixed>>,
-    pub(crate) plan: Option<Box<Plan>>,
-    pub(crate) care: Care,
-    /// What the error on its way out asks for.
-    pub(crate) wanted: Care,
+pub(crate) struct ContentState {
+    pub(crate) content_model: Option<fn() -> ContentModel>,
+    pub(crate) mixed: Option<Box<MixedTextBuffer>>,
+    pub(crate) reorder_buffer: Option<Box<ReorderBuffer>>,
+    pub(crate) recovery: RecoveryLevel,
 }
 
-impl Content {
+impl ContentState {
     #[inline]
-    pub(crate) fn new(outline: fn() -> Outline, care: Care) -> Self {
-        Self { outline: Some(outline), mixed: None, plan: None, care, wanted: Care::None }
+    pub(crate) fn new(content_model: fn() -> ContentModel, recovery: RecoveryLevel) -> Self {
+        Self { content_model: Some(content_model), mixed: None, reorder_buffer: None, recovery }
     }
 
     /// Its children come as they are written, with no text between them.
     #[inline]
     pub(crate) fn is_regular(&self) -> bool {
-        self.mixed.is_none() && self.plan.is_none()
+        self.mixed.is_none() && self.reorder_buffer.is_none()
     }
 }
 
@@ -72,16 +71,16 @@ impl<'a> Decoder<'a> {
             attachments: None,
             strictness: Strictness::Lenient,
             is_encoded: false,
-            gives_advice: false,
+            gives_hints: false,
             deviations: Vec::new(),
             leftover: Unknown::default(),
             attribute_index: 0,
             text_default: None,
             part: None,
             bound_part: None,
-            grid: None,
-            content: Content::default(),
-            cares: HashMap::new(),
+            array_layout: None,
+            content: ContentState::default(),
+            recovery_levels: HashMap::new(),
             references: References::new(limits.referenced_bytes.saturating_add(xml.len())),
         }
     }
@@ -110,8 +109,8 @@ impl<'a> Decoder<'a> {
             return Ok(true);
         }
         loop {
-            let (text, has_child) = match self.content.plan {
-                Some(_) => self.next_planned().map(|(text, has_child)| (text.into(), Some(has_child)))?,
+            let (text, has_child) = match self.content.reorder_buffer {
+                Some(_) => self.next_buffered_child().map(|(text, has_child)| (text.into(), Some(has_child)))?,
                 None => match self.xml.next_node()? {
                     Node::Text(text) => (text, None),
                     node => ("".into(), Some(matches!(node, Node::Element))),
@@ -131,34 +130,34 @@ impl<'a> Decoder<'a> {
         if self.is_encoded { self.capture_resolving() } else { self.xml.capture(self.parts()) }
     }
 
-    pub(crate) fn parts(&self) -> Option<&'a dyn Parts> {
-        self.attachments.map(|all| all as &dyn Parts)
+    pub(crate) fn parts(&self) -> Option<&'a dyn PartResolver> {
+        self.attachments.map(|all| all as &dyn PartResolver)
     }
 
     /// Notes how the pending element, or else the entered one, departs from the contract.
     #[cold]
-    pub(crate) fn deviate(&mut self, kind: DeviationKind) -> Result<()> {
+    pub(crate) fn report_deviation(&mut self, kind: DeviationKind) -> Result<()> {
         if self.is_strict() {
             let error = match self.xml.is_pending() {
-                true => self.about_pending(kind.complaint()),
-                false => self.xml.invalid(format!("the value {}", kind.complaint())),
+                true => self.error_at_pending(kind.description()),
+                false => self.xml.invalid(format!("the value {}", kind.description())),
             };
-            return Err(self.advise(error, || "`Strictness::Lenient` reads it".to_owned()));
+            return Err(self.add_hint(error, || "`Strictness::Lenient` reads it".to_owned()));
         }
-        self.note(kind, "");
+        self.record_deviation(kind, "");
         Ok(())
     }
 
     /// The same for the attribute being read.
     #[cold]
-    pub(crate) fn deviate_in_attribute(&mut self, kind: DeviationKind) -> Result<()> {
+    pub(crate) fn report_attribute_deviation(&mut self, kind: DeviationKind) -> Result<()> {
         let (namespace, local, _) = self.xml.attribute_at(self.attribute_index);
         if self.is_strict() {
             let name = QName::new(namespace, local).to_string();
-            let error = self.xml.invalid(format!("the attribute {name:.300} {}", kind.complaint()));
-            return Err(self.advise(error, || "`Strictness::Lenient` reads it".to_owned()));
+            let error = self.xml.invalid(format!("the attribute {name:.300} {}", kind.description()));
+            return Err(self.add_hint(error, || "`Strictness::Lenient` reads it".to_owned()));
         }
-        self.note(kind, &format!("/@{local:.100}"));
+        self.record_deviation(kind, &format!("/@{local:.100}"));
         Ok(())
     }
 
@@ -169,35 +168,35 @@ impl<'a> Decoder<'a> {
     }
 
     /// Lists a deviation at `step` from where the reader is, whatever the strictness.
-    pub(crate) fn note(&mut self, kind: DeviationKind, step: &str) {
+    pub(crate) fn record_deviation(&mut self, kind: DeviationKind, step: &str) {
         match self.deviations.len() {
-            ..MOST_DEVIATIONS => self.deviations.push(Deviation::new(self.xml.path() + step, kind)),
-            MOST_DEVIATIONS => self.deviations.push(Deviation::new("", DeviationKind::More)),
+            ..MAX_DEVIATIONS => self.deviations.push(Deviation::new(self.xml.path() + step, kind)),
+            MAX_DEVIATIONS => self.deviations.push(Deviation::new("", DeviationKind::More)),
             _ => {}
         }
     }
 
     #[cold]
-    pub(crate) fn advise(&self, error: XmlError, advice: impl FnOnce() -> String) -> XmlError {
-        if self.gives_advice { error.advising(advice()) } else { error }
+    pub(crate) fn add_hint(&self, error: XmlError, hint: impl FnOnce() -> String) -> XmlError {
+        if self.gives_hints { error.with_hint(hint()) } else { error }
     }
 
     #[cold]
     pub(crate) fn expected(&self, what: &str) -> XmlError {
-        self.xml.invalid(format!("the value is not {what}")).unfit()
+        self.xml.invalid(format!("the value is not {what}")).mark_invalid_value()
     }
 
-    /// `value` is what text that is not `what` plainly means, if it means anything.
+    /// Accepts text that is not `what`, with a deviation, if normalizing it has given a `value`.
     #[cold]
-    pub(crate) fn respelled<T>(&mut self, value: Option<T>, what: &str) -> Result<T> {
+    pub(crate) fn accept_normalized<T>(&mut self, value: Option<T>, what: &str) -> Result<T> {
         let value = value.filter(|_| !self.is_strict()).ok_or_else(|| self.expected(what))?;
-        self.note(DeviationKind::OtherSpelling, "");
+        self.record_deviation(DeviationKind::OtherSpelling, "");
         Ok(value)
     }
 
-    pub(crate) fn about_pending(&self, complaint: &str) -> XmlError {
+    pub(crate) fn error_at_pending(&self, description: &str) -> XmlError {
         let name = QName::new(self.xml.namespace(), self.xml.local()).to_string();
-        self.xml.invalid(format!("the element {name:.300} {complaint}"))
+        self.xml.invalid(format!("the element {name:.300} {description}"))
     }
 
     /// The text between the children of the element that has just been read.
@@ -205,67 +204,67 @@ impl<'a> Decoder<'a> {
         self.content.mixed.take().map(|mixed| mixed.into_pieces()).unwrap_or_default()
     }
 
-    /// Consumes a pending nil element.
+    /// Consumes a pending nil element, which must be empty (XSD 1.0 part 1, section 3.3.4).
     pub(crate) fn read_nil(&mut self) -> Result<()> {
-        self.leftover = self.enter_plain(None)?;
+        self.leftover = self.enter_non_struct(None)?;
         match self.xml.text_until_tag()? {
             (text, false) if trim(&text).is_empty() => self.xml.close(),
-            _ => Err(self.xml.invalid("the element is nil, yet has content").unfit()),
+            _ => Err(self.xml.invalid("the element is nil, yet has content").mark_invalid_value()),
         }
     }
 
     /// Whether the pending element is a nil occurrence of `path`.
     #[inline]
     pub(crate) fn is_nil(&mut self, path: Path) -> Result<bool> {
-        if self.xml.is_nil() | self.xml.may_refer() { self.is_nil_as_marked(head(path)) } else { Ok(false) }
+        if self.xml.is_nil() | self.xml.may_be_reference() { self.is_nil_as_marked(head(path)) } else { Ok(false) }
     }
 
     fn is_nil_as_marked(&mut self, term: &Term) -> Result<bool> {
         if !term.is_element() {
             return Ok(false);
         }
-        if self.xml.may_refer() {
+        if self.xml.may_be_reference() {
             self.take_nil_from_target()?;
         }
         if self.xml.is_nil() && !term.is_nillable && !self.is_encoded {
-            self.deviate(DeviationKind::UnexpectedNil)?;
+            self.report_deviation(DeviationKind::UnexpectedNil)?;
         }
         Ok(self.xml.is_nil())
     }
 
     pub(crate) fn unexpected_nil(&self) -> XmlError {
-        self.about_pending(DeviationKind::UnexpectedNil.complaint())
+        self.error_at_pending(DeviationKind::UnexpectedNil.description())
     }
 
-    /// Makes the plan's next child pending, and gives the text before it and whether there is one.
-    pub(crate) fn next_planned(&mut self) -> Result<(String, bool)> {
-        let Some(plan) = &mut self.content.plan else { return Ok((String::new(), false)) };
-        let Some(child) = plan.children.pop_front() else {
-            self.xml.go_to(plan.end);
-            return Ok((std::mem::take(&mut plan.last_text), false));
+    /// Makes the reorder buffer's next child pending, and gives the text before it and whether there is one.
+    pub(crate) fn next_buffered_child(&mut self) -> Result<(String, bool)> {
+        let Some(reorder_buffer) = &mut self.content.reorder_buffer else { return Ok((String::new(), false)) };
+        let Some(child) = reorder_buffer.children.pop_front() else {
+            self.xml.go_to(reorder_buffer.end);
+            return Ok((std::mem::take(&mut reorder_buffer.last_text), false));
         };
         self.xml.return_to(child.mark)?;
         if child.is_out_of_order {
-            self.note_order()?;
+            self.report_out_of_order()?;
         }
         if let Some(term) = child.alias {
-            self.read_as(term)?;
+            self.read_under_name(term)?;
         }
         Ok((child.text, true))
     }
 
     /// Lets the pending element pass for `term`, whose name it nearly has.
-    pub(crate) fn read_as(&mut self, term: &Term) -> Result<()> {
+    pub(crate) fn read_under_name(&mut self, term: &Term) -> Result<()> {
         // Servers qualify SOAP encoding's accessors, or do not, whatever the schema says.
         if !(self.is_encoded && self.xml.local() == term.local) {
-            self.deviate(DeviationKind::OtherName)
-                .map_err(|error| error.advising(format!("the contract has {}", term.name())))?;
+            self.report_deviation(DeviationKind::OtherName)
+                .map_err(|error| error.with_hint(format!("the contract has {}", term.name())))?;
         }
         self.xml.alias(term.namespace, term.local);
         Ok(())
     }
 
-    pub(crate) fn note_order(&mut self) -> Result<()> {
-        if self.is_encoded { Ok(()) } else { self.deviate(DeviationKind::OutOfOrder) }
+    pub(crate) fn report_out_of_order(&mut self) -> Result<()> {
+        if self.is_encoded { Ok(()) } else { self.report_deviation(DeviationKind::OutOfOrder) }
     }
 }

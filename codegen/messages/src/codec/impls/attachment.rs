@@ -1,5 +1,6 @@
 //! An [`Attachment`] as a value: a part that the binding puts in MIME, or a `swaRef`.
 
+use crate::codec::decoder::read_error::ReadResult;
 use crate::codec::decoder::state::Decoder;
 use crate::codec::encoder::Encoder;
 use crate::codec::model::term::{Kind, Path, head};
@@ -7,7 +8,7 @@ use crate::codec::read::simple::read_simple;
 use crate::codec::traits::simple::Simple;
 use crate::codec::traits::value::{Value, View};
 use crate::codec::write::simple::write_simple;
-use crate::mime::{Attachment, fits_header, href_of, id_start, new_id};
+use crate::mime::{Attachment, href_of, id_prefix, is_valid_header_value, new_id};
 use crate::xml::{Result, trim};
 
 impl Encoder {
@@ -15,11 +16,11 @@ impl Encoder {
     fn attach(&mut self, attachment: &Attachment, name: &str, declared_type: &str) -> Result<String> {
         let is_usable = attachment.external.as_ref().is_none_or(|external| self.may_stream && external.0.is_readable());
         let content_type = attachment.content_type.as_deref().unwrap_or(declared_type);
-        if !is_usable || !fits_header(content_type) {
+        if !is_usable || !is_valid_header_value(content_type) {
             return Err(self.xml.error("an attachment is not in memory, or its content type is not printable ASCII"));
         }
-        // WS-I's Attachments Profile tells a bound part by this start of its ID.
-        let content_id = id_start(name) + &new_id();
+        // WS-I Attachments Profile 1.0, section 3.8, tells a bound part by this start of its ID.
+        let content_id = id_prefix(name) + &new_id();
         let href = href_of(&content_id);
         self.xml.attach(content_id, content_type.to_owned(), attachment.blob());
         Ok(href)
@@ -39,7 +40,7 @@ impl Simple for Attachment {
 }
 
 impl Value for Attachment {
-    fn read(&mut self, decoder: &mut Decoder<'_>, path: Path) -> Result<()> {
+    fn read(&mut self, decoder: &mut Decoder<'_>, path: Path) -> ReadResult {
         let href = decoder.xml.attribute("", "href").map(str::to_owned);
         match (head(path).kind, href) {
             (Kind::Attachment, _) if decoder.bound_part.is_some() => {

@@ -1,14 +1,14 @@
-//! The table in which a struct states its members.
+//! Structs: the table in which one states its members, and the [`Record`] that the table gives.
 
 use std::ops::Range;
 
 use crate::codec::encoder::Encoder;
-use crate::codec::model::member_info::{Occurs, Particle};
-use crate::codec::model::term::{Kind, Outline, Path, Term, head};
-use crate::codec::traits::value::{Record, Shape, Slot, Value, Want};
+use crate::codec::model::member_info::{MemberInfo, Occurs};
+use crate::codec::model::term::{ContentModel, Kind, Path, Term, head};
+use crate::codec::traits::value::{Record, Shape, Slot, SlotOperation, Value};
 use crate::codec::write::complex::write_complex;
 use crate::codec::write::list::write_each;
-use crate::xml::{Result, is_same, is_tag_of};
+use crate::xml::{Result, bytes_eq, is_tag_of};
 
 /// A struct: a complex type, or a sequence inside one.
 pub trait Complex: Default + 'static {
@@ -21,29 +21,29 @@ pub trait Complex: Default + 'static {
 }
 
 pub struct Member<T> {
-    particle: Particle,
+    info: MemberInfo,
     get: for<'v> fn(&'v T) -> Slot<'v>,
     fill: Fill<T>,
 }
 
-/// Changes a field as is wanted, and gives the occurrence to read into, if there is one.
-type Fill<T> = for<'v> fn(&'v mut T, Want) -> Option<&'v mut dyn Value>;
+/// Applies the operation to a field, and gives the occurrence to read into, if there is one.
+type Fill<T> = for<'v> fn(&'v mut T, SlotOperation) -> Option<&'v mut dyn Value>;
 
 impl<T> Member<T> {
     pub const fn required(field: &'static str, path: Path, get: fn(&T) -> Slot<'_>, fill: Fill<T>) -> Self {
-        Self { particle: Particle::new(field, Occurs::Once, path), get, fill }
+        Self { info: MemberInfo::new(field, Occurs::Once, path), get, fill }
     }
 
     pub const fn optional(field: &'static str, path: Path, get: fn(&T) -> Slot<'_>, fill: Fill<T>) -> Self {
-        Self { particle: Particle::new(field, Occurs::Optional, path), get, fill }
+        Self { info: MemberInfo::new(field, Occurs::Optional, path), get, fill }
     }
 
     pub const fn repeated(field: &'static str, path: Path, get: fn(&T) -> Slot<'_>, fill: Fill<T>) -> Self {
-        Self { particle: Particle::new(field, Occurs::Repeated, path), get, fill }
+        Self { info: MemberInfo::new(field, Occurs::Repeated, path), get, fill }
     }
 
     pub const fn at_least_once(mut self) -> Self {
-        self.particle.may_be_absent = false;
+        self.info.may_be_absent = false;
         self
     }
 }
@@ -54,13 +54,13 @@ impl Shape {
     const fn of<T: Complex>() -> Self {
         let (mut attributes, mut required, mut index) = (0, 0, 0);
         while index < T::MEMBERS.len() {
-            let particle = &T::MEMBERS[index].particle;
-            attributes += head(particle.path).is_attribute() as usize;
-            required += !particle.may_be_absent as usize;
+            let info = &T::MEMBERS[index].info;
+            attributes += head(info.path).is_attribute() as usize;
+            required += !info.may_be_absent as usize;
             index += 1;
         }
-        let has_bound_parts = index > 0 && matches!(head(T::MEMBERS[index - 1].particle.path).kind, Kind::Attachment);
-        let first_kind = if attributes < index { Some(head(T::MEMBERS[attributes].particle.path).kind) } else { None };
+        let has_bound_parts = index > 0 && matches!(head(T::MEMBERS[index - 1].info.path).kind, Kind::Attachment);
+        let first_kind = if attributes < index { Some(head(T::MEMBERS[attributes].info.path).kind) } else { None };
         Self {
             has_bound_parts,
             first_kind,
@@ -69,7 +69,7 @@ impl Shape {
             attributes,
             required,
             any_order: T::ANY_ORDER,
-            outline: outline_of::<T>,
+            content_model: content_model_of::<T>,
             write: write_complex,
         }
     }
@@ -80,15 +80,15 @@ impl<T: Complex> Record for T {
         const { &Shape::of::<T>() }
     }
 
-    fn particle(&self, index: usize) -> &'static Particle {
-        &T::MEMBERS[index].particle
+    fn member_info(&self, index: usize) -> &'static MemberInfo {
+        &T::MEMBERS[index].info
     }
 
-    fn candidate(&self, members: Range<usize>, local: &str) -> Option<(usize, &'static Particle)> {
-        first_named(T::MEMBERS, members, |name| is_same(name, local))
+    fn candidate(&self, members: Range<usize>, local: &str) -> Option<(usize, &'static MemberInfo)> {
+        first_named(T::MEMBERS, members, |name| bytes_eq(name, local))
     }
 
-    fn candidate_for(&self, from: usize, rest: &[u8]) -> Option<(usize, &'static Particle)> {
+    fn candidate_for(&self, from: usize, rest: &[u8]) -> Option<(usize, &'static MemberInfo)> {
         first_named(T::MEMBERS, from..T::MEMBERS.len(), |name| is_tag_of(rest, name))
     }
 
@@ -96,16 +96,16 @@ impl<T: Complex> Record for T {
         (T::MEMBERS[index].get)(self)
     }
 
-    fn fill(&mut self, index: usize, want: Want) -> Option<&mut dyn Value> {
-        (T::MEMBERS[index].fill)(self, want)
+    fn fill(&mut self, index: usize, operation: SlotOperation) -> Option<&mut dyn Value> {
+        (T::MEMBERS[index].fill)(self, operation)
     }
 
     fn write_members(&self, encoder: &mut Encoder) -> Result<()> {
         for member in T::MEMBERS {
             match (member.get)(self) {
                 Slot::Absent => {}
-                Slot::One(value) => value.write(encoder, member.particle.path)?,
-                Slot::Many(entries) => write_each(entries, encoder, member.particle.path)?,
+                Slot::One(value) => value.write(encoder, member.info.path)?,
+                Slot::Many(entries) => write_each(entries, encoder, member.info.path)?,
             }
         }
         Ok(())
@@ -117,18 +117,18 @@ fn first_named<T>(
     all: &'static [Member<T>],
     among: Range<usize>,
     is_name: impl Fn(&str) -> bool,
-) -> Option<(usize, &'static Particle)> {
+) -> Option<(usize, &'static MemberInfo)> {
     let mut index = among.start;
     while index < among.end {
-        let particle = &all.get(index)?.particle;
-        if particle.name.is_empty() || is_name(particle.name) {
-            return Some((index, particle));
+        let info = &all.get(index)?.info;
+        if info.name.is_empty() || is_name(info.name) {
+            return Some((index, info));
         }
         index += 1;
     }
     None
 }
 
-pub fn outline_of<T: Complex>() -> Outline {
-    Outline { count: T::MEMBERS.len(), is_choice: false, part: |index| T::MEMBERS[index].particle.part() }
+pub fn content_model_of<T: Complex>() -> ContentModel {
+    ContentModel { count: T::MEMBERS.len(), is_choice: false, particle: |index| T::MEMBERS[index].info.particle() }
 }

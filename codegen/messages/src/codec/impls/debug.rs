@@ -9,10 +9,10 @@ use crate::codec::traits::value::{Record, Slot, View};
 pub fn debug_complex(name: &str, record: &dyn Record, unknown: &Unknown, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     let (mut fields, mut is_whole) = (f.debug_struct(name), true);
     for index in 0..record.shape().members {
-        let (particle, slot) = (record.particle(index), record.get(index));
-        let name = particle.field.trim_start_matches("r#");
+        let (info, slot) = (record.member_info(index), record.get(index));
+        let name = info.field.trim_start_matches("r#");
         match slot {
-            Slot::One(value) if particle.occurs == Occurs::Optional => _ = fields.field(name, &Some(value)),
+            Slot::One(value) if info.occurs == Occurs::Optional => _ = fields.field(name, &Some(value)),
             Slot::One(value) if !matches!(value.view(), View::Nothing) => _ = fields.field(name, value),
             Slot::Many(entries) if entries.count() > 0 => _ = fields.field(name, entries),
             _ => is_whole = false,

@@ -1,4 +1,4 @@
-//! Enumerations.
+//! Enumerations (XSD 1.0 part 2, section 4.3.5).
 
 use crate::codec::decoder::state::Decoder;
 use crate::codec::model::deviation::DeviationKind;
@@ -37,6 +37,6 @@ pub fn parse_enumeration<T: Enumeration>(
 ) -> Result<T> {
     match enumeration_from_text(text) {
         Some(value) => Ok(value),
-        None => decoder.deviate(DeviationKind::UnlistedValue).map(|()| unlisted(text.to_owned())),
+        None => decoder.report_deviation(DeviationKind::UnlistedValue).map(|()| unlisted(text.to_owned())),
     }
 }

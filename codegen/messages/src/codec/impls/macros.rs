@@ -11,7 +11,7 @@ macro_rules! required {
             stringify!($field),
             &[$($term),+],
             |it| $crate::codec::Slot::One(&it.$field),
-            |it, want| $crate::codec::set_required(&mut it.$field, want),
+            |it, operation| $crate::codec::set_required(&mut it.$field, operation),
         )
     };
 }
@@ -24,7 +24,7 @@ macro_rules! optional {
             stringify!($field),
             &[$($term),+],
             |it| $crate::codec::Slot::optional(&it.$field),
-            |it, want| $crate::codec::set_optional(&mut it.$field, want),
+            |it, operation| $crate::codec::set_optional(&mut it.$field, operation),
         )
     };
 }
@@ -37,7 +37,7 @@ macro_rules! repeated {
             stringify!($field),
             &[$($term),+],
             |it| $crate::codec::Slot::Many(&it.$field),
-            |it, want| $crate::codec::push_entry(&mut it.$field, want),
+            |it, operation| $crate::codec::push_entry(&mut it.$field, operation),
         )
     };
 }
@@ -103,7 +103,7 @@ macro_rules! value_by {
             $($more)?
 
             #[inline]
-            fn read(&mut self, codec: &mut $crate::codec::Decoder<'_>, path: $crate::codec::Path) -> $crate::codec::Done {
+            fn read(&mut self, codec: &mut $crate::codec::Decoder<'_>, path: $crate::codec::Path) -> $crate::codec::ReadResult {
                 $read(self, codec, path)
             }
 
@@ -130,8 +130,8 @@ macro_rules! simple_value {
             $crate::codec::write_simple,
             $crate::codec::View::Text,
             #[inline]
-            fn set_plain(&mut self, text: &str) -> bool {
-                $crate::codec::Simple::from_plain(text).map(|value| *self = value).is_some()
+            fn set_fast(&mut self, text: &str) -> bool {
+                $crate::codec::Simple::parse_fast(text).map(|value| *self = value).is_some()
             }
         );)+
     };
@@ -211,7 +211,7 @@ macro_rules! impl_complex {
                 &mut self,
                 codec: &mut $crate::codec::Decoder<'_>,
                 path: $crate::codec::Path,
-            ) -> $crate::codec::Done {
+            ) -> $crate::codec::ReadResult {
                 let read = $crate::codec::read_complex(self, codec, path);
                 self.unknown.take_from(read)
             }
@@ -235,7 +235,7 @@ macro_rules! impl_sequence {
 
         impl $type {
             #[doc(hidden)]
-            pub const GROUP: $crate::Term = $crate::Term::group($crate::codec::outline_of::<Self>);
+            pub const GROUP: $crate::Term = $crate::Term::group($crate::codec::content_model_of::<Self>);
         }
     };
 }
@@ -265,7 +265,7 @@ macro_rules! impl_choice {
 
         impl $type {
             #[doc(hidden)]
-            pub const GROUP: $crate::Term = $crate::Term::group($crate::codec::outline_of_choice::<Self>);
+            pub const GROUP: $crate::Term = $crate::Term::group($crate::codec::content_model_of_choice::<Self>);
         }
     };
 }
@@ -320,12 +320,16 @@ macro_rules! impl_enumeration {
             const XSD_TYPE: $crate::Term = <Self as $crate::Enumeration>::NAME;
 
             #[inline]
-            fn make(&self) -> $crate::codec::Make<'_> {
-                if let Self::Unlisted(_) = self { $crate::codec::Make::Unlisted } else { $crate::codec::Make::Atom }
+            fn variety(&self) -> $crate::codec::Variety<'_> {
+                if let Self::Unlisted(_) = self {
+                    $crate::codec::Variety::Unlisted
+                } else {
+                    $crate::codec::Variety::Atomic
+                }
             }
 
             #[inline]
-            fn from_plain(text: &str) -> Option<Self> {
+            fn parse_fast(text: &str) -> Option<Self> {
                 $crate::codec::enumeration_from_text(text)
             }
 
@@ -360,8 +364,8 @@ macro_rules! impl_union {
 
         impl $crate::codec::Simple for $type {
             #[inline]
-            fn make(&self) -> $crate::codec::Make<'_> {
-                $crate::codec::make_of_union::<Self>()
+            fn variety(&self) -> $crate::codec::Variety<'_> {
+                $crate::codec::variety_of_union::<Self>()
             }
 
             #[inline]

@@ -1,5 +1,6 @@
 //! What a wildcard takes: any element, and any attribute.
 
+use crate::codec::decoder::read_error::ReadResult;
 use crate::codec::decoder::state::Decoder;
 use crate::codec::encoder::Encoder;
 use crate::codec::model::term::{Path, head};
@@ -7,7 +8,7 @@ use crate::codec::traits::value::{Value, View};
 use crate::xml::{Attribute, Fragment, QName, Result};
 
 impl Value for Fragment {
-    fn read(&mut self, decoder: &mut Decoder<'_>, _: Path) -> Result<()> {
+    fn read(&mut self, decoder: &mut Decoder<'_>, _: Path) -> ReadResult {
         *self = decoder.capture()?;
         Ok(())
     }
@@ -29,7 +30,7 @@ impl Value for Fragment {
 }
 
 impl Value for Attribute {
-    fn read(&mut self, decoder: &mut Decoder<'_>, _: Path) -> Result<()> {
+    fn read(&mut self, decoder: &mut Decoder<'_>, _: Path) -> ReadResult {
         *self = decoder.copy_attribute(decoder.attribute_index)?;
         Ok(())
     }

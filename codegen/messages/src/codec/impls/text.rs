@@ -4,7 +4,7 @@ use crate::codec::decoder::state::Decoder;
 use crate::codec::encoder::Encoder;
 use crate::codec::model::term::{Term, xsd};
 use crate::codec::traits::simple::Simple;
-use crate::codec::traits::value::Make;
+use crate::codec::traits::value::Variety;
 use crate::xml::{QName, Result};
 
 /// A default or fixed value from the schema, which the generator has checked.
@@ -25,7 +25,7 @@ impl Simple for String {
     }
 
     #[inline]
-    fn from_plain(text: &str) -> Option<Self> {
+    fn parse_fast(text: &str) -> Option<Self> {
         Some(text.to_owned())
     }
 
@@ -43,8 +43,8 @@ impl Simple for String {
 impl Simple for QName {
     const XSD_TYPE: Term = xsd("QName");
 
-    fn make(&self) -> Make<'_> {
-        Make::Name(self)
+    fn variety(&self) -> Variety<'_> {
+        Variety::Name(self)
     }
 
     fn parse(text: &str, decoder: &mut Decoder<'_>) -> Result<Self> {

@@ -1,15 +1,15 @@
-//! Unions: text that is a value of one of several types.
+//! Unions: text that is a value of one of several types (XSD 1.0 part 2, section 2.5.1.3).
 
 use std::mem;
 
 use crate::codec::decoder::state::Decoder;
 use crate::codec::encoder::Encoder;
 use crate::codec::model::deviation::{DeviationKind, Strictness};
-use crate::codec::model::pattern::spelled_to_fit;
+use crate::codec::model::pattern::lexical_form_for_patterns;
 use crate::codec::model::rules::Rules;
 use crate::codec::model::term::Term;
 use crate::codec::traits::simple::Simple;
-use crate::codec::traits::value::{Lexical, Make, MemberTest};
+use crate::codec::traits::value::{Lexical, MemberTest, Variety};
 use crate::xml::{QName, Result, trim};
 
 /// `xs:union`, with a variant for text that fits no member.
@@ -33,12 +33,12 @@ pub const fn name_of_member<Member: Simple, T>(_variant: fn(Member) -> T) -> Ter
 /// Facets are not checked, so `007` fits a number as well as a code. The member is the one that
 /// `xsi:type` names, or else the first of those that change the text least.
 pub fn parse_union<T: Union>(text: &str, decoder: &mut Decoder<'_>, unlisted: fn(String) -> T) -> Result<T> {
-    // Strictness makes an enumeration refuse what it does not list, and a number its odd spellings.
-    let (strictness, was_trying) =
-        (mem::replace(&mut decoder.strictness, Strictness::Strict), decoder.xml.set_trying(true));
+    // Strictness makes an enumeration refuse what it does not list, and a number the lexical forms that XSD lacks.
+    let (strictness, was_speculative) =
+        (mem::replace(&mut decoder.strictness, Strictness::Strict), decoder.xml.set_speculative(true));
     let fitting: Vec<_> =
         T::MEMBERS.iter().filter_map(|member| Some((member, (member.parse)(text, decoder).ok()?))).collect();
-    decoder.xml.set_trying(was_trying);
+    decoder.xml.set_speculative(was_speculative);
     decoder.strictness = strictness;
     let named = decoder.xml.xsi_type().and_then(|name| decoder.xml.resolve(name));
     let change = |(member, value): &(&UnionMember<T>, T)| {
@@ -48,7 +48,7 @@ pub fn parse_union<T: Union>(text: &str, decoder: &mut Decoder<'_>, unlisted: fn
     };
     match fitting.into_iter().min_by_key(change) {
         Some((_, value)) => Ok(value),
-        None => decoder.deviate(DeviationKind::UnlistedValue).map(|()| unlisted(text.to_owned())),
+        None => decoder.report_deviation(DeviationKind::UnlistedValue).map(|()| unlisted(text.to_owned())),
     }
 }
 
@@ -56,7 +56,7 @@ pub fn parse_union<T: Union>(text: &str, decoder: &mut Decoder<'_>, unlisted: fn
 enum Change {
     Nothing,
     Spaces,
-    Spelling,
+    LexicalForm,
     Digits,
 }
 
@@ -65,7 +65,7 @@ fn change(read: &str, written: &str) -> Change {
         _ if read == written => Change::Nothing,
         _ if trim(read) == written => Change::Spaces,
         (Ok(read), Ok(written)) if read != written => Change::Digits,
-        _ => Change::Spelling,
+        _ => Change::LexicalForm,
     }
 }
 
@@ -77,8 +77,8 @@ pub fn print_union<T: Union>(value: &T, out: &mut String, encoder: &mut Encoder)
     let Some((member, inner)) = member_of(value) else { return Ok(()) };
     let start = out.len();
     inner.print_text(out, encoder)?;
-    // If no spelling fits this member, the text may yet be another's.
-    if let Some(fitting) = spelled_to_fit(&out[start..], member.rules) {
+    // If no lexical form matches this member, the text may yet be another's.
+    if let Some(fitting) = lexical_form_for_patterns(&out[start..], member.rules) {
         out.replace_range(start.., &fitting);
     }
     Ok(())
@@ -90,8 +90,8 @@ pub fn union_is_of<T: Union>(value: &T, name: &QName) -> bool {
     !T::MEMBERS.iter().any(is_named) || member_of(value).is_some_and(|(member, _)| is_named(member))
 }
 
-pub fn make_of_union<T: Union>() -> Make<'static> {
-    Make::Union(|text: &str, test: MemberTest<'_>| {
+pub fn variety_of_union<T: Union>() -> Variety<'static> {
+    Variety::Union(|text: &str, test: MemberTest<'_>| {
         T::MEMBERS.iter().any(|member| {
             let value = (member.parse)(text, &mut Decoder::of_text());
             value.is_ok_and(|value| (member.get)(&value).is_some_and(|inner| test(inner, member.rules)))

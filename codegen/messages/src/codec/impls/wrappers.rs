@@ -1,27 +1,28 @@
 //! The types that only wrap another, or nothing.
 
 use super::complex::{Complex, Member};
+use crate::codec::decoder::read_error::ReadResult;
 use crate::codec::decoder::state::Decoder;
 use crate::codec::encoder::Encoder;
 use crate::codec::model::term::{Kind, Path, Term, head, tail};
 use crate::codec::read::array::read_array;
 use crate::codec::read::list::{read_run, read_wrapper};
 use crate::codec::traits::fields::set_optional;
-use crate::codec::traits::value::{Value, View, Want};
+use crate::codec::traits::value::{SlotOperation, Value, View};
 use crate::codec::write::list::write_list;
 use crate::xml::Result;
 
 /// An element that may be nil.
 impl<T: Value + Default> Value for Option<T> {
-    fn read(&mut self, decoder: &mut Decoder<'_>, path: Path) -> Result<()> {
-        match set_optional(self, if decoder.xml.is_nil() { Want::Nil } else { Want::Value }) {
+    fn read(&mut self, decoder: &mut Decoder<'_>, path: Path) -> ReadResult {
+        match set_optional(self, if decoder.xml.is_nil() { SlotOperation::AddNil } else { SlotOperation::AddValue }) {
             Some(value) => decoder.read_value(value, path),
-            None => decoder.read_nil(),
+            None => Ok(decoder.read_nil()?),
         }
     }
 
-    fn set_plain(&mut self, text: &str) -> bool {
-        set_optional(self, Want::Value).is_some_and(|value| value.set_plain(text))
+    fn set_fast(&mut self, text: &str) -> bool {
+        set_optional(self, SlotOperation::AddValue).is_some_and(|value| value.set_fast(text))
     }
 
     fn write(&self, encoder: &mut Encoder, path: Path) -> Result<()> {
@@ -41,7 +42,7 @@ impl<T: Value + Default> Value for Option<T> {
 }
 
 impl<T: Value> Value for Box<T> {
-    fn read(&mut self, decoder: &mut Decoder<'_>, path: Path) -> Result<()> {
+    fn read(&mut self, decoder: &mut Decoder<'_>, path: Path) -> ReadResult {
         T::read(self, decoder, path)
     }
 
@@ -55,7 +56,7 @@ impl<T: Value> Value for Box<T> {
 }
 
 impl<T: Value + Default> Value for Vec<T> {
-    fn read(&mut self, decoder: &mut Decoder<'_>, path: Path) -> Result<()> {
+    fn read(&mut self, decoder: &mut Decoder<'_>, path: Path) -> ReadResult {
         match head(path).kind {
             Kind::Run => read_run(self, decoder, tail(path)),
             _ if decoder.is_encoded => read_array(self, decoder, path),
@@ -74,7 +75,7 @@ impl<T: Value + Default> Value for Vec<T> {
 
 /// A message with no body or no headers.
 impl Value for () {
-    fn read(&mut self, _: &mut Decoder<'_>, _: Path) -> Result<()> {
+    fn read(&mut self, _: &mut Decoder<'_>, _: Path) -> ReadResult {
         Ok(())
     }
 

@@ -1,9 +1,9 @@
-//! A content model with its types erased: what can stand in it, and in which order.
+//! Questions to a content model (XSD 1.0 part 1, section 3.8): which elements match it, and in which order.
 
-use super::term::{Kind, Outline, Part, Path, Term, head, tail};
+use super::term::{ContentModel, Kind, Particle, Path, Term, head, tail};
 use crate::xml::{QName, Reader};
 
-/// An element or a wildcard of a content model, with its groups spelled out.
+/// An element or a wildcard of a content model, with its groups expanded.
 pub(crate) struct Leaf {
     pub(crate) path: Path,
     pub(crate) repeats: bool,
@@ -13,18 +13,18 @@ pub(crate) struct Leaf {
     pub(crate) is_ruled_out: bool,
 }
 
-impl Outline {
-    fn parts(self) -> impl Iterator<Item = Part> {
-        (0..self.count).map(self.part)
+impl ContentModel {
+    fn particles(self) -> impl Iterator<Item = Particle> {
+        (0..self.count).map(self.particle)
     }
 
     /// Whether the pending element belongs here.
-    pub(crate) fn matches(self, xml: &Reader<'_>, reach: Reach) -> bool {
-        for part in self.parts() {
-            if matches(part.path, xml, reach) {
+    pub(crate) fn matches(self, xml: &Reader<'_>, scope: MatchScope) -> bool {
+        for particle in self.particles() {
+            if matches(particle.path, xml, scope) {
                 return true;
             }
-            if reach == Reach::First && !part.may_be_absent && !self.is_choice {
+            if scope == MatchScope::FirstSet && !particle.may_be_absent && !self.is_choice {
                 break;
             }
         }
@@ -32,12 +32,12 @@ impl Outline {
     }
 
     pub(crate) fn has_groups(self) -> bool {
-        self.parts().any(|part| matches!(head(part.path).kind, Kind::Group(_)))
+        self.particles().any(|particle| matches!(head(particle.path).kind, Kind::Group(_)))
     }
 
     /// The first named element that `is_wanted`.
     pub(crate) fn find(self, is_wanted: &dyn Fn(&Term) -> bool) -> Option<&'static Term> {
-        self.parts().find_map(|part| find(part.path, is_wanted))
+        self.particles().find_map(|particle| find(particle.path, is_wanted))
     }
 
     /// `is_sent` tells which elements are there, so that a choice's likeliest branch comes first.
@@ -48,21 +48,21 @@ impl Outline {
     }
 
     fn add_leaves(self, shared_rank: Option<usize>, is_sent: &dyn Fn(&Term) -> bool, leaves: &mut Vec<Leaf>) {
-        let sent = |part: &Part| {
+        let sent = |particle: &Particle| {
             let count = std::cell::Cell::new(0usize);
-            find(part.path, &|term| {
+            find(particle.path, &|term| {
                 count.set(count.get() + usize::from(is_sent(term)));
                 false
             });
             count.get()
         };
-        let mut parts: Vec<Part> = self.parts().collect();
+        let mut particles: Vec<Particle> = self.particles().collect();
         let is_exclusive = self.is_choice && shared_rank.is_none();
         if is_exclusive {
-            parts.sort_by_cached_key(|part| std::cmp::Reverse(sent(part)));
+            particles.sort_by_cached_key(|particle| std::cmp::Reverse(sent(particle)));
         }
-        let has_chosen = is_exclusive && parts.first().is_some_and(|part| sent(part) > 0);
-        for (index, Part { path, repeats, .. }) in parts.into_iter().enumerate() {
+        let has_chosen = is_exclusive && particles.first().is_some_and(|particle| sent(particle) > 0);
+        for (index, Particle { path, repeats, .. }) in particles.into_iter().enumerate() {
             let first = leaves.len();
             let (path, repeats) = if let Kind::Run = head(path).kind { (tail(path), true) } else { (path, repeats) };
             match head(path).kind {
@@ -97,34 +97,34 @@ impl Term {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Reach {
-    /// Only what the group can start with.
-    First,
+pub enum MatchScope {
+    /// Only the elements that the group can start with.
+    FirstSet,
     Anywhere,
 }
 
 /// Whether the pending element can be read by `path`.
 #[inline]
-pub(crate) fn matches(path: Path, xml: &Reader<'_>, reach: Reach) -> bool {
+pub(crate) fn matches(path: Path, xml: &Reader<'_>, scope: MatchScope) -> bool {
     let term = head(path);
     match term.kind {
         Kind::Element => xml.is(term.namespace, term.local),
-        _ => matches_unnamed(path, xml, reach),
+        _ => matches_unnamed(path, xml, scope),
     }
 }
 
-fn matches_unnamed(path: Path, xml: &Reader<'_>, reach: Reach) -> bool {
+fn matches_unnamed(path: Path, xml: &Reader<'_>, scope: MatchScope) -> bool {
     let term = head(path);
     match term.kind {
         Kind::AnyName => true,
-        Kind::Attachment => xml.local() == term.local && xml.may_refer(),
+        Kind::Attachment => xml.local() == term.local && xml.may_be_reference(),
         Kind::AnyExcept | Kind::AnyIn => term.allows(xml.namespace()),
-        Kind::Group(outline) => outline().matches(xml, reach),
-        Kind::Run => matches(tail(path), xml, reach),
+        Kind::Group(content_model) => content_model().matches(xml, scope),
+        Kind::Run => matches(tail(path), xml, scope),
         _ => false,
     }
 }
 
-pub(crate) fn is_same_but_for_case(one: &str, other: &str) -> bool {
+pub(crate) fn eq_ignore_case(one: &str, other: &str) -> bool {
     one.chars().flat_map(char::to_lowercase).eq(other.chars().flat_map(char::to_lowercase))
 }

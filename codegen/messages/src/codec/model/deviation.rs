@@ -27,7 +27,7 @@ pub struct Deviation {
 }
 
 macro_rules! kinds {
-    ($($(#[$doc:meta])* $kind:ident = $complaint:literal,)+) => {
+    ($($(#[$doc:meta])* $kind:ident = $description:literal,)+) => {
         /// The class of a [`Deviation`].
         #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
         #[non_exhaustive]
@@ -36,9 +36,9 @@ macro_rules! kinds {
         }
 
         impl DeviationKind {
-            pub(crate) fn complaint(self) -> &'static str {
+            pub(crate) fn description(self) -> &'static str {
                 match self {
-                    $(Self::$kind => $complaint,)+
+                    $(Self::$kind => $description,)+
                 }
             }
         }
@@ -56,27 +56,27 @@ kinds! {
     OtherName = "is in another namespace or letter case than the contract's",
     /// A member that came before or after its place.
     OutOfOrder = "is out of order",
-    /// A value that XSD spells otherwise, such as `True`.
-    OtherSpelling = "is not spelled as its type is",
+    /// A value in a lexical form that XSD lacks, such as `True`.
+    OtherSpelling = "is not in a lexical form of its type",
     /// Nothing, where the type has no empty value. It is `None`.
     EmptyValue = "is empty",
     /// Nil, where the contract has none. It is `None`, or an empty list.
     UnexpectedNil = "is nil, which the contract does not allow",
     /// A required member that was not sent. It is `None`, or an empty list.
     MissingMember = "is missing",
-    /// A value that does not fit its type. It is `None`, and its XML is kept in `unknown`.
-    UnfitValue = "does not fit its type",
+    /// A value that is invalid for its type. It is `None`, and its XML is kept in `unknown`.
+    UnfitValue = "is not a valid value of its type",
     /// An element that points to its content, which has been read in its place.
     Reference = "refers to content elsewhere",
     /// Attributes of a body that is a simple value. Only the reply's own `unknown` has them.
     AttributesOfBody = "has attributes that its type has no place for",
     /// No content, where the contract has an element that needs none.
     NoBody = "has no content",
-    /// The XML declaration's encoding was used, as the bytes do not fit the `Content-Type`'s.
+    /// The XML declaration's encoding was used, as the bytes do not fit the `ContentState-Type`'s.
     Charset = "is not in the charset that its Content-Type says",
     /// Text before or after the envelope, which was skipped.
     StrayText = "has text outside its envelope",
-    /// A multipart message under another `Content-Type`.
+    /// A multipart message under another `ContentState-Type`.
     MimeFraming = "is multipart, and its Content-Type does not say so",
     /// A header with an undeclared prefix, which was skipped.
     UndeclaredPrefix = "has a namespace prefix that is not declared",
@@ -95,6 +95,6 @@ impl Deviation {
 
 impl fmt::Display for Deviation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} {}", if self.path.is_empty() { "the message" } else { &self.path }, self.kind.complaint())
+        write!(f, "{} {}", if self.path.is_empty() { "the message" } else { &self.path }, self.kind.description())
     }
 }

@@ -1,9 +1,9 @@
 //! What is known of a struct's member without the struct's type.
 
-use super::term::{Kind, Part, Path, head};
+use super::term::{Kind, Particle, Path, head};
 
 /// What is known of a member without its struct's type.
-pub struct Particle {
+pub struct MemberInfo {
     pub(crate) field: &'static str,
     /// The local name, if it has just one. A search by name then follows no pointer.
     pub(crate) name: &'static str,
@@ -20,14 +20,14 @@ pub(crate) enum Occurs {
     Repeated,
 }
 
-impl Particle {
+impl MemberInfo {
     pub(crate) const fn new(field: &'static str, occurs: Occurs, path: Path) -> Self {
         let term = head(path);
         let name = if matches!(term.kind, Kind::Element | Kind::Attribute) { term.local } else { "" };
         Self { field, name, occurs, may_be_absent: !matches!(occurs, Occurs::Once), path }
     }
 
-    pub(crate) fn part(&self) -> Part {
-        Part { path: self.path, may_be_absent: self.may_be_absent, repeats: self.occurs == Occurs::Repeated }
+    pub(crate) fn particle(&self) -> Particle {
+        Particle { path: self.path, may_be_absent: self.may_be_absent, repeats: self.occurs == Occurs::Repeated }
     }
 }

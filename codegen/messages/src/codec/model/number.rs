@@ -31,7 +31,7 @@ impl Number {
         })
     }
 
-    /// As `xs:decimal` spells it.
+    /// As an `xs:decimal`, with no exponent.
     pub(crate) fn plain(&self) -> Option<String> {
         let (whole, fraction) = self.split_at(self.point)?;
         let (sign, point) = (if self.is_negative { "-" } else { "" }, if fraction.is_empty() { "" } else { "." });

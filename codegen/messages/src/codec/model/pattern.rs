@@ -1,4 +1,4 @@
-//! Finding a way to write a number or a boolean that fits its pattern.
+//! Finding a lexical form of a number or a boolean that matches its pattern (XSD 1.0 part 2, section 4.3.4).
 //!
 //! The generator turns each pattern into an automaton over the few characters that such a value can
 //! have, so that writing needs no regex engine. `;` divides the states, of which the first is the start.
@@ -9,7 +9,7 @@ use super::rules::Rules;
 
 /// Every character that a number or a boolean can have.
 pub const SPELLING_ALPHABET: &str = "0123456789+-.EeINFatrufls";
-const MOST_ZEROS: usize = 40;
+const MAX_ZEROS: usize = 40;
 
 struct Automaton(Vec<&'static str>);
 
@@ -23,8 +23,8 @@ impl Automaton {
     }
 }
 
-/// The first spelling of the value in `text` that fits, which is `text` itself if that does.
-pub(crate) fn respell(text: &str, rules: &Rules) -> Option<String> {
+/// The first lexical form of the value in `text` that fits, which is `text` itself if that does.
+pub(crate) fn match_patterns(text: &str, rules: &Rules) -> Option<String> {
     let automata: Vec<_> = rules.spellings.iter().map(|states| Automaton(states.split(';').collect())).collect();
     let may_start = |text: &str| automata.iter().all(|it| it.run(text).is_some());
     let fits = |text: &String| automata.iter().all(|it| it.run(text).is_some_and(|state| state.starts_with('$')));
@@ -51,11 +51,11 @@ pub(crate) fn respell(text: &str, rules: &Rules) -> Option<String> {
         let Some((whole, fraction)) = number.split_at(number.point - shift) else { continue };
         let signs: &[&str] = if number.is_negative { &["-"] } else { &["", "+"] };
         let starts =
-            signs.iter().flat_map(|sign| (0..MOST_ZEROS).map(move |zeros| [sign, &*"0".repeat(zeros)].concat()));
+            signs.iter().flat_map(|sign| (0..MAX_ZEROS).map(move |zeros| [sign, &*"0".repeat(zeros)].concat()));
         for start in starts.map(|start| start + &whole).filter(|start| may_start(start)) {
             let has_whole = start.ends_with(|it: char| it.is_ascii_digit());
             let bare = (has_whole && fraction.is_empty()).then(|| format!("{start}{exponent}"));
-            let zeros = usize::from(!has_whole && fraction.is_empty())..MOST_ZEROS;
+            let zeros = usize::from(!has_whole && fraction.is_empty())..MAX_ZEROS;
             let pointed = zeros.map(|zeros| format!("{start}.{fraction}{}{exponent}", "0".repeat(zeros)));
             let pointed = pointed.filter(|_| is_float || rules.builtin == "decimal");
             if let Some(found) = bare.into_iter().chain(pointed).find(fits) {
@@ -73,13 +73,13 @@ fn exponents(value: i64) -> impl Iterator<Item = String> {
     forms.flat_map(move |(letter, sign)| (1..=3).map(move |width| format!("{letter}{sign}{digits:0width$}")))
 }
 
-/// `text`, or the same value in a spelling that fits its pattern.
-pub(crate) fn spelled_to_fit(text: &str, rules: &Rules) -> Option<String> {
+/// `text`, or the same value in a lexical form that matches its pattern.
+pub(crate) fn lexical_form_for_patterns(text: &str, rules: &Rules) -> Option<String> {
     match rules.item {
         _ if rules.item.unwrap_or(rules).spellings.is_empty() => Some(text.to_owned()),
-        Some(item) => {
-            Some(text.split_ascii_whitespace().map(|it| respell(it, item)).collect::<Option<Vec<_>>>()?.join(" "))
-        }
-        None => respell(text, rules),
+        Some(item) => Some(
+            text.split_ascii_whitespace().map(|it| match_patterns(it, item)).collect::<Option<Vec<_>>>()?.join(" "),
+        ),
+        None => match_patterns(text, rules),
     }
 }

@@ -1,4 +1,4 @@
-//! How a member appears in XML.
+//! How a member appears in XML: its term, and for a group the content model inside that.
 
 use super::rules::{RULES, Rules};
 use crate::xml::{QName, SOAP_ENCODING_NAMESPACE, XSD_NAMESPACE};
@@ -29,7 +29,7 @@ pub(crate) enum Kind {
     /// A wildcard for the list in `namespace`, written as XSD writes it.
     AnyIn,
     /// Elements with none of their own around them.
-    Group(fn() -> Outline),
+    Group(fn() -> ContentModel),
     /// One or more of the next term in the path, with no wrapper.
     Run,
     Attribute,
@@ -87,8 +87,8 @@ impl Term {
         Self { local: name, default: Some(content_type), ..Self::of(Kind::Attachment) }
     }
 
-    pub const fn group(outline: fn() -> Outline) -> Self {
-        Self::of(Kind::Group(outline))
+    pub const fn group(content_model: fn() -> ContentModel) -> Self {
+        Self::of(Kind::Group(content_model))
     }
 
     pub const fn or_any_name(self) -> Self {
@@ -111,15 +111,15 @@ impl Term {
         self.rules.unwrap_or(&RULES)
     }
 
-    /// Its rules, if a pattern limits how a value may be spelled.
+    /// Its rules, if a pattern limits the lexical forms of a value.
     #[inline]
-    pub(crate) fn spelling_rules(&self) -> Option<&'static Rules> {
+    pub(crate) fn pattern_rules(&self) -> Option<&'static Rules> {
         self.rules.filter(|rules| !rules.item.unwrap_or(rules).spellings.is_empty())
     }
 
-    /// Whether it is of `anySimpleType`, where even `xs:string` is news.
+    /// Whether it is of `anySimpleType`, where even `xs:string` says something.
     #[inline]
-    pub(crate) fn is_open(&self) -> bool {
+    pub(crate) fn is_any_simple_type(&self) -> bool {
         self.rules.is_some_and(|rules| rules.builtin == "anySimpleType")
     }
 
@@ -132,7 +132,7 @@ impl Term {
         QName::new(self.namespace, self.local)
     }
 
-    /// Whether a wildcard takes elements of `namespace`.
+    /// Whether a wildcard takes elements of `namespace` (XSD 1.0 part 1, section 3.10.4).
     pub(crate) fn allows(&self, namespace: &str) -> bool {
         match self.kind {
             Kind::AnyExcept => !namespace.is_empty() && namespace != self.namespace,
@@ -180,14 +180,14 @@ pub(crate) fn tail(path: Path) -> Path {
 
 /// The members of a struct, or the variants of a choice.
 #[derive(Clone, Copy)]
-pub struct Outline {
+pub struct ContentModel {
     pub(crate) count: usize,
     pub(crate) is_choice: bool,
-    pub(crate) part: fn(usize) -> Part,
+    pub(crate) particle: fn(usize) -> Particle,
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Part {
+pub(crate) struct Particle {
     pub(crate) path: Path,
     pub(crate) may_be_absent: bool,
     pub(crate) repeats: bool,

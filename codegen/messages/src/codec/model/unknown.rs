@@ -1,6 +1,6 @@
 //! What a message had and the contract lacks.
 
-use crate::xml::{Attribute, Fragment, QName, XMLNS_NAMESPACE, XSD_NAMESPACE, XmlError};
+use crate::xml::{Attribute, Fragment, QName, XMLNS_NAMESPACE, XSD_NAMESPACE};
 
 /// The elements, attributes and `xsi:type` that the contract does not know.
 ///
@@ -123,7 +123,7 @@ impl Unknown {
 
     #[doc(hidden)]
     #[inline]
-    pub fn take_from(&mut self, read: Result<Self, XmlError>) -> Result<(), XmlError> {
+    pub fn take_from<E>(&mut self, read: Result<Self, E>) -> Result<(), E> {
         read.map(|unknown| *self = unknown)
     }
 

@@ -1,18 +1,19 @@
-//! SOAP encoding: a type on every accessor, and arrays that are nested, multi-dimensional or sparse.
+//! Reading the arrays of SOAP encoding: nested, multi-dimensional, partial or sparse (SOAP 1.1, section 5.4.2).
 
 use std::borrow::Cow;
 
-use super::list::{Growing, leave_over, read_entry};
-use crate::codec::decoder::array_layout::Grid;
-use crate::codec::decoder::reorder_buffer::survey;
+use super::list::{GrowableList, read_entry, set_leftover};
+use crate::codec::decoder::array_layout::ArrayLayout;
+use crate::codec::decoder::read_error::ReadResult;
+use crate::codec::decoder::reorder_buffer::list_children;
 use crate::codec::decoder::state::Decoder;
 use crate::codec::model::term::{Path, head, tail};
 use crate::codec::model::unknown::Unknown;
-use crate::codec::traits::value::Want;
+use crate::codec::traits::value::SlotOperation;
 use crate::xml::{Mark, Reader, Result, SOAP_1_2_ENCODING_NAMESPACE, SOAP_ENCODING_NAMESPACE, XmlError};
 
 /// What a place in an array that was not sent counts for against the limit.
-const COST_OF_A_GAP: usize = 32;
+const GAP_BYTES: usize = 32;
 
 /// The numbers in `[2,3]`, with `None` for one that is left open.
 fn numbers(list: &str) -> Vec<Option<usize>> {
@@ -42,13 +43,13 @@ fn flat_place(text: &str, sizes: &[Option<usize>]) -> Option<usize> {
 }
 
 /// Reads the pending array, or else the next row of the array being read.
-pub(crate) fn read_array(list: &mut dyn Growing, decoder: &mut Decoder<'_>, path: Path) -> Result<()> {
-    if decoder.grid.as_ref().is_some_and(|grid| !grid.sizes.is_empty()) {
+pub(crate) fn read_array(list: &mut dyn GrowableList, decoder: &mut Decoder<'_>, path: Path) -> ReadResult {
+    if decoder.array_layout.as_ref().is_some_and(|array_layout| !array_layout.sizes.is_empty()) {
         return read_dimension(list, decoder, tail(path), &mut Unknown::default());
     }
     let (owner, stated) = (decoder.xml.local(), stated_sizes(&decoder.xml));
     let offset = decoder.xml.attribute(SOAP_ENCODING_NAMESPACE, "offset").map(|it| flat_place(it, &numbers(&stated)));
-    let (mut unknown, outer) = (decoder.enter_plain(None)?, decoder.grid.take());
+    let (mut unknown, outer) = (decoder.enter_non_struct(None)?, decoder.array_layout.take());
     let is_one_number = stated.bytes().all(|byte| byte.is_ascii_digit() || byte == b']');
     let mut is_listed = offset.is_none() && (is_one_number || numbers(&stated).len() == 1);
     while is_listed && decoder.xml.next_child()? {
@@ -60,29 +61,29 @@ pub(crate) fn read_array(list: &mut dyn Growing, decoder: &mut Decoder<'_>, path
     if !is_listed {
         let sizes = numbers(&stated);
         if sizes.len() > 1 && sizes.len() > path.iter().take_while(|term| term.is_array()).count() {
-            return Err(decoder.xml.invalid("the array has more dimensions than the contract's"));
+            return Err(decoder.xml.invalid("the array has more dimensions than the contract's").into());
         }
         let first = offset.unwrap_or(Some(list.count())).ok_or_else(|| misplaced(decoder))?;
-        let (grid, end) = Grid::of(decoder, sizes, first, list.count())?;
-        decoder.grid = Some(grid);
+        let (array_layout, end) = ArrayLayout::of(decoder, sizes, first, list.count())?;
+        decoder.array_layout = Some(array_layout);
         read_dimension(list, decoder, tail(path), &mut unknown)?;
         decoder.xml.go_to(end);
     }
-    decoder.grid = outer;
-    leave_over(decoder, unknown, owner, list.count());
-    decoder.xml.close()
+    decoder.array_layout = outer;
+    set_leftover(decoder, unknown, owner, list.count());
+    Ok(decoder.xml.close()?)
 }
 
 fn misplaced(decoder: &Decoder<'_>) -> XmlError {
     decoder.xml.invalid("an entry of the array is outside its size, or in another's place")
 }
 
-impl Grid {
+impl ArrayLayout {
     /// `read` entries have been read already, and the first that is left belongs at `next` unless it says otherwise.
     fn of(decoder: &mut Decoder<'_>, sizes: Vec<Option<usize>>, mut next: usize, read: usize) -> Result<(Self, Mark)> {
-        let (plan, _) = survey(&mut decoder.xml, false)?;
+        let (reorder_buffer, _) = list_children(&mut decoder.xml, false)?;
         let (end, mut cells) = (decoder.xml.mark(), Vec::new());
-        for mark in plan.marks() {
+        for mark in reorder_buffer.marks() {
             decoder.xml.return_to(mark)?;
             let stated = decoder.xml.attribute(SOAP_ENCODING_NAMESPACE, "position").map(|it| flat_place(it, &sizes));
             let place = stated.unwrap_or(Some(next)).ok_or_else(|| misplaced(decoder))?;
@@ -107,32 +108,40 @@ impl Grid {
     }
 }
 
-fn read_dimension(list: &mut dyn Growing, decoder: &mut Decoder<'_>, entry: Path, unknown: &mut Unknown) -> Result<()> {
-    let size = decoder.grid.as_mut().and_then(|grid| grid.sizes.pop_front()).unwrap_or(0);
+fn read_dimension(
+    list: &mut dyn GrowableList,
+    decoder: &mut Decoder<'_>,
+    entry: Path,
+    unknown: &mut Unknown,
+) -> ReadResult {
+    let size = decoder.array_layout.as_mut().and_then(|array_layout| array_layout.sizes.pop_front()).unwrap_or(0);
     for _ in 0..size {
-        let Some(grid) = &mut decoder.grid else { break };
-        if !grid.sizes.is_empty() {
-            decoder.charge_reference(COST_OF_A_GAP)?;
+        let Some(array_layout) = &mut decoder.array_layout else { break };
+        if !array_layout.sizes.is_empty() {
+            decoder.charge_reference_budget(GAP_BYTES)?;
             // A row has no element, so the latest tag says nothing of it.
             decoder.xml.forget_tag();
-            list.push(Want::Value).map_or(Ok(()), |row| row.read(decoder, entry))?;
+            list.push(SlotOperation::AddValue).map_or(Ok(()), |row| row.read(decoder, entry))?;
             continue;
         }
-        grid.next += 1;
-        match grid.cells.front().filter(|(place, _)| *place == grid.next - 1).map(|(_, mark)| *mark) {
+        array_layout.next += 1;
+        match array_layout.cells.front().filter(|(place, _)| *place == array_layout.next - 1).map(|(_, mark)| *mark) {
             Some(mark) => {
-                grid.cells.pop_front();
+                array_layout.cells.pop_front();
                 decoder.xml.return_to(mark)?;
                 read_entry(list, decoder, entry, unknown)?;
             }
             None => {
-                decoder.charge_reference(COST_OF_A_GAP)?;
-                if list.push(Want::Nil).is_none() && !head(entry).is_nillable {
-                    return Err(decoder.xml.invalid("the array has a gap, and the contract's entries cannot be nil"));
+                decoder.charge_reference_budget(GAP_BYTES)?;
+                if list.push(SlotOperation::AddNil).is_none() && !head(entry).is_nillable {
+                    return Err(decoder
+                        .xml
+                        .invalid("the array has a gap, and the contract's entries cannot be nil")
+                        .into());
                 }
             }
         }
     }
-    decoder.grid.iter_mut().for_each(|grid| grid.sizes.push_front(size));
+    decoder.array_layout.iter_mut().for_each(|array_layout| array_layout.sizes.push_front(size));
     Ok(())
 }

@@ -1,20 +1,20 @@
 //! Reading the members that a binding puts in MIME parts (WSDL 1.1, section 5).
 
+use crate::codec::decoder::read_error::ReadResult;
 use crate::codec::decoder::state::Decoder;
 use crate::codec::model::term::{Kind, head};
-use crate::codec::traits::value::{Record, Want};
-use crate::mime::{Attachment, id_start};
-use crate::xml::Result;
+use crate::codec::traits::value::{Record, SlotOperation};
+use crate::mime::{Attachment, id_prefix};
 
 /// Gives each bound part that is still empty the MIME part of its name, or else the next that nothing refers to.
 #[cold]
-pub(crate) fn read_bound_parts(record: &mut dyn Record, decoder: &mut Decoder<'_>) -> Result<()> {
+pub(crate) fn read_bound_parts(record: &mut dyn Record, decoder: &mut Decoder<'_>) -> ReadResult {
     let members: Vec<usize> = (0..record.shape().members)
-        .filter(|&it| matches!(head(record.particle(it).path).kind, Kind::Attachment))
+        .filter(|&it| matches!(head(record.member_info(it).path).kind, Kind::Attachment))
         .collect();
     let parts = decoder.attachments.map_or(&[][..], |all| &all.others);
     let starts: Vec<String> =
-        members.iter().map(|&member| id_start(head(record.particle(member).path).local)).collect();
+        members.iter().map(|&member| id_prefix(head(record.member_info(member).path).local)).collect();
     let is_named = |part: &Attachment, start: &str| part.content_id.as_ref().is_some_and(|id| id.starts_with(start));
     let is_referred = |part: &&Attachment| part.href().is_some_and(|href| decoder.xml.input().contains(&href));
     let mut unnamed: Vec<&Attachment> =
@@ -27,8 +27,11 @@ pub(crate) fn read_bound_parts(record: &mut dyn Record, decoder: &mut Decoder<'_
     for (member, start) in members.into_iter().zip(&starts) {
         if record.get(member).count() == 0 {
             decoder.bound_part = parts.iter().find(|part| is_named(part, start)).or_else(|| unnamed.next()).cloned();
-            let path = record.particle(member).path;
-            let place = record.fill(member, if decoder.bound_part.is_some() { Want::Value } else { Want::Undo });
+            let path = record.member_info(member).path;
+            let place = record.fill(
+                member,
+                if decoder.bound_part.is_some() { SlotOperation::AddValue } else { SlotOperation::RemoveLast },
+            );
             place.map_or(Ok(()), |value| value.read(decoder, path))?;
         }
     }

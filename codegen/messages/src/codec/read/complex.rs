@@ -4,72 +4,74 @@ use std::convert::Infallible;
 use std::mem;
 
 use super::bound_parts::read_bound_parts;
-use super::member_set::Seen;
-use crate::codec::decoder::reorder_buffer::{Care, Plan};
-use crate::codec::decoder::state::{Content, Decoder};
-use crate::codec::model::content_model::{Reach, matches};
-use crate::codec::model::deviation::DeviationKind;
-use crate::codec::model::member_info::{Occurs, Particle};
+use super::member_set::MemberSet;
+use crate::codec::decoder::read_error::ReadError;
+use crate::codec::decoder::read_error::ReadResult;
+use crate::codec::decoder::read_error::RecoveryLevel;
+use crate::codec::decoder::reorder_buffer::ReorderBuffer;
+use crate::codec::decoder::state::{ContentState, Decoder};
+use crate::codec::model::content_model::{MatchScope, matches};
+use crate::codec::model::member_info::{MemberInfo, Occurs};
 use crate::codec::model::term::{Kind, Path, head};
 use crate::codec::model::unknown::{KeptInside, Unknown};
-use crate::codec::traits::value::{Record, Shape, Want};
-use crate::xml::{Mark, Reader, Result, SERIALIZATION_NAMESPACE, XmlError, is_same};
+use crate::codec::traits::value::{Record, Shape, SlotOperation};
+use crate::xml::{Mark, Reader, Result, SERIALIZATION_NAMESPACE, bytes_eq};
 
 const RPC_NAMESPACE: &str = "http://www.w3.org/2003/05/soap-rpc";
 
 /// Fills `record`, and gives what the contract lacks.
-pub fn read_complex(record: &mut dyn Record, decoder: &mut Decoder<'_>, path: Path) -> Result<Unknown> {
-    let mut reading = Reading::new(record);
+pub fn read_complex(record: &mut dyn Record, decoder: &mut Decoder<'_>, path: Path) -> ReadResult<Unknown> {
+    let mut reader = StructReader::new(record);
     match head(path).kind {
-        Kind::Group(_) if decoder.content.outline.is_some() => {
-            reading.read_children(decoder, true)?;
-            reading.check_required(decoder, true)?;
+        Kind::Group(_) if decoder.content.content_model.is_some() => {
+            reader.read_children(decoder, true)?;
+            reader.check_required(decoder, true)?;
         }
         // The parts of a Body.
-        Kind::Group(_) => reading.read_content(decoder, false)?,
+        Kind::Group(_) => reader.read_content(decoder, false)?,
         _ => {
             decoder.text_default = head(path).default;
-            reading.read_element(decoder)?;
+            reader.read_element(decoder)?;
         }
     }
-    if reading.shape.has_bound_parts {
-        read_bound_parts(reading.record, decoder)?;
+    if reader.shape.has_bound_parts {
+        read_bound_parts(reader.record, decoder)?;
     }
-    Ok(reading.finish())
+    Ok(reader.finish())
 }
 
 /// The member of `record` for the pending element, a SOAP header.
 pub(crate) fn header_member(record: &dyn Record, xml: &Reader<'_>) -> Option<usize> {
-    (0..record.shape().members).find(|&index| matches(record.particle(index).path, xml, Reach::First))
+    (0..record.shape().members).find(|&index| matches(record.member_info(index).path, xml, MatchScope::FirstSet))
 }
 
 /// Reads the pending element, a SOAP header, if `record` has a member for it.
 pub(crate) fn read_header(record: &mut dyn Record, decoder: &mut Decoder<'_>) -> Result<()> {
     match header_member(record, &decoder.xml) {
-        Some(index) if record.get(index).count() > 0 => Err(decoder.about_pending("occurs twice")),
-        Some(index) => Reading::new(record).read_member(decoder, index),
+        Some(index) if record.get(index).count() > 0 => Err(decoder.error_at_pending("occurs twice")),
+        Some(index) => StructReader::new(record).read_member(decoder, index).map_err(ReadError::into_xml_error),
         None => Ok(()),
     }
 }
 
-pub(super) struct Reading<'r> {
+pub(super) struct StructReader<'r> {
     pub(super) record: &'r mut dyn Record,
     pub(super) shape: &'static Shape,
     /// The furthest member that a child has been read into.
     pub(super) cursor: Option<usize>,
-    pub(super) seen: Seen,
+    pub(super) seen: MemberSet,
     required_seen: usize,
     pub(super) unknown: Unknown,
 }
 
-impl<'r> Reading<'r> {
+impl<'r> StructReader<'r> {
     #[inline]
     fn new(record: &'r mut dyn Record) -> Self {
         let shape = record.shape();
-        Self { record, shape, cursor: None, seen: Seen::default(), required_seen: 0, unknown: Unknown::default() }
+        Self { record, shape, cursor: None, seen: MemberSet::default(), required_seen: 0, unknown: Unknown::default() }
     }
 
-    fn read_element(&mut self, decoder: &mut Decoder<'_>) -> Result<()> {
+    fn read_element(&mut self, decoder: &mut Decoder<'_>) -> ReadResult {
         decoder.xml.enter();
         if decoder.xml.attribute_count() > 0 {
             self.read_attributes(decoder)?;
@@ -81,19 +83,23 @@ impl<'r> Reading<'r> {
             }
             first_kind => self.read_content(decoder, matches!(first_kind, Some(Kind::MixedText)))?,
         }
-        decoder.xml.close()
+        Ok(decoder.xml.close()?)
     }
 
     #[inline]
-    fn read_content(&mut self, decoder: &mut Decoder<'_>, is_mixed: bool) -> Result<()> {
+    fn read_content(&mut self, decoder: &mut Decoder<'_>, is_mixed: bool) -> ReadResult {
         let (start, deviations) = (decoder.xml.mark(), decoder.deviations.len());
-        let known_care = if decoder.cares.is_empty() { None } else { decoder.cares.get(&start.offset).copied() };
-        let outer =
-            mem::replace(&mut decoder.content, Content::new(self.shape.outline, known_care.unwrap_or_default()));
+        let known_level =
+            if decoder.recovery_levels.is_empty() { None } else { decoder.recovery_levels.get(&start.offset).copied() };
+        let outer = mem::replace(
+            &mut decoder.content,
+            ContentState::new(self.shape.content_model, known_level.unwrap_or_default()),
+        );
         let mut result = self.read_once(decoder, is_mixed);
-        while result.is_err() && decoder.content.wanted > decoder.content.care {
-            self.start_over(decoder, start, deviations);
-            decoder.content = Content::new(self.shape.outline, decoder.content.wanted);
+        while let Err(ReadError::Reread(level)) = result {
+            decoder.recovery_levels.insert(start.offset, level);
+            self.rewind(decoder, start, deviations);
+            decoder.content = ContentState::new(self.shape.content_model, level);
             result = self.read_once(decoder, is_mixed);
         }
         decoder.content = outer;
@@ -101,8 +107,8 @@ impl<'r> Reading<'r> {
     }
 
     #[inline]
-    fn read_once(&mut self, decoder: &mut Decoder<'_>, is_mixed: bool) -> Result<()> {
-        if decoder.content.care > Care::None || is_mixed {
+    fn read_once(&mut self, decoder: &mut Decoder<'_>, is_mixed: bool) -> ReadResult {
+        if decoder.content.recovery > RecoveryLevel::None || is_mixed {
             self.prepare(decoder, is_mixed)?;
         }
         self.read_children(decoder, false)?;
@@ -114,9 +120,10 @@ impl<'r> Reading<'r> {
 
     #[cold]
     fn prepare(&self, decoder: &mut Decoder<'_>, is_mixed: bool) -> Result<()> {
-        let care = decoder.content.care;
-        if care > Care::None {
-            decoder.content.plan = Some(Box::new(Plan::new(&mut decoder.xml, (self.shape.outline)(), care, is_mixed)?));
+        let recovery = decoder.content.recovery;
+        if recovery > RecoveryLevel::None {
+            decoder.content.reorder_buffer =
+                Some(Box::new(ReorderBuffer::new(&mut decoder.xml, (self.shape.content_model)(), recovery, is_mixed)?));
         }
         decoder.content.mixed = is_mixed.then(Box::default);
         Ok(())
@@ -124,19 +131,18 @@ impl<'r> Reading<'r> {
 
     /// Forgets the children, and keeps the attributes.
     #[cold]
-    fn start_over(&mut self, decoder: &mut Decoder<'_>, start: Mark, deviations: usize) {
-        decoder.cares.insert(start.offset, decoder.content.wanted);
+    fn rewind(&mut self, decoder: &mut Decoder<'_>, start: Mark, deviations: usize) {
         decoder.xml.go_to(start);
         decoder.deviations.truncate(deviations);
         (self.cursor, decoder.leftover) = (None, Unknown::default());
         for index in (self.shape.attributes..self.shape.members).filter(|&index| self.seen.remove(index)) {
-            self.required_seen -= usize::from(!self.record.particle(index).may_be_absent);
-            (0..self.record.get(index).count()).for_each(|_| _ = self.record.fill(index, Want::Undo));
+            self.required_seen -= usize::from(!self.record.member_info(index).may_be_absent);
+            (0..self.record.get(index).count()).for_each(|_| _ = self.record.fill(index, SlotOperation::RemoveLast));
         }
         self.unknown.forget_children();
     }
 
-    fn read_attributes(&mut self, decoder: &mut Decoder<'_>) -> Result<()> {
+    fn read_attributes(&mut self, decoder: &mut Decoder<'_>) -> ReadResult {
         if decoder.xml.type_index().is_some() && !decoder.xml.has_type(self.shape.name.namespace, self.shape.name.local)
         {
             self.read_type(decoder)?;
@@ -148,8 +154,8 @@ impl<'r> Reading<'r> {
             let named = self.find_attribute(namespace, local).filter(|_| !is_copied_id);
             decoder.attribute_index = index;
             match named {
-                Some((member, particle)) => self.read_attribute(decoder, member, particle)?,
-                _ if decoder.is_framing(index)? => {}
+                Some((member, info)) => self.read_attribute(decoder, member, info)?,
+                _ if decoder.is_serialization_attribute(index)? => {}
                 _ => self.read_unnamed_attribute(decoder)?,
             }
         }
@@ -157,23 +163,25 @@ impl<'r> Reading<'r> {
     }
 
     #[inline]
-    fn read_attribute(&mut self, decoder: &mut Decoder<'_>, member: usize, particle: &Particle) -> Result<()> {
+    fn read_attribute(&mut self, decoder: &mut Decoder<'_>, member: usize, info: &MemberInfo) -> ReadResult {
         let text = decoder.xml.attribute_at(decoder.attribute_index).2;
-        if self.record.fill(member, Want::Value).is_some_and(|value| value.set_plain(text)) {
-            self.note_seen(member, particle);
+        if decoder.xml.uses_fast_paths
+            && self.record.fill(member, SlotOperation::AddValue).is_some_and(|value| value.set_fast(text))
+        {
+            self.note_seen(member, info);
             return Ok(());
         }
         self.read_member(decoder, member)
     }
 
     #[inline]
-    fn find_attribute(&self, namespace: &str, local: &str) -> Option<(usize, &'static Particle)> {
+    fn find_attribute(&self, namespace: &str, local: &str) -> Option<(usize, &'static MemberInfo)> {
         let mut from = 0;
         loop {
-            let (member, particle) = self.record.candidate(from..self.shape.attributes, local)?;
-            let term = head(particle.path);
-            if matches!(term.kind, Kind::Attribute) && is_same(term.namespace, namespace) {
-                return Some((member, particle));
+            let (member, info) = self.record.candidate(from..self.shape.attributes, local)?;
+            let term = head(info.path);
+            if matches!(term.kind, Kind::Attribute) && bytes_eq(term.namespace, namespace) {
+                return Some((member, info));
             }
             from = member + 1;
         }
@@ -181,13 +189,13 @@ impl<'r> Reading<'r> {
 
     /// A group ends at the first child that is another member's. An element ends at its end tag.
     #[inline]
-    fn read_children(&mut self, decoder: &mut Decoder<'_>, is_group: bool) -> Result<()> {
+    fn read_children(&mut self, decoder: &mut Decoder<'_>, is_group: bool) -> ReadResult {
         loop {
-            self.read_leaves(decoder);
+            self.read_leaves_fast(decoder);
             if !decoder.next_child()? {
                 break;
             }
-            // It only names the accessor that follows.
+            // It only names the accessor that follows (SOAP 1.2 part 2, section 4.2.2).
             if decoder.is_encoded && decoder.xml.is(RPC_NAMESPACE, "result") {
                 decoder.xml.skip()?;
                 continue;
@@ -196,11 +204,15 @@ impl<'r> Reading<'r> {
             if let (Some(mixed), false) = (&mut decoder.content.mixed, is_group) {
                 mixed.assign(found.map(|(index, _)| index).or(self.cursor).unwrap_or(0));
             }
-            if let Some((index, particle)) = found {
+            if let Some((index, info)) = found {
                 self.cursor = Some(index);
-                self.read_particle(decoder, index, particle)?;
-            } else if !decoder.content.outline.is_some_and(|outline| outline().matches(&decoder.xml, Reach::Anywhere)) {
-                self.read_stranger(decoder)?;
+                self.read_known_member(decoder, index, info)?;
+            } else if !decoder
+                .content
+                .content_model
+                .is_some_and(|content_model| content_model().matches(&decoder.xml, MatchScope::Anywhere))
+            {
+                self.read_unknown_element(decoder)?;
             } else if is_group {
                 break;
             } else {
@@ -210,84 +222,86 @@ impl<'r> Reading<'r> {
         Ok(())
     }
 
-    /// Reads on while each child is a later member's, and plainly valid text. The rest is for the general way.
+    /// The fast path: it reads on while each child is a later member's, and is valid text with no reference in it.
     #[inline(never)]
-    fn read_leaves(&mut self, decoder: &mut Decoder<'_>) -> Option<Infallible> {
-        let mut leaves = decoder.xml.leaves().filter(|_| decoder.content.is_regular())?;
+    fn read_leaves_fast(&mut self, decoder: &mut Decoder<'_>) -> Option<Infallible> {
+        let mut leaves = decoder.xml.leaf_reader().filter(|_| decoder.content.is_regular())?;
         let mut from = self.cursor.unwrap_or(self.shape.attributes);
         loop {
             let rest = leaves.peek()?;
-            let (index, particle) = self.record.candidate_for(from, rest)?;
-            let term = head(particle.path);
-            if !matches!(term.kind, Kind::Element) || particle.occurs == Occurs::Repeated || self.cursor == Some(index)
-            {
+            let (index, info) = self.record.candidate_for(from, rest)?;
+            let term = head(info.path);
+            if !matches!(term.kind, Kind::Element) || info.occurs == Occurs::Repeated || self.cursor == Some(index) {
                 return None;
             }
-            // Where the text is not taken, the general way fills the member anew.
-            let set = |text: &str| self.record.fill(index, Want::Value).is_some_and(|value| value.set_plain(text));
+            // Where the text is not taken, the slow path fills the member anew.
+            let set =
+                |text: &str| self.record.fill(index, SlotOperation::AddValue).is_some_and(|value| value.set_fast(text));
             // SOAP encoding has a type on everything, and gets the declared one again when it is written.
-            let own_type = || term.rules?.encoded_type.filter(|_| decoder.is_encoded && !term.is_open());
+            let own_type = || term.rules?.encoded_type.filter(|_| decoder.is_encoded && !term.is_any_simple_type());
             leaves.take(rest, (term.namespace, term.local), own_type, set)?;
             (self.cursor, from) = (Some(index), index + 1);
-            self.note_seen(index, particle);
+            self.note_seen(index, info);
         }
     }
 
     #[inline(always)]
-    fn note_seen(&mut self, index: usize, particle: &Particle) {
-        self.required_seen += usize::from(self.seen.insert(index) && !particle.may_be_absent);
+    fn note_seen(&mut self, index: usize, info: &MemberInfo) {
+        self.required_seen += usize::from(self.seen.insert(index) && !info.may_be_absent);
     }
 
     #[inline]
-    fn find_ahead(&self, decoder: &Decoder<'_>) -> Option<(usize, &'static Particle)> {
+    fn find_ahead(&self, decoder: &Decoder<'_>) -> Option<(usize, &'static MemberInfo)> {
         let (mut from, xml) = (self.cursor.unwrap_or(self.shape.attributes), &decoder.xml);
         loop {
-            let (index, particle) = self.record.candidate(from..self.shape.members, xml.local())?;
-            let term = head(particle.path);
+            let (index, info) = self.record.candidate(from..self.shape.members, xml.local())?;
+            let term = head(info.path);
             let is_match = match term.kind {
-                _ if self.has_just_filled(index, particle) => false,
+                _ if self.has_just_filled(index, info) => false,
                 Kind::Element => xml.is_in(term.namespace),
-                _ => matches(particle.path, xml, Reach::First),
+                _ => matches(info.path, xml, MatchScope::FirstSet),
             };
             if !is_match {
                 from = index + 1;
             } else if term.is_wildcard() || (term.rules.is_some() && self.cursor == Some(index)) {
-                return self.find_better_than(index, decoder).map(|better| (better, self.record.particle(better)));
+                return self.find_better_than(index, decoder).map(|better| (better, self.record.member_info(better)));
             } else {
-                return Some((index, particle));
+                return Some((index, info));
             }
         }
     }
 
     #[inline]
-    fn has_just_filled(&self, index: usize, particle: &Particle) -> bool {
-        self.cursor == Some(index) && particle.occurs != Occurs::Repeated
+    fn has_just_filled(&self, index: usize, info: &MemberInfo) -> bool {
+        self.cursor == Some(index) && info.occurs != Occurs::Repeated
     }
 
     pub(super) fn takes(&self, index: usize, xml: &Reader<'_>) -> bool {
-        let particle = self.record.particle(index);
-        !self.has_just_filled(index, particle) && matches(particle.path, xml, Reach::First)
+        let info = self.record.member_info(index);
+        !self.has_just_filled(index, info) && matches(info.path, xml, MatchScope::FirstSet)
     }
 
-    pub(super) fn read_member(&mut self, decoder: &mut Decoder<'_>, index: usize) -> Result<()> {
-        self.read_particle(decoder, index, self.record.particle(index))
+    pub(super) fn read_member(&mut self, decoder: &mut Decoder<'_>, index: usize) -> ReadResult {
+        self.read_known_member(decoder, index, self.record.member_info(index))
     }
 
     #[inline]
-    fn read_particle(&mut self, decoder: &mut Decoder<'_>, index: usize, particle: &Particle) -> Result<()> {
-        let Particle { occurs, path, .. } = *particle;
-        self.note_seen(index, particle);
+    fn read_known_member(&mut self, decoder: &mut Decoder<'_>, index: usize, info: &MemberInfo) -> ReadResult {
+        let MemberInfo { occurs, path, .. } = *info;
+        self.note_seen(index, info);
         if occurs == Occurs::Repeated && head(path).is_element() {
             decoder.xml.set_list_index(self.record.get(index).count());
         }
         let (start, deviations) = (decoder.xml.mark(), decoder.deviations.len());
-        let want = if decoder.is_nil(path)? { Want::Nil } else { Want::Value };
-        let read = match self.record.fill(index, want) {
+        let operation = if decoder.is_nil(path)? { SlotOperation::AddNil } else { SlotOperation::AddValue };
+        let read = match self.record.fill(index, operation) {
             Some(value) => decoder.read_value(value, path),
-            None => self.read_nil(decoder, index),
+            None => self.read_nil(decoder, index).map_err(ReadError::Xml),
         };
-        if let Err(error) = read {
-            return self.read_around(decoder, index, (start, deviations), error);
+        match read {
+            Ok(()) => {}
+            Err(ReadError::Xml(error)) => return Ok(self.recover_from_error(decoder, index, start, deviations, error)?),
+            Err(reread) => return Err(reread),
         }
         if decoder.leftover.0.is_some() {
             self.take_leftover(decoder, index);
@@ -299,15 +313,15 @@ impl<'r> Reading<'r> {
     fn take_leftover(&mut self, decoder: &mut Decoder<'_>, member: usize) {
         if let Some(kept) = decoder.leftover.0.take() {
             let (field, index) =
-                (self.record.particle(member).field, self.record.get(member).count().saturating_sub(1));
+                (self.record.member_info(member).field, self.record.get(member).count().saturating_sub(1));
             // `of` holds the member's number until `finish` knows the length of its list.
             self.unknown.kept().inside.push(KeptInside { field: field.to_owned(), index, of: member, kept: *kept });
         }
     }
 
     #[inline]
-    fn check_required(&self, decoder: &mut Decoder<'_>, is_group: bool) -> Result<()> {
-        if self.required_seen == self.shape.required { Ok(()) } else { self.account_for_missing(decoder, is_group) }
+    fn check_required(&self, decoder: &mut Decoder<'_>, is_group: bool) -> ReadResult {
+        if self.required_seen == self.shape.required { Ok(()) } else { self.report_missing_members(decoder, is_group) }
     }
 
     #[inline]
@@ -320,12 +334,11 @@ impl<'r> Reading<'r> {
 }
 
 impl Decoder<'_> {
-    /// An error that makes the innermost complex element start over with `care`, unless it has had that.
-    pub(super) fn ask_for(&mut self, care: Care) -> Result<()> {
-        if self.content.care >= care || (self.is_strict() && !self.is_encoded) {
+    /// Makes the innermost complex element read its children again at this level, unless it is at that already.
+    pub(super) fn request_reread(&mut self, recovery: RecoveryLevel) -> ReadResult {
+        if self.content.recovery >= recovery || (self.is_strict() && !self.is_encoded) {
             return Ok(());
         }
-        self.content.wanted = care;
-        Err(XmlError::invalid(DeviationKind::OutOfOrder.complaint()))
+        Err(ReadError::Reread(recovery))
     }
 }

@@ -1,30 +1,31 @@
 //! What the reading of a struct does when a message is not as its contract says.
 
-use super::complex::Reading;
-use crate::codec::decoder::reorder_buffer::Care;
+use super::complex::StructReader;
+use crate::codec::decoder::read_error::ReadResult;
+use crate::codec::decoder::read_error::RecoveryLevel;
 use crate::codec::decoder::state::Decoder;
-use crate::codec::model::content_model::{Reach, is_same_but_for_case, matches};
+use crate::codec::model::content_model::{MatchScope, eq_ignore_case, matches};
 use crate::codec::model::deviation::{DeviationKind, Strictness};
 use crate::codec::model::member_info::Occurs;
 use crate::codec::model::term::{Kind, Term, head};
 use crate::codec::model::unknown::KeptElement;
-use crate::codec::traits::value::{Value, View, Want};
+use crate::codec::traits::value::{SlotOperation, Value, View};
 use crate::xml::{Mark, Result, SOAP_1_2_ENCODING_NAMESPACE, SOAP_ENCODING_NAMESPACE, XmlError, XmlErrorKind, trim};
 
 const DIFFGRAM_NAMESPACE: &str = "urn:schemas-microsoft-com:xml-diffgram-v1";
 
-impl Reading<'_> {
+impl StructReader<'_> {
     fn term(&self, member: usize) -> &'static Term {
-        head(self.record.particle(member).path)
+        head(self.record.member_info(member).path)
     }
 
     fn has_room(&self, member: usize) -> bool {
-        self.record.particle(member).occurs == Occurs::Repeated || !self.seen.contains(member)
+        self.record.member_info(member).occurs == Occurs::Repeated || !self.seen.contains(member)
     }
 
     /// The member as the generator's settings name it.
     fn settings_key(&self, member: usize) -> String {
-        let field = self.record.particle(member).field.trim_start_matches("r#");
+        let field = self.record.member_info(member).field.trim_start_matches("r#");
         format!(
             "\"{}.{}\"",
             self.shape.name.local,
@@ -41,49 +42,51 @@ impl Reading<'_> {
             Ok(name) if decoder.is_encoded && (name.local == own.local || is_of_soap_encoding(&name.namespace)) => {
                 Ok(())
             }
-            Ok(name) if is_same_but_for_case(&name.local, own.local) => decoder.deviate(DeviationKind::OtherName),
-            Ok(name) => decoder.deviate(DeviationKind::UnknownType).map(|()| self.unknown.kept().xsi_type = Some(name)),
+            Ok(name) if eq_ignore_case(&name.local, own.local) => decoder.report_deviation(DeviationKind::OtherName),
+            Ok(name) => {
+                decoder.report_deviation(DeviationKind::UnknownType).map(|()| self.unknown.kept().xsi_type = Some(name))
+            }
             Err(_) if own.is_abstract => Err(decoder.xml.invalid("xsi:type is not a name with a declared prefix")),
-            Err(_) => decoder.deviate(DeviationKind::UnknownType),
+            Err(_) => decoder.report_deviation(DeviationKind::UnknownType),
         }
     }
 
     /// The attribute being read has no member of exactly its name.
-    pub(super) fn read_unnamed_attribute(&mut self, decoder: &mut Decoder<'_>) -> Result<()> {
+    pub(super) fn read_unnamed_attribute(&mut self, decoder: &mut Decoder<'_>) -> ReadResult {
         let members = 0..self.shape.attributes;
         if let Some(wildcard) = members.clone().find(|&it| matches!(self.term(it).kind, Kind::AnyAttribute)) {
             self.read_member(decoder, wildcard)?;
-            return decoder.keep_prefixes(&mut self.unknown);
+            return Ok(decoder.keep_prefixes(&mut self.unknown)?);
         }
         let local = decoder.xml.attribute_at(decoder.attribute_index).1;
-        let is_alone = || decoder.xml.attributes().filter(|it| is_same_but_for_case(it.1, local)).count() == 1;
-        let mut near = members.filter(|&it| is_same_but_for_case(self.term(it).local, local));
+        let is_alone = || decoder.xml.attributes().filter(|it| eq_ignore_case(it.1, local)).count() == 1;
+        let mut near = members.filter(|&it| eq_ignore_case(self.term(it).local, local));
         match (near.next(), near.next()) {
             (Some(member), None) if is_alone() => {
-                decoder.deviate_in_attribute(DeviationKind::OtherName)?;
+                decoder.report_attribute_deviation(DeviationKind::OtherName)?;
                 self.read_member(decoder, member)
             }
             _ => {
-                decoder.deviate_in_attribute(DeviationKind::UnknownMember)?;
-                decoder.keep_attribute(&mut self.unknown)
+                decoder.report_attribute_deviation(DeviationKind::UnknownMember)?;
+                Ok(decoder.keep_attribute(&mut self.unknown)?)
             }
         }
     }
 
     /// `first` takes the pending child, and is a wildcard or a member that may be full.
     pub(super) fn find_better_than(&self, first: usize, decoder: &Decoder<'_>) -> Option<usize> {
-        let (particle, xml) = (self.record.particle(first), &decoder.xml);
+        let (info, xml) = (self.record.member_info(first), &decoder.xml);
         let is_full = self.record.get(first).count() as u64 >= self.term(first).rules().occurs.1;
         let is_named = |&member: &usize| !self.term(member).is_wildcard();
         // A valid message cannot get past a required member without it.
         let later = first + 1..self.shape.members;
-        let barrier = later.clone().find(|&member| !self.record.particle(member).may_be_absent);
+        let barrier = later.clone().find(|&member| !self.record.member_info(member).may_be_absent);
         let mut reachable = later.clone().take_while(|&member| barrier.is_none_or(|barrier| member <= barrier));
-        if is_named(&first) || particle.occurs == Occurs::Once {
+        if is_named(&first) || info.occurs == Occurs::Once {
             return reachable.find(|&member| is_full && self.takes(member, xml)).or(Some(first));
         }
         let is_owed =
-            |&member: &usize| is_named(&member) || is_full || self.record.particle(member).occurs == Occurs::Once;
+            |&member: &usize| is_named(&member) || is_full || self.record.member_info(member).occurs == Occurs::Once;
         if let Some(member) = reachable.filter(is_owed).find(|&member| self.takes(member, xml)) {
             return Some(member);
         }
@@ -94,7 +97,7 @@ impl Reading<'_> {
         let is_waiting = |member: usize| {
             is_named(&member)
                 && !self.seen.contains(member)
-                && matches(self.record.particle(member).path, xml, Reach::First)
+                && matches(self.record.member_info(member).path, xml, MatchScope::FirstSet)
         };
         let is_out_of_order = (self.shape.attributes..first).any(is_waiting);
         later.into_iter().find(|&member| is_waiting(member)).or((!is_out_of_order).then_some(first))
@@ -102,31 +105,33 @@ impl Reading<'_> {
 
     /// The pending child has a name that the content model lacks.
     #[cold]
-    pub(super) fn read_stranger(&mut self, decoder: &mut Decoder<'_>) -> Result<()> {
+    pub(super) fn read_unknown_element(&mut self, decoder: &mut Decoder<'_>) -> ReadResult {
         let local = decoder.xml.local();
-        let near =
-            decoder.content.outline.and_then(|outline| outline().find(&|it| is_same_but_for_case(it.local, local)));
+        let near = decoder
+            .content
+            .content_model
+            .and_then(|content_model| content_model().find(&|it| eq_ignore_case(it.local, local)));
         if near.is_some() {
-            decoder.ask_for(Care::Names)?;
+            decoder.request_reread(RecoveryLevel::Names)?;
         }
         // For a typed DataSet, .NET's contract has a wildcard for the data, and .NET sends it inside a diffgram.
         let is_diffgram = decoder.xml.is(DIFFGRAM_NAMESPACE, "diffgram");
         let mut members = self.shape.attributes..self.shape.members;
         if let Some(wildcard) = members.find(|&it| is_diffgram && self.term(it).is_wildcard() && self.has_room(it)) {
-            decoder.deviate(DeviationKind::OtherName)?;
+            decoder.report_deviation(DeviationKind::OtherName)?;
             self.cursor = Some(wildcard);
             return self.read_member(decoder, wildcard);
         }
-        decoder.deviate(DeviationKind::UnknownMember).map_err(|error| match near {
-            Some(term) => error.advising(format!("the contract has {}", term.name())),
+        decoder.report_deviation(DeviationKind::UnknownMember).map_err(|error| match near {
+            Some(term) => error.with_hint(format!("the contract has {}", term.name())),
             None => error,
         })?;
-        self.keep(decoder)
+        Ok(self.keep(decoder)?)
     }
 
     fn keep(&mut self, decoder: &mut Decoder<'_>) -> Result<()> {
         let element = decoder.capture()?;
-        let place = |index| (self.record.particle(index).field, self.record.get(index).count());
+        let place = |index| (self.record.member_info(index).field, self.record.get(index).count());
         let (after, count) = self.cursor.map_or(("", 0), place);
         self.unknown.kept().elements.push(KeptElement { after: after.to_owned(), count, element });
         Ok(())
@@ -134,36 +139,39 @@ impl Reading<'_> {
 
     /// The pending child is of the content model, and of no member from the cursor on.
     #[cold]
-    pub(super) fn read_out_of_order(&mut self, decoder: &mut Decoder<'_>) -> Result<()> {
+    pub(super) fn read_out_of_order(&mut self, decoder: &mut Decoder<'_>) -> ReadResult {
         let fitting: Vec<usize> = (self.shape.attributes..self.shape.members)
-            .filter(|&member| matches(self.record.particle(member).path, &decoder.xml, Reach::First))
+            .filter(|&member| matches(self.record.member_info(member).path, &decoder.xml, MatchScope::FirstSet))
             .collect();
         let has_named = fitting.iter().any(|&member| !self.term(member).is_wildcard());
         let is_free = |&&member: &&usize| self.has_room(member) && self.term(member).is_wildcard() != has_named;
         if let Some(&member) = fitting.iter().find(is_free) {
             if !self.shape.any_order && !matches!(self.term(member).kind, Kind::Attachment) {
-                decoder.note_order()?;
+                decoder.report_out_of_order()?;
             }
             decoder.content.mixed.iter_mut().for_each(|mixed| mixed.assign(member));
             return self.read_member(decoder, member);
         }
-        if (self.shape.outline)().has_groups() {
-            decoder.ask_for(Care::NamesAndOrder)?;
+        if (self.shape.content_model)().has_groups() {
+            decoder.request_reread(RecoveryLevel::NamesAndOrder)?;
         }
-        match (fitting.is_empty(), has_named) {
-            (true, _) => Err(decoder.about_pending(DeviationKind::OutOfOrder.complaint())),
-            (false, true) => Err(decoder.about_pending("occurs more often than the contract allows")),
-            (false, false) => decoder.deviate(DeviationKind::UnknownMember).and_then(|()| self.keep(decoder)),
+        if fitting.is_empty() {
+            return Err(decoder.error_at_pending(DeviationKind::OutOfOrder.description()).into());
         }
+        if has_named {
+            return Err(decoder.error_at_pending("occurs more often than the contract allows").into());
+        }
+        decoder.report_deviation(DeviationKind::UnknownMember)?;
+        Ok(self.keep(decoder)?)
     }
 
     /// The pending element is nil, and the member's type has no value for that.
     pub(super) fn read_nil(&mut self, decoder: &mut Decoder<'_>, member: usize) -> Result<()> {
-        let particle = self.record.particle(member);
-        match particle.occurs {
-            Occurs::Repeated => decoder.skip_nil_entry(particle.path)?,
+        let info = self.record.member_info(member);
+        match info.occurs {
+            Occurs::Repeated => decoder.skip_nil_entry(info.path)?,
             Occurs::Once if !self.can_be_empty(member) => {
-                return Err(self.advising_optional(decoder, member, decoder.unexpected_nil()));
+                return Err(self.hint_at_optional(decoder, member, decoder.unexpected_nil()));
             }
             Occurs::Once => return decoder.read_nil(),
             Occurs::Optional => decoder.read_nil()?,
@@ -176,102 +184,100 @@ impl Reading<'_> {
     /// Whether its field is an `Option` or a `Vec`.
     fn can_be_empty(&self, member: usize) -> bool {
         let is_empty = |value: &dyn Value| value.takes_nil() || matches!(value.view(), View::List(_));
-        self.record.particle(member).occurs != Occurs::Once || self.record.get(member).entry(0).is_some_and(is_empty)
+        self.record.member_info(member).occurs != Occurs::Once || self.record.get(member).entry(0).is_some_and(is_empty)
     }
 
-    fn advising_optional(&self, decoder: &Decoder<'_>, member: usize, error: XmlError) -> XmlError {
-        decoder.advise(error, || {
+    fn hint_at_optional(&self, decoder: &Decoder<'_>, member: usize, error: XmlError) -> XmlError {
+        decoder.add_hint(error, || {
             format!("the generator's setting `optional = [{}]` gets past it", self.settings_key(member))
         })
     }
 
     /// Reading the member from `start` has failed. Leaves it `None` where that invents and hides nothing.
     #[cold]
-    pub(super) fn read_around(
+    pub(super) fn recover_from_error(
         &mut self,
         decoder: &mut Decoder<'_>,
         member: usize,
-        (start, deviations): (Mark, usize),
+        start: Mark,
+        deviations: usize,
         mut error: XmlError,
     ) -> Result<()> {
-        let (particle, term) = (self.record.particle(member), self.term(member));
+        let (info, term) = (self.record.member_info(member), self.term(member));
         // Simple content is the value of the element around it, whose own member answers for it.
-        if matches!(term.kind, Kind::Text)
-            || error.kind() != XmlErrorKind::Invalid
-            || decoder.content.wanted > decoder.content.care
-        {
+        if matches!(term.kind, Kind::Text) || error.kind() != XmlErrorKind::Invalid {
             return Err(error);
         }
-        let is_unfit = error.take_unfit();
-        let is_nullable = particle.occurs == Occurs::Optional
-            || (particle.occurs == Occurs::Once && self.record.get(member).entry(0).is_some_and(|it| it.takes_nil()));
-        let advise = |decoder: &Decoder<'_>, error| {
+        let is_invalid_value = error.take_invalid_value_mark();
+        let is_nullable = info.occurs == Occurs::Optional
+            || (info.occurs == Occurs::Once && self.record.get(member).entry(0).is_some_and(|it| it.takes_nil()));
+        let add_hint = |decoder: &Decoder<'_>, error| {
             let tolerant = if is_nullable { "`Strictness::Tolerant` reads it as `None`, and " } else { "" };
-            let advice = || {
+            let hint = || {
                 format!(
                     "{tolerant}the generator's `[retype]` setting {} = \"fragment\" keeps it",
                     self.settings_key(member)
                 )
             };
-            if is_unfit { decoder.advise(error, advice) } else { error }
+            if is_invalid_value { decoder.add_hint(error, hint) } else { error }
         };
         if !is_nullable || decoder.is_strict() {
-            return Err(advise(decoder, error));
+            return Err(add_hint(decoder, error));
         }
         let is_empty = if term.is_attribute() {
             trim(decoder.xml.attribute_at(decoder.attribute_index).2).is_empty()
         } else {
             decoder.xml.return_to(start)?;
-            term.is_element() && decoder.xml.is_blank() && decoder.has_only_framing()?
+            term.is_element() && decoder.xml.is_blank() && decoder.has_only_serialization_attributes()?
         };
-        if !(is_empty || (is_unfit && decoder.strictness == Strictness::Tolerant)) {
-            return Err(advise(decoder, error));
+        if !(is_empty || (is_invalid_value && decoder.strictness == Strictness::Tolerant)) {
+            return Err(add_hint(decoder, error));
         }
         decoder.deviations.truncate(deviations);
         decoder.leftover = Default::default();
-        self.record.fill(member, Want::Undo);
-        self.set_aside(decoder, member, is_empty)
+        self.record.fill(member, SlotOperation::RemoveLast);
+        self.keep_invalid_value(decoder, member, is_empty)
     }
 
-    fn set_aside(&mut self, decoder: &mut Decoder<'_>, member: usize, is_empty: bool) -> Result<()> {
+    fn keep_invalid_value(&mut self, decoder: &mut Decoder<'_>, member: usize, is_empty: bool) -> Result<()> {
         let kind = if is_empty { DeviationKind::EmptyValue } else { DeviationKind::UnfitValue };
         if self.term(member).is_attribute() {
-            decoder.deviate_in_attribute(kind)?;
+            decoder.report_attribute_deviation(kind)?;
             return if is_empty { Ok(()) } else { decoder.keep_attribute(&mut self.unknown) };
         }
-        decoder.deviate(kind)?;
+        decoder.report_deviation(kind)?;
         if is_empty {
             decoder.content.mixed.iter_mut().for_each(|mixed| mixed.leave_out_latest());
             return decoder.xml.skip().map(drop);
         }
-        let (after, element) = (self.record.particle(member).field.to_owned(), decoder.capture()?);
+        let (after, element) = (self.record.member_info(member).field.to_owned(), decoder.capture()?);
         self.unknown.kept().elements.push(KeptElement { after, count: 0, element });
         Ok(())
     }
 
     #[cold]
-    pub(super) fn account_for_missing(&self, decoder: &mut Decoder<'_>, is_group: bool) -> Result<()> {
+    pub(super) fn report_missing_members(&self, decoder: &mut Decoder<'_>, is_group: bool) -> ReadResult {
         for member in
-            (0..self.shape.members).filter(|&it| !self.seen.contains(it) && !self.record.particle(it).may_be_absent)
+            (0..self.shape.members).filter(|&it| !self.seen.contains(it) && !self.record.member_info(it).may_be_absent)
         {
-            let (field, term) = (self.record.particle(member).field, self.term(member));
+            let (field, term) = (self.record.member_info(member).field, self.term(member));
             let name = if term.local.is_empty() { field } else { term.local };
-            // SOAP encoding lets an accessor be left out for nil.
+            // SOAP encoding lets an accessor be left out for nil (SOAP 1.1, section 5.5).
             if self.can_be_empty(member) && decoder.is_encoded {
                 continue;
             } else if self.can_be_empty(member) && !decoder.is_strict() {
-                decoder.note_missing(name);
+                decoder.record_missing_member(name);
                 continue;
             } else if is_group {
-                decoder.ask_for(Care::NamesAndOrder)?;
+                decoder.request_reread(RecoveryLevel::NamesAndOrder)?;
             }
             let mut kept =
                 self.unknown.elements().map(|it| it.name()).chain(self.unknown.attributes().iter().map(|it| &it.name));
-            let near = kept.find(|it| is_same_but_for_case(&it.local, name));
+            let near = kept.find(|it| eq_ignore_case(&it.local, name));
             let near = near.map(|it| format!(" (it is {}, and there is {:.300})", term.name(), it.to_string()));
             let error =
                 decoder.xml.invalid(format!("the required member {name} is missing{}", near.unwrap_or_default()));
-            return Err(self.advising_optional(decoder, member, error));
+            return Err(self.hint_at_optional(decoder, member, error).into());
         }
         Ok(())
     }
@@ -282,13 +288,13 @@ fn is_of_soap_encoding(namespace: &str) -> bool {
 }
 
 impl Decoder<'_> {
-    fn has_only_framing(&mut self) -> Result<bool> {
-        (0..self.xml.attribute_count()).try_fold(true, |all, index| Ok(all && self.is_framing(index)?))
+    fn has_only_serialization_attributes(&mut self) -> Result<bool> {
+        (0..self.xml.attribute_count()).try_fold(true, |all, index| Ok(all && self.is_serialization_attribute(index)?))
     }
 
-    fn note_missing(&mut self, name: &str) {
+    fn record_missing_member(&mut self, name: &str) {
         let listed = self.deviations.len();
-        self.note(DeviationKind::MissingMember, "");
+        self.record_deviation(DeviationKind::MissingMember, "");
         // A group ends at another member's child, which is no part of the path.
         for deviation in self.deviations[listed..].iter_mut().filter(|it| it.kind == DeviationKind::MissingMember) {
             deviation.path = format!("{}/{name}", self.xml.entered_path());

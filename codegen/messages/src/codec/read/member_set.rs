@@ -1,12 +1,12 @@
 //! A set of member indexes that allocates only for wide types.
 
 #[derive(Default)]
-pub(super) struct Seen {
+pub(super) struct MemberSet {
     first: u64,
     rest: Vec<u64>,
 }
 
-impl Seen {
+impl MemberSet {
     /// Gives whether it is new.
     #[inline]
     pub(super) fn insert(&mut self, index: usize) -> bool {
@@ -43,7 +43,7 @@ mod tests {
 
     #[test]
     fn each_index_has_a_place_of_its_own() {
-        let (mut seen, some) = (Seen::default(), [200, 0, 63, 64, 127, 128]);
+        let (mut seen, some) = (MemberSet::default(), [200, 0, 63, 64, 127, 128]);
         assert!(some.iter().all(|&index| seen.insert(index) && !seen.insert(index)));
         assert!((0..300).all(|index| seen.contains(index) == some.contains(&index)));
         assert!((0..300).all(|index| seen.remove(index) == some.contains(&index) && !seen.contains(index)));

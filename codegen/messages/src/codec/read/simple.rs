@@ -1,30 +1,32 @@
 //! Reading a simple value from an element, an attribute or simple content.
 
+use crate::codec::decoder::read_error::ReadResult;
 use crate::codec::decoder::state::Decoder;
 use crate::codec::model::term::{Kind, Path, Term, head};
 use crate::codec::traits::simple::Simple;
 use crate::xml::Result;
 
-pub fn read_simple<T: Simple>(value: &mut T, decoder: &mut Decoder<'_>, path: Path) -> Result<()> {
+pub fn read_simple<T: Simple>(value: &mut T, decoder: &mut Decoder<'_>, path: Path) -> ReadResult {
     let term = head(path);
     match term.kind {
         Kind::Attribute => read_attribute(value, decoder, term),
         Kind::Text => {
             let default = decoder.text_default.take();
-            read_text(value, decoder, default)
+            Ok(read_text(value, decoder, default)?)
         }
         _ => {
-            let leftover = decoder.enter_plain(Some(if term.is_open() { &Term::TEXT } else { &T::XSD_TYPE }))?;
+            let leftover =
+                decoder.enter_non_struct(Some(if term.is_any_simple_type() { &Term::TEXT } else { &T::XSD_TYPE }))?;
             read_text(value, decoder, term.default)?;
             if leftover.0.is_some() {
                 decoder.leftover = leftover;
             }
-            decoder.xml.close()
+            Ok(decoder.xml.close()?)
         }
     }
 }
 
-fn read_attribute<T: Simple>(value: &mut T, decoder: &mut Decoder<'_>, term: &Term) -> Result<()> {
+fn read_attribute<T: Simple>(value: &mut T, decoder: &mut Decoder<'_>, term: &Term) -> ReadResult {
     let (text, listed) = (decoder.xml.value_at(decoder.attribute_index), decoder.deviations.len());
     *value = T::parse(&text, decoder).map_err(|error| error.in_attribute(term.local))?;
     if decoder.deviations.len() > listed {

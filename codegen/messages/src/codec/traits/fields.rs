@@ -1,33 +1,33 @@
-//! Applying a [`Want`] to a field: a plain one, an `Option` or a `Vec`.
+//! Applying a [`SlotOperation`] to a field: a plain one, an `Option` or a `Vec`.
 
-use super::value::{Value, Want};
+use super::value::{SlotOperation, Value};
 
 #[inline(never)]
-pub fn set_required<T: Value + Default>(field: &mut T, want: Want) -> Option<&mut dyn Value> {
-    if want == Want::Undo {
+pub fn set_required<T: Value + Default>(field: &mut T, operation: SlotOperation) -> Option<&mut dyn Value> {
+    if operation == SlotOperation::RemoveLast {
         *field = T::default();
     }
-    has_place::<T>(want).then_some(field)
+    has_place::<T>(operation).then_some(field)
 }
 
 #[inline]
-fn has_place<T: Value + Default>(want: Want) -> bool {
-    want == Want::Value || (want == Want::Nil && T::default().takes_nil())
+fn has_place<T: Value + Default>(operation: SlotOperation) -> bool {
+    operation == SlotOperation::AddValue || (operation == SlotOperation::AddNil && T::default().takes_nil())
 }
 
 #[inline(never)]
-pub fn set_optional<T: Value + Default>(field: &mut Option<T>, want: Want) -> Option<&mut dyn Value> {
-    if !has_place::<T>(want) {
-        field.take_if(|_| want == Want::Undo);
+pub fn set_optional<T: Value + Default>(field: &mut Option<T>, operation: SlotOperation) -> Option<&mut dyn Value> {
+    if !has_place::<T>(operation) {
+        field.take_if(|_| operation == SlotOperation::RemoveLast);
         return None;
     }
     Some(field.insert(T::default()))
 }
 
 #[inline(never)]
-pub fn push_entry<T: Value + Default>(field: &mut Vec<T>, want: Want) -> Option<&mut dyn Value> {
-    if !has_place::<T>(want) {
-        field.truncate(field.len().saturating_sub(usize::from(want == Want::Undo)));
+pub fn push_entry<T: Value + Default>(field: &mut Vec<T>, operation: SlotOperation) -> Option<&mut dyn Value> {
+    if !has_place::<T>(operation) {
+        field.truncate(field.len().saturating_sub(usize::from(operation == SlotOperation::RemoveLast)));
         return None;
     }
     // Most lists have one entry, and Vec would make room for four.

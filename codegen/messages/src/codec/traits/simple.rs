@@ -1,8 +1,8 @@
-//! Values that are text: how they sit in an element or an attribute, and the generated kinds.
+//! Simple types: values that are text in an element or an attribute.
 
 use std::mem;
 
-use super::value::{Lexical, Make};
+use super::value::{Lexical, Variety};
 use crate::codec::decoder::state::Decoder;
 use crate::codec::encoder::Encoder;
 use crate::codec::model::term::Term;
@@ -13,14 +13,14 @@ pub trait Simple: Sized {
     const XSD_TYPE: Term = Term::TEXT;
 
     /// Whether its content is what `print` gives, and that needs no open start tag.
-    const PRINTS_ALONE: bool = false;
+    const IS_CONTEXT_FREE: bool = false;
 
     /// The error says what was expected, and never what was found.
     fn parse(text: &str, decoder: &mut Decoder<'_>) -> Result<Self>;
 
-    /// What `parse` would give, with no deviation. It may be `None` for any text, and `parse` is then asked.
+    /// The fast path: what `parse` would give with no deviation. It may be `None` for any text, and `parse` decides.
     #[inline]
-    fn from_plain(_text: &str) -> Option<Self> {
+    fn parse_fast(_text: &str) -> Option<Self> {
         None
     }
 
@@ -33,8 +33,8 @@ pub trait Simple: Sized {
         None
     }
 
-    fn make(&self) -> Make<'_> {
-        Make::Atom
+    fn variety(&self) -> Variety<'_> {
+        Variety::Atomic
     }
 
     /// Whether an `xsi:type` that was kept can still be that of the value.
@@ -47,7 +47,7 @@ pub trait Simple: Sized {
     #[doc(hidden)]
     #[allow(private_interfaces, reason = "only this crate's own types override it")]
     fn read_part(part: Blob, decoder: &mut Decoder<'_>) -> Result<Self> {
-        decoder.xml.charge_copy(part.length())?;
+        decoder.xml.charge_copy_budget(part.length())?;
         let text = std::str::from_utf8(&part.bytes).ok().filter(|_| part.external.is_none());
         Self::parse(text.ok_or_else(|| decoder.expected("a MIME part of UTF-8 text"))?, decoder)
     }
@@ -73,8 +73,8 @@ impl<T: Simple> Lexical for T {
         self.print(out, encoder)
     }
 
-    fn made_of(&self) -> Make<'_> {
-        self.make()
+    fn variety_of(&self) -> Variety<'_> {
+        self.variety()
     }
 }
 

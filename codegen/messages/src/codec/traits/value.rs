@@ -1,24 +1,25 @@
-//! What every field's type can do, and the types that only wrap another.
+//! What every field's type can do, and the views by which the codec walks a value of any type.
 
 use std::fmt::Debug;
 use std::ops::Range;
 
+use crate::codec::decoder::read_error::ReadResult;
 use crate::codec::decoder::state::Decoder;
 use crate::codec::encoder::Encoder;
-use crate::codec::model::member_info::Particle;
+use crate::codec::model::member_info::MemberInfo;
 use crate::codec::model::rules::Rules;
-use crate::codec::model::term::{Kind, Outline, Path, Term};
+use crate::codec::model::term::{ContentModel, Kind, Path, Term};
 use crate::codec::model::unknown::Unknown;
 use crate::xml::{Fragment, QName, Result};
 
 /// One occurrence of a term.
 pub trait Value: Debug {
     /// Fills a default value from the pending element, or the current attribute or text.
-    fn read(&mut self, decoder: &mut Decoder<'_>, path: Path) -> Result<()>;
+    fn read(&mut self, decoder: &mut Decoder<'_>, path: Path) -> ReadResult;
 
-    /// Takes the value of `text` if it is [plainly one](super::simple::Simple::from_plain), and gives whether it was.
+    /// Takes the value of `text` if the [fast path](super::simple::Simple::parse_fast) reads it. Gives whether it did.
     #[inline]
-    fn set_plain(&mut self, _text: &str) -> bool {
+    fn set_fast(&mut self, _text: &str) -> bool {
         false
     }
 
@@ -59,12 +60,12 @@ pub enum View<'v> {
 pub trait Lexical {
     fn print_text(&self, out: &mut String, encoder: &mut Encoder) -> Result<()>;
 
-    fn made_of(&self) -> Make<'_>;
+    fn variety_of(&self) -> Variety<'_>;
 }
 
 /// What a simple value is, where its text does not tell.
-pub enum Make<'v> {
-    Atom,
+pub enum Variety<'v> {
+    Atomic,
     /// What an enumeration does not list.
     Unlisted,
     Octets(usize),
@@ -79,14 +80,14 @@ pub type MemberTest<'t> = &'t dyn Fn(&dyn Lexical, &'static Rules) -> bool;
 /// A struct with its type erased. An index is below `shape().members`.
 pub trait Record {
     fn shape(&self) -> &'static Shape;
-    fn particle(&self, index: usize) -> &'static Particle;
+    fn member_info(&self, index: usize) -> &'static MemberInfo;
     /// The first of `members` that has this local name, or that has no one name.
-    fn candidate(&self, members: Range<usize>, local: &str) -> Option<(usize, &'static Particle)>;
+    fn candidate(&self, members: Range<usize>, local: &str) -> Option<(usize, &'static MemberInfo)>;
     /// The same for a tag that has not been read, by its `rest` from the local name on.
-    fn candidate_for(&self, from: usize, rest: &[u8]) -> Option<(usize, &'static Particle)>;
+    fn candidate_for(&self, from: usize, rest: &[u8]) -> Option<(usize, &'static MemberInfo)>;
     fn get(&self, index: usize) -> Slot<'_>;
-    fn fill(&mut self, index: usize, want: Want) -> Option<&mut dyn Value>;
-    /// Writes each occurrence of each member. Most are absent, and here a look at one costs the least.
+    fn fill(&mut self, index: usize, operation: SlotOperation) -> Option<&mut dyn Value>;
+    /// Writes each occurrence of each member. Most are absent, and here it costs the least to skip one.
     fn write_members(&self, encoder: &mut Encoder) -> Result<()>;
 }
 
@@ -102,19 +103,19 @@ pub struct Shape {
     pub(crate) first_kind: Option<Kind>,
     /// Its last member, at least, travels as a MIME part.
     pub(crate) has_bound_parts: bool,
-    pub(crate) outline: fn() -> Outline,
+    pub(crate) content_model: fn() -> ContentModel,
     /// Writes the struct. It is reached from here, so that no generated type needs a `write` of its own.
     pub(crate) write: fn(&dyn Record, &Unknown, &mut Encoder, Path) -> Result<()>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Want {
+pub enum SlotOperation {
     /// Room for one more occurrence.
-    Value,
+    AddValue,
     /// The same for nil, if the field can hold that.
-    Nil,
+    AddNil,
     /// The latest occurrence taken away.
-    Undo,
+    RemoveLast,
 }
 
 /// A field's occurrences.

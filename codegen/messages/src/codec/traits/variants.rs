@@ -1,7 +1,7 @@
 //! The table of an enum whose variants hold values: a choice, or a type and its subtypes.
 
 use super::value::{Value, View};
-use crate::codec::model::term::{Outline, Part, Path, Term};
+use crate::codec::model::term::{ContentModel, Particle, Path, Term};
 
 pub struct Variant<T> {
     pub(crate) path: Path,
@@ -32,9 +32,9 @@ pub trait Subtypes: Default + 'static {
     const VARIANTS: &'static [Variant<Self>];
 }
 
-pub fn outline_of_choice<T: Choice>() -> Outline {
-    let part = |index: usize| Part { path: T::VARIANTS[index].path, may_be_absent: false, repeats: false };
-    Outline { count: T::VARIANTS.len(), is_choice: true, part }
+pub fn content_model_of_choice<T: Choice>() -> ContentModel {
+    let particle = |index: usize| Particle { path: T::VARIANTS[index].path, may_be_absent: false, repeats: false };
+    ContentModel { count: T::VARIANTS.len(), is_choice: true, particle }
 }
 
 pub fn view_choice<T: Choice>(choice: &T) -> View<'_> {

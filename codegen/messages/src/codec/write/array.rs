@@ -20,10 +20,13 @@ fn sizes_of(list: &dyn Entries, entry: Path) -> Option<Vec<usize>> {
 
 impl Encoder {
     /// States the type and the size of the array that has just been started.
-    pub(crate) fn describe_array(&mut self, list: &dyn Entries, entry: Path) -> Result<()> {
+    pub(crate) fn write_array_attributes(&mut self, list: &dyn Entries, entry: Path) -> Result<()> {
         let (term, rules) = (head(entry), head(entry).rules());
         let is_flat = self.encoding == Some(Encoding::V1_1) && !rules.is_row && !term.is_array();
-        if let Some((namespace, local)) = rules.encoded_type.filter(|_| is_flat) {
+        if self.xml.uses_fast_paths
+            && is_flat
+            && let Some((namespace, local)) = rules.encoded_type
+        {
             let mut name = self.xml.prefixed(namespace, local);
             name.extend(["[", itoa::Buffer::new().format(list.count()), "]"]);
             return self.xml.attribute(SOAP_ENCODING_NAMESPACE, "arrayType", &name);

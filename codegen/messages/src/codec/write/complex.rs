@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use crate::codec::encoder::Encoder;
-use crate::codec::model::content_model::is_same_but_for_case;
+use crate::codec::model::content_model::eq_ignore_case;
 use crate::codec::model::term::{Kind, Path, Term, head};
 use crate::codec::model::unknown::{Kept, KeptElement, KeptInside, Unknown};
 use crate::codec::traits::value::{Record, Slot, View};
@@ -19,10 +19,10 @@ pub fn write_complex(record: &dyn Record, unknown: &Unknown, encoder: &mut Encod
     if has_element {
         encoder.xml.check_depth()?;
         if kept.is_some() || (encoder.encoding.is_some() && term.is_array()) {
-            start_described(record, kept, term, encoder)?;
+            start_with_attributes(record, kept, term, encoder)?;
         } else {
             encoder.xml.start(term.namespace, term.local);
-            encoder.state_type(term, false)?;
+            encoder.write_type(term, false)?;
         }
     }
     match kept {
@@ -36,20 +36,20 @@ pub fn write_complex(record: &dyn Record, unknown: &Unknown, encoder: &mut Encod
 }
 
 #[inline(never)]
-fn start_described(record: &dyn Record, kept: Option<&Kept>, term: &Term, encoder: &mut Encoder) -> Result<()> {
-    let has_type = encoder.start_keeping(term, kept, &|name| has_attribute(record, name))?;
-    encoder.describe(term, has_type)?;
+fn start_with_attributes(record: &dyn Record, kept: Option<&Kept>, term: &Term, encoder: &mut Encoder) -> Result<()> {
+    let has_type = encoder.start_with_kept(term, kept, &|name| has_attribute(record, name))?;
+    encoder.write_encoding_attributes(term, has_type)?;
     // An array that is not collapsed has its entries as its last member.
     let last = record.shape().members.checked_sub(1).filter(|_| term.is_array() && encoder.encoding.is_some());
-    match last.map(|last| (record.get(last), record.particle(last).path)) {
-        Some((Slot::Many(entries), path)) => encoder.describe_array(entries, path),
+    match last.map(|last| (record.get(last), record.member_info(last).path)) {
+        Some((Slot::Many(entries), path)) => encoder.write_array_attributes(entries, path),
         _ => Ok(()),
     }
 }
 
 fn has_attribute(record: &dyn Record, name: &QName) -> bool {
     (0..record.shape().attributes).any(|member| {
-        let term = head(record.particle(member).path);
+        let term = head(record.member_info(member).path);
         name.is(term.namespace, term.local) && record.get(member).count() > 0
     })
 }
@@ -66,14 +66,14 @@ fn write_members_and_kept(record: &dyn Record, kept: &Kept, encoder: &mut Encode
     kept.elements.iter().for_each(|it| by_field.entry(&it.after).or_default().elements.push(it));
     kept.inside.iter().for_each(|it| by_field.entry(&it.field).or_default().inside.push(it));
     for member in 0..record.shape().members {
-        let particle = record.particle(member);
-        let term = head(particle.path);
+        let info = record.member_info(member);
+        let term = head(info.path);
         if !term.is_attribute() && !matches!(term.kind, Kind::MixedText) {
             let leading = by_field.remove("").unwrap_or_default();
             leading.elements.iter().for_each(|kept| encoder.xml.fragment(&kept.element));
         }
-        let kept = by_field.remove(particle.field).unwrap_or_default();
-        write_member(record.get(member), particle.path, kept, encoder)?;
+        let kept = by_field.remove(info.field).unwrap_or_default();
+        write_member(record.get(member), info.path, kept, encoder)?;
     }
     // What is left followed a member that the contract no longer has, or there are no members.
     for kept in kept.elements.iter().filter(|kept| by_field.contains_key(kept.after.as_str())) {
@@ -83,17 +83,17 @@ fn write_members_and_kept(record: &dyn Record, kept: &Kept, encoder: &mut Encode
 }
 
 fn write_member(mut slot: Slot<'_>, path: Path, mut kept: KeptForField<'_>, encoder: &mut Encoder) -> Result<()> {
-    // A value that did not fit goes back as it came, until the field is given another.
+    // An invalid value goes back as it came, until the field is given another.
     let is_own = |local: &str| match head(path).kind {
-        Kind::Group(outline) => outline().find(&|term| is_same_but_for_case(term.local, local)).is_some(),
-        _ => is_same_but_for_case(head(path).local, local),
+        Kind::Group(content_model) => content_model().find(&|term| eq_ignore_case(term.local, local)).is_some(),
+        _ => eq_ignore_case(head(path).local, local),
     };
-    let is_unfit = |kept: &&KeptElement| kept.count == 0 && is_own(&kept.element.name().local);
+    let is_invalid_value = |kept: &&KeptElement| kept.count == 0 && is_own(&kept.element.name().local);
     match slot {
-        Slot::One(value) if matches!(value.view(), View::Nothing) && kept.elements.iter().any(is_unfit) => {
+        Slot::One(value) if matches!(value.view(), View::Nothing) && kept.elements.iter().any(is_invalid_value) => {
             slot = Slot::Absent
         }
-        Slot::One(_) => kept.elements.retain(|kept| !is_unfit(kept)),
+        Slot::One(_) => kept.elements.retain(|kept| !is_invalid_value(kept)),
         _ => {}
     }
     let mut elements = kept.elements.into_iter().peekable();
@@ -101,7 +101,7 @@ fn write_member(mut slot: Slot<'_>, path: Path, mut kept: KeptForField<'_>, enco
     for (index, value) in (0..).map_while(|index| slot.entry(index)).enumerate() {
         let own = inside.next_if(|inside| inside.index == index);
         match slot {
-            Slot::Many(_) => encoder.hand_over(own, slot.count())?,
+            Slot::Many(_) => encoder.set_leftover_for_entry(own, slot.count())?,
             _ => encoder.leftover = own.map(|own| Box::new(own.kept.clone())),
         }
         value.write(encoder, path)?;
@@ -115,7 +115,9 @@ fn write_member(mut slot: Slot<'_>, path: Path, mut kept: KeptForField<'_>, enco
             encoder.leftover = Some(Box::new(own.kept.clone()));
             encoder.write_nil(head(path))?;
         }
-        (Slot::Many(entries), beyond) if entries.count() > 0 => encoder.hand_over(beyond, entries.count())?,
+        (Slot::Many(entries), beyond) if entries.count() > 0 => {
+            encoder.set_leftover_for_entry(beyond, entries.count())?
+        }
         _ => {}
     }
     encoder.leftover = None;

@@ -14,9 +14,9 @@ pub(crate) fn write_list(list: &dyn Entries, encoder: &mut Encoder, path: Path) 
     if encoder.encoding.is_some() && head(path).rules().is_row {
         return write_entries(list, encoder, tail(path), None);
     }
-    let kept = encoder.start_plain(head(path), false)?;
+    let kept = encoder.start_non_struct(head(path), false)?;
     if encoder.encoding.is_some() && head(path).is_array() {
-        encoder.describe_array(list, tail(path))?;
+        encoder.write_array_attributes(list, tail(path))?;
     }
     write_entries(list, encoder, tail(path), kept.as_deref())?;
     encoder.xml.end();
@@ -31,13 +31,13 @@ fn write_entries(list: &dyn Entries, encoder: &mut Encoder, entry: Path, kept: O
         while let Some(kept) = elements.next_if(|kept| kept.count <= index) {
             encoder.xml.fragment(&kept.element);
         }
-        encoder.hand_over(inside.next_if(|inside| inside.index == index), list.count())?;
+        encoder.set_leftover_for_entry(inside.next_if(|inside| inside.index == index), list.count())?;
         value.write(encoder, entry)?;
         index += 1;
     }
     elements.for_each(|kept| encoder.xml.fragment(&kept.element));
     // Anything still kept was for an entry beyond the end of a list that has shrunk.
-    encoder.hand_over(inside.next().filter(|_| index > 0), index)
+    encoder.set_leftover_for_entry(inside.next().filter(|_| index > 0), index)
 }
 
 pub(crate) fn write_each(entries: &dyn Entries, encoder: &mut Encoder, path: Path) -> Result<()> {
@@ -45,7 +45,7 @@ pub(crate) fn write_each(entries: &dyn Entries, encoder: &mut Encoder, path: Pat
     while let Some(value) = entries.entry(written) {
         value.write(encoder, path)?;
         written += 1;
-        encoder.foresee(start, written, || entries.count());
+        encoder.reserve_for_list(start, written, || entries.count());
     }
     Ok(())
 }

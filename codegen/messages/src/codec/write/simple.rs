@@ -1,7 +1,7 @@
 //! Writing a simple value as an element, an attribute or simple content.
 
 use crate::codec::encoder::Encoder;
-use crate::codec::model::pattern::spelled_to_fit;
+use crate::codec::model::pattern::lexical_form_for_patterns;
 use crate::codec::model::rules::Rules;
 use crate::codec::model::term::{Kind, Path, Term, head};
 use crate::codec::traits::simple::{Simple, with_text};
@@ -11,24 +11,24 @@ use crate::xml::Result;
 #[inline]
 pub fn write_simple<T: Simple>(value: &T, encoder: &mut Encoder, path: Path) -> Result<()> {
     let term = head(path);
-    if term.spelling_rules().is_none() {
+    if encoder.xml.uses_fast_paths && term.pattern_rules().is_none() {
         match (term.kind, value.as_text()) {
             (Kind::Attribute, Some(text)) => return encoder.xml.attribute(term.namespace, term.local, text),
-            (Kind::Element | Kind::AnyName, text) if encoder.is_bare() => {
+            (Kind::Element | Kind::AnyName, text) if encoder.needs_no_attributes() => {
                 if let Some(text) = text {
                     encoder.xml.leaf(term.namespace, term.local, text);
                     return Ok(());
-                } else if T::PRINTS_ALONE && write_printed(value, encoder, term).is_ok() {
+                } else if T::IS_CONTEXT_FREE && write_printed(value, encoder, term).is_ok() {
                     return Ok(());
                 }
             }
             _ => {}
         }
     }
-    write_by_steps(value, encoder, term)
+    write_slow(value, encoder, term)
 }
 
-/// An error of this would lack the element's name, and comes again from the general way.
+/// An error of this would lack the element's name, and comes again from the slow path.
 fn write_printed<T: Simple>(value: &T, encoder: &mut Encoder, term: &Term) -> Result<()> {
     with_text(value, encoder, |encoder, text| {
         encoder.xml.leaf(term.namespace, term.local, text);
@@ -37,15 +37,15 @@ fn write_printed<T: Simple>(value: &T, encoder: &mut Encoder, term: &Term) -> Re
 }
 
 #[inline(never)]
-fn write_by_steps<T: Simple>(value: &T, encoder: &mut Encoder, term: &Term) -> Result<()> {
+fn write_slow<T: Simple>(value: &T, encoder: &mut Encoder, term: &Term) -> Result<()> {
     let is_element = !matches!(term.kind, Kind::Attribute | Kind::Text);
     if is_element {
         if let Some(kept) = &mut encoder.leftover {
             kept.xsi_type.take_if(|name| !value.is_of(name));
         }
-        encoder.start_plain(term, false)?;
+        encoder.start_non_struct(term, false)?;
     }
-    match term.spelling_rules() {
+    match term.pattern_rules() {
         Some(rules) => write_to_pattern(value, encoder, term, rules)?,
         None if matches!(term.kind, Kind::Attribute) => {
             with_text(value, encoder, |encoder, text| encoder.xml.attribute(term.namespace, term.local, text))?;
@@ -62,8 +62,8 @@ fn write_by_steps<T: Simple>(value: &T, encoder: &mut Encoder, term: &Term) -> R
 fn write_to_pattern(value: &dyn Lexical, encoder: &mut Encoder, term: &Term, rules: &Rules) -> Result<()> {
     let (mut printed, is_attribute) = (String::new(), matches!(term.kind, Kind::Attribute));
     value.print_text(&mut printed, encoder)?;
-    let text = spelled_to_fit(&printed, rules).ok_or_else(|| {
-        let error = encoder.xml.error("no spelling of the value fits the contract's pattern");
+    let text = lexical_form_for_patterns(&printed, rules).ok_or_else(|| {
+        let error = encoder.xml.error("no lexical form of the value matches the contract's pattern");
         if is_attribute { error.in_attribute(term.local) } else { error }
     })?;
     if is_attribute {

@@ -16,7 +16,7 @@ use crate::xml::syntax::escape::escape_attribute;
 use crate::xml::syntax::space::trim;
 
 /// What came beside a document, for its `xop:Include`s.
-pub(crate) trait Parts {
+pub(crate) trait PartResolver {
     /// The part that a `cid:` URL names.
     fn find(&self, href: &str) -> Option<Blob>;
 }
@@ -25,7 +25,7 @@ impl Reader<'_> {
     /// Consumes the pending element, and declares on the copy what it inherits and uses.
     ///
     /// An `xop:Include` becomes base64, as its attachment does not travel with the copy.
-    pub(crate) fn capture(&mut self, attachments: Option<&dyn Parts>) -> Result<Fragment> {
+    pub(crate) fn capture(&mut self, attachments: Option<&dyn PartResolver>) -> Result<Fragment> {
         if self.tag.is_aliased {
             self.return_to(self.mark())?;
         }
@@ -46,7 +46,7 @@ impl Reader<'_> {
                             "the attachment that was downloaded belongs to raw XML, and not to a binary member",
                         ));
                     }
-                    self.charge_copy(data.bytes.len())?;
+                    self.charge_copy_budget(data.bytes.len())?;
                     STANDARD.encode_string(&data.bytes, &mut xml);
                     copied_to = self.position;
                 }
@@ -71,11 +71,12 @@ impl Reader<'_> {
             escape_attribute(&mut declarations, self.scopes.namespace(id));
             declarations.push('"');
         }
-        self.charge_copy(declarations.len())?;
+        self.charge_copy_budget(declarations.len())?;
         xml.insert_str(1 + name_length, &declarations);
         // A raw control character is read, as .NET's own reader would, and is never passed on.
-        let is_sound = !xml.bytes().fold(false, |found, byte| found | (byte < 0x20 && byte != b'\n' && byte != b'\t'));
-        if is_sound { Ok(Fragment::from_checked(name, xml)) } else { Fragment::written_anew(&xml) }
+        let is_well_formed =
+            !xml.bytes().fold(false, |found, byte| found | (byte < 0x20 && byte != b'\n' && byte != b'\t'));
+        if is_well_formed { Ok(Fragment::from_checked(name, xml)) } else { Fragment::reserialized(&xml) }
     }
 
     /// Any word before a colon may be the prefix of a QName, any other word one in the default
@@ -94,8 +95,8 @@ impl Reader<'_> {
         self.is(XOP_NAMESPACE, "Include")
     }
 
-    /// Consumes the pending `xop:Include`, and gives its attachment.
-    pub(crate) fn include(&mut self, attachments: Option<&dyn Parts>) -> Result<Blob> {
+    /// Consumes the pending `xop:Include`, and gives its attachment (XOP 1.0, section 3.2).
+    pub(crate) fn include(&mut self, attachments: Option<&dyn PartResolver>) -> Result<Blob> {
         let href = self.attribute("", "href").map(trim).unwrap_or_default();
         let data = attachments.and_then(|all| all.find(href));
         let data = data.ok_or_else(|| self.invalid("xop:Include refers to a MIME part that is not in the message"))?;

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::fmt;
 use std::str::FromStr;
 
+use crate::fast_paths;
 use crate::limits::Limits;
 use crate::xml::error::{Result, XmlError};
 use crate::xml::name::QName;
@@ -29,7 +30,7 @@ pub fn elements_of(xml: &str) -> Result<Vec<Fragment>> {
     let (mut reader, mut elements) = (Reader::new(xml, Limits::default()), Vec::new());
     while reader.skip_outside_root()? {
         reader.root()?;
-        elements.push(Fragment::written_anew(reader.capture(None)?.as_xml())?);
+        elements.push(Fragment::reserialized(reader.capture(None)?.as_xml())?);
     }
     Ok(elements)
 }
@@ -45,8 +46,8 @@ impl Fragment {
     }
 
     /// The same elements, attributes and text, in markup that is well-formed even if `xml` is not quite.
-    pub(super) fn written_anew(xml: &str) -> Result<Self> {
-        let mut reader = Reader::new(xml, Limits::default().depth(Limits::DEPTH_CEILING)).lax();
+    pub(super) fn reserialized(xml: &str) -> Result<Self> {
+        let mut reader = Reader::new(xml, Limits::default().depth(Limits::MAX_DEPTH)).lax();
         reader.root()?;
         let (name, mut out, mut open) = (QName::new(reader.namespace(), reader.local()), String::new(), Vec::new());
         while !reader.open.is_empty() {
@@ -78,7 +79,8 @@ impl Fragment {
     /// All the text in the element and its descendants, unescaped.
     pub fn text(&self) -> String {
         // Most are one run of text with no reference in it. A `>` in an attribute would come too early.
-        if let Some((tag, rest)) = self.xml.split_once('>')
+        if fast_paths::are_enabled()
+            && let Some((tag, rest)) = self.xml.split_once('>')
             && let Some(run) = rest.split_once('<').filter(|(_, end_tag)| end_tag.starts_with('/')).map(|it| it.0)
             && !tag.ends_with('/')
             && !run.contains(['&', '>'])
@@ -111,13 +113,13 @@ impl Fragment {
 
     /// Without what made it a target of references, which two copies must not share.
     pub(crate) fn without_id(self) -> Result<Self> {
-        let is_framing = |namespace: &str, local: &str| {
+        let is_reference_marker = |namespace: &str, local: &str| {
             matches!((namespace, local), ("" | SOAP_1_2_ENCODING_NAMESPACE, "id") | (SOAP_ENCODING_NAMESPACE, "root"))
         };
         let mut reader = Reader::new(&self.xml, Limits::default());
         reader.root()?;
         let (mut xml, is_empty) = (String::new(), reader.is_empty);
-        let name = write_start_tag(&reader, &mut xml, is_framing);
+        let name = write_start_tag(&reader, &mut xml, is_reference_marker);
         xml.extend(if is_empty { ["</", name, ">"] } else { [&self.xml[reader.position..], "", ""] });
         Ok(Self::from_checked(self.name.clone(), xml))
     }
@@ -190,14 +192,14 @@ fn write_start_tag<'a>(reader: &Reader<'a>, out: &mut String, is_left_out: fn(&s
 impl<'de> serde::Deserialize<'de> for Fragment {
     fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
         let xml = String::deserialize(deserializer)?;
-        Self::parse(&xml).or_else(|_| Self::written_anew(&Reader::prepare(&xml))).map_err(serde::de::Error::custom)
+        Self::parse(&xml).or_else(|_| Self::reserialized(&Reader::prepare(&xml))).map_err(serde::de::Error::custom)
     }
 }
 
 /// Reads the root element of a document that the application itself holds.
 fn read_str<T>(xml: &str, read: impl FnOnce(&mut Reader<'_>) -> Result<T>) -> Result<T> {
     let xml = Reader::prepare(xml);
-    let mut reader = Reader::new(&xml, Limits::default().depth(Limits::DEPTH_CEILING));
+    let mut reader = Reader::new(&xml, Limits::default().depth(Limits::MAX_DEPTH));
     reader.root()?;
     let value = read(&mut reader)?;
     reader.finish()?;

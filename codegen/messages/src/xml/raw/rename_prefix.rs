@@ -1,4 +1,4 @@
-//! Respelling a document with a prefix of someone's choice.
+//! Rewriting a document with a prefix of the caller's choice.
 
 use crate::limits::Limits;
 use crate::xml::error::{Result, XmlError};
@@ -13,7 +13,7 @@ pub fn with_prefix(xml: &str, namespace: &str, prefix: &str) -> Result<String> {
         return Err(XmlError::invalid(format!("{prefix:?} cannot be the prefix of {namespace:?}")));
     }
     let declaration = declaration(prefix, namespace);
-    let mut reader = Reader::new(xml, Limits::default().depth(Limits::DEPTH_CEILING));
+    let mut reader = Reader::new(xml, Limits::default().depth(Limits::MAX_DEPTH));
     reader.root()?;
     let (mut out, mut copied_to) = (String::with_capacity(xml.len()), 0);
     let mut replace = |start: usize, old: &str, new: &str| {
@@ -62,7 +62,7 @@ pub fn with_prefix(xml: &str, namespace: &str, prefix: &str) -> Result<String> {
 }
 
 fn without_declarations(xml: &str, prefixes: &[&str]) -> Result<String> {
-    let mut reader = Reader::new(xml, Limits::default().depth(Limits::DEPTH_CEILING));
+    let mut reader = Reader::new(xml, Limits::default().depth(Limits::MAX_DEPTH));
     reader.root()?;
     let (mut out, mut copied_to) = (String::with_capacity(xml.len()), 0);
     while !reader.open.is_empty() {

@@ -1,15 +1,15 @@
-//! Where a reader is, for errors: the element's path, and the line.
+//! A reader's errors, with the element's path and the line.
 
 use std::fmt::Write;
 
-use super::location::{Line, StandIn};
+use super::location::{Line, PathPrefix};
 use super::reader::{OpenElement, Reader};
 use crate::xml::error::{XmlError, XmlErrorKind};
 use crate::xml::syntax::markup;
-use crate::xml::syntax::markup::{ENDS_EARLY, Problem, UNDECLARED_PREFIX};
+use crate::xml::syntax::markup::{ENDS_EARLY, SyntaxError, UNDECLARED_PREFIX};
 
 /// How many elements of a path are shown, from the innermost.
-const SHOWN: usize = 24;
+const MAX_PATH_STEPS: usize = 24;
 
 impl Reader<'_> {
     #[cold]
@@ -18,19 +18,19 @@ impl Reader<'_> {
     }
 
     #[cold]
-    pub(super) fn problem(&self, (kind, message): Problem) -> XmlError {
+    pub(super) fn syntax_error(&self, (kind, message): SyntaxError) -> XmlError {
         // In a message, the prefix may be stray markup in a value.
-        if self.form.is_lax && (kind, message) == UNDECLARED_PREFIX {
+        if self.checks.is_lax && (kind, message) == UNDECLARED_PREFIX {
             return self
-                .error(kind, format!("the namespace prefix `{:.100}` is not declared", self.form.undeclared_prefix));
+                .error(kind, format!("the namespace prefix `{:.100}` is not declared", self.checks.undeclared_prefix));
         }
         self.error(kind, message)
     }
 
     /// Whatever is wrong with a tag that has no end, the cause is that it is cut.
     #[cold]
-    pub(super) fn problem_in_tag(&self, problem: Problem) -> XmlError {
-        self.problem(markup::tag_length(&self.input[self.position..]).map_or(ENDS_EARLY, |_| problem))
+    pub(super) fn syntax_error_in_tag(&self, syntax_error: SyntaxError) -> XmlError {
+        self.syntax_error(markup::tag_length(&self.input[self.position..]).map_or(ENDS_EARLY, |_| syntax_error))
     }
 
     #[cold]
@@ -39,12 +39,12 @@ impl Reader<'_> {
     }
 
     pub(crate) fn undeclared_prefix(&self) -> XmlError {
-        self.problem(UNDECLARED_PREFIX)
+        self.syntax_error(UNDECLARED_PREFIX)
     }
 
     #[cold]
     pub(crate) fn error(&self, kind: XmlErrorKind, message: impl Into<String>) -> XmlError {
-        if self.is_trying {
+        if self.is_speculative {
             return XmlError::new(kind, message);
         }
         let line = self.current_line();
@@ -72,9 +72,9 @@ impl Reader<'_> {
     }
 
     fn path_of(&self, elements: &[OpenElement<'_>]) -> String {
-        let own = elements.get(self.stand_in.hidden_levels..).unwrap_or_default();
-        let mut path = if own.len() > SHOWN { "…".to_owned() } else { self.stand_in.path.clone() };
-        for element in &own[own.len().saturating_sub(SHOWN)..] {
+        let own = elements.get(self.path_prefix.hidden_levels..).unwrap_or_default();
+        let mut path = if own.len() > MAX_PATH_STEPS { "…".to_owned() } else { self.path_prefix.path.clone() };
+        for element in &own[own.len().saturating_sub(MAX_PATH_STEPS)..] {
             let _ = write!(path, "/{:.100}", element.name.rsplit(':').next().unwrap_or_default());
             if element.ordinal > 0 {
                 let _ = write!(path, "[{}]", element.ordinal);
@@ -84,7 +84,7 @@ impl Reader<'_> {
     }
 
     /// Makes paths start with `path`, in place of the outermost `hidden_levels` elements.
-    pub(crate) fn stand_at(&mut self, path: String, hidden_levels: usize) {
-        self.stand_in = StandIn { path, hidden_levels };
+    pub(crate) fn set_path_prefix(&mut self, path: String, hidden_levels: usize) {
+        self.path_prefix = PathPrefix { path, hidden_levels };
     }
 }

@@ -1,15 +1,15 @@
-//! A short cut through the commonest element, `<p:name>text</p:name>`, for a caller that knows what names to expect.
+//! The reader's fast path for the commonest element, `<p:name>text</p:name>`, where the caller knows the names.
 //!
-//! It gives up at anything else, so each error still comes from the one general way.
+//! It gives up at anything else, so every error comes from the slow path.
 
 use super::reader::Reader;
 use super::scopes::{BindingId, Scopes};
 use crate::xml::namespaces::XSI_NAMESPACE;
-use crate::xml::syntax::space::skip_indent;
-use crate::xml::syntax::swar::{find, is_same};
+use crate::xml::syntax::space::skip_space;
+use crate::xml::syntax::swar::{bytes_eq, find};
 
 /// A run of such elements, all with the prefix of the latest start tag.
-pub(crate) struct Leaves<'r, 'a> {
+pub(crate) struct LeafReader<'r, 'a> {
     input: &'a str,
     position: &'r mut usize,
     scopes: &'r Scopes<'a>,
@@ -20,32 +20,34 @@ pub(crate) struct Leaves<'r, 'a> {
 /// Whether `rest` of a start tag, from its local name on, has that name and then `>` or a space.
 #[inline(always)]
 pub(crate) fn is_tag_of(rest: &[u8], local: &str) -> bool {
-    matches!(rest.get(local.len()), Some(b'>' | b' ')) && is_same(&rest[..local.len()], local)
+    matches!(rest.get(local.len()), Some(b'>' | b' ')) && bytes_eq(&rest[..local.len()], local)
 }
 
 impl<'a> Reader<'a> {
     /// The content of the entered element must have no place for text.
     #[inline(always)]
-    pub(crate) fn leaves(&mut self) -> Option<Leaves<'_, 'a>> {
-        if self.is_pending | self.is_empty | self.form.has_cdata_end | (self.open.len() >= self.max_depth) {
+    pub(crate) fn leaf_reader(&mut self) -> Option<LeafReader<'_, 'a>> {
+        let needs_slow_path =
+            self.is_pending | self.is_empty | self.checks.has_cdata_end | (self.open.len() >= self.max_depth);
+        if needs_slow_path | !self.uses_fast_paths {
             return None;
         }
         let Self { input, position, scopes, .. } = self;
         let (prefix, binding) = scopes.latest()?;
-        Some(Leaves { input, position, scopes, prefix: prefix.as_bytes(), binding })
+        Some(LeafReader { input, position, scopes, prefix: prefix.as_bytes(), binding })
     }
 }
 
-impl<'a> Leaves<'_, 'a> {
+impl<'a> LeafReader<'_, 'a> {
     /// Passes any indentation. Gives the input from the local name of the start tag that follows.
     #[inline(always)]
     pub(crate) fn peek(&mut self) -> Option<&'a [u8]> {
-        *self.position = skip_indent(self.input.as_bytes(), *self.position);
+        *self.position = skip_space(self.input.as_bytes(), *self.position);
         match self.input.as_bytes().get(*self.position..)? {
             [b'<', b'/', ..] => None,
             [b'<', rest @ ..] if self.prefix.is_empty() => Some(rest),
             [b'<', rest @ ..] => match rest.split_at_checked(self.prefix.len())? {
-                (prefix, [b':', rest @ ..]) if is_same(prefix, self.prefix) => Some(rest),
+                (prefix, [b':', rest @ ..]) if bytes_eq(prefix, self.prefix) => Some(rest),
                 _ => None,
             },
             _ => None,
@@ -69,7 +71,7 @@ impl<'a> Leaves<'_, 'a> {
         let (closing, [b'>', after @ ..]) = content[length..].strip_prefix(b"</")?.split_at_checked(name.len())? else {
             return None;
         };
-        let is_leaf = length > 0 && is_same(closing, name) && self.scopes.is_namespace(self.binding, namespace);
+        let is_leaf = length > 0 && bytes_eq(closing, name) && self.scopes.is_namespace(self.binding, namespace);
         if !is_leaf || !is_taken(self.input.get(start..start + length)?) {
             return None;
         }
@@ -87,6 +89,6 @@ impl<'a> Leaves<'_, 'a> {
         };
         let value = after_prefix(rest.strip_prefix(b" ")?, XSI_NAMESPACE)?.strip_prefix(b"type=\"")?;
         let (written, rest) = after_prefix(value, namespace)?.split_at_checked(local.len())?;
-        rest.strip_prefix(b"\">").filter(|_| is_same(written, local))
+        rest.strip_prefix(b"\">").filter(|_| bytes_eq(written, local))
     }
 }

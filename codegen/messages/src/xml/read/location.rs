@@ -11,7 +11,7 @@ pub(super) struct Line {
 
 /// Where the element being read belongs, if that is not where it is written.
 #[derive(Default)]
-pub(super) struct StandIn {
+pub(super) struct PathPrefix {
     pub(super) path: String,
     pub(super) hidden_levels: usize,
 }

@@ -3,18 +3,19 @@
 use std::borrow::Cow;
 use std::cell::Cell;
 
-use super::location::{Line, StandIn};
+use super::location::{Line, PathPrefix};
 use super::scopes::Scopes;
 use super::tag::Tag;
+use crate::fast_paths;
 use crate::limits::Limits;
 use crate::xml::error::Result;
 use crate::xml::error::XmlErrorKind::{Limit, Malformed};
 use crate::xml::syntax::escape::unescape;
 use crate::xml::syntax::markup;
-use crate::xml::syntax::markup::{BAD_REFERENCE, ENDS_EARLY, Problem};
-use crate::xml::syntax::space::{skip_indent, skip_space, trim};
+use crate::xml::syntax::markup::{BAD_REFERENCE, ENDS_EARLY, SyntaxError};
+use crate::xml::syntax::space::{skip_space, trim};
 use crate::xml::syntax::swar::find;
-use crate::xml::syntax::well_formed::{Form, check_special};
+use crate::xml::syntax::well_formed::{WellFormedness, check_comment_or_pi};
 
 /// What comes next in an element's content.
 pub enum Node<'a> {
@@ -38,13 +39,14 @@ pub struct Reader<'a> {
     /// The innermost element was written `<a/>`.
     pub(in crate::xml) is_empty: bool,
     /// Errors are about to be thrown away, so finding their place would be wasted time.
-    pub(super) is_trying: bool,
+    pub(super) is_speculative: bool,
+    pub(crate) uses_fast_paths: bool,
     pub(super) max_depth: usize,
-    /// How many more bytes may be copied out that the document spells only once.
+    /// How many more bytes may be copied out that the document contains only once.
     pub(super) copy_budget: usize,
-    pub(super) form: Form<'a>,
+    pub(super) checks: WellFormedness<'a>,
     pub(super) line: Cell<Line>,
-    pub(super) stand_in: StandIn,
+    pub(super) path_prefix: PathPrefix,
 }
 
 pub(in crate::xml) struct OpenElement<'a> {
@@ -65,55 +67,56 @@ impl<'a> Reader<'a> {
             tag: Tag::default(),
             is_pending: false,
             is_empty: false,
-            is_trying: false,
+            is_speculative: false,
+            uses_fast_paths: fast_paths::are_enabled(),
             max_depth: limits.depth,
             copy_budget: 1 << 20,
-            form: Form::default(),
+            checks: WellFormedness::default(),
             line: Cell::default(),
-            stand_in: StandIn::default(),
+            path_prefix: PathPrefix::default(),
         };
-        reader.allow_copies_of(input.len());
+        reader.extend_copy_budget(input.len());
         reader
     }
 
     /// Puts up with ill-formed markup whose meaning is plain, such as `--` in a comment.
     #[must_use]
     pub fn lax(mut self) -> Self {
-        self.form.is_lax = true;
+        self.checks.is_lax = true;
         self
     }
 
     /// Moves to the root element.
     pub fn root(&mut self) -> Result<()> {
-        if let Err((offset, problem)) = self.form.survey(self.input) {
+        if let Err((offset, syntax_error)) = self.checks.prescan(self.input) {
             self.position = offset;
-            return Err(self.problem(problem));
+            return Err(self.syntax_error(syntax_error));
         }
         if self.skip_outside_root()? {
             return self.read_start_tag();
         }
-        Err(self.problem(ENDS_EARLY))
+        Err(self.syntax_error(ENDS_EARLY))
     }
 
     /// Checks that nothing but comments follows the root element.
     pub fn finish(&mut self) -> Result<()> {
         if self.skip_outside_root()? {
-            return Err(self.problem((Malformed, "there is more after the root element")));
+            return Err(self.syntax_error((Malformed, "there is more after the root element")));
         }
         Ok(())
     }
 
     /// Returns whether a tag follows.
     pub(in crate::xml) fn skip_outside_root(&mut self) -> Result<bool> {
-        const TEXT: Problem = (Malformed, "this is not XML: there is text outside any element");
+        const TEXT: SyntaxError = (Malformed, "this is not XML: there is text outside any element");
         loop {
             self.position = skip_space(self.input.as_bytes(), self.position);
             match self.rest().as_bytes() {
                 [] => return Ok(false),
-                [b'<', b'!' | b'?', ..] if self.read_special()?.is_none() => {}
-                [b'<', b'!' | b'?', ..] => return Err(self.problem(TEXT)),
+                [b'<', b'!' | b'?', ..] if self.read_comment_pi_or_cdata()?.is_none() => {}
+                [b'<', b'!' | b'?', ..] => return Err(self.syntax_error(TEXT)),
                 [b'<', ..] => return Ok(true),
-                _ => return Err(self.problem(TEXT)),
+                _ => return Err(self.syntax_error(TEXT)),
             }
         }
     }
@@ -136,7 +139,7 @@ impl<'a> Reader<'a> {
             match &self.input.as_bytes()[self.position..] {
                 [b'<', b'/', ..] => return Ok(Node::End),
                 [b'<', b'!' | b'?', ..] => {
-                    if let Some(text) = self.read_special()? {
+                    if let Some(text) = self.read_comment_pi_or_cdata()? {
                         return Ok(Node::Text(Cow::Borrowed(text)));
                     }
                 }
@@ -153,24 +156,26 @@ impl<'a> Reader<'a> {
             return Ok(self.is_pending);
         }
         // In what programs write, a tag nearly always follows at once, or after indentation.
-        let at = skip_indent(self.input.as_bytes(), self.position);
+        let at = skip_space(self.input.as_bytes(), self.position);
         match self.input.as_bytes()[at..] {
-            [b'<', b'!' | b'?', ..] => self.next_child_after_text(),
-            [b'<', next, ..] => {
+            [b'<', b'!' | b'?', ..] => self.next_child_slow(),
+            [b'<', next, ..] if self.uses_fast_paths => {
                 self.position = at;
                 if next == b'/' { Ok(false) } else { self.read_start_tag().map(|()| true) }
             }
-            _ => self.next_child_after_text(),
+            _ => self.next_child_slow(),
         }
     }
 
-    fn next_child_after_text(&mut self) -> Result<bool> {
+    fn next_child_slow(&mut self) -> Result<bool> {
         loop {
             match self.next_node()? {
                 Node::Element => return Ok(true),
                 Node::End => return Ok(false),
                 Node::Text(text) if trim(&text).is_empty() => {}
-                Node::Text(_) => return Err(self.invalid("there is text where only elements belong").unfit()),
+                Node::Text(_) => {
+                    return Err(self.invalid("there is text where only elements belong").mark_invalid_value());
+                }
             }
         }
     }
@@ -186,8 +191,8 @@ impl<'a> Reader<'a> {
     pub fn close(&mut self) -> Result<()> {
         let Some(element) = self.open.last() else { return Ok(()) };
         if !self.is_empty {
-            let end = markup::end_tag(self.input.as_bytes(), self.position, element.name);
-            self.position = end.map_err(|p| self.problem(p))?;
+            let end = markup::end_tag(self.input.as_bytes(), self.position, element.name, self.uses_fast_paths);
+            self.position = end.map_err(|p| self.syntax_error(p))?;
         }
         self.is_empty = false;
         self.scopes.truncate(element.outer_bindings);
@@ -214,47 +219,47 @@ impl<'a> Reader<'a> {
     pub(crate) fn text(&mut self) -> Result<Cow<'a, str>> {
         // Nearly every value is one run with no reference in it, and then the end tag.
         let (bytes, start) = (self.input.as_bytes(), self.position);
-        if !(self.is_empty | self.is_pending | self.form.has_cdata_end) {
+        if self.uses_fast_paths & !(self.is_empty | self.is_pending | self.checks.has_cdata_end) {
             let end = find(bytes, start, |word| word.is(b'<') | word.is(b'&'));
             if let [b'<', b'/', ..] = bytes[end..] {
                 self.position = end;
                 return Ok(Cow::Borrowed(&self.input[start..end]));
             }
         }
-        self.text_in_pieces()
+        self.text_slow()
     }
 
-    fn text_in_pieces(&mut self) -> Result<Cow<'a, str>> {
+    fn text_slow(&mut self) -> Result<Cow<'a, str>> {
         match self.text_until_tag()? {
             (text, false) => Ok(text),
-            (_, true) => Err(self.invalid("there is an element where only text belongs").unfit()),
+            (_, true) => Err(self.invalid("there is an element where only text belongs").mark_invalid_value()),
         }
     }
 
     #[inline]
     fn read_text_run(&mut self) -> Result<Cow<'a, str>> {
         let rest = self.rest();
-        let ends_early = || self.problem(ENDS_EARLY);
+        let ends_early = || self.syntax_error(ENDS_EARLY);
         let mut end = memchr::memchr2(b'<', b'&', rest.as_bytes()).ok_or_else(ends_early)?;
         let text = if rest.as_bytes()[end] == b'<' {
             Cow::Borrowed(&rest[..end])
         } else {
             end = memchr::memchr(b'<', rest.as_bytes()).ok_or_else(ends_early)?;
-            unescape(&rest[..end]).ok_or_else(|| self.problem(BAD_REFERENCE))?
+            unescape(&rest[..end]).ok_or_else(|| self.syntax_error(BAD_REFERENCE))?
         };
-        if self.form.has_cdata_end && rest[..end].contains("]]>") {
-            return Err(self.problem((Malformed, "text has `]]>` in it")));
+        if self.checks.has_cdata_end && rest[..end].contains("]]>") {
+            return Err(self.syntax_error((Malformed, "text has `]]>` in it")));
         }
         self.position += end;
         Ok(text)
     }
 
-    fn read_special(&mut self) -> Result<Option<&'a str>> {
-        let (length, text) = markup::special(self.rest()).map_err(|p| self.problem(p))?;
-        if !self.form.is_lax {
+    fn read_comment_pi_or_cdata(&mut self) -> Result<Option<&'a str>> {
+        let (length, text) = markup::comment_pi_or_cdata(self.rest()).map_err(|p| self.syntax_error(p))?;
+        if !self.checks.is_lax {
             // Servers do put white space before the declaration.
             let is_first = self.open.is_empty() && trim(&self.input[..self.position]).is_empty();
-            check_special(&self.rest()[..length], is_first).map_err(|p| self.problem(p))?;
+            check_comment_or_pi(&self.rest()[..length], is_first).map_err(|p| self.syntax_error(p))?;
         }
         self.position += length;
         Ok(text)
@@ -265,9 +270,9 @@ impl<'a> Reader<'a> {
         self.position
     }
 
-    /// Reads an undeclared prefix as no namespace from here on, if `forgives`. Gives whether one has been.
-    pub(crate) fn forgive_prefixes(&mut self, forgives: bool) -> bool {
-        std::mem::replace(&mut self.form.forgiven_prefixes, forgives.then_some(0)).is_some_and(|count| count > 0)
+    /// Reads an undeclared prefix as no namespace from here on, if `tolerates`. Gives whether one has been.
+    pub(crate) fn tolerate_undeclared_prefixes(&mut self, tolerates: bool) -> bool {
+        std::mem::replace(&mut self.checks.tolerated_prefixes, tolerates.then_some(0)).is_some_and(|count| count > 0)
     }
 
     /// Numbers the pending element, from 0, in error paths.
@@ -279,17 +284,17 @@ impl<'a> Reader<'a> {
     }
 
     /// Returns the earlier setting.
-    pub(crate) fn set_trying(&mut self, is_trying: bool) -> bool {
-        std::mem::replace(&mut self.is_trying, is_trying)
+    pub(crate) fn set_speculative(&mut self, is_speculative: bool) -> bool {
+        std::mem::replace(&mut self.is_speculative, is_speculative)
     }
 
-    pub(crate) fn allow_copies_of(&mut self, bytes: usize) {
+    pub(crate) fn extend_copy_budget(&mut self, bytes: usize) {
         self.copy_budget = self.copy_budget.saturating_add(bytes.saturating_mul(32));
     }
 
     /// A namespace or an attachment is written once and can be referred to without end, so
     /// copies of them are counted, to keep memory in proportion to the message.
-    pub fn charge_copy(&mut self, bytes: usize) -> Result<()> {
+    pub fn charge_copy_budget(&mut self, bytes: usize) -> Result<()> {
         self.copy_budget = self.copy_budget.checked_sub(bytes).ok_or_else(|| {
             self.error(Limit, "what has to be copied or read again passes the limit of 32 times the document's size")
         })?;

@@ -1,14 +1,14 @@
-//! The namespace declarations in scope, found in constant time however many there are.
+//! The namespace declarations in scope (Namespaces in XML 1.0, section 6), found in constant time.
 
 use std::borrow::Cow;
 use std::cell::Cell;
 use std::collections::HashMap;
 
 use crate::xml::namespaces::XML_NAMESPACE;
-use crate::xml::syntax::swar::is_same;
+use crate::xml::syntax::swar::bytes_eq;
 
 /// The outermost declarations are found by a scan, which beats hashing. Few documents have more.
-const SCANNED: usize = 16;
+const MAX_SCANNED: usize = 16;
 
 /// A declaration's place among those in scope.
 pub(in crate::xml) type BindingId = usize;
@@ -49,7 +49,7 @@ impl<'a> Scopes<'a> {
     /// Returns the declaration that this one hides.
     pub(super) fn declare(&mut self, prefix: &'a str, namespace: Cow<'a, str>) -> Option<BindingId> {
         let shadows = self.find(prefix);
-        if self.bindings.len() >= SCANNED {
+        if self.bindings.len() >= MAX_SCANNED {
             self.hashed.insert(prefix.as_bytes(), self.bindings.len());
         }
         self.bindings.push(Binding { prefix, namespace, shadows, equals: Cell::new(None) });
@@ -66,8 +66,10 @@ impl<'a> Scopes<'a> {
 
     fn pop(&mut self) {
         self.latest = None;
-        if let Some(Binding { prefix, shadows, .. }) = self.bindings.pop().filter(|_| self.bindings.len() >= SCANNED) {
-            match shadows.filter(|earlier| *earlier >= SCANNED) {
+        if let Some(Binding { prefix, shadows, .. }) =
+            self.bindings.pop().filter(|_| self.bindings.len() >= MAX_SCANNED)
+        {
+            match shadows.filter(|earlier| *earlier >= MAX_SCANNED) {
                 Some(earlier) => self.hashed.insert(prefix.as_bytes(), earlier),
                 None => self.hashed.remove(prefix.as_bytes()),
             };
@@ -81,21 +83,21 @@ impl<'a> Scopes<'a> {
 
     #[inline(always)]
     pub(super) fn find_bytes(&self, prefix: &[u8]) -> Option<BindingId> {
-        if self.bindings.len() > SCANNED {
+        if self.bindings.len() > MAX_SCANNED {
             return self.find_among_many(prefix);
         }
-        self.bindings.iter().rposition(|it| is_same(it.prefix, prefix))
+        self.bindings.iter().rposition(|it| bytes_eq(it.prefix, prefix))
     }
 
     fn find_among_many(&self, prefix: &[u8]) -> Option<BindingId> {
-        let scanned = || self.bindings[..SCANNED].iter().rposition(|it| is_same(it.prefix, prefix));
+        let scanned = || self.bindings[..MAX_SCANNED].iter().rposition(|it| bytes_eq(it.prefix, prefix));
         self.hashed.get(prefix).copied().or_else(scanned)
     }
 
     #[inline(always)]
     pub(super) fn find_for_tag(&mut self, prefix: &'a str) -> Option<BindingId> {
         match self.latest {
-            Some((latest, id)) if is_same(latest, prefix) => Some(id),
+            Some((latest, id)) if bytes_eq(latest, prefix) => Some(id),
             _ => self.find_as_latest(prefix),
         }
     }

@@ -68,13 +68,13 @@ impl<'a> Reader<'a> {
 
     /// Lets the pending element pass for one of another name.
     pub(crate) fn alias(&mut self, namespace: &'static str, local: &'static str) {
-        // No prefix is spelled so, and the binding ends with the element.
+        // That is no valid prefix, and the binding ends with the element.
         self.scopes.declare("#", Cow::Borrowed(namespace));
         (self.tag.binding, self.tag.local, self.tag.is_aliased) = (self.scopes.len() - 1, local, true);
     }
 
     pub(crate) fn forget_tag(&mut self) {
-        (self.tag.is_nil, self.tag.may_refer) = (false, false);
+        (self.tag.is_nil, self.tag.may_be_reference) = (false, false);
     }
 
     pub(crate) fn set_nil(&mut self, is_nil: bool) {
@@ -109,17 +109,17 @@ impl<'a> Reader<'a> {
     /// Another reader of the same document, at its start.
     pub(crate) fn fork(&self) -> Self {
         let mut fork = Self::new(self.input, Default::default());
-        (fork.max_depth, fork.form) = (self.max_depth, self.form);
+        (fork.max_depth, fork.checks) = (self.max_depth, self.checks);
         fork
     }
 
     /// Goes on with what is left of the limits of `other`, whose pending element this one's stands for.
-    pub(crate) fn take_over_from(&mut self, other: &Self) {
+    pub(crate) fn borrow_limits(&mut self, other: &Self) {
         self.max_depth = self.open.len() + other.max_depth.saturating_sub(other.open.len());
         self.copy_budget = other.copy_budget;
     }
 
-    pub(crate) fn hand_back_to(&mut self, other: &mut Self) {
+    pub(crate) fn return_limits(&mut self, other: &mut Self) {
         (other.copy_budget, self.max_depth) = (self.copy_budget, usize::MAX);
     }
 }

@@ -1,4 +1,4 @@
-//! A start tag: reading it, and what it says.
+//! Reading a start tag, with its namespace declarations, `xsi:nil` and `xsi:type`, and telling what it says.
 
 use std::borrow::Cow;
 
@@ -11,34 +11,36 @@ use crate::xml::name::{QName, split_prefixed};
 use crate::xml::namespaces::{LONGEST_NAMESPACE, XSI_NAMESPACE};
 use crate::xml::syntax::escape::unescape_attribute;
 use crate::xml::syntax::markup;
-use crate::xml::syntax::markup::{BAD_ATTRIBUTE, BAD_NAME, BAD_REFERENCE, Problem, UNDECLARED_PREFIX};
+use crate::xml::syntax::markup::{BAD_ATTRIBUTE, BAD_NAME, BAD_REFERENCE, SyntaxError, UNDECLARED_PREFIX};
 use crate::xml::syntax::space::{skip_space, trim};
-use crate::xml::syntax::swar::{is_same, likeness};
-use crate::xml::syntax::well_formed::{Form, check_binding};
+use crate::xml::syntax::swar::{bloom_bit, bytes_eq};
+use crate::xml::syntax::well_formed::{WellFormedness, check_binding};
 
-const REPEATED: Problem = (Malformed, "an attribute occurs twice");
+const REPEATED: SyntaxError = (Malformed, "an attribute occurs twice");
 /// Up to this many attributes are compared each with each, which beats sorting.
-const FEW_ATTRIBUTES: usize = 12;
+const MAX_PAIRWISE_ATTRIBUTES: usize = 12;
 
-type Parsed<T> = std::result::Result<T, Problem>;
+type Parsed<T> = std::result::Result<T, SyntaxError>;
 
 impl<'a> Reader<'a> {
     pub(super) fn read_start_tag(&mut self) -> Result<()> {
         let (input, start) = (self.input, self.position);
-        let Some(name) = markup::name(input, start + 1) else { return Err(self.problem_in_tag(BAD_NAME)) };
+        let Some(name) = markup::name(input, start + 1, self.uses_fast_paths) else {
+            return Err(self.syntax_error_in_tag(BAD_NAME));
+        };
         if self.open.len() >= self.max_depth {
             return Err(self.too_deep());
         }
         let (outer_bindings, tag) = (self.scopes.len(), &mut self.tag);
         tag.attributes.clear();
-        (tag.xsi_type, tag.is_nil, tag.may_refer, tag.is_aliased) = (None, false, false, false);
+        (tag.xsi_type, tag.is_nil, tag.may_be_reference, tag.is_aliased) = (None, false, false, false);
         let (end, is_empty) = match input.as_bytes().get(name.end) {
             Some(b'>') => (name.end + 1, false),
-            _ => self.read_attributes(name.end).map_err(|problem| self.problem_in_tag(problem))?,
+            _ => self.read_attributes(name.end).map_err(|syntax_error| self.syntax_error_in_tag(syntax_error))?,
         };
         self.tag.binding = match self.scopes.find_for_tag(name.prefix(input)) {
             Some(binding) => binding,
-            None => undeclared(&mut self.form, name.prefix(input)).map_err(|p| self.problem(p))?,
+            None => undeclared(&mut self.checks, name.prefix(input)).map_err(|p| self.syntax_error(p))?,
         };
         (self.tag.local, self.tag.start) = (name.local(input), start);
         self.open.push(OpenElement { name: &input[name.start..name.end], outer_bindings, ordinal: 0 });
@@ -50,7 +52,7 @@ impl<'a> Reader<'a> {
     #[inline(never)]
     fn read_attributes(&mut self, mut at: usize) -> Parsed<(usize, bool)> {
         let (input, bytes, after_name, outer_bindings) = (self.input, self.input.as_bytes(), at, self.scopes.len());
-        let (mut likenesses, mut may_repeat, mut has_prefixes) = (0, false, false);
+        let (mut bloom_filter, mut may_repeat, mut has_prefixes) = (0, false, false);
         let ending = loop {
             let start = match bytes[at..] {
                 [b' ', b'!'..=u8::MAX, ..] => at + 1,
@@ -60,21 +62,22 @@ impl<'a> Reader<'a> {
                 [b'>', ..] => break (start + 1, false),
                 [b'/', b'>', ..] => break (start + 2, true),
                 _ if start == after_name => return Err(BAD_NAME),
-                _ if start == at && !self.form.is_lax => return Err(BAD_ATTRIBUTE),
+                _ if start == at && !self.checks.is_lax => return Err(BAD_ATTRIBUTE),
                 _ => {}
             }
-            let name = markup::name(input, start).ok_or(BAD_ATTRIBUTE)?;
+            let name = markup::name(input, start, self.uses_fast_paths).ok_or(BAD_ATTRIBUTE)?;
             let (raw, is_plain);
-            (raw, is_plain, at) = markup::attribute_value(input, name.end).ok_or(BAD_ATTRIBUTE)?;
+            (raw, is_plain, at) =
+                markup::attribute_value(input, name.end, self.uses_fast_paths).ok_or(BAD_ATTRIBUTE)?;
             let value = if is_plain { Cow::Borrowed(raw) } else { unescape_attribute(raw).ok_or(BAD_REFERENCE)? };
             match (name.prefix(input), name.local(input)) {
                 ("", "xmlns") => self.declare("", value, outer_bindings)?,
                 ("xmlns", declared) => self.declare(declared, value, outer_bindings)?,
                 (prefix, local) => {
-                    let bit = likeness(local.as_bytes());
-                    (may_repeat, likenesses) = (may_repeat | (likenesses & bit != 0), likenesses | bit);
+                    let bit = bloom_bit(local.as_bytes());
+                    (may_repeat, bloom_filter) = (may_repeat | (bloom_filter & bit != 0), bloom_filter | bit);
                     has_prefixes |= !prefix.is_empty();
-                    self.tag.may_refer |= matches!(local.as_bytes(), b"href" | b"Ref" | b"ref");
+                    self.tag.may_be_reference |= matches!(local.as_bytes(), b"href" | b"Ref" | b"ref");
                     self.tag.attributes.push(RawAttribute { prefix, binding: Scopes::NONE, local, value });
                 }
             }
@@ -83,6 +86,7 @@ impl<'a> Reader<'a> {
         if may_repeat && self.repeats_an_attribute() {
             return Err(REPEATED);
         }
+        // XSD 1.0 part 1, section 2.6.2.
         self.tag.is_nil = match nil.map(|index| trim(&self.tag.attributes[index].value)) {
             None | Some("false" | "0") => false,
             Some("true" | "1") => true,
@@ -95,7 +99,7 @@ impl<'a> Reader<'a> {
         if namespace.len() > LONGEST_NAMESPACE {
             return Err((Limit, "a namespace URI is longer than the limit of 2048 bytes"));
         }
-        if !self.form.is_lax {
+        if !self.checks.is_lax {
             check_binding(prefix, &namespace)?;
         }
         match self.scopes.declare(prefix, namespace) {
@@ -111,7 +115,7 @@ impl<'a> Reader<'a> {
         for (index, attribute) in self.tag.attributes.iter_mut().enumerate().filter(|(_, it)| !it.prefix.is_empty()) {
             attribute.binding = match self.scopes.find(attribute.prefix) {
                 Some(binding) => binding,
-                None => undeclared(&mut self.form, attribute.prefix)?,
+                None => undeclared(&mut self.checks, attribute.prefix)?,
             };
             match attribute.local {
                 "type" if self.scopes.is_namespace(attribute.binding, XSI_NAMESPACE) => self.tag.xsi_type = Some(index),
@@ -122,14 +126,15 @@ impl<'a> Reader<'a> {
         Ok(nil)
     }
 
+    /// By their expanded names (Namespaces in XML 1.0, section 6.3).
     #[inline(never)]
     fn repeats_an_attribute(&self) -> bool {
         let (all, namespace) = (&self.tag.attributes, |it: &RawAttribute<'_>| self.scopes.namespace(it.binding));
-        if all.len() <= FEW_ATTRIBUTES {
-            let is_twin = |one: &RawAttribute<'_>, other: &RawAttribute<'_>| {
-                is_same(one.local, other.local) && namespace(one) == namespace(other)
+        if all.len() <= MAX_PAIRWISE_ATTRIBUTES {
+            let is_duplicate = |one: &RawAttribute<'_>, other: &RawAttribute<'_>| {
+                bytes_eq(one.local, other.local) && namespace(one) == namespace(other)
             };
-            return (1..all.len()).any(|index| all[..index].iter().any(|earlier| is_twin(earlier, &all[index])));
+            return (1..all.len()).any(|index| all[..index].iter().any(|earlier| is_duplicate(earlier, &all[index])));
         }
         let mut names: Vec<_> = all.iter().map(|it| (it.local, namespace(it))).collect();
         names.sort_unstable();
@@ -150,7 +155,7 @@ impl<'a> Reader<'a> {
 
     #[inline]
     pub(crate) fn is(&self, namespace: &'static str, local: &str) -> bool {
-        is_same(self.local(), local) && self.is_in(namespace)
+        bytes_eq(self.local(), local) && self.is_in(namespace)
     }
 
     #[inline(always)]
@@ -164,8 +169,8 @@ impl<'a> Reader<'a> {
     }
 
     #[inline]
-    pub(crate) fn may_refer(&self) -> bool {
-        self.tag.may_refer
+    pub(crate) fn may_be_reference(&self) -> bool {
+        self.tag.may_be_reference
     }
 
     /// The offset of the latest start tag.
@@ -222,7 +227,7 @@ impl<'a> Reader<'a> {
         Some(&self.tag.attributes.get(self.tag.xsi_type?)?.value)
     }
 
-    /// Whether `xsi:type` is this name, with no white space around it. `local` must be a valid name.
+    /// A fast path: `true` only if `xsi:type` is this name, which must be valid. After `false`, resolve it.
     #[inline]
     pub(crate) fn has_type(&self, namespace: &'static str, local: &str) -> bool {
         let written = self.xsi_type().unwrap_or_default().as_bytes();
@@ -230,7 +235,7 @@ impl<'a> Reader<'a> {
             return false;
         };
         let prefix = match before {
-            _ if local.is_empty() || !is_same(end, local) => return false,
+            _ if !self.uses_fast_paths || local.is_empty() || !bytes_eq(end, local) => return false,
             [] => before,
             [prefix @ .., b':'] if prefix.first().is_some_and(u8::is_ascii_alphabetic) => prefix,
             _ => return false,
@@ -247,7 +252,7 @@ impl<'a> Reader<'a> {
     /// An owned copy of what [`resolve`](Self::resolve) gives.
     pub(crate) fn resolve_owned(&mut self, prefixed: &str) -> Result<Option<QName>> {
         let name = self.resolve(prefixed).map(|(namespace, local)| QName::new(namespace, local));
-        self.charge_copy(name.as_ref().map_or(0, |name| name.namespace.len()))?;
+        self.charge_copy_budget(name.as_ref().map_or(0, |name| name.namespace.len()))?;
         Ok(name)
     }
 
@@ -271,8 +276,8 @@ impl<'a> Reader<'a> {
 }
 
 #[cold]
-fn undeclared<'a>(form: &mut Form<'a>, prefix: &'a str) -> Parsed<BindingId> {
-    form.undeclared_prefix = prefix;
-    *form.forgiven_prefixes.as_mut().ok_or(UNDECLARED_PREFIX)? += 1;
+fn undeclared<'a>(checks: &mut WellFormedness<'a>, prefix: &'a str) -> Parsed<BindingId> {
+    checks.undeclared_prefix = prefix;
+    *checks.tolerated_prefixes.as_mut().ok_or(UNDECLARED_PREFIX)? += 1;
     Ok(Scopes::NONE)
 }

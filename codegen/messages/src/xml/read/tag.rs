@@ -15,7 +15,7 @@ pub(in crate::xml) struct Tag<'a> {
     pub(super) xsi_type: Option<usize>,
     pub(super) is_nil: bool,
     /// It has an attribute that could point to its real content.
-    pub(super) may_refer: bool,
+    pub(super) may_be_reference: bool,
     pub(in crate::xml) is_aliased: bool,
 }
 

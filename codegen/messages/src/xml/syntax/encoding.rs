@@ -6,9 +6,9 @@ use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 use crate::xml::error::{Result, XmlError, XmlErrorKind};
 
-/// Decodes a document and turns its line ends into LF, as XML requires.
+/// Decodes a document and turns its line ends into LF, as XML 1.0 requires in section 2.11.
 ///
-/// A byte order mark outranks `charset`, which outranks the XML declaration (RFC 7303).
+/// A byte order mark outranks `charset`, which outranks the XML declaration (RFC 7303, section 3.2).
 pub fn decode_document<'a>(bytes: &'a [u8], charset: Option<&str>) -> Result<Cow<'a, str>> {
     decode(bytes, charset).map(normalize_line_ends)
 }

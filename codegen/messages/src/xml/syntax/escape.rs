@@ -1,4 +1,4 @@
-//! Character and entity references, both ways.
+//! Character and entity references, both ways (XML 1.0, sections 4.1 and 4.6).
 
 use std::borrow::Cow;
 
@@ -6,13 +6,13 @@ use super::swar::{find, has_any};
 
 /// Where text goes.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Place {
+pub(crate) enum EscapeContext {
     Text,
     Attribute,
 }
 
 /// For each byte, whether it may start a character that needs a reference. 0xEF starts U+FFFE and U+FFFF.
-static IS_SUSPECT: [bool; 256] = {
+static MAY_NEED_ESCAPE: [bool; 256] = {
     let (mut table, mut byte) = ([false; 256], 0);
     while byte < 256 {
         table[byte] = matches!(byte as u8, 0..0x20 | b'<' | b'>' | b'&' | b'"' | 0xEF);
@@ -21,40 +21,40 @@ static IS_SUSPECT: [bool; 256] = {
     table
 };
 
-/// XML 1.0 forbids these even as references, but .NET writes them so and reads them back.
+/// XML 1.0 forbids these even as references (section 2.2), but .NET writes them so and reads them back.
 pub(crate) fn is_forbidden_in_xml(character: char) -> bool {
     matches!(character, '\0'..='\x08' | '\x0B' | '\x0C' | '\x0E'..='\x1F' | '\u{FFFE}' | '\u{FFFF}')
 }
 
 /// Appends `text` as the content of an element, so that any reader gets it back exactly.
 pub fn escape_text(out: &mut String, text: &str) {
-    escape_in_pieces(text, Place::Text, &mut |piece| out.push_str(piece));
+    escape_in_pieces(text, EscapeContext::Text, &mut |piece| out.push_str(piece));
 }
 
 pub(crate) fn escape_attribute(out: &mut String, text: &str) {
-    escape_in_pieces(text, Place::Attribute, &mut |piece| out.push_str(piece));
+    escape_in_pieces(text, EscapeContext::Attribute, &mut |piece| out.push_str(piece));
 }
 
 /// Whether `text` surely goes anywhere as it is.
 #[inline(always)]
-pub(crate) fn is_plain(text: &str) -> bool {
-    !has_any(text.as_bytes(), &IS_SUSPECT)
+pub(crate) fn needs_no_escape(text: &str) -> bool {
+    !has_any(text.as_bytes(), &MAY_NEED_ESCAPE)
 }
 
-pub(crate) fn escape_in_pieces(mut text: &str, place: Place, push: &mut dyn FnMut(&str)) {
+pub(crate) fn escape_in_pieces(mut text: &str, context: EscapeContext, push: &mut dyn FnMut(&str)) {
     loop {
-        let suspect = text.bytes().position(|byte| IS_SUSPECT[usize::from(byte)]);
-        let (plain, rest) = text.split_at(suspect.unwrap_or(text.len()));
+        let special_at = text.bytes().position(|byte| MAY_NEED_ESCAPE[usize::from(byte)]);
+        let (plain, rest) = text.split_at(special_at.unwrap_or(text.len()));
         push(plain);
         let Some(character) = rest.chars().next() else { return };
         let own;
         (own, text) = rest.split_at(character.len_utf8());
-        match (character, place) {
+        match (character, context) {
             ('<', _) => push("&lt;"),
             ('>', _) => push("&gt;"),
             ('&', _) => push("&amp;"),
-            ('"', Place::Attribute) => push("&quot;"),
-            ('\t' | '\n', Place::Text) => push(own),
+            ('"', EscapeContext::Attribute) => push("&quot;"),
+            ('\t' | '\n', EscapeContext::Text) => push(own),
             // A reader would turn the first three into LF or a space.
             _ if matches!(character, '\t' | '\n' | '\r') || is_forbidden_in_xml(character) => {
                 push(&format!("&#x{:X};", u32::from(character)));
@@ -84,7 +84,7 @@ pub(crate) fn unescape(raw: &str) -> Option<Cow<'_, str>> {
     Some(if text.is_empty() { Cow::Borrowed(raw) } else { Cow::Owned(text + rest) })
 }
 
-/// An attribute's value: literal tabs and line ends are spaces, and referenced ones are not.
+/// An attribute's value: literal tabs and line ends are spaces, and referenced ones are not (XML 1.0, section 3.3.3).
 pub(crate) fn unescape_attribute(raw: &str) -> Option<Cow<'_, str>> {
     match memchr::memchr2(b'\t', b'\n', raw.as_bytes()) {
         None => unescape(raw),

@@ -6,17 +6,17 @@ use quick_xml::events::Event;
 use quick_xml::parser::{ElementParser, Parser};
 
 use super::space::skip_space;
-use super::swar::{find, is_same};
+use super::swar::{bytes_eq, find};
 use crate::xml::error::XmlErrorKind::{self, Malformed, Truncated};
 use crate::xml::name::{continues_name, split_prefixed};
 
-pub(crate) type Problem = (XmlErrorKind, &'static str);
+pub(crate) type SyntaxError = (XmlErrorKind, &'static str);
 
-pub(crate) const ENDS_EARLY: Problem = (Truncated, "the document ends early");
-pub(crate) const BAD_NAME: Problem = (Malformed, "a tag has no valid name");
-pub(crate) const BAD_ATTRIBUTE: Problem = (Malformed, "an attribute is malformed");
-pub(crate) const BAD_REFERENCE: Problem = (Malformed, "a bare `&`, or an entity that XML does not predefine");
-pub(crate) const UNDECLARED_PREFIX: Problem = (Malformed, "a namespace prefix is not declared");
+pub(crate) const ENDS_EARLY: SyntaxError = (Truncated, "the document ends early");
+pub(crate) const BAD_NAME: SyntaxError = (Malformed, "a tag has no valid name");
+pub(crate) const BAD_ATTRIBUTE: SyntaxError = (Malformed, "an attribute is malformed");
+pub(crate) const BAD_REFERENCE: SyntaxError = (Malformed, "a bare `&`, or an entity that XML does not predefine");
+pub(crate) const UNDECLARED_PREFIX: SyntaxError = (Malformed, "a namespace prefix is not declared");
 
 /// Where a valid `prefix:local` or `local` is in the input.
 #[derive(Clone, Copy)]
@@ -50,8 +50,11 @@ static IS_NAME_BYTE: [bool; 256] = {
 
 /// The name that starts at `start`.
 #[inline(always)]
-pub(crate) fn name(input: &str, start: usize) -> Option<Name> {
-    ascii_name(input.as_bytes(), start).or_else(|| any_name(input, start))
+pub(crate) fn name(input: &str, start: usize, uses_fast_path: bool) -> Option<Name> {
+    if uses_fast_path && let Some(name) = ascii_name(input.as_bytes(), start) {
+        return Some(name);
+    }
+    name_slow(input, start)
 }
 
 #[inline(always)]
@@ -75,7 +78,7 @@ fn end_of_word(bytes: &[u8], mut at: usize) -> Option<usize> {
 }
 
 #[cold]
-fn any_name(input: &str, start: usize) -> Option<Name> {
+fn name_slow(input: &str, start: usize) -> Option<Name> {
     let length = input.get(start..)?.find(|character| character != ':' && !continues_name(character))?;
     let end = start + length;
     split_prefixed(&input[start..end]).map(|(_, local)| Name { start, local: end - local.len(), end })
@@ -83,18 +86,18 @@ fn any_name(input: &str, start: usize) -> Option<Name> {
 
 /// Reads `="value"` at `at`. Gives the value as written, whether that is all there is to it, and where it ends.
 #[inline(always)]
-pub(crate) fn attribute_value(input: &str, at: usize) -> Option<(&str, bool, usize)> {
+pub(crate) fn attribute_value(input: &str, at: usize, uses_fast_path: bool) -> Option<(&str, bool, usize)> {
     let bytes = input.as_bytes();
-    if let [b'=', b'"', ..] = bytes[at..] {
+    if uses_fast_path && let [b'=', b'"', ..] = bytes[at..] {
         let end = find(bytes, at + 2, |word| word.is(b'"') | word.is(b'<') | word.is(b'&') | word.is_below(b' '));
         if bytes.get(end) == Some(&b'"') {
             return Some((&input[at + 2..end], true, end + 1));
         }
     }
-    any_attribute_value(input, at).map(|(raw, end)| (raw, false, end))
+    attribute_value_slow(input, at).map(|(raw, end)| (raw, false, end))
 }
 
-fn any_attribute_value(input: &str, at: usize) -> Option<(&str, usize)> {
+fn attribute_value_slow(input: &str, at: usize) -> Option<(&str, usize)> {
     let bytes = input.as_bytes();
     let equals = Some(skip_space(bytes, at)).filter(|&at| bytes.get(at) == Some(&b'='))?;
     let opening = skip_space(bytes, equals + 1);
@@ -110,16 +113,16 @@ pub(crate) fn tag_length(input: &str) -> Option<usize> {
 
 /// Where the end tag at `at` ends. It must close `name`.
 #[inline(always)]
-pub(crate) fn end_tag(bytes: &[u8], at: usize, name: &str) -> Result<usize, Problem> {
+pub(crate) fn end_tag(bytes: &[u8], at: usize, name: &str, uses_fast_path: bool) -> Result<usize, SyntaxError> {
     match bytes.get(at + 2..at + 3 + name.len()) {
-        Some([written @ .., b'>']) if is_same(written, name) => Ok(at + 3 + name.len()),
-        _ => any_end_tag(bytes, at, name),
+        Some([written @ .., b'>']) if uses_fast_path && bytes_eq(written, name) => Ok(at + 3 + name.len()),
+        _ => end_tag_slow(bytes, at, name),
     }
 }
 
 #[cold]
-fn any_end_tag(bytes: &[u8], at: usize, name: &str) -> Result<usize, Problem> {
-    const MISMATCH: Problem = (Malformed, "an end tag does not match its start tag");
+fn end_tag_slow(bytes: &[u8], at: usize, name: &str) -> Result<usize, SyntaxError> {
+    const MISMATCH: SyntaxError = (Malformed, "an end tag does not match its start tag");
     let after_slash = bytes.get(at + 2..).unwrap_or_default();
     if !after_slash.starts_with(name.as_bytes()) {
         return Err(if name.as_bytes().starts_with(after_slash) { ENDS_EARLY } else { MISMATCH });
@@ -129,7 +132,7 @@ fn any_end_tag(bytes: &[u8], at: usize, name: &str) -> Result<usize, Problem> {
 }
 
 /// Reads the `<!` or `<?` markup at the front of `input`: its length, and its text if it is CDATA.
-pub(crate) fn special(input: &str) -> Result<(usize, Option<&str>), Problem> {
+pub(crate) fn comment_pi_or_cdata(input: &str) -> Result<(usize, Option<&str>), SyntaxError> {
     if input.get(..9).is_some_and(|start| start.eq_ignore_ascii_case("<!DOCTYPE")) {
         return Err((Malformed, "the document has a DTD (DOCTYPE), which is never read"));
     }

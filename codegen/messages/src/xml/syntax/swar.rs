@@ -1,7 +1,7 @@
-//! Searching and comparing short runs of bytes.
+//! Searching and comparing short runs of bytes with SWAR (SIMD within a register).
 //!
 //! Names and values are a dozen bytes or two. At that length a call to `memchr` or `memcmp` costs
-//! more than the work, so these go eight bytes at a time in ordinary registers, and are inlined.
+//! more than the work, so these take eight bytes at a time in a `u64`, and are inlined.
 
 /// Eight bytes, the first one lowest.
 ///
@@ -74,7 +74,7 @@ fn ends<const N: usize>(bytes: &[u8]) -> Option<([u8; N], [u8; N])> {
 }
 
 #[inline(always)]
-pub(crate) fn is_same(one: impl AsRef<[u8]>, other: impl AsRef<[u8]>) -> bool {
+pub(crate) fn bytes_eq(one: impl AsRef<[u8]>, other: impl AsRef<[u8]>) -> bool {
     let (one, other) = (one.as_ref(), other.as_ref());
     one.len() == other.len()
         && match one.len() {
@@ -87,9 +87,9 @@ pub(crate) fn is_same(one: impl AsRef<[u8]>, other: impl AsRef<[u8]>) -> bool {
         }
 }
 
-/// One of 64 bits. Names that get different ones differ.
+/// The bit of a name in a Bloom filter of 64 bits. Names with different bits differ.
 #[inline(always)]
-pub(crate) fn likeness(name: &[u8]) -> u64 {
+pub(crate) fn bloom_bit(name: &[u8]) -> u64 {
     let ends =
         name.first().zip(name.last()).map_or(0, |(&first, &last)| 5 * usize::from(first) + 3 * usize::from(last));
     1 << ((name.len() + ends) % 64)
@@ -104,11 +104,11 @@ mod tests {
         let table = std::array::from_fn(|byte| byte == usize::from(b'<'));
         for length in 0..70 {
             let plain = vec![b'a'; length];
-            assert!(is_same(&plain, &plain) && !is_same(&plain, vec![b'a'; length + 1]) && !has_any(&plain, &table));
+            assert!(bytes_eq(&plain, &plain) && !bytes_eq(&plain, vec![b'a'; length + 1]) && !has_any(&plain, &table));
             for place in 0..length {
                 let mut odd = plain.clone();
                 odd[place] = b'<';
-                assert!(!is_same(&plain, &odd) && has_any(&odd, &table), "{length} {place}");
+                assert!(!bytes_eq(&plain, &odd) && has_any(&odd, &table), "{length} {place}");
                 for at in 0..=length + 1 {
                     assert_eq!(find(&odd, at, |word| word.is(b'<')), if at <= place { place } else { length });
                 }

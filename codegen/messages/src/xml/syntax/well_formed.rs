@@ -1,26 +1,26 @@
-//! The rules of well-formed XML that do not change what a document means.
+//! The well-formedness constraints of XML 1.0 that do not change what a document means.
 
 use super::escape::is_forbidden_in_xml;
-use super::markup::Problem;
+use super::markup::SyntaxError;
 use super::space::is_space;
 use crate::xml::error::XmlErrorKind::Malformed;
 use crate::xml::name::QName;
 use crate::xml::namespaces::{XML_NAMESPACE, XMLNS_NAMESPACE};
 
-/// Which of those rules a reader holds a document to.
+/// Which of those constraints a reader checks.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Form<'a> {
+pub(crate) struct WellFormedness<'a> {
     pub(crate) is_lax: bool,
-    /// `]]>` occurs somewhere, so text must be searched for it.
+    /// `]]>` occurs somewhere, so text must be searched for it (section 2.4).
     pub(crate) has_cdata_end: bool,
     /// An undeclared prefix is counted, and read as no namespace.
-    pub(crate) forgiven_prefixes: Option<usize>,
+    pub(crate) tolerated_prefixes: Option<usize>,
     pub(crate) undeclared_prefix: &'a str,
 }
 
-impl Form<'_> {
-    /// Looks at the whole document once, so that the reading of each value need not.
-    pub(crate) fn survey(&mut self, input: &str) -> Result<(), (usize, Problem)> {
+impl WellFormedness<'_> {
+    /// Scans the whole document once, so that the reading of each value need not.
+    pub(crate) fn prescan(&mut self, input: &str) -> Result<(), (usize, SyntaxError)> {
         let bytes = input.as_bytes();
         for at in memchr::memchr2_iter(b']', 0xEF, bytes).filter(|_| !self.is_lax) {
             match bytes[at..] {
@@ -33,8 +33,8 @@ impl Form<'_> {
     }
 }
 
-/// Checks a comment, or a processing instruction, which may be the XML declaration if `is_first`.
-pub(crate) fn check_special(markup: &str, is_first: bool) -> Result<(), Problem> {
+/// Checks a comment (section 2.5) or a processing instruction (2.6), which if `is_first` may be the declaration (2.8).
+pub(crate) fn check_comment_or_pi(markup: &str, is_first: bool) -> Result<(), SyntaxError> {
     let require = |holds: bool, message| if holds { Ok(()) } else { Err((Malformed, message)) };
     let is_clean =
         || require(!markup.contains(is_forbidden_in_xml), "a comment or an instruction has a control character");
@@ -68,13 +68,14 @@ fn declaration(mut rest: &str) -> Option<()> {
         it.starts_with(|first: char| first.is_ascii_alphabetic())
             && it.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"._-".contains(&byte))
     };
-    let is_sound = take("version").is_some_and(is_version)
+    let is_well_formed = take("version").is_some_and(is_version)
         && take("encoding").is_none_or(is_label)
         && take("standalone").is_none_or(|it| matches!(it, "yes" | "no"));
-    (is_sound && rest.trim_ascii().is_empty()).then_some(())
+    (is_well_formed && rest.trim_ascii().is_empty()).then_some(())
 }
 
-pub(crate) fn check_binding(prefix: &str, namespace: &str) -> Result<(), Problem> {
+/// Namespaces in XML 1.0, section 3.
+pub(crate) fn check_binding(prefix: &str, namespace: &str) -> Result<(), SyntaxError> {
     match (prefix, namespace) {
         ("xml", XML_NAMESPACE) | ("", "") => Ok(()),
         ("xml" | "xmlns", _) | (_, XML_NAMESPACE | XMLNS_NAMESPACE) => {

@@ -59,7 +59,7 @@ impl Document {
         let (mut found, mut position) = (Vec::new(), 0);
         while let Some(start) = xml[position..].find('<').map(|at| position + at) {
             position = match xml.as_bytes().get(start + 1) {
-                Some(b'!' | b'?') => start + markup::special(&xml[start..]).map_or(1, |(length, _)| length),
+                Some(b'!' | b'?') => start + markup::comment_pi_or_cdata(&xml[start..]).map_or(1, |(length, _)| length),
                 Some(b'/') => start + 1,
                 _ => {
                     let Some(length) = markup::tag_length(&xml[start..]) else { break };

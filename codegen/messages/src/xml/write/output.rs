@@ -1,16 +1,16 @@
 //! A writer's bytes.
 //!
 //! A tag is several pieces of a few bytes each. Appending them to a `Vec` costs a check and a call for each,
-//! so the end is kept zeroed ahead, and a [`Pen`] fills a whole tag in after one check.
+//! so the end is kept zeroed ahead, and a [`WriteCursor`] fills a whole tag in after one check.
 
 use std::ops::Range;
 
-/// The most that one [`Pen`] can write.
-pub(super) const STROKE: usize = u8::MAX as usize;
-/// The most that it copies with no call, and so how far it may reach past a stroke.
-const REACH: usize = 32;
+/// The most that one [`WriteCursor`] can write.
+pub(super) const MAX_UNCHECKED_WRITE: usize = u8::MAX as usize;
+/// The most that it copies with no call, and so how far it may reach past its own end.
+const MAX_INLINE_COPY: usize = 32;
 /// How far ahead is zeroed, once the output is that long. It stays in the fastest cache.
-const AHEAD: usize = 4096;
+const ZEROED_AHEAD: usize = 4096;
 
 #[derive(Default)]
 pub(super) struct Output {
@@ -18,8 +18,8 @@ pub(super) struct Output {
     length: usize,
 }
 
-pub(super) struct Pen<'o> {
-    room: &'o mut [u8; STROKE + REACH],
+pub(super) struct WriteCursor<'o> {
+    room: &'o mut [u8; MAX_UNCHECKED_WRITE + MAX_INLINE_COPY],
     /// As a byte, it cannot be outside `room`, and no write needs a check.
     at: u8,
     length: &'o mut usize,
@@ -42,7 +42,7 @@ impl Output {
     }
 
     /// If there is no memory for it, that is found out when it comes.
-    pub(super) fn expect(&mut self, more: usize) {
+    pub(super) fn reserve(&mut self, more: usize) {
         let _ = self.bytes.try_reserve(more);
     }
 
@@ -64,18 +64,19 @@ impl Output {
     /// Appends the end tag of the name that has been written there.
     #[inline(always)]
     pub(super) fn push_end_tag(&mut self, name: Range<usize>) {
-        if let Some(&padded) = self.bytes[name.start..].first_chunk::<REACH>().filter(|_| name.len() <= REACH)
-            && let Some(mut pen) = self.pen()
+        if let Some(&padded) =
+            self.bytes[name.start..].first_chunk::<MAX_INLINE_COPY>().filter(|_| name.len() <= MAX_INLINE_COPY)
+            && let Some(mut cursor) = self.cursor()
         {
-            pen.mark(b"</");
-            pen.padded(&padded, name.len() as u8);
-            return pen.mark(b">");
+            cursor.literal(b"</");
+            cursor.padded(&padded, name.len() as u8);
+            return cursor.literal(b">");
         }
-        self.push_long_end_tag(name);
+        self.push_end_tag_slow(name);
     }
 
     #[inline(never)]
-    fn push_long_end_tag(&mut self, name: Range<usize>) {
+    pub(super) fn push_end_tag_slow(&mut self, name: Range<usize>) {
         self.push("</");
         self.make_room(name.len());
         self.bytes.copy_within(name.clone(), self.length);
@@ -83,11 +84,11 @@ impl Output {
         self.push(">");
     }
 
-    /// The pen must keep within [`STROKE`] bytes.
+    /// The cursor must keep within [`MAX_UNCHECKED_WRITE`] bytes.
     #[inline(always)]
-    pub(super) fn pen(&mut self) -> Option<Pen<'_>> {
-        self.make_room(STROKE + REACH);
-        Some(Pen { room: self.bytes[self.length..].first_chunk_mut()?, at: 0, length: &mut self.length })
+    pub(super) fn cursor(&mut self) -> Option<WriteCursor<'_>> {
+        self.make_room(MAX_UNCHECKED_WRITE + MAX_INLINE_COPY);
+        Some(WriteCursor { room: self.bytes[self.length..].first_chunk_mut()?, at: 0, length: &mut self.length })
     }
 
     #[inline(always)]
@@ -106,21 +107,21 @@ impl Output {
 
     #[cold]
     fn grow(&mut self, bytes: usize) {
-        self.bytes.resize(self.length + bytes + self.length.clamp(AHEAD / 8, AHEAD), 0);
+        self.bytes.resize(self.length + bytes + self.length.clamp(ZEROED_AHEAD / 8, ZEROED_AHEAD), 0);
     }
 }
 
-impl Drop for Pen<'_> {
+impl Drop for WriteCursor<'_> {
     #[inline(always)]
     fn drop(&mut self) {
         *self.length += usize::from(self.at);
     }
 }
 
-impl Pen<'_> {
+impl WriteCursor<'_> {
     #[inline(always)]
-    pub(super) fn mark<const N: usize>(&mut self, mark: &[u8; N]) {
-        self.padded(mark, N as u8);
+    pub(super) fn literal<const N: usize>(&mut self, literal: &[u8; N]) {
+        self.padded(literal, N as u8);
     }
 
     /// Writes the first `length` bytes of `piece`.
@@ -141,7 +142,7 @@ impl Pen<'_> {
         match text.len() {
             8..=16 => copy_ends::<8>(room, text),
             4..8 => copy_ends::<4>(room, text),
-            17..=REACH => copy_ends::<16>(room, text),
+            17..=MAX_INLINE_COPY => copy_ends::<16>(room, text),
             2..4 => copy_ends::<2>(room, text),
             1 => room[0] = text[0],
             length => room[..length].copy_from_slice(text),
@@ -158,13 +159,13 @@ mod tests {
     fn every_way_of_writing_gives_the_bytes_of_a_plain_string() {
         let letters: String = ('!'..='~').cycle().take(5000).collect();
         let (mut output, mut expected) = (Output::default(), String::new());
-        for length in (0..STROKE - 2).chain([0, 1, 200]) {
+        for length in (0..MAX_UNCHECKED_WRITE - 2).chain([0, 1, 200]) {
             let (text, start) = (&letters[length..2 * length], output.len());
-            let mut pen = output.pen().unwrap();
-            pen.mark(b"<");
-            pen.text(text);
-            pen.padded(b"a:??", 2);
-            drop(pen);
+            let mut cursor = output.cursor().unwrap();
+            cursor.literal(b"<");
+            cursor.text(text);
+            cursor.padded(b"a:??", 2);
+            drop(cursor);
             output.push_end_tag(start + 1..start + 1 + length);
             output.push(&letters[..length % 7 * 800]);
             expected.extend(["<", text, "a:</", text, ">", &letters[..length % 7 * 800]]);

@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use crate::xml::namespaces::{XML_NAMESPACE, XSI_NAMESPACE};
 
 /// The outermost namespaces get these, and are found by a scan, which beats hashing.
-const SHORT: [&str; 6] = ["a:", "b:", "c:", "d:", "e:", "f:"];
+const SHORT_PREFIXES: [&str; 6] = ["a:", "b:", "c:", "d:", "e:", "f:"];
 
 pub(super) type Namespace = Cow<'static, str>;
 
@@ -14,7 +14,7 @@ pub(super) type Namespace = Cow<'static, str>;
 pub(super) struct Prefixes {
     pub(super) all: Vec<Prefix>,
     by_namespace: HashMap<Namespace, usize>,
-    /// Prefixes that values spell out, with how many elements are open outside the one that declares each.
+    /// Prefixes that values contain, with how many elements are open outside the one that declares each.
     pub(super) pinned: Vec<(usize, String)>,
     /// The document around has prefixes of its own.
     pub(super) is_embedded: bool,
@@ -55,12 +55,12 @@ impl Prefixes {
         if namespace.is_empty() {
             return Some(ShortPrefix::default());
         }
-        self.all.iter().take(SHORT.len()).find(|it| std::ptr::eq(&*it.namespace, namespace))?.short
+        self.all.iter().take(SHORT_PREFIXES.len()).find(|it| std::ptr::eq(&*it.namespace, namespace))?.short
     }
 
     #[inline(always)]
     pub(super) fn has_xsi(&self) -> bool {
-        self.all.iter().take(SHORT.len()).any(|it| it.is_xsi)
+        self.all.iter().take(SHORT_PREFIXES.len()).any(|it| it.is_xsi)
     }
 
     pub(super) fn with_colon(&self, place: Option<usize>) -> &str {
@@ -72,7 +72,7 @@ impl Prefixes {
         if !self.pinned.is_empty() && namespace != XML_NAMESPACE {
             return self.find_or_add_unpinned(namespace);
         }
-        if let Some(index) = self.all.iter().take(SHORT.len()).rposition(|it| it.namespace == namespace) {
+        if let Some(index) = self.all.iter().take(SHORT_PREFIXES.len()).rposition(|it| it.namespace == namespace) {
             // One constant can have several addresses, and the latest is the likeliest to come again.
             if let Cow::Borrowed(_) = namespace {
                 self.all[index].namespace = namespace;
@@ -84,14 +84,14 @@ impl Prefixes {
 
     fn add(&mut self, namespace: Namespace) -> usize {
         let index = self.all.len();
-        let with_colon = match (&*namespace, SHORT.get(index)) {
+        let with_colon = match (&*namespace, SHORT_PREFIXES.get(index)) {
             (XML_NAMESPACE, _) => "xml:".into(),
             (XSI_NAMESPACE, _) => "xsi:".into(),
             _ if self.is_embedded => format!("rt{index}:").into(),
             (_, Some(&letter)) => letter.into(),
             (_, None) => format!("n{index}:").into(),
         };
-        if index >= SHORT.len() {
+        if index >= SHORT_PREFIXES.len() {
             self.by_namespace.insert(namespace.clone(), index);
         }
         self.all.push(Prefix::new(namespace, with_colon));

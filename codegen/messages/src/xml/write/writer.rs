@@ -9,31 +9,32 @@ use std::ops::Range;
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 
-use super::attribute_set::WrittenAttributes;
+use super::attribute_set::AttributeSet;
 use super::document::{Document, Part};
 use super::output::Output;
 use super::prefixes::{Namespace, Prefixes};
+use crate::fast_paths;
 use crate::limits::Limits;
 use crate::xml::blob::Blob;
 use crate::xml::error::{Result, XmlError, XmlErrorKind};
 use crate::xml::name::{Attribute, QName};
 use crate::xml::namespaces::{XML_NAMESPACE, XMLNS_NAMESPACE, XSI_NAMESPACE};
 use crate::xml::raw::fragment::Fragment;
-use crate::xml::syntax::escape::{Place, escape_in_pieces, is_plain};
+use crate::xml::syntax::escape::{EscapeContext, escape_in_pieces, needs_no_escape};
 use crate::xml::syntax::well_formed::check_binding;
 
 /// Binary values from this size up can travel as attachments. WCF draws the same line.
 const ATTACHMENT_BYTES: usize = 768;
 
-#[derive(Default)]
 pub(crate) struct Writer {
+    pub(crate) uses_fast_paths: bool,
     pub(super) out: Output,
     binaries: Vec<(usize, Part)>,
     attached: Vec<Part>,
     pub(super) open: Vec<OpenElement>,
     /// The start tag still lacks its `>`.
     pub(super) in_start_tag: bool,
-    pub(super) attributes: WrittenAttributes,
+    pub(super) attributes: AttributeSet,
     pub(super) prefixes: Prefixes,
     /// Text waiting to go between children, for each open element with mixed content.
     pub(super) mixed: Vec<MixedContent>,
@@ -50,19 +51,39 @@ pub(super) struct MixedContent {
     texts: VecDeque<(usize, String)>,
 }
 
-fn push_escaped(out: &mut Output, text: &str, place: Place) {
-    if is_plain(text) { out.push(text) } else { escape_in_pieces(text, place, &mut |piece| out.push(piece)) }
+fn push_escaped(out: &mut Output, text: &str, context: EscapeContext) {
+    if fast_paths::are_enabled() && needs_no_escape(text) {
+        out.push(text)
+    } else {
+        escape_in_pieces(text, context, &mut |piece| out.push(piece))
+    }
 }
 
 fn push_value(out: &mut Output, value: &str) {
     out.push("=\"");
-    push_escaped(out, value, Place::Attribute);
+    push_escaped(out, value, EscapeContext::Attribute);
     out.push("\"");
+}
+
+impl Default for Writer {
+    fn default() -> Self {
+        Self::new()
+    }
 }
 
 impl Writer {
     pub(crate) fn new() -> Self {
-        Self::default()
+        Self {
+            uses_fast_paths: fast_paths::are_enabled(),
+            out: Output::default(),
+            binaries: Vec::new(),
+            attached: Vec::new(),
+            open: Vec::new(),
+            in_start_tag: false,
+            attributes: AttributeSet::default(),
+            prefixes: Prefixes::default(),
+            mixed: Vec::new(),
+        }
     }
 
     /// Writes for a place in someone else's document, with its prefixes and default namespace.
@@ -83,14 +104,14 @@ impl Writer {
     }
 
     /// Makes room for what is likely to come.
-    pub(crate) fn expect(&mut self, bytes: usize) {
-        self.out.expect(bytes);
+    pub(crate) fn reserve(&mut self, bytes: usize) {
+        self.out.reserve(bytes);
     }
 
     /// Starts an element whose name is known to be valid.
     pub(crate) fn start(&mut self, namespace: &'static str, local: &str) {
         self.before_child();
-        if self.quick_start(namespace, local).is_none() {
+        if self.fast_start(namespace, local).is_none() {
             self.open_tag(namespace.into(), local);
         }
     }
@@ -110,13 +131,13 @@ impl Writer {
 
     /// A whole element that has text and nothing else.
     pub(crate) fn leaf(&mut self, namespace: &'static str, local: &str, text: &str) {
-        if self.quick_leaf(namespace, local, text).is_none() {
-            self.leaf_by_steps(namespace, local, text);
+        if self.fast_leaf(namespace, local, text).is_none() {
+            self.leaf_slow(namespace, local, text);
         }
     }
 
     #[inline(never)]
-    fn leaf_by_steps(&mut self, namespace: &'static str, local: &str, text: &str) {
+    fn leaf_slow(&mut self, namespace: &'static str, local: &str, text: &str) {
         self.start(namespace, local);
         self.text(text);
         self.end();
@@ -160,21 +181,23 @@ impl Writer {
         if self.in_start_tag {
             self.out.push_byte(b'/');
             self.close_start_tag();
-        } else {
+        } else if self.uses_fast_paths {
             self.out.push_end_tag(element.name);
+        } else {
+            self.out.push_end_tag_slow(element.name);
         }
         self.prefixes.leave(self.open.len(), element.outer_prefixes);
     }
 
     pub(crate) fn attribute(&mut self, namespace: &'static str, local: &str, value: &str) -> Result<()> {
-        if namespace.is_empty() && self.quick_attribute(local, value).is_some() {
+        if namespace.is_empty() && self.fast_attribute(local, value).is_some() {
             return Ok(());
         }
-        self.any_attribute(namespace.into(), local, value)
+        self.attribute_slow(namespace.into(), local, value)
     }
 
     #[inline(never)]
-    fn any_attribute(&mut self, namespace: Namespace, local: &str, value: &str) -> Result<()> {
+    fn attribute_slow(&mut self, namespace: Namespace, local: &str, value: &str) -> Result<()> {
         if local == "contentType" && namespace.ends_with("/xmlmime") {
             value.clone_into(&mut self.attributes.content_type);
         }
@@ -192,17 +215,17 @@ impl Writer {
             return Err(self.error("a namespace declaration cannot be given as an attribute"));
         }
         self.check_name(name)?;
-        self.any_attribute(name.namespace.clone().into(), &name.local, value)
+        self.attribute_slow(name.namespace.clone().into(), &name.local, value)
     }
 
     /// `local` is known to be valid.
     pub(crate) fn xsi_type(&mut self, namespace: &'static str, local: &str) -> Result<()> {
-        if self.quick_type(namespace, local).is_some() {
+        if self.fast_xsi_type(namespace, local).is_some() {
             return Ok(());
         }
         self.declare(namespace.into());
         self.declare(XSI_NAMESPACE.into());
-        if self.quick_type(namespace, local).is_some() {
+        if self.fast_xsi_type(namespace, local).is_some() {
             return Ok(());
         }
         let name = self.prefixed(namespace, local);
@@ -243,7 +266,7 @@ impl Writer {
     pub(crate) fn text(&mut self, text: &str) {
         if !text.is_empty() {
             self.close_start_tag();
-            push_escaped(&mut self.out, text, Place::Text);
+            push_escaped(&mut self.out, text, EscapeContext::Text);
         }
     }
 
@@ -281,10 +304,10 @@ impl Writer {
     /// Stops a value that nests without end before it overflows the stack.
     #[inline]
     pub(crate) fn check_depth(&self) -> Result<()> {
-        if self.open.len() < Limits::DEPTH_CEILING {
+        if self.open.len() < Limits::MAX_DEPTH {
             return Ok(());
         }
-        let message = format!("the value nests deeper than the limit of {}", Limits::DEPTH_CEILING);
+        let message = format!("the value nests deeper than the limit of {}", Limits::MAX_DEPTH);
         Err(XmlError::new(XmlErrorKind::Limit, message))
     }
 
@@ -309,7 +332,7 @@ impl Writer {
     fn write_text_before_child(&mut self) {
         if let Some(mixed) = self.mixed.last_mut().filter(|it| it.depth == self.open.len()) {
             while let Some((_, text)) = mixed.texts.front().filter(|it| it.0 <= mixed.children) {
-                push_escaped(&mut self.out, text, Place::Text);
+                push_escaped(&mut self.out, text, EscapeContext::Text);
                 mixed.texts.pop_front();
             }
             mixed.children += 1;

@@ -1,9 +1,14 @@
-//! The rules of `docs/architecture.md`, held against the source.
+//! Tests the source against the rules of `docs/architecture.md`.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+
+use proc_macro2::{Delimiter, TokenStream, TokenTree};
+
+/// A path from a crate's root, such as `["codec", "read", "list"]`.
+type ItemPath = Vec<String>;
 
 fn root() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("..")
@@ -12,68 +17,229 @@ fn root() -> PathBuf {
 fn sources(path: &Path) -> Vec<PathBuf> {
     match fs::read_dir(path) {
         Ok(entries) => entries.flat_map(|entry| sources(&entry.unwrap().path())).collect(),
-        Err(_) => vec![path.to_owned()],
+        Err(_) if path.extension().is_some_and(|extension| extension == "rs") => vec![path.to_owned()],
+        Err(_) => Vec::new(),
     }
 }
 
-/// For each module of `folder`, the modules that its code names after `prefix`.
-fn arrows(folder: &Path, prefix: &str) -> BTreeMap<String, BTreeSet<String>> {
-    let modules: Vec<PathBuf> = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
-    let name = |path: &Path| path.file_stem().unwrap().to_str().unwrap().to_owned();
-    let targets = |module: &PathBuf| {
-        let text: String = sources(module).iter().map(|file| fs::read_to_string(file).unwrap()).collect();
-        let code = text.lines().filter(|line| !line.trim_start().starts_with("//")).collect::<Vec<_>>().join("\n");
-        let code = code.replace("$crate", "");
-        let first_word = |rest: &str| rest.chars().take_while(|it| it.is_alphanumeric() || *it == '_').collect();
-        let named = |rest: &str| match rest.strip_prefix('{') {
-            Some(list) => list.split('}').next().unwrap().split(',').map(|it| first_word(it.trim())).collect(),
-            None => vec![first_word(rest)],
-        };
-        code.split(prefix).skip(1).flat_map(named).filter(|it: &String| !it.is_empty() && *it != name(module)).collect()
-    };
-    // Generated methods go on the clients that the settings name.
-    let is_own_code = |module: &&PathBuf| !["lib", "mod", "main", "generated"].contains(&name(module).as_str());
-    modules.iter().filter(is_own_code).map(|module| (name(module), targets(module))).collect()
-}
-
-/// The modules that are left once all with no arrow to another have been taken away.
-fn in_circles(mut arrows: BTreeMap<String, BTreeSet<String>>) -> Vec<String> {
-    while let Some(lowest) = arrows.iter().find(|(_, targets)| targets.iter().all(|it| !arrows.contains_key(it))) {
-        arrows.remove(&lowest.0.clone());
-    }
-    arrows.into_keys().collect()
-}
-
+/// The `src` folder of each crate that users build.
 fn crates() -> Vec<PathBuf> {
     let toolkit = fs::read_dir(root().join("codegen")).unwrap().map(|entry| entry.unwrap().path());
     toolkit.chain([root().join("taltioni-bindings")]).map(|folder| folder.join("src")).collect()
 }
 
-#[test]
-fn arrows_point_one_way_and_never_through_a_crate_s_root() {
-    for folder in crates() {
-        let arrows = arrows(&folder, "crate::");
-        for (module, targets) in &arrows {
-            // An exported macro lives at the root, wherever it is defined.
-            let is_module = |it: &&String| {
-                arrows.contains_key(*it) || ["generated", "simple_value", "value_by"].contains(&it.as_str())
-            };
-            assert_eq!(targets.iter().find(|it| !is_module(it)), None, "{module} in {}", folder.display());
+fn is_punct(token: Option<&TokenTree>, character: char) -> bool {
+    matches!(token, Some(TokenTree::Punct(punct)) if punct.as_char() == character)
+}
+
+/// The paths that the `a::b` or `a::{b, c::d}` at the front of `tokens` stands for, and how many tokens it has.
+fn expand(tokens: &[TokenTree]) -> (Vec<ItemPath>, usize) {
+    match tokens.first() {
+        Some(TokenTree::Group(group)) if group.delimiter() == Delimiter::Brace => {
+            let list: Vec<_> = group.stream().into_iter().collect();
+            (list.split(|token| is_punct(Some(token), ',')).flat_map(|entry| expand(entry).0).collect(), 1)
         }
-        assert_eq!(in_circles(arrows), [""; 0], "{}", folder.display());
+        Some(TokenTree::Ident(name)) if is_punct(tokens.get(1), ':') && is_punct(tokens.get(2), ':') => {
+            let (mut paths, length) = expand(&tokens[3..]);
+            if paths.is_empty() {
+                paths.push(Vec::new());
+            }
+            paths.iter_mut().for_each(|path| path.insert(0, name.to_string()));
+            (paths, 3 + length)
+        }
+        Some(TokenTree::Ident(name)) => (vec![vec![name.to_string()]], 1),
+        _ => (Vec::new(), 0),
     }
-    for folder in ["codegen/generator/src/parse", "codegen/messages/src/soap", "codegen/messages/src/mime"] {
-        assert_eq!(in_circles(arrows(&root().join(folder), "super::")), [""; 0], "{folder}");
+}
+
+/// What the files of one crate import from each other.
+#[derive(Default)]
+struct Imports {
+    /// One for each file. The root is the empty path.
+    modules: BTreeSet<ItemPath>,
+    /// A module, and a path that its code names.
+    uses: BTreeSet<(ItemPath, ItemPath)>,
+    /// Where a name comes from that a module only passes on.
+    re_exports: BTreeMap<ItemPath, ItemPath>,
+}
+
+impl Imports {
+    fn of_crate(folder: &Path) -> Self {
+        let mut files = Vec::new();
+        for file in sources(folder) {
+            let name = file.strip_prefix(folder).unwrap().to_str().unwrap().replace('\\', "/");
+            // Generated methods go on the clients that the settings name.
+            if !name.starts_with("generated") {
+                files.push((name, fs::read_to_string(file).unwrap()));
+            }
+        }
+        Self::of(&files)
+    }
+
+    fn of(files: &[(impl AsRef<str>, impl AsRef<str>)]) -> Self {
+        let module_of = |file: &str| -> ItemPath {
+            let steps = file.trim_end_matches(".rs").split('/');
+            steps.filter(|step| !["lib", "main", "mod"].contains(step)).map(str::to_owned).collect()
+        };
+        let modules = files.iter().map(|(file, _)| module_of(file.as_ref())).collect();
+        let mut imports = Self { modules, ..Self::default() };
+        for (file, text) in files {
+            let module = module_of(file.as_ref());
+            imports.scan(text.as_ref().parse().unwrap(), &module, &module);
+        }
+        imports
+    }
+
+    /// `scope` is `module`, or an inline module in it.
+    fn scan(&mut self, stream: TokenStream, module: &ItemPath, scope: &ItemPath) {
+        let tokens: Vec<_> = stream.into_iter().collect();
+        let word_before = |at: usize, distance: usize| Some(tokens[at.checked_sub(distance)?].to_string());
+        let mut at = 0;
+        while at < tokens.len() {
+            if let TokenTree::Group(group) = &tokens[at] {
+                let mut inner = scope.clone();
+                if word_before(at, 2).as_deref() == Some("mod") {
+                    inner.extend(word_before(at, 1));
+                }
+                self.scan(group.stream(), module, &inner);
+                at += 1;
+                continue;
+            }
+            let (paths, length) = expand(&tokens[at..]);
+            let is_use = word_before(at, 1).as_deref() == Some("use");
+            let is_re_export =
+                is_use && [2, 3].iter().any(|&distance| word_before(at, distance).as_deref() == Some("pub"));
+            // `$crate` is resolved where a macro is used, and an exported macro lives at the root wherever it is defined.
+            let is_of_macro = word_before(at, 1).as_deref() == Some("$") || is_punct(tokens.get(at + length), '!');
+            for path in paths.iter().filter(|path| path.len() > 1 && !is_of_macro) {
+                let Some(target) = self.absolute(scope, path) else { continue };
+                if is_re_export {
+                    self.re_exports.insert([scope, &target[target.len() - 1..]].concat(), target.clone());
+                }
+                if !is_re_export || !target.starts_with(module) {
+                    self.uses.insert((module.clone(), target));
+                }
+            }
+            at += length.max(1);
+        }
+    }
+
+    /// `None` for a path that is not of this crate.
+    fn absolute(&self, scope: &ItemPath, path: &[String]) -> Option<ItemPath> {
+        let is_child = self.modules.contains(&[scope, &path[..1]].concat());
+        if !is_child && !["crate", "super", "self"].contains(&path[0].as_str()) {
+            return None;
+        }
+        let mut absolute = scope.clone();
+        for step in path {
+            match step.as_str() {
+                "crate" => absolute.clear(),
+                "super" => drop(absolute.pop()),
+                "self" => {}
+                _ => absolute.push(step.clone()),
+            }
+        }
+        Some(absolute)
+    }
+
+    /// The module of the file that `path` leads into.
+    fn module_at<'p>(&self, path: &'p [String]) -> &'p [String] {
+        (0..=path.len()).rev().map(|length| &path[..length]).find(|start| self.modules.contains(*start)).unwrap_or(&[])
+    }
+
+    fn defining_module(&self, path: &[String]) -> ItemPath {
+        let module = self.module_at(path);
+        match path.get(..=module.len()).and_then(|name| self.re_exports.get(name)) {
+            Some(origin) if origin != path => self.defining_module(origin),
+            _ => module.to_vec(),
+        }
+    }
+
+    /// For each file or folder, those beside it that it imports from. A folder's own file is `mod`.
+    fn arrows(&self) -> BTreeMap<String, BTreeSet<String>> {
+        let mut arrows: BTreeMap<_, BTreeSet<_>> = BTreeMap::new();
+        for (from, path) in self.uses.iter().filter(|(_, path)| path.first().is_some_and(|step| step != "generated")) {
+            let to = self.defining_module(path);
+            let shared = from.iter().zip(&to).take_while(|(one, other)| one == other).count();
+            let entry = |module: &ItemPath| match module.get(..=shared) {
+                Some(entry) => entry.join("/"),
+                None => [module, &["mod".to_owned()][..]].concat().join("/"),
+            };
+            if *from != to {
+                arrows.entry(entry(from)).or_default().insert(entry(&to));
+            }
+        }
+        arrows
+    }
+
+    /// The files and folders that import themselves by way of others.
+    fn in_circles(&self) -> Vec<String> {
+        let arrows = self.arrows();
+        let leads_back = |start: &&String| {
+            let mut reached = BTreeSet::new();
+            let mut pending = vec![*start];
+            while let Some(entry) = pending.pop() {
+                pending.extend(arrows.get(entry).into_iter().flatten().filter(|next| reached.insert(*next)));
+            }
+            reached.contains(start)
+        };
+        arrows.keys().filter(leads_back).cloned().collect()
+    }
+}
+
+#[test]
+fn a_circle_is_found_between_files_and_between_folders_at_any_depth() {
+    let circles = |a: &str, b: &str, folder: &str| {
+        let files = [("lib.rs", ""), ("x/mod.rs", ""), ("x/y/mod.rs", folder), ("x/y/a.rs", a), ("x/y/b.rs", b)];
+        Imports::of(&[&files[..], &[("x/z.rs", "use super::y::A;")]].concat()).in_circles()
+    };
+    let re_export = "pub(crate) use a::A;";
+    assert_eq!(circles("use super::b::B;", "// super::a::A\nmod tests { use super::*; }", re_export), [""; 0]);
+    assert_eq!(circles("use super::b::B;", "fn f() { crate::x::y::a::g() }", ""), ["x/y/a", "x/y/b"]);
+    assert_eq!(circles("use super::{b::{self, B}};", "use super::A;", re_export), ["x/y/a", "x/y/b"]);
+    assert_eq!(circles("", "use crate::x::z::Z;", re_export), ["x/y", "x/z"]);
+    assert_eq!(circles("use super::Own;", "", "use a::A; struct Own;"), ["x/y/a", "x/y/mod"]);
+}
+
+#[test]
+fn no_crate_has_an_import_circle() {
+    let mut found = Vec::new();
+    for folder in crates() {
+        let name = folder.parent().unwrap().file_name().unwrap().display();
+        found.extend(Imports::of_crate(&folder).in_circles().iter().map(|entry| format!("{name}/{entry}")));
+    }
+    assert_eq!(found, [""; 0]);
+}
+
+#[test]
+fn nothing_is_imported_through_the_root_of_its_crate() {
+    for folder in crates() {
+        let imports = Imports::of_crate(&folder);
+        for (module, path) in imports.uses.iter().filter(|(module, _)| !module.is_empty()) {
+            let is_generated = path.first().is_some_and(|step| step == "generated");
+            assert!(is_generated || !imports.module_at(path).is_empty(), "{module:?} in {folder:?} uses {path:?}");
+        }
     }
 }
 
 #[test]
 fn each_layer_of_the_messages_touches_only_those_below_it() {
-    let order = ["limits", "xml", "mime", "codec", "types", "soap", "validation", "yaserde_bridge"];
-    let rank = |module: &str| order.iter().position(|it| *it == module);
-    for (module, targets) in arrows(&root().join("codegen/messages/src"), "crate::") {
-        assert!(targets.iter().all(|target| rank(target) < rank(&module)), "{module} touches {targets:?}");
+    let orders = [
+        "fast_paths limits xml mime codec types soap validation yaserde_bridge",
+        "xml/syntax xml/read xml/raw xml/write",
+        "codec/model codec/decoder codec/encoder codec/traits codec/read codec/write codec/impls",
+    ];
+    let arrows = Imports::of_crate(&root().join("codegen/messages/src")).arrows();
+    for order in orders {
+        let layers: Vec<&str> = order.split(' ').collect();
+        for (index, layer) in layers.iter().enumerate() {
+            let above =
+                arrows.get(*layer).into_iter().flatten().find(|target| layers[index..].contains(&target.as_str()));
+            assert_eq!(above, None, "{layer}");
+        }
     }
+    assert!(!arrows["codec/read"].contains("codec/encoder") && !arrows["codec/encoder"].contains("codec/decoder"));
+    assert!(!arrows["codec/write"].contains("codec/decoder") && !arrows["codec/write"].contains("codec/read"));
 }
 
 #[test]

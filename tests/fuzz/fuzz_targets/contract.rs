@@ -7,7 +7,7 @@ const ECHO: &str = include_str!("../../constructs/fixtures/parts/echo.wsdl");
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let mut settings = Settings::default();
-    // Small enough that spelling out a contract is never taken for a hang.
+    // Small enough that expanding a contract is never taken for a hang.
     settings.limits.members = 20_000;
     // A schema is tried inside the fixtures' contract, so that those can be seeds.
     let wrapped = ECHO.replace("<import ", &format!("<types>{}</types><import ", String::from_utf8_lossy(bytes)));

@@ -26,7 +26,8 @@ fn check<O: Operation<Response: std::fmt::Debug>>(package: &Package) {
     };
     let second = decode(&encode(&first)).expect("what was written can be read").expect("it is no fault").body;
     // Raw XML may gain a namespace declaration on the way, and unknown members may change neighbours.
-    let (first, second) = (format!("{first:?}"), format!("{second:?}"));
+    let first = format!("{first:?}");
+    let second = format!("{second:?}");
     assert!(first == second || first.contains("Unknown(Some(") || tolerant != Some(0), "{first}\n{second}");
 }
 

@@ -30,7 +30,9 @@ impl Fragment {
 
     /// The element as a `T`, or `None` if its `xsi:type` is not `T` or, for an enum of subtypes, one of them.
     pub fn value<T: Root>(&self) -> Result<Option<T>> {
-        let (Some(written), own, mut value) = (self.xsi_type(), head(T::PATH), T::default()) else { return Ok(None) };
+        let Some(written) = self.xsi_type() else { return Ok(None) };
+        let own = head(T::PATH);
+        let mut value = T::default();
         // SOAP encoding has XSD's types again under its own name.
         let is_encoding_alias = own.namespace == XSD_NAMESPACE && written.namespace == SOAP_ENCODING_NAMESPACE;
         let is_named = written.is(own.namespace, own.local)

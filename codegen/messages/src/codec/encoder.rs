@@ -69,7 +69,9 @@ impl Encoder {
     #[inline]
     pub(super) fn write_type(&mut self, term: &Term, is_nil: bool) -> Result<()> {
         let subtype = self.subtype.take();
-        subtype.map_or(Ok(()), |name| self.xml.xsi_type(name.namespace, name.local))?;
+        if let Some(name) = subtype {
+            self.xml.xsi_type(name.namespace, name.local)?;
+        }
         if self.encoding.is_some() { self.write_encoding_attributes(term, subtype.is_some() || is_nil) } else { Ok(()) }
     }
 
@@ -93,7 +95,9 @@ impl Encoder {
         self.xml.start_declaring(term.namespace, term.local, bindings)?;
         let subtype = self.subtype.take().map(Term::name);
         let name = kept.and_then(|kept| kept.xsi_type.as_ref()).or(subtype.as_ref());
-        name.map_or(Ok(()), |name| self.xml.xsi_type_checked(name))?;
+        if let Some(name) = name {
+            self.xml.xsi_type_checked(name)?;
+        }
         attributes
             .iter()
             .filter(|it| !replaces(&it.name))
@@ -115,7 +119,8 @@ impl Encoder {
     pub(super) fn reserve_for_list(&mut self, start: usize, written: usize, count: impl FnOnce() -> usize) {
         const STEP: usize = 32;
         if written == STEP || written == STEP.pow(2) || written == STEP.pow(3) {
-            let (each, coming) = ((self.xml.length() - start) / written, count().min(STEP * written) - written);
+            let each = (self.xml.length() - start) / written;
+            let coming = count().min(STEP * written) - written;
             self.xml.reserve((each + each / 16).saturating_mul(coming));
         }
     }
@@ -141,7 +146,10 @@ impl Encoder {
             self.xml.declare(XSI_NAMESPACE.into());
             self.xml.declare(XSD_NAMESPACE.into());
         }
-        match term.rules().encoded_type.filter(|_| !has_type) {
+        if has_type {
+            return Ok(());
+        }
+        match term.rules().encoded_type {
             Some((SOAP_ENCODING_NAMESPACE, "Array")) => self.xml.xsi_type(encoding.namespace(), "Array"),
             Some((namespace, local)) => self.xml.xsi_type(namespace, local),
             None => Ok(()),

@@ -21,8 +21,8 @@ pub fn covers(whole: &dyn Value, part: &dyn Value) -> bool {
 }
 
 fn printed(value: &dyn Lexical) -> Option<String> {
-    let (mut text, mut encoder) = (String::new(), Encoder::default());
-    encoder.is_for_dotnet = true;
+    let mut text = String::new();
+    let mut encoder = Encoder { is_for_dotnet: true, ..Encoder::new() };
     value.print_text(&mut text, &mut encoder).ok().map(|()| text)
 }
 

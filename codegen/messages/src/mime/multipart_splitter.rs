@@ -54,7 +54,8 @@ impl Diverter {
     /// Appends to `streamed` what is now known to be the attachment's.
     pub fn feed(&mut self, chunk: &[u8], streamed: &mut Vec<u8>) {
         let is_streaming = matches!(self.state, State::Streaming { .. });
-        if is_streaming { &mut self.held } else { &mut self.kept }.extend_from_slice(chunk);
+        let buffer = if is_streaming { &mut self.held } else { &mut self.kept };
+        buffer.extend_from_slice(chunk);
         while let State::Searching { from, parts_seen } = self.state
             && self.search(from, parts_seen)
         {}
@@ -99,7 +100,8 @@ impl Diverter {
             self.state = State::Searching { from: end, parts_seen: parts_seen + 1 };
         } else {
             self.state = State::Streaming { uses_crlf: self.kept[line].ends_with(b"\r\n") };
-            (self.content_id, self.held) = (part.content_id, self.kept.split_off(end));
+            self.content_id = part.content_id;
+            self.held = self.kept.split_off(end);
         }
         true
     }

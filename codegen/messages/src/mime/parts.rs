@@ -28,14 +28,9 @@ pub(super) fn split(body: &Bytes, boundary: &str, max_parts: usize) -> Result<Sp
     let mut delimiters = finder.find_iter(body).filter_map(|start| delimiter_at(body, start, dashed.len()));
     let mut whole = Vec::new();
     let Some(mut previous) = delimiters.next() else {
-        return Err(
-            match dashed.as_bytes().starts_with(body.trim_ascii_start())
-                || body.trim_ascii_end().ends_with(dashed.as_bytes())
-            {
-                true => MimeError::Truncated,
-                false => Malformed("the boundary does not occur in the body"),
-            },
-        );
+        let is_cut = dashed.as_bytes().starts_with(body.trim_ascii_start())
+            || body.trim_ascii_end().ends_with(dashed.as_bytes());
+        return Err(if is_cut { MimeError::Truncated } else { Malformed("the boundary does not occur in the body") });
     };
     while !previous.is_closing {
         let Some(next) = delimiters.next() else { break };
@@ -45,7 +40,11 @@ pub(super) fn split(body: &Bytes, boundary: &str, max_parts: usize) -> Result<Sp
         // One line end belongs to the delimiter. Where lines end in a bare LF, a CR is content.
         let part = &body[previous.line.end..next.line.start];
         let uses_crlf = body[previous.line].ends_with(b"\r\n");
-        let part = part.strip_suffix(b"\r\n").filter(|_| uses_crlf).or(part.strip_suffix(b"\n")).unwrap_or(part);
+        let part = match part {
+            [content @ .., b'\r', b'\n'] if uses_crlf => content,
+            [content @ .., b'\n'] => content,
+            _ => part,
+        };
         whole.push(read_part(&body.slice_ref(part))?);
         previous = next;
     }
@@ -79,7 +78,7 @@ pub(super) fn read_part(part: &Bytes) -> Result<Attachment, MimeError> {
         }
         let line = String::from_utf8_lossy(line);
         if line.starts_with([' ', '\t']) {
-            if let Some((_, folded)) = headers.last_mut().filter(|_| is_wanted) {
+            if is_wanted && let Some((_, folded)) = headers.last_mut() {
                 folded.push_str(line.trim_end());
             }
             continue;

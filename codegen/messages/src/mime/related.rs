@@ -81,7 +81,10 @@ impl Related {
     }
 
     pub(crate) fn referred(&self, href: &str) -> Option<&Attachment> {
-        let id = href.get(4..).filter(|_| href[..4].eq_ignore_ascii_case("cid:"))?;
+        let (scheme, id) = href.split_at_checked(4)?;
+        if !scheme.eq_ignore_ascii_case("cid:") {
+            return None;
+        }
         // Some servers leave a `%` of the ID unescaped in the URL.
         let index =
             self.by_id.get(percent_decode_str(id).decode_utf8_lossy().as_ref()).or_else(|| self.by_id.get(id))?;

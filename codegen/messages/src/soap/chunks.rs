@@ -101,7 +101,8 @@ impl Chunks {
 
     pub fn next_piece(&mut self) -> Option<Piece> {
         let mut chunk = self.queue.pop_front()?;
-        let (is_base64, length) = (matches!(chunk, Chunk::Base64(_)), chunk.length());
+        let is_base64 = matches!(chunk, Chunk::Base64(_));
+        let length = chunk.length();
         let (Chunk::Plain(data) | Chunk::Base64(data)) = &mut chunk;
         if let Some(content) = data.external.take() {
             self.remaining -= length;

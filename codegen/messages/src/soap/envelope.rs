@@ -17,7 +17,9 @@ pub(super) fn read(
     body: Body<'_>,
     declared: &dyn Record,
 ) -> Result<(Vec<Fragment>, Option<Fault>)> {
-    let (soap, mut headers, mut fault) = (version.namespace(), Vec::new(), None);
+    let soap = version.namespace();
+    let mut headers = Vec::new();
+    let mut fault = None;
     decoder.xml.enter();
     if decoder.xml.next_child()? && decoder.xml.is(soap, "Header") {
         decoder.xml.enter();
@@ -55,7 +57,8 @@ fn read_headers(decoder: &mut Decoder<'_>, declared: &dyn Record) -> Result<Vec<
             decoder.xml.tolerate_undeclared_prefixes(false);
             return decoder.xml.close().map(|()| headers);
         }
-        let (start, is_declared) = (decoder.xml.mark(), header_member(declared, &decoder.xml).is_some());
+        let start = decoder.xml.mark();
+        let is_declared = header_member(declared, &decoder.xml).is_some();
         let header = decoder.capture()?;
         if !decoder.xml.tolerate_undeclared_prefixes(true) {
             headers.push(header);

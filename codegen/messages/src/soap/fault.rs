@@ -155,7 +155,9 @@ impl Fault {
     pub fn detail_and_deviations<D: FaultDetail>(&self) -> Option<(Result<D>, Vec<Deviation>)> {
         let read = |detail: &Fragment| {
             let mut decoder = Decoder::new(detail.as_xml(), Limits::default().depth(Limits::MAX_DEPTH));
-            (decoder.strictness, decoder.is_encoded, decoder.gives_hints) = (self.strictness, self.is_encoded, true);
+            decoder.strictness = self.strictness;
+            decoder.is_encoded = self.is_encoded;
+            decoder.gives_hints = true;
             decoder.xml.set_path_prefix("/Envelope/Body/Fault/detail".to_owned(), 0);
             decoder.xml.root().ok()?;
             Some((D::from_detail(&mut decoder)?, decoder.deviations))

@@ -107,7 +107,8 @@ impl Unframed {
     }
 
     pub fn content_type(&self) -> String {
-        let (media_type, action) = (self.version.media_type(), &self.action);
+        let media_type = self.version.media_type();
+        let action = &self.action;
         match self.id {
             None => [media_type, "; charset=utf-8", action].concat(),
             Some(id) if !self.is_mtom => format!(
@@ -172,10 +173,14 @@ impl Envelope<'_> {
             _ => String::new(),
         };
         let attached: Vec<&Part> = self.headers.iter().chain([self.body]).flat_map(|it| &it.attached).collect();
-        let id = (format.is_mtom || !attached.is_empty()).then(uuid::Uuid::new_v4);
-        let (mut xml, mut attachments) = (Chunks::default(), Vec::new());
+        let id = if format.is_mtom || !attached.is_empty() { Some(uuid::Uuid::new_v4()) } else { None };
+        let mut xml = Chunks::default();
+        let mut attachments = Vec::new();
         self.push_xml(&mut xml, format, |xml, part| {
-            let Some(id) = id.filter(|_| format.is_mtom) else { return xml.push(Chunk::Base64(part.data.clone())) };
+            let id = match id {
+                Some(id) if format.is_mtom => id,
+                _ => return xml.push(Chunk::Base64(part.data.clone())),
+            };
             let content_id = format!("{}@{id}", attachments.len());
             xml.text(format!("<xop:Include xmlns:xop=\"{XOP_NAMESPACE}\" href=\"cid:{content_id}\"/>"));
             attachments.push(attachment(&Part { content_id, ..part.clone() }));
@@ -226,13 +231,13 @@ fn attachment(Part { content_id, content_type, data }: &Part) -> Attachment {
 
 /// No XML, and these parts beside it. `None` if a header of one could not be written.
 pub fn only_attachments(attachments: &[Attachment]) -> Option<Document> {
-    let part = |it: &Attachment| {
-        let (content_id, content_type) = (it.content_id.clone()?, it.content_type.clone().unwrap_or_default());
-        (is_valid_header_value(&content_id) && is_valid_header_value(&content_type)).then(|| Part {
-            content_id,
-            content_type,
-            data: it.blob(),
-        })
+    let part = |attachment: &Attachment| {
+        let content_id = attachment.content_id.clone()?;
+        let content_type = attachment.content_type.clone().unwrap_or_default();
+        if !is_valid_header_value(&content_id) || !is_valid_header_value(&content_type) {
+            return None;
+        }
+        Some(Part { content_id, content_type, data: attachment.blob() })
     };
     Some(Document { attached: attachments.iter().map(part).collect::<Option<_>>()?, ..Document::default() })
 }

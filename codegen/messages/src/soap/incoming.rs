@@ -55,7 +55,8 @@ fn decode<Body: Value + Default, Headers: Record + Default>(
     path: Path,
     reading: Reading,
 ) -> Result<Received<Body, Headers>, MessageError> {
-    let (mut body, mut headers) = (Body::default(), Headers::default());
+    let mut body = Body::default();
+    let mut headers = Headers::default();
     let opened = open(package, Some((&mut body, path)), &mut headers, reading)?;
     let Opened { headers: raw_headers, version, deviations, unknown, .. } = opened;
     Ok(match opened.fault {
@@ -160,8 +161,9 @@ impl Source<'_> {
         let (raw_headers, fault) = envelope::read(&mut decoder, version, body, headers)?;
         check_end(&mut decoder)?;
         let mut deviations = std::mem::take(&mut decoder.deviations);
-        for header in raw_headers.iter().filter(|_| fault.is_none() && headers.shape().members > 0).collect::<Vec<_>>()
-        {
+        let reads_headers = fault.is_none() && headers.shape().members > 0;
+        let to_read: &[Fragment] = if reads_headers { &raw_headers } else { &[] };
+        for header in to_read {
             let mut decoder = self.decoder(header.as_xml());
             decoder.xml.set_path_prefix("/Envelope/Header".to_owned(), 0);
             decoder.xml.root()?;
@@ -169,7 +171,8 @@ impl Source<'_> {
             read_header(headers, &mut decoder)?;
             deviations = decoder.deviations;
         }
-        let (attachments, unknown) = (self.package.attachments().to_vec(), decoder.leftover);
+        let attachments = self.package.attachments().to_vec();
+        let unknown = decoder.leftover;
         Ok(Opened { version, headers: raw_headers, fault, attachments, deviations, unknown })
     }
 
@@ -203,7 +206,9 @@ impl Source<'_> {
     fn decoder<'t>(&self, text: &'t str) -> Decoder<'t> {
         let Reading { limits, strictness, is_encoded, is_reply } = self.reading;
         let mut decoder = Decoder::new(text, limits);
-        (decoder.strictness, decoder.is_encoded, decoder.gives_hints) = (strictness, is_encoded, is_reply);
+        decoder.strictness = strictness;
+        decoder.is_encoded = is_encoded;
+        decoder.gives_hints = is_reply;
         decoder
     }
 }
@@ -226,9 +231,10 @@ fn check_end(decoder: &mut Decoder<'_>) -> Result<(), XmlError> {
     match decoder.xml.finish() {
         Err(error) if envelope_start(rest).is_some() => Err(error),
         Err(error) if decoder.strictness != Strictness::Tolerant => Err(hint_at_tolerant(decoder, error)),
-        finished => {
-            decoder.deviations.extend(finished.err().map(|_| Deviation::new("", DeviationKind::StrayText)));
+        Err(_) => {
+            decoder.deviations.push(Deviation::new("", DeviationKind::StrayText));
             Ok(())
         }
+        Ok(()) => Ok(()),
     }
 }

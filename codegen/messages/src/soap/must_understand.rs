@@ -17,7 +17,8 @@ impl Opened {
     ) -> Result<(), MessageError> {
         let soap = self.version.namespace();
         for header in self.headers.iter().filter(|header| header.as_xml().contains("mustUnderstand")) {
-            let (name, mut xml) = (header.name(), Reader::new(header.as_xml(), reading.limits));
+            let name = header.name();
+            let mut xml = Reader::new(header.as_xml(), reading.limits);
             xml.root()?;
             let role = xml.attribute(soap, "actor").or(xml.attribute(soap, "role"));
             let is_demanded = is_for_ultimate_receiver(role)

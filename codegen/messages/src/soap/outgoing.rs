@@ -10,7 +10,8 @@ use crate::xml::{Document, Fragment, QName, Result, Writer, XML_NAMESPACE};
 /// Writes a request for `O`, as the client does.
 pub fn encode_request<O: Operation>(body: &O::Request, headers: &O::RequestHeaders, format: Format) -> Result<Encoded> {
     let writing = O::INFO.writing(format.version);
-    let (headers, body) = (write_headers(headers, writing)?, write_message(body, O::INFO.request, writing)?);
+    let headers = write_headers(headers, writing)?;
+    let body = write_message(body, O::INFO.request, writing)?;
     Ok(Envelope { headers: &[headers], body: &body, action: O::INFO.action() }.write(format).frame())
 }
 

@@ -26,7 +26,8 @@ impl Package {
     /// A fault can be read from a message that lacks its end.
     #[doc(hidden)]
     pub fn parse_even_if_cut(content_type: &str, body: Bytes, limits: Limits) -> Result<Self, MessageError> {
-        let (parsed, size) = (ContentType::parse(content_type), body.len());
+        let parsed = ContentType::parse(content_type);
+        let size = body.len();
         if size > limits.message_bytes {
             return Err(MessageError::TooLarge { limit: limits.message_bytes });
         }
@@ -49,7 +50,7 @@ impl Package {
         let boundary = std::str::from_utf8(&rest[..memchr::memchr(b'\n', rest)?]).ok()?.trim_end();
         let is_closed = memchr::memmem::rfind(rest, format!("\n--{boundary}--").as_bytes()).is_some();
         let content_type = format!("multipart/related; boundary=\"{boundary}\"");
-        is_closed.then(|| Self::parse(&content_type, body.clone(), limits))
+        if is_closed { Some(Self::parse(&content_type, body.clone(), limits)) } else { None }
     }
 
     /// Notes that a part is empty as its content has gone elsewhere.

@@ -41,7 +41,9 @@ impl Preview {
         while xml.next_child()? && xml.attribute(SOAP_ENCODING_NAMESPACE, "root") == Some("0") {
             xml.skip()?;
         }
-        preview.first = xml.next_child()?.then(|| QName::new(xml.namespace(), xml.local()));
+        if xml.next_child()? {
+            preview.first = Some(QName::new(xml.namespace(), xml.local()));
+        }
         Ok(preview)
     }
 }

@@ -176,7 +176,8 @@ impl Simple for Binary {
 
     fn read_content(decoder: &mut Decoder<'_>, default: Option<&str>) -> Result<Self> {
         match decoder.xml.text_until_tag()? {
-            (text, false) => Self::parse(default.filter(|_| text.is_empty()).unwrap_or(&text), decoder),
+            (text, false) if text.is_empty() => Self::parse(default.unwrap_or_default(), decoder),
+            (text, false) => Self::parse(&text, decoder),
             (text, true) if trim(&text).is_empty() && decoder.xml.is_include() => {
                 let data = decoder.xml.include(decoder.parts())?;
                 if decoder.xml.next_child()? {

@@ -97,7 +97,9 @@ impl Duration {
         let (seconds, fraction) = seconds.split_once('.').unwrap_or((seconds, ""));
         let number = |digits: &str| format!("0{digits}").parse::<i64>().ok();
         let fraction = fraction.trim_end_matches('0');
-        (number(years)? == 0 && number(months)? == 0 && fraction.len() <= 9).then_some(())?;
+        if number(years)? != 0 || number(months)? != 0 || fraction.len() > 9 {
+            return None;
+        }
         let length = TimeDelta::try_days(number(days)?)?
             .checked_add(&TimeDelta::try_hours(number(hours)?)?)?
             .checked_add(&TimeDelta::try_minutes(number(minutes)?)?)?

@@ -23,7 +23,9 @@ struct Cursor<'t>(&'t [u8]);
 impl<'t> Cursor<'t> {
     #[inline]
     fn eat(&mut self, byte: u8) -> bool {
-        self.0.strip_prefix(&[byte]).map(|rest| self.0 = rest).is_some()
+        let Some(rest) = self.0.strip_prefix(&[byte]) else { return false };
+        self.0 = rest;
+        true
     }
 
     #[inline]
@@ -58,10 +60,14 @@ impl<'t> Cursor<'t> {
             _ => return None,
         };
         self.0 = &self.0[1..];
-        let (hours, colon, minutes) = (self.two_digits()?, self.eat(b':'), self.two_digits()?);
+        let hours = self.two_digits()?;
+        let colon = self.eat(b':');
+        let minutes = self.two_digits()?;
         let total = i32::try_from(hours * 60 + minutes).ok()?;
-        (colon && minutes < 60 && total <= 14 * 60 && self.0.is_empty())
-            .then(|| FixedOffset::east_opt(sign * total * 60))
+        if !colon || minutes >= 60 || total > 14 * 60 || !self.0.is_empty() {
+            return None;
+        }
+        Some(FixedOffset::east_opt(sign * total * 60))
     }
 }
 
@@ -94,7 +100,8 @@ impl<'t> CalendarParts<'t> {
             b'h' => self.hour = cursor.two_digits()?,
             b'm' => self.minute = cursor.two_digits()?,
             b's' => self.second = cursor.two_digits()?,
-            literal => cursor.eat(literal).then_some(())?,
+            literal if cursor.eat(literal) => {}
+            _ => return None,
         }
         Some(())
     }
@@ -104,9 +111,14 @@ impl<'t> CalendarParts<'t> {
     fn read_date_time(&mut self, cursor: &mut Cursor<'t>) -> Option<()> {
         self.year = cursor.year()?;
         let (rest, after) = cursor.0.split_first_chunk::<15>()?;
-        let field = |at: usize, before: u8| Cursor(&rest[at + 1..]).two_digits().filter(|_| rest[at] == before);
-        (self.month, self.day, cursor.0) = (field(0, b'-')?, field(3, b'-')?, after);
-        (self.hour, self.minute, self.second) = (field(6, b'T')?, field(9, b':')?, field(12, b':')?);
+        let field =
+            |at: usize, before: u8| if rest[at] == before { Cursor(&rest[at + 1..]).two_digits() } else { None };
+        self.month = field(0, b'-')?;
+        self.day = field(3, b'-')?;
+        cursor.0 = after;
+        self.hour = field(6, b'T')?;
+        self.minute = field(9, b':')?;
+        self.second = field(12, b':')?;
         Some(())
     }
 
@@ -157,10 +169,15 @@ pub(crate) fn duration_parts(text: &str) -> Option<(bool, [&str; 6])> {
         for (unit, slot) in units.into_iter().zip(&mut slots) {
             let Some((number, after)) = rest.split_once(unit) else { continue };
             let digits = if unit == 'S' { number.replacen('.', "", 1) } else { number.to_owned() };
-            (!digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit())).then_some(())?;
-            (*slot, rest) = (number, after);
+            if digits.is_empty() || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
+                return None;
+            }
+            *slot = number;
+            rest = after;
         }
-        rest.is_empty().then_some(())?;
+        if !rest.is_empty() {
+            return None;
+        }
     }
     Some((unsigned.is_some(), numbers))
 }

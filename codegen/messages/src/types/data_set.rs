@@ -52,7 +52,9 @@ impl DataSet {
     /// Reads the one diffgram in `xml`, and the schema beside it.
     pub fn parse(xml: &str) -> Result<Self> {
         let xml = Reader::prepare(xml);
-        let (mut reader, mut set, mut diffgrams) = (Reader::new(&xml, Limits::default()), Self::default(), 0);
+        let mut reader = Reader::new(&xml, Limits::default());
+        let mut set = Self::default();
+        let mut diffgrams = 0;
         reader.root()?;
         while reader.depth() > 0 {
             match reader.next_node()? {
@@ -92,8 +94,11 @@ impl DataSet {
     }
 
     fn add_column(&mut self, table: usize, name: &str) -> String {
-        let (name, columns) = (unescaped(name), &mut self.tables[table].columns);
-        columns.extend((!columns.contains(&name)).then(|| name.clone()));
+        let name = unescaped(name);
+        let columns = &mut self.tables[table].columns;
+        if !columns.contains(&name) {
+            columns.push(name.clone());
+        }
         name
     }
 
@@ -101,17 +106,21 @@ impl DataSet {
     fn read_schema(&mut self, reader: &mut Reader<'_>, table: Option<usize>) -> Result<()> {
         let is_member =
             matches!(reader.local(), "element" | "attribute") && reader.attribute(MSDATA, "IsDataSet").is_none();
-        let mut name = reader.attribute("", "name").filter(|_| is_member).map(str::to_owned);
+        let mut name = if is_member { reader.attribute("", "name").map(str::to_owned) } else { None };
         each_child(reader, |reader| {
-            let inner = name.take_if(|_| reader.local() == "complexType").map(|name| self.table_index(&name));
+            let inner =
+                if reader.local() == "complexType" { name.take().map(|name| self.table_index(&name)) } else { None };
             self.read_schema(reader, inner.or(table))
         })?;
-        name.zip(table).into_iter().for_each(|(name, table)| _ = self.add_column(table, &name));
+        if let (Some(name), Some(table)) = (name, table) {
+            self.add_column(table, &name);
+        }
         Ok(())
     }
 
     fn read_row(&mut self, reader: &mut Reader<'_>) -> Result<()> {
-        let (table, own_name) = (self.table_index(reader.local()), reader.local());
+        let table = self.table_index(reader.local());
+        let own_name = reader.local();
         let mut row = DataRow {
             order: reader.attribute(MSDATA, "rowOrder").and_then(|it| it.parse().ok()),
             ..DataRow::default()
@@ -133,7 +142,9 @@ impl DataSet {
                 Node::Text(text) => (self.add_column(table, &format!("{own_name}_Text")), Some(text.into_owned())),
                 Node::End => break,
             };
-            text.into_iter().for_each(|text| row.cells.entry(column.clone()).or_default().push_str(&text));
+            if let Some(text) = text {
+                row.cells.entry(column).or_default().push_str(&text);
+            }
         }
         self.tables[table].rows.push(row);
         reader.close()
@@ -153,17 +164,19 @@ fn each_child<'a>(reader: &mut Reader<'a>, mut read: impl FnMut(&mut Reader<'a>)
 }
 
 fn read_cell(reader: &mut Reader<'_>) -> Result<Option<String>> {
-    let (is_nil, start) = (reader.is_nil(), reader.mark());
+    let is_nil = reader.is_nil();
+    let start = reader.mark();
     reader.enter();
     match reader.text_until_tag()? {
-        (text, false) => reader.close().map(|()| (!is_nil).then(|| text.into_owned())),
+        (text, false) => reader.close().map(|()| if is_nil { None } else { Some(text.into_owned()) }),
         _ => reader.return_to(start).and_then(|()| reader.capture(None)).map(|markup| Some(markup.into())),
     }
 }
 
 /// .NET writes a character that a name cannot have as `_xHHHH_`.
 fn unescaped(name: &str) -> String {
-    let (mut out, mut rest) = (String::new(), name);
+    let mut out = String::new();
+    let mut rest = name;
     while let Some((before, after)) = rest.split_once("_x") {
         let escape = after.split_once('_').filter(|(digits, _)| matches!(digits.len(), 4 | 8));
         let escape =

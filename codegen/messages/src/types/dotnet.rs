@@ -15,7 +15,8 @@ pub(super) fn fit_date_time(out: &mut String, start: usize, encoder: &Encoder) -
         return Err(encoder.xml.error("the time is outside the years 1 to 9999, so .NET cannot read it"));
     }
     if let Some(point) = text.find('.') {
-        let (first, digits) = (start + point + 1, text[point + 1..].bytes().take_while(u8::is_ascii_digit).count());
+        let first = start + point + 1;
+        let digits = text[point + 1..].bytes().take_while(u8::is_ascii_digit).count();
         out.replace_range(first + digits.min(7)..first + digits, "");
     }
     Ok(())

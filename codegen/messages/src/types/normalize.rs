@@ -17,7 +17,8 @@ pub(super) fn clock(text: &str) -> Option<String> {
     let text = if text.get(..10).is_some_and(|date| !date.contains(':')) { text.replacen(' ', "T", 1) } else { text };
     let clock = text.find(':')?;
     let Some(zone) = text[clock..].find(['+', '-']).map(|at| clock + at) else { return Some(text.replace(" Z", "Z")) };
-    let (before, zone) = (text[..zone].trim_end(), &text[zone..]);
+    let before = text[..zone].trim_end();
+    let zone = &text[zone..];
     Some(match zone.split_at_checked(3)? {
         (hours, "") => format!("{before}{hours}:00"),
         (hours, minutes) => format!("{before}{hours}:{}", minutes.trim_start_matches(':')),

@@ -81,7 +81,8 @@ macro_rules! floats {
             }
 
             fn parse(text: &str, decoder: &mut Decoder<'_>) -> Result<Self> {
-                let as_a_word = || trim(text).parse().ok().filter(|_| !text.contains(|it: char| it.is_ascii_digit()));
+                let has_digits = || text.bytes().any(|byte| byte.is_ascii_digit());
+                let as_a_word = || if has_digits() { None } else { trim(text).parse().ok() };
                 let what = concat!("a number that fits ", stringify!($type));
                 Self::parse_fast(text).map_or_else(|| decoder.accept_normalized(as_a_word(), what), Ok)
             }

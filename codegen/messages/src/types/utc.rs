@@ -62,7 +62,9 @@ fn print_clock(clock: NaiveDateTime, out: &mut String) {
         out.push_str(&(year / 10_000).to_string());
     }
     let mut text = *b"0000-00-00T00:00:00.000000000000";
-    let (date, time, nanos) = (clock.date(), clock.time(), clock.nanosecond());
+    let date = clock.date();
+    let time = clock.time();
+    let nanos = clock.nanosecond();
     let mut put = |at: usize, value: u32| text[at..at + 2].copy_from_slice(&DIGIT_PAIRS[value as usize % 100]);
     let fields = [year / 100, year, date.month(), date.day(), time.hour(), time.minute(), time.second()];
     [0, 2, 5, 8, 11, 14, 17].into_iter().zip(fields).for_each(|(at, value)| put(at, value));
@@ -77,7 +79,8 @@ fn print_clock(clock: NaiveDateTime, out: &mut String) {
 }
 
 static DIGIT_PAIRS: [[u8; 2]; 100] = {
-    let (mut pairs, mut value) = ([[0; 2]; 100], 0);
+    let mut pairs = [[0; 2]; 100];
+    let mut value = 0;
     while value < 100 {
         pairs[value as usize] = [b'0' + value / 10, b'0' + value % 10];
         value += 1;

@@ -20,7 +20,8 @@ pub(super) fn violations(
     fixed: Option<&str>,
     default: Option<&str>,
 ) -> FacetViolations {
-    let (variety, mut printed) = (value.variety_of(), String::new());
+    let variety = value.variety_of();
+    let mut printed = String::new();
     let needs_text = !rules.patterns.is_empty() || !rules.values.is_empty() || fixed.is_some();
     // A binary value may be large, or not in memory.
     if (needs_text || !matches!(variety, Variety::Octets(_)))
@@ -40,7 +41,9 @@ pub(super) fn violations(
     let written = lexical_form_for_patterns(&printed, rules).unwrap_or(printed);
     let text = normalized(&written, form(rules));
     let mut require = |holds: bool, kind, requirement: std::fmt::Arguments<'_>| {
-        violations.extend((!holds).then(|| (kind, requirement.to_string())));
+        if !holds {
+            violations.push((kind, requirement.to_string()));
+        }
     };
 
     let is_same = |listed: &str| match &variety {
@@ -65,7 +68,8 @@ pub(super) fn violations(
         Variety::Name(_) => None,
         _ => Some(text.chars().count()),
     };
-    let (length, (least, most)) = (length.map(|length| length as u64), rules.length);
+    let length = length.map(|length| length as u64);
+    let (least, most) = rules.length;
     require(
         length.is_none_or(|it| it >= least),
         ViolationKind::Length,
@@ -97,7 +101,8 @@ pub(super) fn violations(
     }
     if let Some(Number { digits, point, .. }) = Number::parse(&text) {
         let fraction = (digits.len() as i64 - point).max(0).unsigned_abs();
-        let (total, decimals) = (rules.total_digits, rules.fraction_digits);
+        let total = rules.total_digits;
+        let decimals = rules.fraction_digits;
         require(
             point.max(0).unsigned_abs() + fraction <= total,
             ViolationKind::Digits,

@@ -43,7 +43,8 @@ impl Validator {
 
     /// `fixed` is that of the element whose simple content this is.
     fn occurrence(&mut self, value: &dyn Value, path: Path, index: Option<usize>, fixed: Option<&'static str>) {
-        let (term, outer) = (head(path), self.path.len());
+        let term = head(path);
+        let outer = self.path.len();
         let _ = match (term.kind, index) {
             (Kind::Attribute, _) => write!(self.path, "/@{}", term.local),
             (_, Some(index)) if term.is_element() => write!(self.path, "/{}[{}]", term.local, index + 1),
@@ -76,7 +77,7 @@ impl Validator {
                 }
                 for index in 0..record.shape().members {
                     let info = record.member_info(index);
-                    let fixed = fixed.filter(|_| matches!(head(info.path).kind, Kind::Text));
+                    let fixed = if matches!(head(info.path).kind, Kind::Text) { fixed } else { None };
                     self.member(record.get(index), info.path, info.field, !info.may_be_absent, fixed);
                 }
             }
@@ -98,8 +99,11 @@ impl Validator {
     }
 
     fn member(&mut self, slot: Slot<'_>, path: Path, field: &str, is_required: bool, fixed: Option<&'static str>) {
-        let (term, count, repeats) = (head(path), slot.count() as u64, matches!(slot, Slot::Many(_)));
-        let (least, most) = (term.rules().occurs.0.max(is_required.into()), term.rules().occurs.1);
+        let term = head(path);
+        let count = slot.count() as u64;
+        let repeats = matches!(slot, Slot::Many(_));
+        let least = term.rules().occurs.0.max(is_required.into());
+        let most = term.rules().occurs.1;
         if repeats && !(least..=most).contains(&count) {
             let step = format!("/{}", if term.local.is_empty() { field } else { term.local });
             let bound = if count < least { format!("at least {least}") } else { format!("at most {most}") };

@@ -41,10 +41,10 @@ fn is_number(builtin: &str) -> bool {
 }
 
 fn numbers(one: &Number, other: &Number) -> Ordering {
-    let sign = |it: &Number| {
-        if it.digits.is_empty() {
+    let sign = |number: &Number| {
+        if number.digits.is_empty() {
             0
-        } else if it.is_negative {
+        } else if number.is_negative {
             -1
         } else {
             1
@@ -61,7 +61,7 @@ fn durations(one: &str, other: &str) -> Option<Ordering> {
         Some(after(start, one)?.cmp(&after(start, other)?))
     };
     let [first, rest @ ..] = [(1696, 9), (1697, 2), (1903, 3), (1903, 7)].map(from);
-    first.filter(|_| rest.iter().all(|order| *order == first))
+    if rest.iter().all(|order| *order == first) { first } else { None }
 }
 
 fn after(start: NaiveDateTime, duration: &str) -> Option<NaiveDateTime> {

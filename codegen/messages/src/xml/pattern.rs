@@ -30,7 +30,8 @@ const BLOCKS: [(&str, u32, u32); 18] = [
 
 /// An expression that matches the whole of what `pattern` does. `None` for a block that is not known.
 pub fn translate_pattern(pattern: &str) -> Option<String> {
-    let (mut out, mut rest) = ("^(?:".to_owned(), pattern.chars().peekable());
+    let mut out = "^(?:".to_owned();
+    let mut rest = pattern.chars().peekable();
     while let Some(character) = rest.next() {
         match character {
             '\\' => out.push_str(&escape(&mut rest)?),
@@ -50,7 +51,8 @@ fn literal(character: char) -> String {
 /// What follows a `[`, up to its `]`.
 fn class(rest: &mut Peekable<Chars<'_>>, depth: usize) -> Option<String> {
     let mut out = String::from(if rest.next_if_eq(&'^').is_some() { "[^" } else { "[" });
-    let (mut can_start_range, mut ends_range) = (false, false);
+    let mut can_start_range = false;
+    let mut ends_range = false;
     loop {
         let (piece, is_one_character) = match rest.next()? {
             ']' => return Some(out + "]"),
@@ -60,7 +62,8 @@ fn class(rest: &mut Peekable<Chars<'_>>, depth: usize) -> Option<String> {
             }
             '-' if can_start_range && rest.peek() != Some(&']') => {
                 out.push('-');
-                (can_start_range, ends_range) = (false, true);
+                can_start_range = false;
+                ends_range = true;
                 continue;
             }
             '\\' => escape(rest).map(|piece| (piece.clone(), !piece.starts_with('[')))?,
@@ -91,8 +94,13 @@ fn escape(rest: &mut Peekable<Chars<'_>>) -> Option<String> {
             }
         }
         _ => {
-            let plain = [('n', '\n'), ('r', '\r'), ('t', '\t')].into_iter().find(|it| it.0 == letter);
-            return (plain.is_some() || !letter.is_alphanumeric()).then(|| literal(plain.map_or(letter, |it| it.1)));
+            return match letter {
+                'n' => Some(literal('\n')),
+                'r' => Some(literal('\r')),
+                't' => Some(literal('\t')),
+                _ if letter.is_alphanumeric() => None,
+                _ => Some(literal(letter)),
+            };
         }
     };
     Some(format!("[{}{set}]", if letter.is_uppercase() { "^" } else { "" }))

@@ -21,7 +21,8 @@ fn loss_inside(input: &Element, output: &Element) -> Option<String> {
             return Some(format!("/@{name}"));
         }
     }
-    let (text, written_text) = (input.texts.concat(), output.texts.concat());
+    let text = input.texts.concat();
+    let written_text = output.texts.concat();
     // A unit variant is read from an empty element too, and written as text.
     if let [only] = input.children.as_slice()
         && (local(&only.name) == written_text && output.children.is_empty())
@@ -52,7 +53,8 @@ fn is_same_value(read: &str, written: &str) -> bool {
 }
 
 fn is_same_list(read: &str, written: &str) -> bool {
-    let (read, written) = (read.split_whitespace(), written.split_whitespace());
+    let read = read.split_whitespace();
+    let written = written.split_whitespace();
     read.clone().count() == written.clone().count()
         && read.zip(written).all(|(read, written)| is_same_value(read, written))
 }

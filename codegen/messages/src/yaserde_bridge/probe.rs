@@ -167,7 +167,8 @@ impl<T: YaDeserialize> Prober<T> {
     }
 
     fn prepare_text(&mut self, element: &mut Element, place: usize, role: Role, parent: Role) -> Result<()> {
-        let (end_tag, has_children) = (format!("</{}>", element.name), !element.children.is_empty());
+        let end_tag = format!("</{}>", element.name);
+        let has_children = !element.children.is_empty();
         let mut runs = element.texts.iter_mut().filter(|text| !text.is_empty());
         let text = match (runs.next(), runs.next()) {
             (Some(text), None) if role != Role::Enum || !has_children => text,

@@ -36,7 +36,8 @@ pub fn from_str<T: YaDeserialize>(xml: &str) -> Result<T, XmlError> {
 
 /// Gives the value, and the document as the type was given it.
 fn read<T: YaDeserialize>(xml: &str, is_only_check: bool) -> Result<(T, Element), XmlError> {
-    let (mut root, mut prober) = (Element::parse(xml)?, Prober::<T>::new(xml.len(), is_only_check));
+    let mut root = Element::parse(xml)?;
+    let mut prober = Prober::<T>::new(xml.len(), is_only_check);
     prober.prepare(&mut root)?;
     let prepared = root.to_xml();
     let mut result = run::<T>(&prepared, EndOfInput::Failure);

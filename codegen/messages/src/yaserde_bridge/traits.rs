@@ -101,7 +101,8 @@ impl WrittenElement {
         }
         let attributes =
             reader.attributes_as_written().map(|(name, value)| OwnedAttribute::new(OwnedName::local(name), value));
-        let (name, attributes) = (QName::new(reader.namespace(), reader.local()), attributes.collect());
+        let name = QName::new(reader.namespace(), reader.local());
+        let attributes = attributes.collect();
         let content = &xml[reader.offset()..];
         let content = content[..content.rfind("</").unwrap_or(0)].to_owned();
         reader.enter();

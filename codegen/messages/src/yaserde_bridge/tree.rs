@@ -45,11 +45,15 @@ impl Element {
             children: Vec::new(),
             is_generated: false,
         };
-        reader.charge_copy_budget(element.namespace.len())?;
+        reader.charge_copy(element.namespace.len())?;
         reader.enter();
         loop {
             match reader.next_node()? {
-                Node::Text(text) => element.texts.last_mut().into_iter().for_each(|last| last.push_str(&text)),
+                Node::Text(text) => {
+                    if let Some(last) = element.texts.last_mut() {
+                        last.push_str(&text);
+                    }
+                }
                 Node::Element => {
                     element.children.push(Self::read(reader)?);
                     element.texts.push(String::new());
@@ -82,7 +86,9 @@ impl Element {
         xml.push_str(&self.start_tag(&self.attributes));
         for (index, text) in self.texts.iter().enumerate() {
             escape_text(xml, text);
-            self.children.get(index).into_iter().for_each(|child| child.write(xml));
+            if let Some(child) = self.children.get(index) {
+                child.write(xml);
+            }
         }
         xml.extend(["</", &self.name, ">"]);
     }

@@ -35,7 +35,8 @@ fn protect_white_space(xml: &str) -> String {
 }
 
 fn protect_outside_cdata(xml: &str, protected: &mut String) {
-    let (mut is_in_tag, mut quote) = (false, None);
+    let mut is_in_tag = false;
+    let mut quote = None;
     for character in xml.chars() {
         match (character, quote) {
             ('<' | '>', None) => is_in_tag = character == '<',

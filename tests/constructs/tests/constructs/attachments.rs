@@ -61,7 +61,8 @@ fn a_bound_part_is_found_by_its_name_or_as_the_one_that_is_left() {
 #[tokio::test]
 async fn a_swa_ref_carries_its_part_both_ways() {
     let server = echo();
-    let (client, extra) = (Client::new(server.url()).unwrap(), Attachment::new("text/plain", b"extra"));
+    let client = Client::new(server.url()).unwrap();
+    let extra = Attachment::new("text/plain", b"extra");
     let request = Referring { file: Attachment::new("image/png", b"\x89PNG"), ..Default::default() };
     let reply = client
         .transport()
@@ -85,7 +86,7 @@ async fn a_swa_ref_carries_its_part_both_ways() {
 }
 
 #[test]
-fn xmime_s_content_type_reaches_the_mime_part_unless_it_would_break_out() {
+fn the_xmime_content_type_reaches_the_mime_part_unless_it_would_break_out() {
     for (given, sent) in [("image/png", "image/png"), ("a/b\r\nX: y", "application/octet-stream")] {
         let package = package::<Optimize>(&typed(given, vec![1; 800]), Format::mtom(SoapVersion::V1_1));
         assert_eq!(package.attachments()[0].content_type.as_deref(), Some(sent));
@@ -94,7 +95,8 @@ fn xmime_s_content_type_reaches_the_mime_part_unless_it_would_break_out() {
 
 #[tokio::test]
 async fn any_generated_client_streams_files() {
-    let (server, data) = (echo(), vec![7; 100_000]);
+    let server = echo();
+    let data = vec![7; 100_000];
     let client = Client::builder(server.url()).mtom(Mtom::Always).build().unwrap();
     let upload = || Upload::from_reader(std::io::Cursor::new(data.clone()), 100_000).unwrap();
     let download = Download::to_writer(Vec::new());

@@ -19,7 +19,7 @@ fn choices_nest_and_repeat() {
 }
 
 #[test]
-fn all_takes_any_order_and_writes_the_schema_s() {
+fn all_takes_any_order_and_writes_the_schema_order() {
     use constructs::all::service::Echo;
     let value = read::<Echo>(&root("><C>3</C><A>1</A>"), Strictness::Strict).unwrap();
     assert_eq!((value.a, value.b, value.c), (1, None, 3));

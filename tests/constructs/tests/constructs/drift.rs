@@ -110,7 +110,7 @@ fn members_are_read_in_any_order_even_beside_a_choice_or_a_wildcard() {
 }
 
 #[test]
-fn another_spelling_of_the_same_value_is_read() {
+fn another_lexical_form_of_the_same_value_is_read() {
     let content = "<Paid>True</Paid><Price>1.0E-5</Price><Due>2013-01-31 17:00:00+0200</Due>\
                    <Card/><Expiry>--05--</Expiry><Code>3.0</Code><Day>2020-03-04T00:00:00Z</Day>";
     let read =
@@ -143,7 +143,7 @@ fn a_type_that_cannot_be_resolved_is_read_as_the_declared_one() {
 }
 
 #[test]
-fn a_value_that_does_not_fit_is_kept_and_written_back_until_its_field_is_set() {
+fn an_invalid_value_is_kept_and_written_back_until_its_field_is_set() {
     for (name, value) in [
         ("Price", "1,5"),
         ("Due", "2013-01-01"),

@@ -13,15 +13,15 @@ fn valid(rest: &str) -> Root {
 }
 
 #[test]
-fn a_number_or_a_boolean_is_spelled_to_fit_its_pattern_or_refused() {
+fn a_number_or_a_boolean_is_written_to_match_its_pattern_or_refused() {
     let rest =
         r#" insured="1"><Zip>00420</Zip><Fee>+7.50</Fee><Tiny>1.250e-07</Tiny><Sum>7.00</Sum><Zips>00001 12345</Zips>"#;
     let value = round_trip::<Echo>(rest);
     assert_eq!((value.zip, value.fee, value.insured), (Some(420), Some(7.5), Some(true)));
     assert_written::<Echo>(&Root { sum: Some(7.into()), ..value }, &root(rest));
-    for unfit in [Root { zip: Some(123_456), ..Root::default() }, Root { fee: Some(7.125), ..Root::default() }] {
-        let error = to_xml(&unfit).unwrap_err().to_string();
-        assert!(error.contains("no spelling") && error.contains("/Root/") && !error.contains("12"), "{error}");
+    for invalid in [Root { zip: Some(123_456), ..Root::default() }, Root { fee: Some(7.125), ..Root::default() }] {
+        let error = to_xml(&invalid).unwrap_err().to_string();
+        assert!(error.contains("no lexical form") && error.contains("/Root/") && !error.contains("12"), "{error}");
     }
 }
 
@@ -111,7 +111,7 @@ fn a_redefinition_builds_on_the_original_and_replaces_it_everywhere() {
 }
 
 #[test]
-fn ill_formed_markup_is_refused_and_if_it_was_stored_is_written_anew() {
+fn ill_formed_markup_is_refused_and_if_it_was_stored_is_reserialized() {
     for (markup, mended) in [
         (r#"<m a="1"b="2"/>"#, r#"<m a="1" b="2"></m>"#),
         ("<m>a[b[0]]>1</m>", "<m>a[b[0]]&gt;1</m>"),

@@ -7,7 +7,7 @@ use crate::*;
 const NIL: &str = r#"<Required i:nil="true"/>"#;
 
 #[test]
-fn nil_is_none_under_any_prefix_and_spelling() {
+fn nil_is_none_under_any_prefix_and_lexical_form() {
     let xml = root(
         r#"><Optional xmlns:x="http://www.w3.org/2001/XMLSchema-instance" x:nil="1"/><Required i:nil="true"></Required>"#,
     );
@@ -66,7 +66,7 @@ fn what_the_contract_lacks_is_written_back_in_place() {
 }
 
 #[test]
-fn an_entry_s_unknown_attribute_never_moves_to_another_entry() {
+fn an_unknown_attribute_never_moves_to_another_entry() {
     for change in [|list: &mut Vec<_>| list.insert(0, None), |list: &mut Vec<_>| _ = list.remove(0)] {
         let mut value = round_trip_lenient::<Echo>(GROWN);
         change(value.values.as_mut().unwrap());

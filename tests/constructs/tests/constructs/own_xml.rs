@@ -179,3 +179,28 @@ fn a_long_document_stays_within_the_limit_on_checking() {
     let entries: String = (0..5000).map(|it| format!("<timing>Bedtime</timing><e{it}> a</e{it}>")).collect();
     assert_eq!(from_str::<Reading>(&reading(&entries)).unwrap().timing.len(), 5000);
 }
+
+/// Reads as a derived enum does, and so takes a value that it lacks for its default, but words its error otherwise.
+#[derive(Debug, Default, PartialEq, YaSerialize)]
+enum OfAnotherDerive {
+    #[default]
+    Fasting,
+}
+
+impl YaDeserialize for OfAnotherDerive {
+    fn deserialize<R: std::io::Read>(reader: &mut yaserde::de::Deserializer<R>) -> yaserde::Result<Self> {
+        Effort::deserialize(reader)
+            .map(|_| Self::Fasting)
+            .map_err(|error| yaserde::Error::custom(error.to_string().replace("unknown event", "unexpected")))
+    }
+}
+
+#[test]
+fn a_derive_that_the_probes_do_not_know_is_refused_unless_the_value_is_compared() {
+    let xml = |value: &str| format!("<OfAnotherDerive>{value}</OfAnotherDerive>");
+    let error = from_str::<OfAnotherDerive>(&xml("Secret")).unwrap_err().to_string();
+    assert!(error.contains("yaserde_derive 0.13.2") && error.contains("from_str_checked"), "{error}");
+    assert!(!error.contains("Secret"), "{error}");
+    assert_eq!(from_str_checked(&xml("Fasting")), Ok(OfAnotherDerive::Fasting));
+    assert!(from_str_checked::<OfAnotherDerive>(&xml("Secret")).is_err());
+}

@@ -97,7 +97,7 @@ fn forms_decide_namespaces_at_every_depth() {
 }
 
 #[test]
-fn a_chameleon_takes_each_includer_s_namespace_and_imports_may_be_circular() {
+fn a_chameleon_takes_the_namespace_of_each_includer_and_imports_may_be_circular() {
     use constructs::include::{other, t};
     let value = round_trip::<constructs::include::service::Echo>(
         r#"><Address><Zip>1</Zip></Address><Remote><Back xmlns="urn:other">2</Back><Address xmlns="urn:other"><Zip>3</Zip></Address></Remote>"#,
@@ -131,7 +131,8 @@ fn clashing_names_are_settled_by_name_and_role() {
         unknown_3: Item { .. },
         ..
     } = value;
-    let (Root { .. }, listed) = (value.paiva, value.ri_fu);
+    let Root { .. } = value.paiva;
+    let listed = value.ri_fu;
     assert_eq!([listed.as_str(), SelfType::A2.as_str(), SelfType::Empty.as_str()], ["a", "A", ""]);
     assert!(!matches!(SelfType::from("\"); compile_error!(\"`\n```\u{202E}"), SelfType::Unlisted(_)));
 }

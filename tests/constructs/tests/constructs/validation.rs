@@ -1,4 +1,4 @@
-//! `validate()`. `cargo xtask corpus` holds its verdicts against libxml2's.
+//! `validate()`. `cargo xtask corpus` tests its results against libxml2's.
 
 use constructs::facets::Client;
 use constructs::facets::service::Echo;

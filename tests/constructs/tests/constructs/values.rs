@@ -64,7 +64,7 @@ fn a_qname_gets_a_prefix_of_its_own() {
 }
 
 #[test]
-fn other_spellings_are_read() {
+fn other_lexical_forms_are_read() {
     let xml = "><string>a<!-- b -->c<![CDATA[<d>]]>&#x65;</string><boolean> 1 </boolean><int>\n+07</int><base64Binary>AP\n 8=</base64Binary>";
     let value = read::<Echo>(&root(xml), Strictness::Strict).unwrap();
     assert_eq!((value.string.as_deref(), value.boolean, value.int), (Some("ac<d>e"), Some(true), Some(7)));

@@ -13,7 +13,7 @@ impl Decoder<'_> {
     pub(crate) fn copy_attribute(&mut self, index: usize) -> Result<Attribute> {
         let (namespace, local, value) = self.xml.attribute_at(index);
         let attribute = Attribute { name: QName::new(namespace, local), value: value.to_owned() };
-        self.xml.charge_copy_budget(attribute.name.namespace.len())?;
+        self.xml.charge_copy(attribute.name.namespace.len())?;
         Ok(attribute)
     }
 
@@ -47,7 +47,7 @@ impl Decoder<'_> {
         let mut bindings: Vec<_> = value.split_ascii_whitespace().take(64).filter_map(binding).collect();
         bindings.retain(|(prefix, _)| prefix != "xml");
         for (prefix, namespace) in bindings {
-            self.xml.charge_copy_budget(namespace.len() + unknown.kept().attributes.len())?;
+            self.xml.charge_copy(namespace.len() + unknown.kept().attributes.len())?;
             unknown.kept().add_binding(prefix, namespace);
         }
         Ok(())
@@ -108,7 +108,8 @@ impl Decoder<'_> {
             }
         }
         if let Some(kept) = &mut unknown.0 {
-            (kept.owner, kept.owner_was_nil) = (self.xml.local().to_owned(), is_nil);
+            kept.owner = self.xml.local().to_owned();
+            kept.owner_was_nil = is_nil;
         }
         Ok(unknown)
     }

@@ -25,11 +25,15 @@ impl MixedTextBuffer {
     /// The pending child, and those that its group goes on to read, are written with this member.
     pub(crate) fn assign(&mut self, member: usize) {
         self.member = member;
-        self.members.last_mut().into_iter().for_each(|latest| *latest = Some(member));
+        if let Some(latest) = self.members.last_mut() {
+            *latest = Some(member);
+        }
     }
 
     pub(crate) fn leave_out_latest(&mut self) {
-        self.members.last_mut().into_iter().for_each(|latest| *latest = None);
+        if let Some(latest) = self.members.last_mut() {
+            *latest = None;
+        }
     }
 
     /// Each run in the order read, with the number of children to write before it.

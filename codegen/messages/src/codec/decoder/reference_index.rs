@@ -61,9 +61,10 @@ pub(crate) fn id_of<'x>(xml: &'x Reader<'_>) -> Option<&'x str> {
 
 /// The index of the pending element's attribute that points to its content.
 pub(crate) fn reference_of(xml: &Reader<'_>) -> Option<usize> {
-    xml.attributes()
-        .position(|attribute| as_reference(attribute).is_some())
-        .filter(|_| xml.may_be_reference() && xml.is_blank())
+    if !xml.may_be_reference() || !xml.is_blank() {
+        return None;
+    }
+    xml.attributes().position(|attribute| as_reference(attribute).is_some())
 }
 
 pub(crate) fn referred_id(xml: &Reader<'_>) -> Option<String> {
@@ -75,16 +76,17 @@ pub(crate) fn referred_id(xml: &Reader<'_>) -> Option<String> {
 
 impl Index {
     pub(crate) fn of(mut xml: Reader<'_>, root: usize) -> Result<Self> {
-        let (mut index, mut open) = (Self::default(), Vec::<(usize, Option<String>, bool)>::new());
+        let mut index = Self::default();
+        let mut open = Vec::<(usize, Option<String>, bool)>::new();
         // Whether a prefix matters is for the real reading to say.
         xml.tolerate_undeclared_prefixes(true);
         xml.go_to_child(root)?;
         loop {
             match xml.next_node()? {
                 Node::Element => {
-                    referred_id(&xml)
-                        .into_iter()
-                        .for_each(|id| _ = index.referred.entry(id).or_insert(xml.tag_offset()));
+                    if let Some(id) = referred_id(&xml) {
+                        index.referred.entry(id).or_insert(xml.tag_offset());
+                    }
                     open.push((xml.tag_offset(), id_of(&xml).map(str::to_owned), xml.is_nil()));
                     xml.enter();
                 }

@@ -54,7 +54,7 @@ impl<'a> Decoder<'a> {
         let Some(id) = referred_id(&self.xml) else { return Ok(()) };
         let is_nil = self.target(&id)?.is_some_and(|target| target.is_nil);
         self.xml.set_nil(is_nil);
-        self.references.followed = is_nil.then_some(self.xml.tag_offset());
+        self.references.followed = if is_nil { Some(self.xml.tag_offset()) } else { None };
         Ok(())
     }
 
@@ -62,7 +62,7 @@ impl<'a> Decoder<'a> {
         target.span.contains(&self.xml.tag_offset()) || self.references.active.contains(&target.span.start)
     }
 
-    pub(crate) fn charge_reference_budget(&mut self, bytes: usize) -> Result<()> {
+    pub(crate) fn charge_reference(&mut self, bytes: usize) -> Result<()> {
         let message = "references or sparse arrays add more to the message than `Limits::referenced_bytes` allows";
         let left = self.references.budget.checked_sub(bytes);
         self.references.budget = left.ok_or_else(|| self.xml.error(XmlErrorKind::Limit, message))?;
@@ -82,11 +82,12 @@ impl<'a> Decoder<'a> {
                 .error(XmlErrorKind::Limit, "references lead to others more than 128 times in a row")
                 .into());
         }
-        self.charge_reference_budget(target.span.len() + REFERENCE_OVERHEAD_BYTES)?;
+        self.charge_reference(target.span.len() + REFERENCE_OVERHEAD_BYTES)?;
         let mut other = self.reader_inside(target.parent)?;
         other.go_to_child(target.span.start)?;
         other.borrow_limits(&self.xml);
-        let (path, levels) = (self.xml.path(), other.depth());
+        let path = self.xml.path();
+        let levels = other.depth();
         other.set_path_prefix(path, levels);
 
         mem::swap(&mut self.xml, &mut other);
@@ -113,7 +114,7 @@ impl<'a> Decoder<'a> {
         for offset in way.into_iter().rev() {
             xml.go_to_child(offset)?;
             xml.enter();
-            self.charge_reference_budget(xml.offset() - offset)?;
+            self.charge_reference(xml.offset() - offset)?;
         }
         Ok(xml)
     }
@@ -125,13 +126,16 @@ impl<'a> Decoder<'a> {
             return Ok(fragment);
         }
         let source = fragment.as_xml();
-        let (mut xml, mut resolved, mut copied_to) = (Reader::new(source, Default::default()), String::new(), 0);
+        let mut xml = Reader::new(source, Default::default());
+        let mut resolved = String::new();
+        let mut copied_to = 0;
         xml.root()?;
         while xml.depth() > 0 {
             match xml.next_node()? {
                 Node::Element => match referred_id(&xml) {
                     Some(id) => {
-                        let (mut target, name) = (Fragment::default(), QName::new(xml.namespace(), xml.local()));
+                        let mut target = Fragment::default();
+                        let name = QName::new(xml.namespace(), xml.local());
                         let mut copy_target = |decoder: &mut Self| {
                             target = decoder.capture()?;
                             Ok(())

@@ -31,7 +31,10 @@ type Name<'a> = (String, &'a str);
 
 /// Lists the rest of the entered element, and leaves the reader at its end tag.
 pub(crate) fn list_children<'a>(xml: &mut Reader<'a>, is_mixed: bool) -> Result<(ReorderBuffer, Vec<Name<'a>>)> {
-    let (mut children, mut names, mut text, start) = (VecDeque::new(), Vec::new(), String::new(), xml.mark());
+    let mut children = VecDeque::new();
+    let mut names = Vec::new();
+    let mut text = String::new();
+    let start = xml.mark();
     loop {
         match xml.next_node()? {
             Node::Text(run) if is_mixed => text.push_str(&run),
@@ -41,11 +44,11 @@ pub(crate) fn list_children<'a>(xml: &mut Reader<'a>, is_mixed: bool) -> Result<
                 let text = std::mem::take(&mut text);
                 children.push_back(Child { mark: xml.mark(), text, alias: None, rank: None, is_out_of_order: false });
                 names.push((xml.namespace().to_owned(), xml.local()));
-                xml.charge_copy_budget(xml.namespace().len())?;
+                xml.charge_copy(xml.namespace().len())?;
                 xml.skip()?;
             }
             Node::End => {
-                xml.charge_copy_budget(xml.offset() - start.offset)?;
+                xml.charge_copy(xml.offset() - start.offset)?;
                 return Ok((ReorderBuffer { children, last_text: text, end: xml.mark() }, names));
             }
         }
@@ -70,14 +73,19 @@ impl ReorderBuffer {
             let best = fitting.min_by_key(|leaf| (head(leaf.path).is_wildcard(), leaf.is_ruled_out));
             // A second branch of a choice stays where it came, so that the error is about the later one.
             child.rank = best.filter(|leaf| !leaf.is_ruled_out).map(|leaf| leaf.rank);
-            if let Some(leaf) = only_unfilled_near_match(&leaves, xml.local(), &is_sent).filter(|_| best.is_none()) {
+            if best.is_none()
+                && let Some(leaf) = only_unfilled_near_match(&leaves, xml.local(), &is_sent)
+            {
                 claims.entry(leaf).or_default().push(index);
             }
         }
         for (leaf, claimants) in claims.into_iter().map(|(leaf, claimants)| (&leaves[leaf], claimants)) {
-            for &index in claimants.iter().filter(|_| leaf.repeats || claimants.len() == 1) {
-                (reorder_buffer.children[index].alias, reorder_buffer.children[index].rank) =
-                    (Some(head(leaf.path)), Some(leaf.rank));
+            if !leaf.repeats && claimants.len() > 1 {
+                continue;
+            }
+            for index in claimants {
+                reorder_buffer.children[index].alias = Some(head(leaf.path));
+                reorder_buffer.children[index].rank = Some(leaf.rank);
             }
         }
         if recovery == RecoveryLevel::NamesAndOrder {
@@ -93,7 +101,8 @@ impl ReorderBuffer {
 
     /// What the contract lacks stays after the child that it followed.
     fn sort(&mut self) {
-        let (mut latest, mut highest) = (0, 0);
+        let mut latest = 0;
+        let mut highest = 0;
         for child in &mut self.children {
             child.is_out_of_order = child.rank.is_some_and(|rank| rank < highest);
             latest = *child.rank.get_or_insert(latest);

@@ -118,7 +118,9 @@ impl<'a> Decoder<'a> {
             };
             if let Some(mixed) = &mut self.content.mixed {
                 mixed.add_text(&text);
-                has_child.into_iter().filter(|it| *it).for_each(|_| mixed.add_child());
+                if has_child == Some(true) {
+                    mixed.add_child();
+                }
             }
             if let Some(has_child) = has_child {
                 return Ok(has_child);
@@ -138,9 +140,10 @@ impl<'a> Decoder<'a> {
     #[cold]
     pub(crate) fn report_deviation(&mut self, kind: DeviationKind) -> Result<()> {
         if self.is_strict() {
-            let error = match self.xml.is_pending() {
-                true => self.error_at_pending(kind.description()),
-                false => self.xml.invalid(format!("the value {}", kind.description())),
+            let error = if self.xml.is_pending() {
+                self.error_at_pending(kind.description())
+            } else {
+                self.xml.invalid(format!("the value {}", kind.description()))
             };
             return Err(self.add_hint(error, || "`Strictness::Lenient` reads it".to_owned()));
         }
@@ -189,7 +192,10 @@ impl<'a> Decoder<'a> {
     /// Accepts text that is not `what`, with a deviation, if normalizing it has given a `value`.
     #[cold]
     pub(crate) fn accept_normalized<T>(&mut self, value: Option<T>, what: &str) -> Result<T> {
-        let value = value.filter(|_| !self.is_strict()).ok_or_else(|| self.expected(what))?;
+        if self.is_strict() {
+            return Err(self.expected(what));
+        }
+        let value = value.ok_or_else(|| self.expected(what))?;
         self.record_deviation(DeviationKind::OtherSpelling, "");
         Ok(value)
     }

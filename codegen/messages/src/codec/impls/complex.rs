@@ -52,7 +52,9 @@ impl<T> Member<T> {
 
 impl Shape {
     const fn of<T: Complex>() -> Self {
-        let (mut attributes, mut required, mut index) = (0, 0, 0);
+        let mut attributes = 0;
+        let mut required = 0;
+        let mut index = 0;
         while index < T::MEMBERS.len() {
             let info = &T::MEMBERS[index].info;
             attributes += head(info.path).is_attribute() as usize;

@@ -7,9 +7,11 @@ use crate::codec::model::unknown::Unknown;
 use crate::codec::traits::value::{Record, Slot, View};
 
 pub fn debug_complex(name: &str, record: &dyn Record, unknown: &Unknown, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-    let (mut fields, mut is_whole) = (f.debug_struct(name), true);
+    let mut fields = f.debug_struct(name);
+    let mut is_whole = true;
     for index in 0..record.shape().members {
-        let (info, slot) = (record.member_info(index), record.get(index));
+        let info = record.member_info(index);
+        let slot = record.get(index);
         let name = info.field.trim_start_matches("r#");
         match slot {
             Slot::One(value) if info.occurs == Occurs::Optional => _ = fields.field(name, &Some(value)),

@@ -34,8 +34,8 @@ pub const fn name_of_member<Member: Simple, T>(_variant: fn(Member) -> T) -> Ter
 /// `xsi:type` names, or else the first of those that change the text least.
 pub fn parse_union<T: Union>(text: &str, decoder: &mut Decoder<'_>, unlisted: fn(String) -> T) -> Result<T> {
     // Strictness makes an enumeration refuse what it does not list, and a number the lexical forms that XSD lacks.
-    let (strictness, was_speculative) =
-        (mem::replace(&mut decoder.strictness, Strictness::Strict), decoder.xml.set_speculative(true));
+    let strictness = mem::replace(&mut decoder.strictness, Strictness::Strict);
+    let was_speculative = decoder.xml.set_speculative(true);
     let fitting: Vec<_> =
         T::MEMBERS.iter().filter_map(|member| Some((member, (member.parse)(text, decoder).ok()?))).collect();
     decoder.xml.set_speculative(was_speculative);

@@ -15,8 +15,11 @@ impl Number {
         let unsigned = mantissa.strip_prefix(['+', '-']).unwrap_or(mantissa);
         let (whole, fraction) = unsigned.split_once('.').unwrap_or((unsigned, ""));
         let all = [whole, fraction].concat();
-        (!all.is_empty() && all.bytes().all(|byte| byte.is_ascii_digit())).then_some(())?;
-        let (digits, leading) = (all.trim_matches('0').to_owned(), all.len() - all.trim_start_matches('0').len());
+        if all.is_empty() || !all.bytes().all(|byte| byte.is_ascii_digit()) {
+            return None;
+        }
+        let digits = all.trim_matches('0').to_owned();
+        let leading = all.len() - all.trim_start_matches('0').len();
         let point = whole.len() as i64 - leading as i64 + i64::from(exponent.parse::<i32>().ok()?);
         Some(Self { is_negative: mantissa.starts_with('-'), point: if digits.is_empty() { 0 } else { point }, digits })
     }
@@ -34,7 +37,8 @@ impl Number {
     /// As an `xs:decimal`, with no exponent.
     pub(crate) fn plain(&self) -> Option<String> {
         let (whole, fraction) = self.split_at(self.point)?;
-        let (sign, point) = (if self.is_negative { "-" } else { "" }, if fraction.is_empty() { "" } else { "." });
+        let sign = if self.is_negative { "-" } else { "" };
+        let point = if fraction.is_empty() { "" } else { "." };
         Some(format!("{sign}{whole:0>1}{point}{fraction}"))
     }
 }

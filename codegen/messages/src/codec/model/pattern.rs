@@ -28,25 +28,23 @@ pub(crate) fn match_patterns(text: &str, rules: &Rules) -> Option<String> {
     let automata: Vec<_> = rules.spellings.iter().map(|states| Automaton(states.split(';').collect())).collect();
     let may_start = |text: &str| automata.iter().all(|it| it.run(text).is_some());
     let fits = |text: &String| automata.iter().all(|it| it.run(text).is_some_and(|state| state.starts_with('$')));
-    let plain = [
-        text,
-        if text == "true" {
-            "1"
-        } else if text == "false" {
-            "0"
-        } else {
-            text
-        },
-    ];
-    if let Some(found) = plain.map(str::to_owned).into_iter().find(fits) {
+    let as_digit = match text {
+        "true" => "1",
+        "false" => "0",
+        _ => text,
+    };
+    if let Some(found) = [text, as_digit].map(str::to_owned).into_iter().find(fits) {
         return Some(found);
     }
-    let number = Number::parse(text).filter(|_| rules.builtin != "boolean")?;
+    if rules.builtin == "boolean" {
+        return None;
+    }
+    let number = Number::parse(text)?;
     let is_float = matches!(rules.builtin, "float" | "double");
     // The point may stand after the first digit, before it, or after the last, with an exponent to make up for it.
     let shifts = [number.point - 1, number.point, number.point - number.digits.len() as i64];
-    let exponents =
-        shifts.into_iter().filter(|_| is_float).flat_map(|shift| exponents(shift).map(move |it| (shift, it)));
+    let shifts: &[i64] = if is_float { &shifts } else { &[] };
+    let exponents = shifts.iter().flat_map(|&shift| exponents(shift).map(move |exponent| (shift, exponent)));
     for (shift, exponent) in [(0, String::new())].into_iter().chain(exponents) {
         let Some((whole, fraction)) = number.split_at(number.point - shift) else { continue };
         let signs: &[&str] = if number.is_negative { &["-"] } else { &["", "+"] };
@@ -54,11 +52,16 @@ pub(crate) fn match_patterns(text: &str, rules: &Rules) -> Option<String> {
             signs.iter().flat_map(|sign| (0..MAX_ZEROS).map(move |zeros| [sign, &*"0".repeat(zeros)].concat()));
         for start in starts.map(|start| start + &whole).filter(|start| may_start(start)) {
             let has_whole = start.ends_with(|it: char| it.is_ascii_digit());
-            let bare = (has_whole && fraction.is_empty()).then(|| format!("{start}{exponent}"));
+            let without_point = format!("{start}{exponent}");
+            if has_whole && fraction.is_empty() && fits(&without_point) {
+                return Some(without_point);
+            }
+            if !is_float && rules.builtin != "decimal" {
+                continue;
+            }
             let zeros = usize::from(!has_whole && fraction.is_empty())..MAX_ZEROS;
-            let pointed = zeros.map(|zeros| format!("{start}.{fraction}{}{exponent}", "0".repeat(zeros)));
-            let pointed = pointed.filter(|_| is_float || rules.builtin == "decimal");
-            if let Some(found) = bare.into_iter().chain(pointed).find(fits) {
+            let mut with_point = zeros.map(|zeros| format!("{start}.{fraction}{}{exponent}", "0".repeat(zeros)));
+            if let Some(found) = with_point.find(fits) {
                 return Some(found);
             }
         }

@@ -133,7 +133,8 @@ impl Unknown {
 
     pub(crate) fn forget_children(&mut self) {
         if let Some(kept) = &mut self.0 {
-            (kept.elements, kept.inside) = (Vec::new(), Vec::new());
+            kept.elements = Vec::new();
+            kept.inside = Vec::new();
         }
         self.0.take_if(|kept| **kept == Kept::default());
     }

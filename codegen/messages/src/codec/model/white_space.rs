@@ -23,9 +23,7 @@ pub fn normalized(text: &str, form: Form) -> Cow<'_, str> {
         Form::Preserve => Cow::Borrowed(text),
         Form::Replace => text.replace(spaces, " ").into(),
         Form::Collapse => collapsed().into(),
-        Form::Integer => {
-            let number = Number::parse(&collapsed()).filter(|_| !text.contains(['.', 'e', 'E']));
-            number.and_then(|number| number.plain()).unwrap_or_else(collapsed).into()
-        }
+        Form::Integer if text.contains(['.', 'e', 'E']) => collapsed().into(),
+        Form::Integer => Number::parse(&collapsed()).and_then(|number| number.plain()).unwrap_or_else(collapsed).into(),
     }
 }

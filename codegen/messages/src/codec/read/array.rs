@@ -47,9 +47,11 @@ pub(crate) fn read_array(list: &mut dyn GrowableList, decoder: &mut Decoder<'_>,
     if decoder.array_layout.as_ref().is_some_and(|array_layout| !array_layout.sizes.is_empty()) {
         return read_dimension(list, decoder, tail(path), &mut Unknown::default());
     }
-    let (owner, stated) = (decoder.xml.local(), stated_sizes(&decoder.xml));
+    let owner = decoder.xml.local();
+    let stated = stated_sizes(&decoder.xml);
     let offset = decoder.xml.attribute(SOAP_ENCODING_NAMESPACE, "offset").map(|it| flat_place(it, &numbers(&stated)));
-    let (mut unknown, outer) = (decoder.enter_non_struct(None)?, decoder.array_layout.take());
+    let mut unknown = decoder.enter_non_struct(None)?;
+    let outer = decoder.array_layout.take();
     let is_one_number = stated.bytes().all(|byte| byte.is_ascii_digit() || byte == b']');
     let mut is_listed = offset.is_none() && (is_one_number || numbers(&stated).len() == 1);
     while is_listed && decoder.xml.next_child()? {
@@ -82,7 +84,8 @@ impl ArrayLayout {
     /// `read` entries have been read already, and the first that is left belongs at `next` unless it says otherwise.
     fn of(decoder: &mut Decoder<'_>, sizes: Vec<Option<usize>>, mut next: usize, read: usize) -> Result<(Self, Mark)> {
         let (reorder_buffer, _) = list_children(&mut decoder.xml, false)?;
-        let (end, mut cells) = (decoder.xml.mark(), Vec::new());
+        let end = decoder.xml.mark();
+        let mut cells = Vec::new();
         for mark in reorder_buffer.marks() {
             decoder.xml.return_to(mark)?;
             let stated = decoder.xml.attribute(SOAP_ENCODING_NAMESPACE, "position").map(|it| flat_place(it, &sizes));
@@ -118,10 +121,12 @@ fn read_dimension(
     for _ in 0..size {
         let Some(array_layout) = &mut decoder.array_layout else { break };
         if !array_layout.sizes.is_empty() {
-            decoder.charge_reference_budget(GAP_BYTES)?;
+            decoder.charge_reference(GAP_BYTES)?;
             // A row has no element, so the latest tag says nothing of it.
             decoder.xml.forget_tag();
-            list.push(SlotOperation::AddValue).map_or(Ok(()), |row| row.read(decoder, entry))?;
+            if let Some(row) = list.push(SlotOperation::AddValue) {
+                row.read(decoder, entry)?;
+            }
             continue;
         }
         array_layout.next += 1;
@@ -132,7 +137,7 @@ fn read_dimension(
                 read_entry(list, decoder, entry, unknown)?;
             }
             None => {
-                decoder.charge_reference_budget(GAP_BYTES)?;
+                decoder.charge_reference(GAP_BYTES)?;
                 if list.push(SlotOperation::AddNil).is_none() && !head(entry).is_nillable {
                     return Err(decoder
                         .xml
@@ -142,6 +147,8 @@ fn read_dimension(
             }
         }
     }
-    decoder.array_layout.iter_mut().for_each(|array_layout| array_layout.sizes.push_front(size));
+    if let Some(layout) = &mut decoder.array_layout {
+        layout.sizes.push_front(size);
+    }
     Ok(())
 }

@@ -32,7 +32,9 @@ pub(crate) fn read_bound_parts(record: &mut dyn Record, decoder: &mut Decoder<'_
                 member,
                 if decoder.bound_part.is_some() { SlotOperation::AddValue } else { SlotOperation::RemoveLast },
             );
-            place.map_or(Ok(()), |value| value.read(decoder, path))?;
+            if let Some(value) = place {
+                value.read(decoder, path)?;
+            }
         }
     }
     Ok(())

@@ -88,7 +88,8 @@ impl<'r> StructReader<'r> {
 
     #[inline]
     fn read_content(&mut self, decoder: &mut Decoder<'_>, is_mixed: bool) -> ReadResult {
-        let (start, deviations) = (decoder.xml.mark(), decoder.deviations.len());
+        let start = decoder.xml.mark();
+        let deviations = decoder.deviations.len();
         let known_level =
             if decoder.recovery_levels.is_empty() { None } else { decoder.recovery_levels.get(&start.offset).copied() };
         let outer = mem::replace(
@@ -125,7 +126,7 @@ impl<'r> StructReader<'r> {
             decoder.content.reorder_buffer =
                 Some(Box::new(ReorderBuffer::new(&mut decoder.xml, (self.shape.content_model)(), recovery, is_mixed)?));
         }
-        decoder.content.mixed = is_mixed.then(Box::default);
+        decoder.content.mixed = if is_mixed { Some(Box::default()) } else { None };
         Ok(())
     }
 
@@ -134,10 +135,13 @@ impl<'r> StructReader<'r> {
     fn rewind(&mut self, decoder: &mut Decoder<'_>, start: Mark, deviations: usize) {
         decoder.xml.go_to(start);
         decoder.deviations.truncate(deviations);
-        (self.cursor, decoder.leftover) = (None, Unknown::default());
+        self.cursor = None;
+        decoder.leftover = Unknown::default();
         for index in (self.shape.attributes..self.shape.members).filter(|&index| self.seen.remove(index)) {
             self.required_seen -= usize::from(!self.record.member_info(index).may_be_absent);
-            (0..self.record.get(index).count()).for_each(|_| _ = self.record.fill(index, SlotOperation::RemoveLast));
+            for _ in 0..self.record.get(index).count() {
+                self.record.fill(index, SlotOperation::RemoveLast);
+            }
         }
         self.unknown.forget_children();
     }
@@ -151,7 +155,7 @@ impl<'r> StructReader<'r> {
             let (namespace, local, _) = decoder.xml.attribute_at(index);
             // .NET refuses a message in which two objects have one ID.
             let is_copied_id = (local, namespace) == ("Id", SERIALIZATION_NAMESPACE) && decoder.references.is_copying();
-            let named = self.find_attribute(namespace, local).filter(|_| !is_copied_id);
+            let named = if is_copied_id { None } else { self.find_attribute(namespace, local) };
             decoder.attribute_index = index;
             match named {
                 Some((member, info)) => self.read_attribute(decoder, member, info)?,
@@ -201,7 +205,7 @@ impl<'r> StructReader<'r> {
                 continue;
             }
             let found = self.find_ahead(decoder);
-            if let (Some(mixed), false) = (&mut decoder.content.mixed, is_group) {
+            if !is_group && let Some(mixed) = &mut decoder.content.mixed {
                 mixed.assign(found.map(|(index, _)| index).or(self.cursor).unwrap_or(0));
             }
             if let Some((index, info)) = found {
@@ -225,7 +229,10 @@ impl<'r> StructReader<'r> {
     /// The fast path: it reads on while each child is a later member's, and is valid text with no reference in it.
     #[inline(never)]
     fn read_leaves_fast(&mut self, decoder: &mut Decoder<'_>) -> Option<Infallible> {
-        let mut leaves = decoder.xml.leaf_reader().filter(|_| decoder.content.is_regular())?;
+        if !decoder.content.is_regular() {
+            return None;
+        }
+        let mut leaves = decoder.xml.leaf_reader()?;
         let mut from = self.cursor.unwrap_or(self.shape.attributes);
         loop {
             let rest = leaves.peek()?;
@@ -238,9 +245,11 @@ impl<'r> StructReader<'r> {
             let set =
                 |text: &str| self.record.fill(index, SlotOperation::AddValue).is_some_and(|value| value.set_fast(text));
             // SOAP encoding has a type on everything, and gets the declared one again when it is written.
-            let own_type = || term.rules?.encoded_type.filter(|_| decoder.is_encoded && !term.is_any_simple_type());
+            let own_type =
+                || if decoder.is_encoded && !term.is_any_simple_type() { term.rules?.encoded_type } else { None };
             leaves.take(rest, (term.namespace, term.local), own_type, set)?;
-            (self.cursor, from) = (Some(index), index + 1);
+            self.cursor = Some(index);
+            from = index + 1;
             self.note_seen(index, info);
         }
     }
@@ -252,7 +261,8 @@ impl<'r> StructReader<'r> {
 
     #[inline]
     fn find_ahead(&self, decoder: &Decoder<'_>) -> Option<(usize, &'static MemberInfo)> {
-        let (mut from, xml) = (self.cursor.unwrap_or(self.shape.attributes), &decoder.xml);
+        let mut from = self.cursor.unwrap_or(self.shape.attributes);
+        let xml = &decoder.xml;
         loop {
             let (index, info) = self.record.candidate(from..self.shape.members, xml.local())?;
             let term = head(info.path);
@@ -292,7 +302,8 @@ impl<'r> StructReader<'r> {
         if occurs == Occurs::Repeated && head(path).is_element() {
             decoder.xml.set_list_index(self.record.get(index).count());
         }
-        let (start, deviations) = (decoder.xml.mark(), decoder.deviations.len());
+        let start = decoder.xml.mark();
+        let deviations = decoder.deviations.len();
         let operation = if decoder.is_nil(path)? { SlotOperation::AddNil } else { SlotOperation::AddValue };
         let read = match self.record.fill(index, operation) {
             Some(value) => decoder.read_value(value, path),
@@ -312,8 +323,8 @@ impl<'r> StructReader<'r> {
     #[cold]
     fn take_leftover(&mut self, decoder: &mut Decoder<'_>, member: usize) {
         if let Some(kept) = decoder.leftover.0.take() {
-            let (field, index) =
-                (self.record.member_info(member).field, self.record.get(member).count().saturating_sub(1));
+            let field = self.record.member_info(member).field;
+            let index = self.record.get(member).count().saturating_sub(1);
             // `of` holds the member's number until `finish` knows the length of its list.
             self.unknown.kept().inside.push(KeptInside { field: field.to_owned(), index, of: member, kept: *kept });
         }

@@ -44,7 +44,9 @@ impl StructReader<'_> {
             }
             Ok(name) if eq_ignore_case(&name.local, own.local) => decoder.report_deviation(DeviationKind::OtherName),
             Ok(name) => {
-                decoder.report_deviation(DeviationKind::UnknownType).map(|()| self.unknown.kept().xsi_type = Some(name))
+                decoder.report_deviation(DeviationKind::UnknownType)?;
+                self.unknown.kept().xsi_type = Some(name);
+                Ok(())
             }
             Err(_) if own.is_abstract => Err(decoder.xml.invalid("xsi:type is not a name with a declared prefix")),
             Err(_) => decoder.report_deviation(DeviationKind::UnknownType),
@@ -75,7 +77,8 @@ impl StructReader<'_> {
 
     /// `first` takes the pending child, and is a wildcard or a member that may be full.
     pub(super) fn find_better_than(&self, first: usize, decoder: &Decoder<'_>) -> Option<usize> {
-        let (info, xml) = (self.record.member_info(first), &decoder.xml);
+        let info = self.record.member_info(first);
+        let xml = &decoder.xml;
         let is_full = self.record.get(first).count() as u64 >= self.term(first).rules().occurs.1;
         let is_named = |&member: &usize| !self.term(member).is_wildcard();
         // A valid message cannot get past a required member without it.
@@ -149,7 +152,9 @@ impl StructReader<'_> {
             if !self.shape.any_order && !matches!(self.term(member).kind, Kind::Attachment) {
                 decoder.report_out_of_order()?;
             }
-            decoder.content.mixed.iter_mut().for_each(|mixed| mixed.assign(member));
+            if let Some(mixed) = &mut decoder.content.mixed {
+                mixed.assign(member);
+            }
             return self.read_member(decoder, member);
         }
         if (self.shape.content_model)().has_groups() {
@@ -177,14 +182,17 @@ impl StructReader<'_> {
             Occurs::Optional => decoder.read_nil()?,
         }
         let is_left_out = decoder.leftover.0.is_none();
-        decoder.content.mixed.iter_mut().filter(|_| is_left_out).for_each(|mixed| mixed.leave_out_latest());
+        if is_left_out && let Some(mixed) = &mut decoder.content.mixed {
+            mixed.leave_out_latest();
+        }
         Ok(())
     }
 
     /// Whether its field is an `Option` or a `Vec`.
     fn can_be_empty(&self, member: usize) -> bool {
-        let is_empty = |value: &dyn Value| value.takes_nil() || matches!(value.view(), View::List(_));
-        self.record.member_info(member).occurs != Occurs::Once || self.record.get(member).entry(0).is_some_and(is_empty)
+        let has_empty_value = |value: &dyn Value| value.takes_nil() || matches!(value.view(), View::List(_));
+        self.record.member_info(member).occurs != Occurs::Once
+            || self.record.get(member).entry(0).is_some_and(has_empty_value)
     }
 
     fn hint_at_optional(&self, decoder: &Decoder<'_>, member: usize, error: XmlError) -> XmlError {
@@ -203,7 +211,8 @@ impl StructReader<'_> {
         deviations: usize,
         mut error: XmlError,
     ) -> Result<()> {
-        let (info, term) = (self.record.member_info(member), self.term(member));
+        let info = self.record.member_info(member);
+        let term = self.term(member);
         // Simple content is the value of the element around it, whose own member answers for it.
         if matches!(term.kind, Kind::Text) || error.kind() != XmlErrorKind::Invalid {
             return Err(error);
@@ -247,10 +256,13 @@ impl StructReader<'_> {
         }
         decoder.report_deviation(kind)?;
         if is_empty {
-            decoder.content.mixed.iter_mut().for_each(|mixed| mixed.leave_out_latest());
+            if let Some(mixed) = &mut decoder.content.mixed {
+                mixed.leave_out_latest();
+            }
             return decoder.xml.skip().map(drop);
         }
-        let (after, element) = (self.record.member_info(member).field.to_owned(), decoder.capture()?);
+        let after = self.record.member_info(member).field.to_owned();
+        let element = decoder.capture()?;
         self.unknown.kept().elements.push(KeptElement { after, count: 0, element });
         Ok(())
     }
@@ -260,7 +272,8 @@ impl StructReader<'_> {
         for member in
             (0..self.shape.members).filter(|&it| !self.seen.contains(it) && !self.record.member_info(it).may_be_absent)
         {
-            let (field, term) = (self.record.member_info(member).field, self.term(member));
+            let field = self.record.member_info(member).field;
+            let term = self.term(member);
             let name = if term.local.is_empty() { field } else { term.local };
             // SOAP encoding lets an accessor be left out for nil (SOAP 1.1, section 5.5).
             if self.can_be_empty(member) && decoder.is_encoded {

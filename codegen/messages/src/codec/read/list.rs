@@ -24,7 +24,8 @@ impl<T: Value + Default> GrowableList for Vec<T> {
 
 pub(crate) fn read_wrapper(list: &mut dyn GrowableList, decoder: &mut Decoder<'_>, entry: Path) -> ReadResult {
     let owner = decoder.xml.local();
-    let (mut unknown, mut has_exact_entries) = (decoder.enter_non_struct(None)?, None);
+    let mut unknown = decoder.enter_non_struct(None)?;
+    let mut has_exact_entries = None;
     while decoder.xml.next_child()? {
         if matches(entry, &decoder.xml, MatchScope::FirstSet) {
             has_exact_entries = Some(true);

@@ -43,7 +43,8 @@ mod tests {
 
     #[test]
     fn each_index_has_a_place_of_its_own() {
-        let (mut seen, some) = (MemberSet::default(), [200, 0, 63, 64, 127, 128]);
+        let mut seen = MemberSet::default();
+        let some = [200, 0, 63, 64, 127, 128];
         assert!(some.iter().all(|&index| seen.insert(index) && !seen.insert(index)));
         assert!((0..300).all(|index| seen.contains(index) == some.contains(&index)));
         assert!((0..300).all(|index| seen.remove(index) == some.contains(&index) && !seen.contains(index)));

@@ -27,7 +27,8 @@ pub fn read_simple<T: Simple>(value: &mut T, decoder: &mut Decoder<'_>, path: Pa
 }
 
 fn read_attribute<T: Simple>(value: &mut T, decoder: &mut Decoder<'_>, term: &Term) -> ReadResult {
-    let (text, listed) = (decoder.xml.value_at(decoder.attribute_index), decoder.deviations.len());
+    let text = decoder.xml.value_at(decoder.attribute_index);
+    let listed = decoder.deviations.len();
     *value = T::parse(&text, decoder).map_err(|error| error.in_attribute(term.local))?;
     if decoder.deviations.len() > listed {
         decoder.move_to_attribute(listed, term.local);

@@ -33,11 +33,13 @@ pub fn read_choice<T: Choice>(choice: &mut T, decoder: &mut Decoder<'_>, path: P
         Some((value, path)) => read_required(value, decoder, path)?,
         None => return Err(decoder.error_at_pending("is none of the choices").into()),
     }
-    match is_root {
-        true if decoder.xml.next_child()? => Err(decoder.error_at_pending("is one choice too many").into()),
-        true => Ok(decoder.xml.close()?),
-        false => Ok(()),
+    if is_root {
+        if decoder.xml.next_child()? {
+            return Err(decoder.error_at_pending("is one choice too many").into());
+        }
+        decoder.xml.close()?;
     }
+    Ok(())
 }
 
 pub fn read_subtype<T: Subtypes>(any: &mut T, decoder: &mut Decoder<'_>, path: Path) -> ReadResult {
@@ -61,5 +63,8 @@ fn find_subtype(name_at: &dyn Fn(usize) -> Option<&'static Term>, decoder: &mut 
     let exact = written.as_ref().ok().and_then(|name| names().position(|term| name.is(term.namespace, term.local)));
     let local = written.map_or_else(|local| local, |name| name.local);
     let is_near = |term: &Term| eq_ignore_case(term.local, &local);
-    Ok(exact.or_else(|| names().position(is_near).filter(|_| names().filter(|term| is_near(term)).count() == 1)))
+    if exact.is_none() && names().filter(|term| is_near(term)).count() == 1 {
+        return Ok(names().position(is_near));
+    }
+    Ok(exact)
 }

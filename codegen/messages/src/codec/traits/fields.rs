@@ -18,7 +18,9 @@ fn has_place<T: Value + Default>(operation: SlotOperation) -> bool {
 #[inline(never)]
 pub fn set_optional<T: Value + Default>(field: &mut Option<T>, operation: SlotOperation) -> Option<&mut dyn Value> {
     if !has_place::<T>(operation) {
-        field.take_if(|_| operation == SlotOperation::RemoveLast);
+        if operation == SlotOperation::RemoveLast {
+            *field = None;
+        }
         return None;
     }
     Some(field.insert(T::default()))
@@ -27,7 +29,9 @@ pub fn set_optional<T: Value + Default>(field: &mut Option<T>, operation: SlotOp
 #[inline(never)]
 pub fn push_entry<T: Value + Default>(field: &mut Vec<T>, operation: SlotOperation) -> Option<&mut dyn Value> {
     if !has_place::<T>(operation) {
-        field.truncate(field.len().saturating_sub(usize::from(operation == SlotOperation::RemoveLast)));
+        if operation == SlotOperation::RemoveLast {
+            field.pop();
+        }
         return None;
     }
     // Most lists have one entry, and Vec would make room for four.

@@ -47,16 +47,18 @@ pub trait Simple: Sized {
     #[doc(hidden)]
     #[allow(private_interfaces, reason = "only this crate's own types override it")]
     fn read_part(part: Blob, decoder: &mut Decoder<'_>) -> Result<Self> {
-        decoder.xml.charge_copy_budget(part.length())?;
-        let text = std::str::from_utf8(&part.bytes).ok().filter(|_| part.external.is_none());
-        Self::parse(text.ok_or_else(|| decoder.expected("a MIME part of UTF-8 text"))?, decoder)
+        decoder.xml.charge_copy(part.length())?;
+        match std::str::from_utf8(&part.bytes) {
+            Ok(text) if part.external.is_none() => Self::parse(text, decoder),
+            _ => Err(decoder.expected("a MIME part of UTF-8 text")),
+        }
     }
 
     /// Reads the content of the entered element.
     #[inline]
     fn read_content(decoder: &mut Decoder<'_>, default: Option<&str>) -> Result<Self> {
         let text = decoder.xml.text()?;
-        Self::parse(default.filter(|_| text.is_empty()).unwrap_or(&text), decoder)
+        Self::parse(if text.is_empty() { default.unwrap_or_default() } else { &text }, decoder)
     }
 
     #[inline]

@@ -15,13 +15,17 @@ fn sizes_of(list: &dyn Entries, entry: Path) -> Option<Vec<usize>> {
         _ => None,
     };
     let first = if list.count() == 0 { sizes_of(&Vec::<()>::new(), tail(entry))? } else { of_row(0)? };
-    (1..list.count()).all(|index| of_row(index).as_ref() == Some(&first)).then(|| [vec![list.count()], first].concat())
+    if (1..list.count()).any(|index| of_row(index).as_ref() != Some(&first)) {
+        return None;
+    }
+    Some([vec![list.count()], first].concat())
 }
 
 impl Encoder {
     /// States the type and the size of the array that has just been started.
     pub(crate) fn write_array_attributes(&mut self, list: &dyn Entries, entry: Path) -> Result<()> {
-        let (term, rules) = (head(entry), head(entry).rules());
+        let term = head(entry);
+        let rules = head(entry).rules();
         let is_flat = self.encoding == Some(Encoding::V1_1) && !rules.is_row && !term.is_array();
         if self.xml.uses_fast_paths
             && is_flat
@@ -34,10 +38,12 @@ impl Encoder {
         let sizes = sizes_of(list, entry)
             .ok_or_else(|| self.xml.error("the rows of a multi-dimensional array differ in length"))?;
         let sizes: Vec<String> = sizes.iter().map(usize::to_string).collect();
-        let (mut item, mut ranks) = (entry.get(sizes.len() - 1..).unwrap_or_default(), String::new());
+        let mut item = entry.get(sizes.len() - 1..).unwrap_or_default();
+        let mut ranks = String::new();
         while self.encoding == Some(Encoding::V1_1) && item.len() > 1 && head(item).is_array() {
             let rows = tail(item).iter().take_while(|term| term.rules().is_row).count();
-            (ranks, item) = (format!("[{}]{ranks}", ",".repeat(rows)), &item[rows + 1..]);
+            ranks = format!("[{}]{ranks}", ",".repeat(rows));
+            item = &item[rows + 1..];
         }
         let (namespace, local) = head(item).rules().encoded_type.unwrap_or((XSD_NAMESPACE, "anyType"));
         if self.encoding == Some(Encoding::V1_1) {

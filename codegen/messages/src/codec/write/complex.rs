@@ -10,7 +10,8 @@ use crate::codec::traits::value::{Record, Slot, View};
 use crate::xml::{QName, Result};
 
 pub fn write_complex(record: &dyn Record, unknown: &Unknown, encoder: &mut Encoder, path: Path) -> Result<()> {
-    let (term, kept) = (head(path), unknown.0.as_deref());
+    let term = head(path);
+    let kept = unknown.0.as_deref();
     // A struct keeps its own; this was for a nil or a variant that it has replaced.
     if encoder.leftover.is_some() {
         encoder.leftover = None;
@@ -40,11 +41,14 @@ fn start_with_attributes(record: &dyn Record, kept: Option<&Kept>, term: &Term, 
     let has_type = encoder.start_with_kept(term, kept, &|name| has_attribute(record, name))?;
     encoder.write_encoding_attributes(term, has_type)?;
     // An array that is not collapsed has its entries as its last member.
-    let last = record.shape().members.checked_sub(1).filter(|_| term.is_array() && encoder.encoding.is_some());
-    match last.map(|last| (record.get(last), record.member_info(last).path)) {
-        Some((Slot::Many(entries), path)) => encoder.write_array_attributes(entries, path),
-        _ => Ok(()),
+    if term.is_array()
+        && encoder.encoding.is_some()
+        && let Some(last) = record.shape().members.checked_sub(1)
+        && let Slot::Many(entries) = record.get(last)
+    {
+        encoder.write_array_attributes(entries, record.member_info(last).path)?;
     }
+    Ok(())
 }
 
 fn has_attribute(record: &dyn Record, name: &QName) -> bool {

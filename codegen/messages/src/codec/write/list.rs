@@ -24,8 +24,13 @@ pub(crate) fn write_list(list: &dyn Entries, encoder: &mut Encoder, path: Path) 
 }
 
 fn write_entries(list: &dyn Entries, encoder: &mut Encoder, entry: Path, kept: Option<&Kept>) -> Result<()> {
-    let Some(kept) = kept else { return write_each(list, encoder, entry).map(|()| encoder.leftover = None) };
-    let (mut elements, mut inside) = (kept.elements.iter().peekable(), kept.inside.iter().peekable());
+    let Some(kept) = kept else {
+        write_each(list, encoder, entry)?;
+        encoder.leftover = None;
+        return Ok(());
+    };
+    let mut elements = kept.elements.iter().peekable();
+    let mut inside = kept.inside.iter().peekable();
     let mut index = 0;
     while let Some(value) = list.entry(index) {
         while let Some(kept) = elements.next_if(|kept| kept.count <= index) {
@@ -37,11 +42,13 @@ fn write_entries(list: &dyn Entries, encoder: &mut Encoder, entry: Path, kept: O
     }
     elements.for_each(|kept| encoder.xml.fragment(&kept.element));
     // Anything still kept was for an entry beyond the end of a list that has shrunk.
-    encoder.set_leftover_for_entry(inside.next().filter(|_| index > 0), index)
+    let beyond = if index > 0 { inside.next() } else { None };
+    encoder.set_leftover_for_entry(beyond, index)
 }
 
 pub(crate) fn write_each(entries: &dyn Entries, encoder: &mut Encoder, path: Path) -> Result<()> {
-    let (start, mut written) = (encoder.xml.length(), 0);
+    let start = encoder.xml.length();
+    let mut written = 0;
     while let Some(value) = entries.entry(written) {
         value.write(encoder, path)?;
         written += 1;

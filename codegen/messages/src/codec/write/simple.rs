@@ -60,7 +60,8 @@ fn write_slow<T: Simple>(value: &T, encoder: &mut Encoder, term: &Term) -> Resul
 
 #[cold]
 fn write_to_pattern(value: &dyn Lexical, encoder: &mut Encoder, term: &Term, rules: &Rules) -> Result<()> {
-    let (mut printed, is_attribute) = (String::new(), matches!(term.kind, Kind::Attribute));
+    let mut printed = String::new();
+    let is_attribute = matches!(term.kind, Kind::Attribute);
     value.print_text(&mut printed, encoder)?;
     let text = lexical_form_for_patterns(&printed, rules).ok_or_else(|| {
         let error = encoder.xml.error("no lexical form of the value matches the contract's pattern");

@@ -21,6 +21,8 @@ pub fn write_choice<T: Choice>(choice: &T, encoder: &mut Encoder, path: Path) ->
 
 pub fn write_subtype<T: Subtypes>(any: &T, encoder: &mut Encoder, path: Path) -> Result<()> {
     let Some((index, value, name)) = selected(T::VARIANTS, any) else { return Ok(()) };
-    encoder.subtype = (index > 0).then(|| head(name)).or(encoder.subtype);
+    if index > 0 {
+        encoder.subtype = Some(head(name));
+    }
     value.write(encoder, path)
 }

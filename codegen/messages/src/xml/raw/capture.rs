@@ -46,7 +46,7 @@ impl Reader<'_> {
                             "the attachment that was downloaded belongs to raw XML, and not to a binary member",
                         ));
                     }
-                    self.charge_copy_budget(data.bytes.len())?;
+                    self.charge_copy(data.bytes.len())?;
                     STANDARD.encode_string(&data.bytes, &mut xml);
                     copied_to = self.position;
                 }
@@ -71,7 +71,7 @@ impl Reader<'_> {
             escape_attribute(&mut declarations, self.scopes.namespace(id));
             declarations.push('"');
         }
-        self.charge_copy_budget(declarations.len())?;
+        self.charge_copy(declarations.len())?;
         xml.insert_str(1 + name_length, &declarations);
         // A raw control character is read, as .NET's own reader would, and is never passed on.
         let is_well_formed =

@@ -27,7 +27,8 @@ pub struct Fragment {
 /// The elements that stand side by side in `xml`, without their comments.
 #[doc(hidden)]
 pub fn elements_of(xml: &str) -> Result<Vec<Fragment>> {
-    let (mut reader, mut elements) = (Reader::new(xml, Limits::default()), Vec::new());
+    let mut reader = Reader::new(xml, Limits::default());
+    let mut elements = Vec::new();
     while reader.skip_outside_root()? {
         reader.root()?;
         elements.push(Fragment::reserialized(reader.capture(None)?.as_xml())?);
@@ -49,7 +50,9 @@ impl Fragment {
     pub(super) fn reserialized(xml: &str) -> Result<Self> {
         let mut reader = Reader::new(xml, Limits::default().depth(Limits::MAX_DEPTH)).lax();
         reader.root()?;
-        let (name, mut out, mut open) = (QName::new(reader.namespace(), reader.local()), String::new(), Vec::new());
+        let name = QName::new(reader.namespace(), reader.local());
+        let mut out = String::new();
+        let mut open = Vec::new();
         while !reader.open.is_empty() {
             match reader.next_node()? {
                 Node::Element => {
@@ -118,7 +121,8 @@ impl Fragment {
         };
         let mut reader = Reader::new(&self.xml, Limits::default());
         reader.root()?;
-        let (mut xml, is_empty) = (String::new(), reader.is_empty);
+        let mut xml = String::new();
+        let is_empty = reader.is_empty;
         let name = write_start_tag(&reader, &mut xml, is_reference_marker);
         xml.extend(if is_empty { ["</", name, ">"] } else { [&self.xml[reader.position..], "", ""] });
         Ok(Self::from_checked(self.name.clone(), xml))
@@ -151,9 +155,11 @@ impl Fragment {
             return Err(XmlError::invalid(message));
         }
         let rest = &self.xml[1 + old_name.len()..];
-        let xml = match rest.rfind("</").filter(|_| reader.position < self.xml.len()) {
-            Some(end_tag) => format!("<{new_name}{declaration}{}</{new_name}>", &rest[..end_tag]),
-            None => format!("<{new_name}{declaration}{rest}"),
+        let xml = match rest.rfind("</") {
+            Some(end_tag) if reader.position < self.xml.len() => {
+                format!("<{new_name}{declaration}{}</{new_name}>", &rest[..end_tag])
+            }
+            _ => format!("<{new_name}{declaration}{rest}"),
         };
         Ok(Cow::Owned(Self::from_checked(name.clone(), xml)))
     }

@@ -15,13 +15,15 @@ pub fn with_prefix(xml: &str, namespace: &str, prefix: &str) -> Result<String> {
     let declaration = declaration(prefix, namespace);
     let mut reader = Reader::new(xml, Limits::default().depth(Limits::MAX_DEPTH));
     reader.root()?;
-    let (mut out, mut copied_to) = (String::with_capacity(xml.len()), 0);
+    let mut out = String::with_capacity(xml.len());
+    let mut copied_to = 0;
     let mut replace = |start: usize, old: &str, new: &str| {
         out.extend([&xml[copied_to..start], new]);
         copied_to = start + old.len();
     };
     // For each open element: its new name, if it has one, and whether the prefix is declared there.
-    let (mut open, mut old_prefixes): (Vec<(Option<String>, bool)>, Vec<&str>) = Default::default();
+    let mut open: Vec<(Option<String>, bool)> = Vec::new();
+    let mut old_prefixes: Vec<&str> = Vec::new();
     loop {
         match reader.next_node()? {
             Node::Element => {
@@ -30,7 +32,8 @@ pub fn with_prefix(xml: &str, namespace: &str, prefix: &str) -> Result<String> {
                     return Err(reader.invalid(format!("the prefix {prefix} is in use for another namespace")));
                 }
                 let mut is_declared = own.is_some() || open.last().is_some_and(|(_, is_declared)| *is_declared);
-                let name = (reader.namespace() == namespace).then(|| format!("{prefix}:{}", reader.local()));
+                let name =
+                    if reader.namespace() == namespace { Some(format!("{prefix}:{}", reader.local())) } else { None };
                 if let Some(name) = &name {
                     let old = reader.name_as_written();
                     let missing = if std::mem::replace(&mut is_declared, true) { "" } else { &declaration };
@@ -44,9 +47,13 @@ pub fn with_prefix(xml: &str, namespace: &str, prefix: &str) -> Result<String> {
             }
             Node::Text(_) => {}
             Node::End => {
-                let (old, start) = (reader.name_as_written(), reader.offset());
+                let old = reader.name_as_written();
+                let start = reader.offset();
                 reader.close()?;
-                if let Some(name) = open.pop().and_then(|(name, _)| name).filter(|_| reader.offset() > start) {
+                let has_end_tag = reader.offset() > start;
+                if let Some((Some(name), _)) = open.pop()
+                    && has_end_tag
+                {
                     replace(start + 2, old, &name);
                 }
                 if open.is_empty() {
@@ -64,7 +71,8 @@ pub fn with_prefix(xml: &str, namespace: &str, prefix: &str) -> Result<String> {
 fn without_declarations(xml: &str, prefixes: &[&str]) -> Result<String> {
     let mut reader = Reader::new(xml, Limits::default().depth(Limits::MAX_DEPTH));
     reader.root()?;
-    let (mut out, mut copied_to) = (String::with_capacity(xml.len()), 0);
+    let mut out = String::with_capacity(xml.len());
+    let mut copied_to = 0;
     while !reader.open.is_empty() {
         match reader.next_node()? {
             Node::Element => {

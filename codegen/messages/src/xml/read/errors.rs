@@ -53,7 +53,9 @@ impl Reader<'_> {
     }
 
     fn current_line(&self) -> Line {
-        let (bytes, known, offset) = (self.input.as_bytes(), self.line.get(), self.position);
+        let bytes = self.input.as_bytes();
+        let known = self.line.get();
+        let offset = self.position;
         let crossed = memchr::memchr_iter(b'\n', &bytes[known.offset.min(offset)..known.offset.max(offset)]).count();
         let number = if offset < known.offset { known.number - crossed } else { known.number + crossed };
         let start =

@@ -64,10 +64,12 @@ impl<'a> LeafReader<'_, 'a> {
         own_type: impl FnOnce() -> Option<(&'static str, &'static str)>,
         is_taken: impl FnOnce(&str) -> bool,
     ) -> Option<()> {
-        let (bytes, after_name) = (self.input.as_bytes(), rest.get(local.len()..)?);
+        let bytes = self.input.as_bytes();
+        let after_name = rest.get(local.len()..)?;
         let name = bytes.get(*self.position + 1..bytes.len() - after_name.len())?;
         let content = after_name.strip_prefix(b">").or_else(|| self.after_type(after_name, own_type()?))?;
-        let (start, length) = (bytes.len() - content.len(), find(content, 0, |word| word.is(b'<') | word.is(b'&')));
+        let start = bytes.len() - content.len();
+        let length = find(content, 0, |word| word.is(b'<') | word.is(b'&'));
         let (closing, [b'>', after @ ..]) = content[length..].strip_prefix(b"</")?.split_at_checked(name.len())? else {
             return None;
         };
@@ -83,12 +85,14 @@ impl<'a> LeafReader<'_, 'a> {
     fn after_type<'b>(&self, rest: &'b [u8], (namespace, local): (&'static str, &str)) -> Option<&'b [u8]> {
         let after_prefix = |rest: &'b [u8], namespace| {
             let (prefix, rest) = rest.split_at(find(rest, 0, |word| word.is(b':') | word.is(b'>')));
-            let binding =
-                self.scopes.find_bytes(prefix).filter(|_| prefix.first().is_some_and(u8::is_ascii_alphabetic))?;
-            rest.strip_prefix(b":").filter(|_| self.scopes.is_namespace(binding, namespace))
+            if !prefix.first()?.is_ascii_alphabetic() {
+                return None;
+            }
+            let binding = self.scopes.find_bytes(prefix)?;
+            if self.scopes.is_namespace(binding, namespace) { rest.strip_prefix(b":") } else { None }
         };
         let value = after_prefix(rest.strip_prefix(b" ")?, XSI_NAMESPACE)?.strip_prefix(b"type=\"")?;
         let (written, rest) = after_prefix(value, namespace)?.split_at_checked(local.len())?;
-        rest.strip_prefix(b"\">").filter(|_| bytes_eq(written, local))
+        if bytes_eq(written, local) { rest.strip_prefix(b"\">") } else { None }
     }
 }

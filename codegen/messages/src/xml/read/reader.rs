@@ -218,7 +218,8 @@ impl<'a> Reader<'a> {
     #[inline]
     pub(crate) fn text(&mut self) -> Result<Cow<'a, str>> {
         // Nearly every value is one run with no reference in it, and then the end tag.
-        let (bytes, start) = (self.input.as_bytes(), self.position);
+        let bytes = self.input.as_bytes();
+        let start = self.position;
         if self.uses_fast_paths & !(self.is_empty | self.is_pending | self.checks.has_cdata_end) {
             let end = find(bytes, start, |word| word.is(b'<') | word.is(b'&'));
             if let [b'<', b'/', ..] = bytes[end..] {
@@ -294,7 +295,7 @@ impl<'a> Reader<'a> {
 
     /// A namespace or an attachment is written once and can be referred to without end, so
     /// copies of them are counted, to keep memory in proportion to the message.
-    pub fn charge_copy_budget(&mut self, bytes: usize) -> Result<()> {
+    pub fn charge_copy(&mut self, bytes: usize) -> Result<()> {
         self.copy_budget = self.copy_budget.checked_sub(bytes).ok_or_else(|| {
             self.error(Limit, "what has to be copied or read again passes the limit of 32 times the document's size")
         })?;

@@ -66,8 +66,8 @@ impl<'a> Scopes<'a> {
 
     fn pop(&mut self) {
         self.latest = None;
-        if let Some(Binding { prefix, shadows, .. }) =
-            self.bindings.pop().filter(|_| self.bindings.len() >= MAX_SCANNED)
+        if let Some(Binding { prefix, shadows, .. }) = self.bindings.pop()
+            && self.bindings.len() >= MAX_SCANNED
         {
             match shadows.filter(|earlier| *earlier >= MAX_SCANNED) {
                 Some(earlier) => self.hashed.insert(prefix.as_bytes(), earlier),

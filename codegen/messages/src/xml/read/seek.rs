@@ -29,7 +29,9 @@ impl<'a> Reader<'a> {
             self.scopes.truncate(outermost.outer_bindings);
         }
         self.open.truncate(mark.depth);
-        (self.position, self.is_pending, self.is_empty) = (mark.offset, false, false);
+        self.position = mark.offset;
+        self.is_pending = false;
+        self.is_empty = false;
     }
 
     /// Makes the child of the entered element that starts at `offset` pending.
@@ -46,7 +48,8 @@ impl<'a> Reader<'a> {
 
     /// Consumes the pending element, and gives whether it has nothing in it but white space.
     pub(crate) fn skip(&mut self) -> Result<bool> {
-        let (outer, mut is_blank) = (self.open.len().saturating_sub(1), true);
+        let outer = self.open.len().saturating_sub(1);
+        let mut is_blank = true;
         self.enter();
         while self.open.len() > outer {
             match self.next_node()? {
@@ -70,11 +73,14 @@ impl<'a> Reader<'a> {
     pub(crate) fn alias(&mut self, namespace: &'static str, local: &'static str) {
         // That is no valid prefix, and the binding ends with the element.
         self.scopes.declare("#", Cow::Borrowed(namespace));
-        (self.tag.binding, self.tag.local, self.tag.is_aliased) = (self.scopes.len() - 1, local, true);
+        self.tag.binding = self.scopes.len() - 1;
+        self.tag.local = local;
+        self.tag.is_aliased = true;
     }
 
     pub(crate) fn forget_tag(&mut self) {
-        (self.tag.is_nil, self.tag.may_be_reference) = (false, false);
+        self.tag.is_nil = false;
+        self.tag.may_be_reference = false;
     }
 
     pub(crate) fn set_nil(&mut self, is_nil: bool) {
@@ -109,7 +115,8 @@ impl<'a> Reader<'a> {
     /// Another reader of the same document, at its start.
     pub(crate) fn fork(&self) -> Self {
         let mut fork = Self::new(self.input, Default::default());
-        (fork.max_depth, fork.checks) = (self.max_depth, self.checks);
+        fork.max_depth = self.max_depth;
+        fork.checks = self.checks;
         fork
     }
 
@@ -120,6 +127,7 @@ impl<'a> Reader<'a> {
     }
 
     pub(crate) fn return_limits(&mut self, other: &mut Self) {
-        (other.copy_budget, self.max_depth) = (self.copy_budget, usize::MAX);
+        other.copy_budget = self.copy_budget;
+        self.max_depth = usize::MAX;
     }
 }

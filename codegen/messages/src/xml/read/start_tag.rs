@@ -24,16 +24,21 @@ type Parsed<T> = std::result::Result<T, SyntaxError>;
 
 impl<'a> Reader<'a> {
     pub(super) fn read_start_tag(&mut self) -> Result<()> {
-        let (input, start) = (self.input, self.position);
+        let input = self.input;
+        let start = self.position;
         let Some(name) = markup::name(input, start + 1, self.uses_fast_paths) else {
             return Err(self.syntax_error_in_tag(BAD_NAME));
         };
         if self.open.len() >= self.max_depth {
             return Err(self.too_deep());
         }
-        let (outer_bindings, tag) = (self.scopes.len(), &mut self.tag);
+        let outer_bindings = self.scopes.len();
+        let tag = &mut self.tag;
         tag.attributes.clear();
-        (tag.xsi_type, tag.is_nil, tag.may_be_reference, tag.is_aliased) = (None, false, false, false);
+        tag.xsi_type = None;
+        tag.is_nil = false;
+        tag.may_be_reference = false;
+        tag.is_aliased = false;
         let (end, is_empty) = match input.as_bytes().get(name.end) {
             Some(b'>') => (name.end + 1, false),
             _ => self.read_attributes(name.end).map_err(|syntax_error| self.syntax_error_in_tag(syntax_error))?,
@@ -42,17 +47,25 @@ impl<'a> Reader<'a> {
             Some(binding) => binding,
             None => undeclared(&mut self.checks, name.prefix(input)).map_err(|p| self.syntax_error(p))?,
         };
-        (self.tag.local, self.tag.start) = (name.local(input), start);
+        self.tag.local = name.local(input);
+        self.tag.start = start;
         self.open.push(OpenElement { name: &input[name.start..name.end], outer_bindings, ordinal: 0 });
-        (self.position, self.is_pending, self.is_empty) = (end, true, is_empty);
+        self.position = end;
+        self.is_pending = true;
+        self.is_empty = is_empty;
         Ok(())
     }
 
     /// Reads the rest of the tag from `at`. Gives where it ends, and whether it is all of its element.
     #[inline(never)]
     fn read_attributes(&mut self, mut at: usize) -> Parsed<(usize, bool)> {
-        let (input, bytes, after_name, outer_bindings) = (self.input, self.input.as_bytes(), at, self.scopes.len());
-        let (mut bloom_filter, mut may_repeat, mut has_prefixes) = (0, false, false);
+        let input = self.input;
+        let bytes = self.input.as_bytes();
+        let after_name = at;
+        let outer_bindings = self.scopes.len();
+        let mut bloom_filter = 0;
+        let mut may_repeat = false;
+        let mut has_prefixes = false;
         let ending = loop {
             let start = match bytes[at..] {
                 [b' ', b'!'..=u8::MAX, ..] => at + 1,
@@ -75,7 +88,8 @@ impl<'a> Reader<'a> {
                 ("xmlns", declared) => self.declare(declared, value, outer_bindings)?,
                 (prefix, local) => {
                     let bit = bloom_bit(local.as_bytes());
-                    (may_repeat, bloom_filter) = (may_repeat | (bloom_filter & bit != 0), bloom_filter | bit);
+                    may_repeat |= bloom_filter & bit != 0;
+                    bloom_filter |= bit;
                     has_prefixes |= !prefix.is_empty();
                     self.tag.may_be_reference |= matches!(local.as_bytes(), b"href" | b"Ref" | b"ref");
                     self.tag.attributes.push(RawAttribute { prefix, binding: Scopes::NONE, local, value });
@@ -129,7 +143,8 @@ impl<'a> Reader<'a> {
     /// By their expanded names (Namespaces in XML 1.0, section 6.3).
     #[inline(never)]
     fn repeats_an_attribute(&self) -> bool {
-        let (all, namespace) = (&self.tag.attributes, |it: &RawAttribute<'_>| self.scopes.namespace(it.binding));
+        let all = &self.tag.attributes;
+        let namespace = |it: &RawAttribute<'_>| self.scopes.namespace(it.binding);
         if all.len() <= MAX_PAIRWISE_ATTRIBUTES {
             let is_duplicate = |one: &RawAttribute<'_>, other: &RawAttribute<'_>| {
                 bytes_eq(one.local, other.local) && namespace(one) == namespace(other)
@@ -252,7 +267,7 @@ impl<'a> Reader<'a> {
     /// An owned copy of what [`resolve`](Self::resolve) gives.
     pub(crate) fn resolve_owned(&mut self, prefixed: &str) -> Result<Option<QName>> {
         let name = self.resolve(prefixed).map(|(namespace, local)| QName::new(namespace, local));
-        self.charge_copy_budget(name.as_ref().map_or(0, |name| name.namespace.len()))?;
+        self.charge_copy(name.as_ref().map_or(0, |name| name.namespace.len()))?;
         Ok(name)
     }
 

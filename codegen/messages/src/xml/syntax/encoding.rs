@@ -36,7 +36,8 @@ fn is_ascii_label(label: &str) -> bool {
 }
 
 pub(crate) fn normalize_line_ends(text: Cow<'_, str>) -> Cow<'_, str> {
-    let (mut normalized, mut copied_to) = (String::new(), 0);
+    let mut normalized = String::new();
+    let mut copied_to = 0;
     for at in memchr::memchr_iter(b'\r', text.as_bytes()) {
         normalized.reserve(text.len() - copied_to);
         normalized.push_str(&text[copied_to..at]);
@@ -94,7 +95,8 @@ fn decode_as<'a>(encoding: &'static Encoding, bytes: &'a [u8]) -> Result<Cow<'a,
 
 /// Whether `bytes`, which are not valid, would be if more followed.
 fn ends_inside_a_character(encoding: &'static Encoding, mut bytes: &[u8]) -> bool {
-    let (mut decoder, mut discarded) = (encoding.new_decoder_without_bom_handling(), [0; 4096]);
+    let mut decoder = encoding.new_decoder_without_bom_handling();
+    let mut discarded = [0; 4096];
     loop {
         match decoder.decode_to_utf8_without_replacement(bytes, &mut discarded, false) {
             (DecoderResult::OutputFull, read, _) => bytes = &bytes[read..],

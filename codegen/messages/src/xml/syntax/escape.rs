@@ -13,7 +13,8 @@ pub(crate) enum EscapeContext {
 
 /// For each byte, whether it may start a character that needs a reference. 0xEF starts U+FFFE and U+FFFF.
 static MAY_NEED_ESCAPE: [bool; 256] = {
-    let (mut table, mut byte) = ([false; 256], 0);
+    let mut table = [false; 256];
+    let mut byte = 0;
     while byte < 256 {
         table[byte] = matches!(byte as u8, 0..0x20 | b'<' | b'>' | b'&' | b'"' | 0xEF);
         byte += 1;
@@ -70,7 +71,8 @@ pub(crate) fn escape_in_pieces(mut text: &str, context: EscapeContext, push: &mu
 pub(crate) fn unescape(raw: &str) -> Option<Cow<'_, str>> {
     let next =
         |rest: &str, wanted: u8| Some(find(rest.as_bytes(), 0, |word| word.is(wanted))).filter(|at| *at < rest.len());
-    let (mut text, mut rest) = (String::new(), raw);
+    let mut text = String::new();
+    let mut rest = raw;
     while let Some(start) = next(rest, b'&') {
         text.reserve(rest.len());
         text.push_str(&rest[..start]);

@@ -103,7 +103,7 @@ fn attribute_value_slow(input: &str, at: usize) -> Option<(&str, usize)> {
     let opening = skip_space(bytes, equals + 1);
     let quote = *bytes.get(opening).filter(|it| matches!(it, b'"' | b'\''))?;
     let end = find(bytes, opening + 1, |word| word.is(quote) | word.is(b'<'));
-    (bytes.get(end) == Some(&quote)).then(|| (&input[opening + 1..end], end + 1))
+    if bytes.get(end) == Some(&quote) { Some((&input[opening + 1..end], end + 1)) } else { None }
 }
 
 /// The length of the tag at the front of `input`, whatever is wrong with it. `None` if it has no end.

@@ -62,7 +62,8 @@ pub(crate) fn has_any(bytes: &[u8], table: &[bool; 256]) -> bool {
         [first, ..] => return in_four([first, first, bytes[bytes.len() / 2], bytes[bytes.len() - 1]], table),
     };
     while let [a, b, c, d, _, ..] = *rest {
-        (found, rest) = (found | in_four([a, b, c, d], table), &rest[4..]);
+        found |= in_four([a, b, c, d], table);
+        rest = &rest[4..];
     }
     found
 }
@@ -75,7 +76,8 @@ fn ends<const N: usize>(bytes: &[u8]) -> Option<([u8; N], [u8; N])> {
 
 #[inline(always)]
 pub(crate) fn bytes_eq(one: impl AsRef<[u8]>, other: impl AsRef<[u8]>) -> bool {
-    let (one, other) = (one.as_ref(), other.as_ref());
+    let one = one.as_ref();
+    let other = other.as_ref();
     one.len() == other.len()
         && match one.len() {
             0 => true,

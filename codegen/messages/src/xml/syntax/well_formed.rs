@@ -21,8 +21,11 @@ pub(crate) struct WellFormedness<'a> {
 impl WellFormedness<'_> {
     /// Scans the whole document once, so that the reading of each value need not.
     pub(crate) fn prescan(&mut self, input: &str) -> Result<(), (usize, SyntaxError)> {
+        if self.is_lax {
+            return Ok(());
+        }
         let bytes = input.as_bytes();
-        for at in memchr::memchr2_iter(b']', 0xEF, bytes).filter(|_| !self.is_lax) {
+        for at in memchr::memchr2_iter(b']', 0xEF, bytes) {
             match bytes[at..] {
                 [b']', b']', b'>', ..] => self.has_cdata_end = true,
                 [0xEF, 0xBF, 0xBE | 0xBF, ..] => return Err((at, (Malformed, "U+FFFE and U+FFFF are not characters"))),
@@ -47,14 +50,14 @@ pub(crate) fn check_comment_or_pi(markup: &str, is_first: bool) -> Result<(), Sy
     let instruction = instruction.strip_suffix("?>").unwrap_or_default();
     let (target, rest) = instruction.split_at(instruction.bytes().position(is_space).unwrap_or(instruction.len()));
     if target == "xml" && is_first {
-        return require(declaration(rest).is_some(), "the XML declaration is malformed");
+        return require(is_declaration(rest), "the XML declaration is malformed");
     }
     require(!target.eq_ignore_ascii_case("xml"), "an XML declaration can only come first")?;
     require(QName::is_valid_local(target), "a processing instruction has no valid name")?;
     is_clean()
 }
 
-fn declaration(mut rest: &str) -> Option<()> {
+fn is_declaration(mut rest: &str) -> bool {
     let mut take = |name: &str| {
         let after_name = rest.strip_prefix([' ', '\t', '\n'])?.trim_ascii_start().strip_prefix(name)?;
         let quoted = after_name.trim_ascii_start().strip_prefix('=')?.trim_ascii_start();
@@ -64,14 +67,14 @@ fn declaration(mut rest: &str) -> Option<()> {
         Some(value)
     };
     let is_version = |it: &str| it.strip_prefix("1.").is_some_and(|it| it.parse::<u32>().is_ok());
-    let is_label = |it: &str| {
-        it.starts_with(|first: char| first.is_ascii_alphabetic())
-            && it.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"._-".contains(&byte))
+    let is_label = |label: &str| {
+        label.starts_with(|first: char| first.is_ascii_alphabetic())
+            && label.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"._-".contains(&byte))
     };
     let is_well_formed = take("version").is_some_and(is_version)
         && take("encoding").is_none_or(is_label)
         && take("standalone").is_none_or(|it| matches!(it, "yes" | "no"));
-    (is_well_formed && rest.trim_ascii().is_empty()).then_some(())
+    is_well_formed && rest.trim_ascii().is_empty()
 }
 
 /// Namespaces in XML 1.0, section 3.

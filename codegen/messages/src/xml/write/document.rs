@@ -55,8 +55,12 @@ impl Document {
 
     /// The offset of each element's text that starts with white space.
     pub(crate) fn leading_spaces(&self) -> Vec<usize> {
-        let xml = std::str::from_utf8(&self.xml).ok().filter(|_| !self.is_verbatim).unwrap_or_default();
-        let (mut found, mut position) = (Vec::new(), 0);
+        if self.is_verbatim {
+            return Vec::new();
+        }
+        let xml = std::str::from_utf8(&self.xml).unwrap_or_default();
+        let mut found = Vec::new();
+        let mut position = 0;
         while let Some(start) = xml[position..].find('<').map(|at| position + at) {
             position = match xml.as_bytes().get(start + 1) {
                 Some(b'!' | b'?') => start + markup::comment_pi_or_cdata(&xml[start..]).map_or(1, |(length, _)| length),
@@ -66,7 +70,9 @@ impl Document {
                     let (before, content) = xml.split_at(start + length);
                     let is_space = content.starts_with([' ', '\t', '\n']) || content.starts_with("&#");
                     let is_leaf = || content.find('<').is_some_and(|end| content[end..].starts_with("</"));
-                    found.extend((!before.ends_with("/>") && is_space && is_leaf()).then_some(before.len()));
+                    if !before.ends_with("/>") && is_space && is_leaf() {
+                        found.push(before.len());
+                    }
                     before.len()
                 }
             };

@@ -18,7 +18,8 @@ impl Writer {
 
     #[inline(always)]
     pub(super) fn fast_start(&mut self, namespace: &'static str, local: &str) -> Option<()> {
-        let (prefix, start) = (self.fast_prefix(namespace)?, self.out.len() + 1);
+        let prefix = self.fast_prefix(namespace)?;
+        let start = self.out.len() + 1;
         if local.len() + MAX_MARKUP_BYTES > MAX_UNCHECKED_WRITE {
             return None;
         }
@@ -78,7 +79,8 @@ impl Writer {
 
     #[inline(always)]
     pub(super) fn fast_xsi_type(&mut self, namespace: &'static str, local: &str) -> Option<()> {
-        let (prefix, start) = (self.fast_prefix(namespace)?, self.out.len() + 1);
+        let prefix = self.fast_prefix(namespace)?;
+        let start = self.out.len() + 1;
         if local.len() + MAX_MARKUP_BYTES > MAX_UNCHECKED_WRITE
             || !self.prefixes.has_xsi()
             || !self.attributes.add_if_surely_new("xsi:type", start)

@@ -64,8 +64,8 @@ impl Output {
     /// Appends the end tag of the name that has been written there.
     #[inline(always)]
     pub(super) fn push_end_tag(&mut self, name: Range<usize>) {
-        if let Some(&padded) =
-            self.bytes[name.start..].first_chunk::<MAX_INLINE_COPY>().filter(|_| name.len() <= MAX_INLINE_COPY)
+        if name.len() <= MAX_INLINE_COPY
+            && let Some(&padded) = self.bytes[name.start..].first_chunk::<MAX_INLINE_COPY>()
             && let Some(mut cursor) = self.cursor()
         {
             cursor.literal(b"</");
@@ -138,7 +138,8 @@ impl WriteCursor<'_> {
             room[..N].copy_from_slice(&text[..N]);
             room[text.len() - N..text.len()].copy_from_slice(&text[text.len() - N..]);
         }
-        let (room, text) = (&mut self.room[usize::from(self.at)..], text.as_bytes());
+        let room = &mut self.room[usize::from(self.at)..];
+        let text = text.as_bytes();
         match text.len() {
             8..=16 => copy_ends::<8>(room, text),
             4..8 => copy_ends::<4>(room, text),
@@ -158,9 +159,11 @@ mod tests {
     #[test]
     fn every_way_of_writing_gives_the_bytes_of_a_plain_string() {
         let letters: String = ('!'..='~').cycle().take(5000).collect();
-        let (mut output, mut expected) = (Output::default(), String::new());
+        let mut output = Output::default();
+        let mut expected = String::new();
         for length in (0..MAX_UNCHECKED_WRITE - 2).chain([0, 1, 200]) {
-            let (text, start) = (&letters[length..2 * length], output.len());
+            let text = &letters[length..2 * length];
+            let start = output.len();
             let mut cursor = output.cursor().unwrap();
             cursor.literal(b"<");
             cursor.text(text);

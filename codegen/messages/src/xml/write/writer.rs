@@ -118,8 +118,9 @@ impl Writer {
 
     #[inline(never)]
     fn open_tag(&mut self, namespace: Namespace, local: &str) {
-        let (start, outer_prefixes) = (self.out.len() + 1, self.prefixes.all.len());
-        let prefix = (!namespace.is_empty()).then(|| self.prefixes.find_or_add(namespace));
+        let start = self.out.len() + 1;
+        let outer_prefixes = self.prefixes.all.len();
+        let prefix = if namespace.is_empty() { None } else { Some(self.prefixes.find_or_add(namespace)) };
         self.out.push_all(["<", self.prefixes.with_colon(prefix), local]);
         self.open.push(OpenElement { name: start..self.out.len(), outer_prefixes });
         self.in_start_tag = true;
@@ -201,7 +202,8 @@ impl Writer {
         if local == "contentType" && namespace.ends_with("/xmlmime") {
             value.clone_into(&mut self.attributes.content_type);
         }
-        let (prefix, start) = (self.declare(namespace), self.out.len() + 1);
+        let prefix = self.declare(namespace);
+        let start = self.out.len() + 1;
         self.out.push_all([" ", self.prefixes.with_colon(prefix), local]);
         if !self.attributes.add(&self.out, start..self.out.len()) {
             return Err(self.error(format!("the attribute {local} is given twice")));
@@ -251,7 +253,7 @@ impl Writer {
     /// Gives the place of its prefix, which is declared on the open start tag if need be.
     pub(crate) fn declare(&mut self, namespace: Namespace) -> Option<usize> {
         let known = self.prefixes.all.len();
-        let prefix = (!namespace.is_empty()).then(|| self.prefixes.find_or_add(namespace));
+        let prefix = if namespace.is_empty() { None } else { Some(self.prefixes.find_or_add(namespace)) };
         self.declare_from(known);
         prefix
     }

@@ -1,14 +1,15 @@
-//! The codec's short cuts give what its general ways do.
+//! The codec's fast paths give what its slow paths do.
 
 use std::fmt::Debug;
 
 use constructs::drift::service::Echo;
 use constructs::encoded::shop::EchoOrder;
 use wsdl_runtime::codec::literal;
+use wsdl_runtime::without_fast_paths;
 
 use crate::*;
 
-const BENDS: [&str; 22] = [
+const MUTATIONS: [&str; 22] = [
     " ",
     "\n  ",
     "&amp;",
@@ -33,31 +34,41 @@ const BENDS: [&str; 22] = [
     " xmlns:x='urn:z'",
 ];
 
-/// A document that has `]]>` anywhere is read with no short cut.
-fn assert_read_alike<O: Operation<Request: Debug>>(body: &str) {
+/// Reads each mutation of `body`, and writes what it has read, with the fast paths and without.
+fn assert_paths_agree<O: Operation<Request: Debug>>(body: &str) {
     let prefixes = r#"xmlns:t="urn:t" xmlns:x="http://www.w3.org/2001/XMLSchema" xmlns:i="http://www.w3.org/2001/XMLSchema-instance""#;
-    let outcome = |xml: String, strictness| {
-        let package = Package::parse("text/xml", xml.into(), Default::default()).unwrap();
-        let message = soap::decode_request::<O>(&package, Default::default(), strictness).map(Result::unwrap);
-        message.map(|it| format!("{:?} {:?}", it.body, it.deviations)).map_err(|error| error.to_string())
+    let outcome = |xml: &str, strictness| {
+        let package = Package::parse("text/xml", xml.to_owned().into(), Default::default()).unwrap();
+        let message = soap::decode_request::<O>(&package, Default::default(), strictness)?.unwrap();
+        let written = soap::encode_request::<O>(&message.body, &Default::default(), Format::text(SoapVersion::V1_1));
+        let written = written.map(|encoded| encoded.into_bytes());
+        Ok::<_, MessageError>(format!("{:?} {:?} {written:?}", message.body, message.deviations))
     };
-    let (mut random, mut read) = (fastrand::Rng::with_seed(16), 0);
+    let mut random = fastrand::Rng::with_seed(16);
+    let mut read = 0;
     for _ in 0..3000 {
-        let mut bent = body.to_owned();
+        let mut mutated = body.to_owned();
         let edges: Vec<_> = body.match_indices(['<', '>', '"', ':']).map(|(at, _)| at + random.usize(..2)).collect();
-        bent.insert_str(random.choice(edges).unwrap(), random.choice(BENDS).unwrap());
-        let xml = envelope("", &bent).replace("<s:Body", &format!("<s:Body {prefixes}"));
+        mutated.insert_str(random.choice(edges).unwrap(), random.choice(MUTATIONS).unwrap());
+        let xml = envelope("", &mutated).replace("<s:Body", &format!("<s:Body {prefixes}"));
         let strictness = random.choice([Strictness::Strict, Strictness::Lenient, Strictness::Tolerant]).unwrap();
-        let quick = outcome(xml.clone() + "<!--]] -->", strictness);
-        assert_eq!(quick, outcome(xml + "<!--]]>-->", strictness), "{bent}");
-        read += usize::from(quick.is_ok());
+        let fast = outcome(&xml, strictness);
+        assert_eq!(fast, without_fast_paths(|| outcome(&xml, strictness)), "{mutated}");
+        read += usize::from(fast.is_ok());
     }
     assert!(read > 300, "only {read} could be read");
 }
 
 #[test]
-fn a_bent_message_is_read_alike() {
-    assert_read_alike::<Echo>(
+fn the_paths_agree_on_attributes() {
+    assert_paths_agree::<constructs::attributes::service::Echo>(
+        "<t:Root id=\"1\" note=\"a b\" size=\"small\" t:global=\"true\" xml:lang=\"fi\"><t:id>x</t:id></t:Root>",
+    );
+}
+
+#[test]
+fn the_paths_agree_on_a_literal_message() {
+    assert_paths_agree::<Echo>(
         "<t:Root rank=\"1\"><t:Id>1</t:Id>\n  <t:Coupon>c</t:Coupon><t:Paid>true</t:Paid><t:Price>1.50</t:Price>\
          <t:Due>2013-01-31T17:00:00Z</t:Due><t:Card>4</t:Card><t:Expiry>--05</t:Expiry><t:Code>7</t:Code>\
          <t:Buyer><t:Name>Aino</t:Name><t:Age>255</t:Age></t:Buyer><t:Scan>AA==</t:Scan>\
@@ -66,8 +77,8 @@ fn a_bent_message_is_read_alike() {
 }
 
 #[test]
-fn so_is_one_in_soap_encoding() {
-    assert_read_alike::<EchoOrder>(
+fn the_paths_agree_on_soap_encoding() {
+    assert_paths_agree::<EchoOrder>(
         "<t:echoOrder><order i:type=\"t:Order\"><id i:type=\"x:int\">1</id><state i:type=\"t:State\">paid</state>\
          <note i:type=\"x:string\">n</note><extra i:type=\"x:int\">2</extra></order></t:echoOrder>",
     );
@@ -96,7 +107,8 @@ fn a_number_is_written_in_the_fewest_digits_that_give_it_back() {
             false => f64::from(random.i32(..)) / 10f64.powi(random.i32(0..7)),
         };
         let mut value = <constructs::builtins::service::Echo as Operation>::Request::default();
-        (value.double, value.float) = (Some(double), Some(double as f32));
+        value.double = Some(double);
+        value.float = Some(double as f32);
         let xml = wsdl_runtime::to_xml(&value).unwrap();
         let [wide, narrow] = ["double", "float"].map(|name| test_support::text_of(&xml, name).unwrap());
         assert_eq!((literal::<f64>(&wide), literal::<f32>(&narrow)), (double, double as f32));
@@ -108,10 +120,10 @@ fn a_number_is_written_in_the_fewest_digits_that_give_it_back() {
 fn an_attribute_is_not_written_twice_however_many_there_are() {
     use constructs::attributes::service::Echo;
     for count in [2, 13, 70] {
-        let strangers: String = (0..count).map(|index| format!(" a{index}='1'")).collect();
-        let value = round_trip_lenient::<Echo>(&format!(" id='1'{strangers}><id/>"));
+        let unknown_attributes: String = (0..count).map(|index| format!(" a{index}='1'")).collect();
+        let value = round_trip_lenient::<Echo>(&format!(" id='1'{unknown_attributes}><id/>"));
         let last = format!("a{}", count - 1);
-        assert!(refusal::<Echo>(&format!(" id='1'{strangers} {last}='2'><id/>")).contains("occurs twice"));
+        assert!(refusal::<Echo>(&format!(" id='1'{unknown_attributes} {last}='2'><id/>")).contains("occurs twice"));
         for (repeated, other) in [(last.as_str(), "a0"), ("a0", last.as_str()), (&format!("a{}", count - 2), &last)] {
             let stored =
                 serde_json::to_string(&value).unwrap().replace(&format!("{other:?}"), &format!("{repeated:?}"));

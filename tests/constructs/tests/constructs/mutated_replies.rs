@@ -1,4 +1,4 @@
-//! Valid replies, bent at random: every value is in its field, or is listed as a deviation, or the call fails.
+//! Valid replies, mutated at random: every value is in its field, or is listed as a deviation, or the call fails.
 
 use constructs::drift::t::{Order, OrderChoice};
 use fastrand::Rng;
@@ -63,7 +63,8 @@ fn field(order: &Order, name: &str) -> Option<String> {
 
 fn write(node: &Node, targets: &mut String) -> String {
     let content: String = node.children.iter().filter(|it| !it.is_left_out).map(|it| write(it, targets)).collect();
-    let (name, content) = (&node.names.1, content + &node.values.1);
+    let name = &node.names.1;
+    let content = content + &node.values.1;
     if node.attributes.contains("href") {
         *targets += &format!(
             r#"<target xmlns="urn:t" xmlns:i="http://www.w3.org/2001/XMLSchema-instance" id="{}">{content}</target>"#,
@@ -75,12 +76,14 @@ fn write(node: &Node, targets: &mut String) -> String {
 }
 
 /// Gives whether every value still has one sensible meaning.
-fn bend(parent: &mut Node, random: &mut Rng) -> bool {
-    let (index, other) = (random.usize(..parent.children.len()), random.usize(..parent.children.len()));
+fn mutate(parent: &mut Node, random: &mut Rng) -> bool {
+    let index = random.usize(..parent.children.len());
+    let other = random.usize(..parent.children.len());
     let node = &mut parent.children[index];
-    let (is_text, is_plain) = (matches!(node.names.0, "Coupon" | "Card" | "Name"), node.attributes.is_empty());
+    let is_text = matches!(node.names.0, "Coupon" | "Card" | "Name");
+    let is_plain = node.attributes.is_empty();
     match random.u8(..11) {
-        _ if !node.children.is_empty() && random.bool() => return bend(node, random),
+        _ if !node.children.is_empty() && random.bool() => return mutate(node, random),
         0 => node.names.1 = node.names.1.to_uppercase(),
         1 if is_plain => node.attributes = r#" xmlns="urn:v2""#.into(),
         2 => parent.children.swap(index, other),
@@ -119,14 +122,15 @@ fn leaves(node: &Node) -> Vec<&Node> {
 }
 
 #[test]
-fn no_value_is_lost_or_changed_without_a_word() {
+fn no_value_is_lost_or_changed_without_a_deviation() {
     let mut read_with_gaps = 0;
     for seed in 0..1500 {
         let mut random = Rng::with_seed(seed);
         let mut root = valid(&mut random);
-        let is_sensible = (0..random.usize(1..5)).map(|_| bend(&mut root, &mut random)).filter(|it| !it).count() == 0;
+        let is_sensible = (0..random.usize(1..5)).map(|_| mutate(&mut root, &mut random)).filter(|it| !it).count() == 0;
         let mut targets = String::new();
-        let (body, noise) = (write(&root, &mut targets), random.u8(..8) == 0);
+        let body = write(&root, &mut targets);
+        let noise = random.u8(..8) == 0;
         let message = format!("{}{}", if noise { "Notice\n" } else { "" }, envelope("", &(body + &targets)));
         let is_valid = receive("text/xml", &*message, Strictness::Strict).is_ok();
         for strictness in [Strictness::Lenient, Strictness::Tolerant] {

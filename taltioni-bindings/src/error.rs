@@ -412,7 +412,7 @@ impl fmt::Display for Error {
 /// As `Display`, since a `main` that returns it prints this.
 impl fmt::Debug for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        wsdl_runtime::write_with_causes(self, f)
+        wsdl_runtime::__internal::write_with_causes(self, f)
     }
 }
 

@@ -7,7 +7,8 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use similar::TextDiff;
-use wsdl_codegen::{Change, Contract, Plan};
+use wsdl_codegen::__internal::{Change, Plan};
+use wsdl_codegen::Contract;
 
 use crate::snapshot::Snapshot;
 

@@ -7,7 +7,8 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail};
 use url::Url;
-use wsdl_codegen::{Contract, ErrorKind, Plan, Settings};
+use wsdl_codegen::__internal::Plan;
+use wsdl_codegen::{Contract, ErrorKind, Settings};
 
 const ENTRY: &str = "taltioni.wsdl";
 const INDEX: &str = "index.toml";

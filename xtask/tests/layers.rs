@@ -217,7 +217,11 @@ fn nothing_is_imported_through_the_root_of_its_crate() {
         let imports = Imports::of_crate(&folder);
         for (module, path) in imports.uses.iter().filter(|(module, _)| !module.is_empty()) {
             let is_generated = path.first().is_some_and(|step| step == "generated");
-            assert!(is_generated || !imports.module_at(path).is_empty(), "{module:?} in {folder:?} uses {path:?}");
+            let is_exported_macro = *module == ["__private"] && path.len() == 1;
+            assert!(
+                is_generated || is_exported_macro || !imports.module_at(path).is_empty(),
+                "{module:?} in {folder:?} uses {path:?}"
+            );
         }
     }
 }
@@ -225,7 +229,7 @@ fn nothing_is_imported_through_the_root_of_its_crate() {
 #[test]
 fn each_layer_of_the_messages_touches_only_those_below_it() {
     let orders = [
-        "fast_paths limits xml mime codec types soap validation yaserde_bridge",
+        "fast_paths limits xml mime codec types soap validation yaserde_bridge __internal __private released_paths",
         "xml/syntax xml/read xml/raw xml/write",
         "codec/model codec/decoder codec/encoder codec/traits codec/read codec/write codec/impls",
     ];
@@ -273,4 +277,39 @@ fn nobody_builds_what_they_do_not_need() {
     let application = dependencies(&["-p", "taltioni-bindings"]);
     let own: Vec<_> = application.iter().filter(|name| name.starts_with("wsdl-")).collect();
     assert_eq!(own, ["wsdl-messages", "wsdl-runtime"]);
+}
+
+#[test]
+fn hidden_items_are_only_in_the_files_of_the_boundary() {
+    let declarations =
+        ["pub mod __private;", "pub mod __internal;", "pub use released_paths::*;", "pub mod serde_floats;"];
+    for file in crates().iter().flat_map(|folder| sources(folder)) {
+        let is_boundary = file.iter().any(|step| {
+            ["__private", "__private.rs", "__internal.rs", "released_paths.rs"].iter().any(|name| step == *name)
+        });
+        let text = fs::read_to_string(&file).unwrap();
+        for (line, next) in text.lines().zip(text.lines().skip(1)) {
+            let is_allowed = is_boundary || declarations.contains(&next);
+            assert!(is_allowed || !line.contains("doc(hidden)"), "{}: {next}", file.display());
+        }
+    }
+}
+
+#[test]
+fn the_crates_pin_each_other() {
+    let read = |path: PathBuf| fs::read_to_string(path).unwrap().parse::<toml::Table>().unwrap();
+    let workspace = &read(root().join("Cargo.toml"))["workspace"];
+    let pin = format!("={}", workspace["package"]["version"].as_str().unwrap());
+    let mut pinned = 0;
+    for folder in crates() {
+        let manifest = read(folder.with_file_name("Cargo.toml"));
+        for (name, own) in
+            manifest["dependencies"].as_table().unwrap().iter().filter(|(name, _)| name.starts_with("wsdl-"))
+        {
+            let entry = if own.get("workspace").is_some() { &workspace["dependencies"][name] } else { own };
+            assert_eq!(entry["version"].as_str(), Some(pin.as_str()), "{name} in {}", folder.display());
+            pinned += 1;
+        }
+    }
+    assert!(pinned > 5, "{pinned}");
 }

@@ -6,9 +6,12 @@ use std::sync::{Arc, Mutex};
 
 use clap::Args;
 use url::Url;
-use wsdl_codegen::{Contract, Target};
+use wsdl_codegen::__internal::{Target, target};
+use wsdl_codegen::Contract;
+use wsdl_messages::__internal::elements_of;
+use wsdl_runtime::__internal::{call_raw, for_cross_origin_host, is_loopback};
 use wsdl_runtime::soap::Port;
-use wsdl_runtime::xml::{decode_document, elements_of};
+use wsdl_runtime::xml::decode_document;
 use wsdl_runtime::{Client, Fragment, Interceptor, InterceptorError, OperationInfo, OutgoingRequest};
 use wsdl_security::{Security, Signer, UsernameToken, Verifier};
 
@@ -90,7 +93,7 @@ fn elements(path: &Path) -> Result<Vec<Fragment>, Failure> {
 
 /// The program makes one call, so what it leaks is no loss.
 fn describe(target: Target) -> (OperationInfo, Port) {
-    let mut info = OperationInfo::new(target.name.leak(), target.action.leak());
+    let mut info = OperationInfo::named(target.name.leak()).with_action(target.action.leak());
     if let Some(action) = target.addressing_action {
         info = info.addressing_action(action.leak());
     }
@@ -125,16 +128,16 @@ impl Request {
         // What is meant for the endpoint is not for whoever keeps the contract.
         let origin = |url: &str| Url::parse(url).ok().map(|url| url.origin());
         if self.endpoint.as_deref().is_some_and(|endpoint| origin(endpoint) != origin(&input.entry)) {
-            settings.http = settings.http.for_a_stranger();
+            settings.http = for_cross_origin_host(settings.http);
         }
         let contract = Contract::load_partial(&input.entry, &settings)?;
         warn(contract.warnings());
-        let target = contract.target(&operation.name, operation.port.as_deref())?;
+        let target = target(&contract, &operation.name, operation.port.as_deref())?;
         let endpoint =
             self.endpoint.clone().or(target.address.clone()).ok_or("the contract has no address; give --endpoint")?;
         if settings.allow_http || self.dry_run {
             http = http.allow_plain_http();
-        } else if Url::parse(&endpoint).is_ok_and(|url| url.scheme() == "http" && !wsdl_runtime::is_loopback(&url)) {
+        } else if Url::parse(&endpoint).is_ok_and(|url| url.scheme() == "http" && !is_loopback(&url)) {
             return Err(
                 "plain HTTP is refused except to loopback; give an https --endpoint, or opt in with --allow-http"
                     .into(),
@@ -142,7 +145,7 @@ impl Request {
         }
         // Digest would ask the server for a challenge.
         if self.dry_run && input.connection.is_digest() {
-            http = http.for_a_stranger();
+            http = for_cross_origin_host(http);
         }
         let needs_reply = !target.is_one_way;
         let (info, port) = describe(target);
@@ -158,7 +161,7 @@ impl Request {
         for path in &self.header {
             client = elements(path)?.into_iter().fold(client, |client, header| client.with_soap_header(header));
         }
-        let result = wsdl_runtime::block_on(client.call_raw(info, &body));
+        let result = wsdl_runtime::block_on(call_raw(&client, info, &body));
         let captured = captured.lock().map(|it| it.clone()).unwrap_or_default();
         // A reply that failed its checks is not printed, so that nothing down a pipe takes it for good.
         if !captured.is_empty() && (self.dry_run || result.as_ref().err().is_none_or(|error| error.fault().is_some())) {

@@ -6,10 +6,15 @@
 #![cfg_attr(not(test), deny(clippy::unwrap_used, clippy::expect_used, clippy::panic))]
 
 #[doc(hidden)]
-pub mod codec;
+pub mod __internal;
+#[doc(hidden)]
+pub mod __private;
+#[allow(missing_docs, reason = "most of it is for generated code only")]
+mod codec;
 mod fast_paths;
 mod limits;
 mod mime;
+mod released_paths;
 pub mod soap;
 pub mod types;
 #[cfg(feature = "validate")]
@@ -18,19 +23,9 @@ pub mod xml;
 #[cfg(feature = "yaserde")]
 pub mod yaserde_bridge;
 
-#[doc(hidden)]
-pub use codec::{Choice, Complex, Enumeration, Member, Namespace, RULES, Subtypes, Term, Union, UnionMember, Variant};
 pub use codec::{Deviation, DeviationKind, Inside, Root, Strictness, Unknown, from_xml, to_xml};
-#[doc(hidden)]
-pub use fast_paths::without_fast_paths;
 pub use limits::Limits;
-#[cfg(feature = "serde")]
-#[doc(hidden)]
-pub use serde;
 pub use soap::{Addressing, Attachment, Fault, FaultDetail, Mtom, Operation, OperationInfo, Port, SoapVersion};
-#[cfg(feature = "validate")]
-#[doc(hidden)]
-pub use validation::validate_at;
 #[cfg(feature = "validate")]
 pub use validation::{Validate, Violation, ViolationKind, Violations};
 pub use xml::{Attribute, Fragment, QName, XmlError, XmlErrorKind};

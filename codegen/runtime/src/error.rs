@@ -77,7 +77,7 @@ struct Details {
     deviations: Vec<Deviation>,
     is_outcome_unknown: bool,
     body: Option<Bytes>,
-    carried: Option<Box<dyn Any + Send + Sync>>,
+    payload: Option<Box<dyn Any + Send + Sync>>,
     source: Option<BoxError>,
 }
 
@@ -92,44 +92,38 @@ impl Error {
             deviations: Vec::new(),
             is_outcome_unknown: false,
             body: None,
-            carried: None,
+            payload: None,
             source: None,
         }))
     }
 
-    #[doc(hidden)]
-    pub fn config(message: impl Into<String>) -> Self {
+    pub(crate) fn invalid_config(message: impl Into<String>) -> Self {
         Self::new(ErrorKind::Config(message.into()))
     }
 
-    #[doc(hidden)]
     #[must_use]
-    pub fn in_operation(mut self, operation: &'static str) -> Self {
+    pub(crate) fn with_operation(mut self, operation: &'static str) -> Self {
         self.0.operation = Some(operation);
         self
     }
 
     /// Lets a client of your own hand something back with the error. It is redacted.
-    #[doc(hidden)]
     #[must_use]
-    pub fn carrying(mut self, value: impl Any + Send + Sync) -> Self {
-        self.0.carried = Some(Box::new(value));
+    pub(crate) fn with_payload(mut self, value: impl Any + Send + Sync) -> Self {
+        self.0.payload = Some(Box::new(value));
         self
     }
 
-    #[doc(hidden)]
-    pub fn carried<T: Any>(&self) -> Option<&T> {
-        self.0.carried.as_ref()?.downcast_ref()
+    pub(crate) fn payload<T: Any>(&self) -> Option<&T> {
+        self.0.payload.as_ref()?.downcast_ref()
     }
 
-    #[doc(hidden)]
-    pub fn into_carried<T: Any>(self) -> Option<T> {
-        self.0.carried?.downcast().ok().map(|value| *value)
+    pub(crate) fn into_payload<T: Any>(self) -> Option<T> {
+        self.0.payload?.downcast().ok().map(|value| *value)
     }
 
     /// A failure of reqwest's, before the reply's body.
-    #[doc(hidden)]
-    pub fn from_transport(error: reqwest::Error) -> Self {
+    pub(crate) fn from_reqwest(error: reqwest::Error) -> Self {
         let kind = match &error {
             error if error.is_connect() => ErrorKind::Connect,
             error if error.is_timeout() => ErrorKind::Timeout,
@@ -165,9 +159,8 @@ impl Error {
     }
 
     /// Says where the request went, if that may be what is wrong. A query can hold a key, so it is left out.
-    #[doc(hidden)]
     #[must_use]
-    pub fn at(mut self, url: &Url) -> Self {
+    pub(crate) fn with_url(mut self, url: &Url) -> Self {
         let may_be_wrong_url = matches!(
             self.0.kind,
             ErrorKind::Connect | ErrorKind::Transport | ErrorKind::Http { status: 200..400 | 404 | 405, .. }
@@ -383,7 +376,6 @@ impl fmt::Debug for Error {
 }
 
 /// An error's `Debug`, which is what a `main` that returns it prints: its text, and what led to it.
-#[doc(hidden)]
 pub fn write_with_causes(error: &dyn std::error::Error, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     let mut text = error.to_string();
     for cause in std::iter::successors(error.source(), |cause| cause.source()).map(ToString::to_string) {

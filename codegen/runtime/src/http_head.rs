@@ -52,15 +52,8 @@ impl HttpHead {
         Some((parse_date(header)? - self.date().unwrap_or_else(Utc::now)).to_std().unwrap_or_default())
     }
 
-    /// Another name for `describe_challenge`.
-    #[doc(hidden)]
-    pub fn demand(&self) -> Option<String> {
-        self.describe_challenge()
-    }
-
     /// The authentication that a 401 or a 407 asks for (RFC 9110 §11.6.1 and §11.7.1), in words.
-    #[doc(hidden)]
-    pub fn describe_challenge(&self) -> Option<String> {
+    pub(crate) fn describe_challenge(&self) -> Option<String> {
         let name = match self.status {
             401 => "www-authenticate",
             407 => "proxy-authenticate",

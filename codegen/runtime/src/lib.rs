@@ -5,6 +5,10 @@
 #![warn(missing_docs)]
 #![cfg_attr(not(test), deny(clippy::unwrap_used, clippy::expect_used, clippy::panic))]
 
+#[doc(hidden)]
+pub mod __internal;
+#[doc(hidden)]
+pub mod __private;
 mod authentication;
 mod call;
 mod client;
@@ -12,6 +16,7 @@ mod error;
 mod executor;
 mod hooks;
 mod http_head;
+mod released_paths;
 mod retry;
 mod settings;
 mod streaming;
@@ -25,20 +30,20 @@ pub use call::attempt_headers::AttemptHeaders as Stamp;
 pub use call::reply::Reply;
 pub use client::builder::ClientBuilder;
 pub use client::soap_client::Client;
-pub use error::{Error, ErrorKind, write_with_causes};
+pub use error::{Error, ErrorKind};
 #[cfg(feature = "blocking")]
 pub use executor::threads::block_on;
-#[doc(hidden)]
-pub use executor::threads::{on_io_thread, on_io_thread as on_driver, sleep};
 pub use hooks::exchange::Exchange;
 pub use hooks::interceptor::{IncomingReply, Interceptor, InterceptorError, OutgoingRequest};
 pub use http_head::HttpHead;
+#[doc(hidden)]
+pub use released_paths::*;
 pub use reqwest;
 pub use retry::classifier::FaultOrigin;
 /// Another name for [`FaultOrigin`].
 pub use retry::classifier::FaultOrigin as Blame;
 pub use retry::policy::RetryPolicy;
-pub use settings::http_settings::{HttpSettings, is_loopback};
+pub use settings::http_settings::HttpSettings;
 pub use streaming::download::Download;
 pub use streaming::upload::Upload;
 /// What [`ClientBuilder::runtime`] takes.

@@ -6,6 +6,7 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use bergshamra_xml::NodeSet;
 use uppsala::{Document, NodeId, Parser};
+use wsdl_messages::__internal::{is_for_ultimate_receiver, splice};
 use wsdl_messages::Attachment;
 use wsdl_messages::soap::{ContentType, Package};
 use wsdl_messages::xml::decode_document;
@@ -103,9 +104,7 @@ impl<'t> Envelope<'t> {
     pub(crate) fn security(&self) -> Result<Option<NodeId>> {
         let role =
             |node| ["actor", "role"].into_iter().find_map(|it| self.tree.0.get_attribute_ns(node, &self.soap, it));
-        let is_ours = |node| {
-            role(node).is_none_or(|it| it.is_empty() || it.ends_with("/ultimateReceiver") || it.ends_with("/next"))
-        };
+        let is_ours = |node| is_for_ultimate_receiver(role(node));
         let mut found = self.headers().filter(|node| self.tree.name(*node) == (WSSE, "Security") && is_ours(*node));
         let first = found.next();
         ensure(found.next().is_none(), "the message has more than one Security header")?;
@@ -120,16 +119,10 @@ pub(crate) fn envelope_text(package: &Package) -> Result<String> {
 }
 
 /// `xml` with each range replaced. The ranges do not overlap.
-pub(crate) fn splice(xml: &str, mut edits: Vec<(Range<usize>, String)>) -> Result<String> {
-    edits.sort_by_key(|(range, _)| (range.start, range.end));
-    let mut result = String::with_capacity(xml.len());
-    let mut copied_to = 0;
-    let kept = |range: Range<usize>| xml.get(range).ok_or_else(|| Error::new("two edits of the message overlap"));
-    for (range, text) in edits {
-        result.extend([kept(copied_to..range.start)?, &text]);
-        copied_to = range.end;
-    }
-    Ok(result + kept(copied_to..xml.len())?)
+pub(crate) fn apply_edits(xml: &str, edits: Vec<(Range<usize>, String)>) -> Result<String> {
+    let spliced = splice(xml, 0..xml.len(), edits.iter().collect());
+    ensure(!spliced.has_overlap, "two edits of the message overlap")?;
+    Ok(spliced.text)
 }
 
 /// The root element with each `xop:Include` as base64, which is what a signature over MTOM is of.
@@ -152,7 +145,7 @@ pub(crate) fn inline_xop(xml: &str, parts: &[Attachment]) -> Result<String> {
         edits.push((tree.range(include)?, STANDARD.encode(&part.data)));
     }
     ensure(unused.is_empty(), "a signature covers MTOM's parts, but no other attachment")?;
-    splice(xml, edits)
+    apply_edits(xml, edits)
 }
 
 /// `xml` without its declaration, if no more than that can be around its root. It is parsed afterwards.

@@ -1,6 +1,6 @@
 //! Adding the Security header to an envelope (WS-Security 1.1 §5).
 
-use crate::envelope::{Envelope, splice};
+use crate::envelope::{Envelope, apply_edits};
 use crate::error::{Result, ensure};
 use crate::uris::{WSSE, WSU};
 
@@ -17,12 +17,12 @@ pub(crate) fn add_security_header(xml: &str, tokens: &str) -> Result<String> {
     );
     if let Some(last) = envelope.headers().last() {
         let end = tree.range(last)?.end;
-        return splice(xml, vec![(end..end, security)]);
+        return apply_edits(xml, vec![(end..end, security)]);
     }
     let body_start = tree.range(envelope.body)?.start;
     let replaced = match envelope.header {
         Some(empty) => tree.range(empty)?,
         None => body_start..body_start,
     };
-    splice(xml, vec![(replaced, format!("<{prefix}:Header {declared}>{security}</{prefix}:Header>"))])
+    apply_edits(xml, vec![(replaced, format!("<{prefix}:Header {declared}>{security}</{prefix}:Header>"))])
 }

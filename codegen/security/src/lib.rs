@@ -20,6 +20,8 @@
 #![cfg_attr(not(feature = "interceptor"), allow(dead_code, reason = "only the interceptor secures a message"))]
 #![cfg_attr(not(test), deny(clippy::unwrap_used, clippy::expect_used, clippy::panic))]
 
+#[doc(hidden)]
+pub mod __internal;
 mod algorithm;
 mod envelope;
 mod error;

@@ -46,8 +46,7 @@ impl Requirements {
     }
 
     /// Gives the message to read, which is the very text that was verified, and any user's name.
-    #[doc(hidden)]
-    pub fn admit(&self, package: Package) -> std::result::Result<(Package, Option<String>), Error> {
+    pub(crate) fn admit(&self, package: Package) -> std::result::Result<(Package, Option<String>), Error> {
         let mut text = envelope_text(&package)?;
         if self.verifier.is_some() {
             text = inline_xop(&text, package.attachments())?;

@@ -6,10 +6,11 @@ use std::sync::Arc;
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use uppsala::NodeId;
+use wsdl_messages::__internal::AddressingExt;
 use wsdl_messages::{Addressing, Attachment};
 
 use crate::algorithm::HashAlgorithm;
-use crate::envelope::{Envelope, Tree, escaped, inline_xop, splice};
+use crate::envelope::{Envelope, Tree, apply_edits, escaped, inline_xop};
 use crate::error::{Error, Result, ensure};
 use crate::keys::Identity;
 use crate::uris::{BASE64, DS, EXCLUSIVE_C14N, WSSE, WSU, X509_V3};
@@ -68,7 +69,7 @@ impl Signer {
         );
         // What is signed comes first, as the Strict layout of WS-SecurityPolicy asks.
         let end = envelope.tree.range(security(&envelope)?)?.end - "</wsse:Security>".len();
-        splice(&with_ids, vec![(end..end, signature)])
+        apply_edits(&with_ids, vec![(end..end, signature)])
     }
 
     fn signed_info(&self, envelope: &Envelope<'_>) -> Result<String> {
@@ -137,7 +138,7 @@ fn add_ids(xml: &str) -> Result<String> {
             edits.push((at..at, format!(" xmlns:{prefix}=\"{WSU}\" {prefix}:Id=\"part-{number}-{salt:x}\"")));
         }
     }
-    splice(xml, edits)
+    apply_edits(xml, edits)
 }
 
 impl fmt::Debug for Signer {

@@ -26,7 +26,7 @@ impl Endpoint {
         use crate::rejection::Rejection;
 
         let Some(requirements) = &self.requirements else { return Ok((package, None)) };
-        requirements.admit(package).map_err(|error| {
+        wsdl_security::__internal::admit(requirements, package).map_err(|error| {
             Rejected::new(Rejection::Unauthorized, error.to_string()).with_code(Self::WSSE, "FailedAuthentication")
         })
     }

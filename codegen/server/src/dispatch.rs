@@ -1,8 +1,8 @@
 //! Choosing the operation for a request.
 
+use wsdl_messages::__internal::{Envelope, OperationInfoExt};
 use wsdl_messages::QName;
 use wsdl_messages::soap::ContentType;
-use wsdl_messages::soap::wire::Envelope;
 
 use crate::addressing::AddressingHeaders;
 use crate::endpoint::Endpoint;

@@ -2,9 +2,8 @@
 
 use bytes::Bytes;
 use http::StatusCode;
-use wsdl_messages::soap::wire::{Preview, Reading, encode_fault_with};
+use wsdl_messages::__internal::{Document, FaultExt, Preview, ReadOptions, encode_fault_with};
 use wsdl_messages::soap::{Format, MessageError, Package};
-use wsdl_messages::xml::Document;
 use wsdl_messages::{Mtom, QName, SoapVersion};
 
 use crate::addressing::AddressingHeaders;
@@ -53,10 +52,11 @@ impl<'e> Exchange<'e> {
         {
             addressing.check_reply_to()?;
         }
-        let reading = Reading { limits: endpoint.limits, strictness: endpoint.strictness, ..Reading::default() };
+        let read_options =
+            ReadOptions { limits: endpoint.limits, strictness: endpoint.strictness, ..ReadOptions::default() };
         let understands = |name: &QName| (endpoint.understands)(name) || endpoint.checks_security(name);
         let call =
-            (route.handler)(RoutedRequest { package: &package, reading, understands: &understands, user, http })?;
+            (route.handler)(RoutedRequest { package: &package, read_options, understands: &understands, user, http })?;
         drop(package);
         let mut serialized = match call.await {
             Ok(serialized) => serialized,

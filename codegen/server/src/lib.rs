@@ -4,6 +4,8 @@
 #![warn(missing_docs)]
 #![cfg_attr(not(test), deny(clippy::unwrap_used, clippy::expect_used, clippy::panic))]
 
+#[doc(hidden)]
+pub mod __private;
 mod addressing;
 mod authenticate;
 mod dispatch;
@@ -14,6 +16,7 @@ mod loopback;
 mod message;
 mod metadata;
 mod rejection;
+mod released_paths;
 mod request_body;
 mod route;
 mod server;
@@ -22,11 +25,9 @@ pub use http;
 pub use http_message::HttpResponse;
 pub use loopback::Running;
 pub use message::{Answer, Fault, Request, Response, not_implemented};
-#[doc(hidden)]
-pub use metadata::Metadata;
 pub use rejection::Rejection;
 #[doc(hidden)]
-pub use route::Routes;
+pub use released_paths::*;
 pub use server::Server;
 #[cfg(feature = "security")]
 pub use wsdl_security::{Requirements, Verifier};

@@ -4,7 +4,7 @@ use std::fmt;
 use std::marker::PhantomData;
 
 use http::StatusCode;
-use wsdl_messages::codec::Choice;
+use wsdl_messages::__internal::Choice;
 use wsdl_messages::{Attachment, Deviation, Fragment, Operation, SoapVersion};
 
 /// What a method for the operation `O` answers.

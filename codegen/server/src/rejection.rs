@@ -1,5 +1,6 @@
 //! Why a request reaches no method.
 
+use wsdl_messages::__internal::FaultExt;
 use wsdl_messages::soap::MessageError;
 use wsdl_messages::{Fault, QName, XmlErrorKind};
 

@@ -3,9 +3,8 @@
 use std::pin::Pin;
 use std::sync::Arc;
 
-use wsdl_messages::soap::wire::{Envelope, Reading, open, write_headers};
+use wsdl_messages::__internal::{Document, Envelope, OperationInfoExt, ReadOptions, read_message, write_headers};
 use wsdl_messages::soap::{Encoded, Format, Package};
-use wsdl_messages::xml::Document;
 use wsdl_messages::{DeviationKind, Operation, OperationInfo, QName, SoapVersion, Strictness, XmlError};
 
 use crate::message::{Answer, ErrorResponse, Fault, Request};
@@ -22,7 +21,7 @@ type Handler = Box<
 /// A request whose operation is known.
 pub(crate) struct RoutedRequest<'a> {
     pub(crate) package: &'a Package,
-    pub(crate) reading: Reading,
+    pub(crate) read_options: ReadOptions,
     pub(crate) understands: &'a dyn Fn(&QName) -> bool,
     pub(crate) user: Option<String>,
     pub(crate) http: http::request::Parts,
@@ -76,44 +75,45 @@ impl<S: Send + Sync + 'static> Routes<S> {
 }
 
 fn read<O: Operation>(
-    RoutedRequest { package, reading, understands, user, http }: RoutedRequest<'_>,
+    RoutedRequest { package, read_options, understands, user, http }: RoutedRequest<'_>,
 ) -> Result<Request<O>, Rejected> {
     let mut body = O::Request::default();
     let mut headers = O::RequestHeaders::default();
-    let reading = Reading { is_encoded: O::INFO.is_encoded(), ..reading };
-    let mut opened = open(package, Some((&mut body, O::INFO.request_path())), &mut headers, reading)?;
-    if opened.fault.is_some() {
+    let read_options = ReadOptions { is_encoded: O::INFO.is_encoded(), ..read_options };
+    let mut envelope_parts =
+        read_message(package, Some((&mut body, O::INFO.request_path())), &mut headers, read_options)?;
+    if envelope_parts.fault.is_some() {
         return Err(Rejected::new(Rejection::Unreadable, "the request is a fault"));
     }
     // SOAP 1.1 §4.2.3, SOAP 1.2 Part 1 §5.2.3.
-    opened.note_headers_not_understood(
+    envelope_parts.note_headers_not_understood(
         &headers,
         understands,
-        Reading { strictness: Strictness::Lenient, ..reading },
+        ReadOptions { strictness: Strictness::Lenient, ..read_options },
     )?;
-    if let Some(header) = opened.deviations.iter().find(|it| it.kind == DeviationKind::NotUnderstood) {
+    if let Some(header) = envelope_parts.deviations.iter().find(|it| it.kind == DeviationKind::NotUnderstood) {
         return Err(Rejected::new(Rejection::NotUnderstood, header.to_string())
             .with_code(SoapVersion::V1_1.namespace(), "MustUnderstand"));
     }
-    let raw_headers = opened.headers;
-    let attachments = opened.attachments;
-    let deviations = opened.deviations;
-    let version = opened.version;
+    let raw_headers = envelope_parts.headers;
+    let attachments = envelope_parts.attachments;
+    let deviations = envelope_parts.deviations;
+    let version = envelope_parts.version;
     Ok(Request { body, headers, raw_headers, attachments, deviations, version, user, http })
 }
 
 fn write<O: Operation>(answer: Answer<O>, version: SoapVersion) -> Result<SerializedResponse, ErrorResponse> {
     let response = answer.map_err(|fault| fault.error_response)?;
-    let writing = O::INFO.writing(version);
+    let write_options = O::INFO.write_options(version);
     let unwritable =
         |error: XmlError| Fault::<()>::receiver(format!("the reply cannot be written: {error}")).error_response;
     let path = O::INFO.response_path().unwrap_or_default();
     Ok(SerializedResponse {
         headers: vec![
-            write_headers(&response.headers, writing).map_err(unwritable)?,
+            write_headers(&response.headers, write_options).map_err(unwritable)?,
             Document::of_fragments(&response.raw_headers),
         ],
-        body: wsdl_messages::codec::write_message(&response.body, path, writing).map_err(unwritable)?,
+        body: wsdl_messages::__internal::write_message(&response.body, path, write_options).map_err(unwritable)?,
         http_headers: response.http_headers,
     })
 }

@@ -26,8 +26,7 @@ use crate::route::Routes;
 pub struct Server(pub(crate) Arc<Endpoint>);
 
 impl Server {
-    #[doc(hidden)]
-    pub fn new<S>(routes: Routes<S>, ports: &'static [Port], metadata: Metadata) -> Self {
+    pub(crate) fn from_routes<S>(routes: Routes<S>, ports: &'static [Port], metadata: Metadata) -> Self {
         Self(Arc::new(Endpoint {
             routes: routes.all.into(),
             ports,

@@ -4,7 +4,7 @@
 
 #![allow(missing_docs)]
 
-use wsdl_runtime as rt;
+use wsdl_runtime::__private as rt;
 
 use super::language;
 
@@ -387,7 +387,7 @@ pub struct CustomPropertyValue {
     pub choice_value: Option<String>,
     pub text_value: Option<String>,
     pub text_value_code: Option<CodedValue>,
-    #[cfg_attr(feature = "serde", serde(with = "rt::types::serde_floats"))]
+    #[cfg_attr(feature = "serde", serde(with = "rt::serde_floats"))]
     pub number_value: Option<f64>,
     pub date_value: Option<rt::types::UtcDateTime>,
     pub boolean_value: Option<bool>,
@@ -475,17 +475,17 @@ pub struct DynamicPropertyInfo {
     pub unit_code: Option<CodedValue>,
     pub default_choice_value: Option<String>,
     pub default_text_value: Option<String>,
-    #[cfg_attr(feature = "serde", serde(with = "rt::types::serde_floats"))]
+    #[cfg_attr(feature = "serde", serde(with = "rt::serde_floats"))]
     pub default_number_value: Option<f64>,
     pub default_date_value: Option<String>,
     pub default_boolean_value: Option<bool>,
-    #[cfg_attr(feature = "serde", serde(with = "rt::types::serde_floats"))]
+    #[cfg_attr(feature = "serde", serde(with = "rt::serde_floats"))]
     pub min_inclusive: Option<f64>,
-    #[cfg_attr(feature = "serde", serde(with = "rt::types::serde_floats"))]
+    #[cfg_attr(feature = "serde", serde(with = "rt::serde_floats"))]
     pub max_inclusive: Option<f64>,
     pub min_select: Option<i32>,
     pub max_select: Option<i32>,
-    #[cfg_attr(feature = "serde", serde(with = "rt::types::serde_floats"))]
+    #[cfg_attr(feature = "serde", serde(with = "rt::serde_floats"))]
     pub step: Option<f64>,
     pub format_string: Option<String>,
     pub min_length: Option<i32>,
@@ -1087,7 +1087,7 @@ pub struct LabTestResultValue {
     pub audit_info: Option<AuditInfo>,
     pub notes: Option<String>,
     pub name: Option<String>,
-    #[cfg_attr(feature = "serde", serde(with = "rt::types::serde_floats"))]
+    #[cfg_attr(feature = "serde", serde(with = "rt::serde_floats"))]
     pub measurement: Option<f64>,
     pub measurement_units: Option<String>,
     pub measurement_text: Option<String>,
@@ -1144,7 +1144,7 @@ pub struct Medication {
     pub reason: Option<String>,
     pub frequency_units: Option<String>,
     pub frequency_text: Option<String>,
-    #[cfg_attr(feature = "serde", serde(with = "rt::types::serde_floats"))]
+    #[cfg_attr(feature = "serde", serde(with = "rt::serde_floats"))]
     pub frequency: Option<f64>,
     pub manufacturer: Option<String>,
     pub date_started: Option<rt::types::UtcDateTime>,
@@ -1313,7 +1313,7 @@ pub struct ObservationItem {
     pub text_value: Option<String>,
     pub text_value_code: Option<CodedValue>,
     /// The value of a measurement.
-    #[cfg_attr(feature = "serde", serde(with = "rt::types::serde_floats"))]
+    #[cfg_attr(feature = "serde", serde(with = "rt::serde_floats"))]
     pub number_value: Option<f64>,
     pub date_value: Option<rt::types::UtcDateTime>,
     pub boolean_value: Option<bool>,
@@ -1495,7 +1495,7 @@ pub struct Prescription {
     pub audit_info: Option<AuditInfo>,
     pub notes: Option<String>,
     pub date_prescribed: Option<rt::types::UtcDateTime>,
-    #[cfg_attr(feature = "serde", serde(with = "rt::types::serde_floats"))]
+    #[cfg_attr(feature = "serde", serde(with = "rt::serde_floats"))]
     pub amount_prescribed: Option<f64>,
     pub amount_prescribed_units: Option<String>,
     pub amount_prescribed_text: Option<String>,

@@ -4,7 +4,7 @@
 
 #![allow(missing_docs)]
 
-use wsdl_runtime as rt;
+use wsdl_runtime::__private as rt;
 
 const NS: rt::Namespace = rt::Namespace("http://schemas.medixine.com/2008/12/fault");
 

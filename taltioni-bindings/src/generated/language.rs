@@ -2,7 +2,7 @@
 
 //! Types of the namespace `Medixine.Model.Services`.
 
-use wsdl_runtime as rt;
+use wsdl_runtime::__private as rt;
 
 const NS: rt::Namespace = rt::Namespace("Medixine.Model.Services");
 

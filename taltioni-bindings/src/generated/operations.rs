@@ -5,7 +5,7 @@
 
 #![allow(missing_docs)]
 
-use wsdl_runtime as rt;
+use wsdl_runtime::__private as rt;
 
 use super::fault;
 use super::messages;

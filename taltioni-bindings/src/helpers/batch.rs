@@ -1,7 +1,6 @@
 //! Splitting work into requests that the service accepts.
 
-use wsdl_runtime::Namespace;
-use wsdl_runtime::codec::{Path, Value, Writing, write_message};
+use wsdl_runtime::__internal::{Namespace, Path, Value, WriteOptions, write_message};
 
 use crate::error::Error;
 
@@ -11,7 +10,7 @@ pub(super) const DEFAULT_BATCH_BYTES: usize = 62_000;
 /// About what a value takes in a request. One that cannot be written gets a request to itself.
 pub(super) fn encoded_size(value: &dyn Value) -> usize {
     const PATH: Path = &[Namespace("").element("HealthRecordFile")];
-    write_message(value, PATH, Writing { may_stream: true, is_for_dotnet: true, encoding: None })
+    write_message(value, PATH, WriteOptions { may_stream: true, is_for_dotnet: true, encoding: None })
         .map_or(usize::MAX, |written| written.length())
 }
 

@@ -208,7 +208,7 @@ impl fmt::Display for SetupError {
 /// As `Display`, since a `main` that returns it prints this.
 impl fmt::Debug for SetupError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        wsdl_runtime::write_with_causes(self, f)
+        wsdl_runtime::__internal::write_with_causes(self, f)
     }
 }
 

@@ -7,8 +7,9 @@ use crate::generated::data::{
     Allergy, AuditInfo, Condition, HealthRecordData, HealthRecordFile, Immunization, ItemInfo, LabTestResult,
     Medication, Observation, Procedure,
 };
+use wsdl_runtime::__internal as codec;
 use wsdl_runtime::yaserde::{YaDeserialize, YaSerialize};
-use wsdl_runtime::{XmlError, codec, yaserde_bridge};
+use wsdl_runtime::{XmlError, yaserde_bridge};
 
 /// The fields of `HealthRecordItem`, which every kind extends.
 macro_rules! shared_fields {

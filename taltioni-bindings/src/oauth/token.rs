@@ -20,7 +20,7 @@ impl OAuth {
     /// (RFC 6749, section 4.1.2).
     pub async fn exchange(&self, code: AuthorizationCode) -> Result<AccessToken, Error> {
         let span = tracing::info_span!("token_request", status = Empty);
-        wsdl_runtime::on_io_thread(self.request_token(code)).instrument(span).await
+        wsdl_runtime::__internal::on_io_thread(self.request_token(code)).instrument(span).await
     }
 
     /// The blocking variant of [`exchange`](Self::exchange).

@@ -126,7 +126,7 @@ impl Request {
 }
 
 fn is_loopback_http(url: &Url) -> bool {
-    matches!(url.scheme(), "http" | "https") && wsdl_runtime::is_loopback(url)
+    matches!(url.scheme(), "http" | "https") && wsdl_runtime::__internal::is_loopback(url)
 }
 
 pub(crate) async fn ask(State(shared): State<Arc<Shared>>, RawQuery(query): RawQuery) -> Response {

@@ -14,7 +14,6 @@ mod types;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use proc_macro2::TokenStream;
 use quote::quote;
 
 pub(crate) use self::manifest::manifest;
@@ -26,6 +25,9 @@ use crate::model::{Item, Model, ModuleId};
 use crate::naming::unused_module_name;
 use crate::publish::Published;
 use crate::settings::Settings;
+
+/// What generated code needs of its runtime. `require_runtime_version!` in `wsdl-runtime` says when to raise it.
+const GENERATED_CODE_VERSION: u32 = 1;
 
 /// The text of each module by its name, and of the root that declares them.
 pub(crate) struct Sources {
@@ -63,7 +65,7 @@ pub(crate) fn emit(model: &Model, settings: &Settings, form: Form, published: Op
     if let Some(published) = published {
         modules.extend(server_modules(model, settings, published)?);
     }
-    let root = print(root(model, settings, form, modules.keys()))?;
+    let root = root(model, settings, form, modules.keys())?;
     Ok(Sources { modules, root })
 }
 
@@ -92,7 +94,7 @@ fn root<'m>(
     settings: &Settings,
     form: Form,
     modules: impl Iterator<Item = &'m String>,
-) -> Vec<TokenStream> {
+) -> Result<String> {
     let modules = modules.map(|name| ident(name));
     // The crate around these may use few of them, may lack the `serde` and `blocking` features, and may
     // name their parent after the service too.
@@ -105,11 +107,20 @@ fn root<'m>(
         let allow = quote_if!(is_in_user_crate, #[allow(unused_imports)]);
         blocks.push(quote!(#allow pub use self::#module::Client;));
     }
+    let mut head = Vec::new();
     if form == Form::Crate {
         // Proving that a long chain of types is Send takes more steps than rustc allows by default.
-        let head = quote!(#![doc = " Types and clients for a SOAP service."] #![recursion_limit = "1024"]);
+        let attributes = quote!(#![doc = " Types and clients for a SOAP service."] #![recursion_limit = "1024"]);
         let server = quote_if!(settings.server, pub use wsdl_server;);
-        blocks.splice(0..0, [head, quote! { pub use wsdl_runtime as rt; }, server]);
+        head = vec![attributes, quote! { pub use wsdl_runtime as rt; }, server];
     }
-    blocks
+    let mut text = print(head)?;
+    // A runtime with no such macro cannot explain itself, but rustc quotes this line.
+    text.push_str("\n::wsdl_runtime::__private::require_runtime_version! { // If this fails, update wsdl-runtime.\n");
+    text.push_str(&format!("    {GENERATED_CODE_VERSION},\n"));
+    // The first line is the marker.
+    for line in print(blocks)?.lines().skip(1) {
+        text.extend([if line.is_empty() { "" } else { "    " }, line, "\n"]);
+    }
+    Ok(text + "}\n")
 }

@@ -54,7 +54,7 @@ impl<'m> Scope<'m> {
         });
         [
             quote!(
-                use wsdl_runtime as rt;
+                use wsdl_runtime::__private as rt;
             ),
             quote!(#(use super::#imports;)*),
             quote!(#(#constants)*),

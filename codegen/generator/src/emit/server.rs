@@ -44,7 +44,8 @@ pub(super) fn emit(interface: &Interface, metadata: &str, scope: &mut Scope<'_>)
             use std::future::Future;
         ),
         quote!(
-            use wsdl_server::{Answer, Request, Routes, Server, not_implemented};
+            use wsdl_server::__private::{Routes, new_server};
+            use wsdl_server::{Answer, Request, Server, not_implemented};
         ),
         quote!(use super::#module as ops; use super::#metadata::METADATA;),
         quote! {
@@ -56,7 +57,7 @@ pub(super) fn emit(interface: &Interface, metadata: &str, scope: &mut Scope<'_>)
             pub fn server<S: Service>(service: S) -> Server {
                 let mut routes = Routes::new(service);
                 #(#routes)*
-                Server::new(routes, &[#(ops::#ports),*], METADATA)
+                new_server(routes, &[#(ops::#ports),*], METADATA)
             }
         },
     ];
@@ -96,7 +97,7 @@ pub(super) fn metadata(Published { documents, single }: &Published) -> String {
     let documents: String = documents.iter().map(|text| format!("        {},\n", literal(text))).collect();
     let single = single.as_ref().map_or("None".to_owned(), |text| format!("Some({})", literal(text)));
     format!(
-        "// {MARKER}\n\n//! The contract that a server gives to its clients.\n{allow}\nuse wsdl_server::Metadata;\n\n\
+        "// {MARKER}\n\n//! The contract that a server gives to its clients.\n{allow}\nuse wsdl_server::__private::Metadata;\n\n\
          pub(super) const METADATA: Metadata = Metadata {{\n    documents: &[\n{documents}    ],\n    single: {single},\n}};\n"
     )
 }

@@ -43,7 +43,7 @@ fn serde_derive(options: TokenStream) -> TokenStream {
 
 fn serde_for_floats(ty: &Ty) -> TokenStream {
     let is_float = matches!(ty.core(), Ty::Builtin(builtin) if builtin.class == Class::Float);
-    quote_if!(is_float, #[cfg_attr(feature = "serde", serde(with = "rt::types::serde_floats"))])
+    quote_if!(is_float, #[cfg_attr(feature = "serde", serde(with = "rt::serde_floats"))])
 }
 
 fn xml_name(item: &Item, scope: &mut Scope<'_>) -> TokenStream {
@@ -138,7 +138,7 @@ fn constrained_default(item: &Item, structure: &Struct, scope: &Scope<'_>) -> Op
             return None;
         }
         let text = &field.value_constraint.as_ref()?.text;
-        Some(quote!(rt::codec::literal(#text)))
+        Some(quote!(rt::literal(#text)))
     };
     structure.fields.iter().find_map(value_constraint)?;
     let fields = structure.fields.iter().map(|field| {
@@ -167,7 +167,7 @@ fn accessor(field: &Field, scope: &mut Scope<'_>) -> Option<TokenStream> {
         let doc = " The attribute, or the contract's value if it is absent.";
         scope.lints.note_method(&field.ident);
         return Some(
-            quote!(#[doc = #doc] #[inline] pub fn #name(&self) -> #ty { rt::codec::or_literal(self.#name.as_ref(), #text) }),
+            quote!(#[doc = #doc] #[inline] pub fn #name(&self) -> #ty { rt::or_literal(self.#name.as_ref(), #text) }),
         );
     }
     let Ty::Wrapped(Wrapper::Option, optional) = field.full_ty() else { return None };
@@ -196,7 +196,8 @@ fn enumeration(item: &Item, enumeration: &Enumeration, scope: &mut Scope<'_>) ->
         quote!((Self::#name, #text))
     });
     let trims = quote_if!(enumeration.trims, const TRIMS: bool = true;);
-    let form = enumeration.form.map(ident).map(|form| quote!(const FORM: rt::codec::Form = rt::codec::Form::#form;));
+    let form =
+        enumeration.form.map(ident).map(|form| quote!(const FORM: rt::Normalization = rt::Normalization::#form;));
     let definition = quote! {
         #[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
         #serde

@@ -5,6 +5,7 @@ use std::time::Duration;
 use url::Url;
 use wsdl_messages::bytes::Bytes;
 use wsdl_messages::soap::ContentType;
+use wsdl_runtime::__internal::{describe_challenge, for_cross_origin_host};
 use wsdl_runtime::{ErrorKind as CallErrorKind, HttpHead};
 
 use super::locate::{may_follow, without_credentials};
@@ -38,11 +39,11 @@ pub(super) fn get(
                 return Err(failure(ErrorKind::Refused, url, cause));
             }
             (status, _) => {
-                let demand = head.demand().map(|it| format!("; {it}")).unwrap_or_default();
+                let challenge = describe_challenge(&head).map(|it| format!("; {it}")).unwrap_or_default();
                 return Err(failure(
                     ErrorKind::NotAContract,
                     &asked_for,
-                    format!("the server answered {status}{demand}"),
+                    format!("the server answered {status}{challenge}"),
                 ));
             }
         }
@@ -60,7 +61,7 @@ fn send(url: &Url, entry: Option<&Url>, max_bytes: usize, settings: &Settings) -
     }
     let http = settings.http.clone();
     let url = &url;
-    let http = if same_origin_entry.is_some() { http } else { http.for_a_stranger() };
+    let http = if same_origin_entry.is_some() { http } else { for_cross_origin_host(http) };
     let http = if settings.allow_http { http.allow_plain_http() } else { http };
     wsdl_runtime::block_on(http.get(url.as_str(), max_bytes, TIMEOUT)).map_err(|error| match error.kind() {
         CallErrorKind::Config(_) if url.scheme() == "http" && !settings.allow_http => {

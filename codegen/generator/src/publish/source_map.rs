@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
+use wsdl_messages::__internal::splice;
 use wsdl_messages::xml::{Node, Reader, XSD_NAMESPACE};
 use wsdl_messages::{Limits, XmlError};
 
@@ -76,18 +77,8 @@ impl SourceMap {
     }
 
     pub(super) fn splice(&self, within: Range<usize>, edits: &[(Range<usize>, String)]) -> String {
-        let mut edits: Vec<_> =
-            edits.iter().filter(|(at, _)| within.start <= at.start && at.end <= within.end).collect();
-        edits.sort_by_key(|(at, _)| (at.start, at.end));
-        let mut result = String::new();
-        let mut copied_to = within.start;
-        for (at, text) in edits {
-            if at.start >= copied_to {
-                result.extend([&self.text[copied_to..at.start], text]);
-                copied_to = at.end;
-            }
-        }
-        result + &self.text[copied_to..within.end]
+        let inside = edits.iter().filter(|(at, _)| within.start <= at.start && at.end <= within.end).collect();
+        splice(&self.text, within, inside).text
     }
 
     /// An element with the namespace declarations of those around it, to stand in another document.

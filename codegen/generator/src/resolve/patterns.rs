@@ -6,8 +6,7 @@ use std::fmt::Write;
 use regex_automata::hybrid::dfa::DFA;
 use regex_automata::util::{start, syntax};
 use regex_automata::{Anchored, MatchKind};
-use wsdl_messages::codec::SPELLING_ALPHABET;
-use wsdl_messages::xml::translate_pattern;
+use wsdl_messages::__internal::{PATTERN_ALPHABET, translate_pattern};
 
 use super::resolver::Resolver;
 use crate::model::Facets;
@@ -50,7 +49,7 @@ fn automaton(expression: &str) -> Option<String> {
     let mut written = Vec::new();
     while let Some(&state) = states.get(written.len()) {
         let mut edges: BTreeMap<usize, String> = BTreeMap::new();
-        for byte in SPELLING_ALPHABET.bytes() {
+        for byte in PATTERN_ALPHABET.bytes() {
             let next = dfa.next_state(&mut cache, state, byte).ok()?;
             if !next.is_dead() {
                 let number = *numbers.entry(next).or_insert(states.len());

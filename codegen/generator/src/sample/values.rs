@@ -1,7 +1,7 @@
 //! A text that fits a simple type.
 
 use regex_syntax::hir::{Class, Hir, HirKind};
-use wsdl_messages::xml::translate_pattern;
+use wsdl_messages::__internal::translate_pattern;
 
 use crate::model::{Facets, Field, ItemKind, Model, Ty};
 

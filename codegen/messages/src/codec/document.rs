@@ -10,12 +10,16 @@ use crate::limits::Limits;
 use crate::xml::{Document, Fragment, Reader, XmlError};
 
 /// A generated type, which can stand as the root of a document.
-pub trait Root: Value + Default {
-    #[doc(hidden)]
+pub trait Root: Value + Default + RootPath {}
+
+impl<T: Value + Default + RootPath> Root for T {}
+
+/// The root element of a type's document.
+pub trait RootPath {
     const PATH: Path;
 }
 
-impl<T: Complex + Value> Root for T {
+impl<T: Complex> RootPath for T {
     const PATH: Path = &[T::NAME];
 }
 
@@ -39,20 +43,20 @@ impl Fragment {
 
 /// Writes a value under the name of its type.
 pub fn to_xml<T: Root>(value: &T) -> Result<String, XmlError> {
-    write_message(value, T::PATH, Writing::default())?.into_text()
+    write_message(value, T::PATH, WriteOptions::default())?.into_text()
 }
 
 /// How to write a body or headers.
 #[derive(Clone, Copy, Default)]
-pub struct Writing {
+pub struct WriteOptions {
     pub encoding: Option<Encoding>,
     pub is_for_dotnet: bool,
     /// A client will send it, so it may have streamed content.
     pub may_stream: bool,
 }
 
-pub fn write_message(value: &dyn Value, path: Path, writing: Writing) -> Result<Document, XmlError> {
-    let Writing { encoding, is_for_dotnet, may_stream } = writing;
+pub fn write_message(value: &dyn Value, path: Path, write_options: WriteOptions) -> Result<Document, XmlError> {
+    let WriteOptions { encoding, is_for_dotnet, may_stream } = write_options;
     let mut encoder = Encoder { encoding, states_encoding: true, is_for_dotnet, may_stream, ..Encoder::new() };
     value.write(&mut encoder, path)?;
     Ok(encoder.xml.finish())

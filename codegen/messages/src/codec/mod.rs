@@ -1,6 +1,6 @@
 //! The one codec. A generated type states its members in a table, and the logic is here.
 //!
-//! Public for generated code only, and tied to the generator's version.
+//! Generated code reaches it through `__private`, and the other crates through `__internal`.
 //!
 //! Each module uses only those before it: `model`, `decoder` and `encoder`, `traits`, `read` and `write`,
 //! `impls`, and the entry points in `document`, `any_type` and `merge`.
@@ -22,7 +22,7 @@ mod write;
 pub(crate) use decoder::read_error::ReadError;
 pub use decoder::read_error::ReadResult;
 pub use decoder::state::Decoder;
-pub use document::{Root, Writing, from_xml, to_xml, write_message};
+pub use document::{Root, RootPath, WriteOptions, from_xml, to_xml, write_message};
 pub use encoder::{Encoder, Encoding};
 pub use impls::complex::{Complex, Member, content_model_of};
 pub use impls::debug::debug_complex;
@@ -33,16 +33,20 @@ pub use merge::{covers, overlay};
 pub(crate) use model::content_model::{MatchScope, eq_ignore_case, matches as matches_pending};
 pub use model::deviation::{Deviation, DeviationKind, Strictness};
 pub(crate) use model::number::Number;
-pub use model::pattern::SPELLING_ALPHABET;
+pub use model::pattern::PATTERN_ALPHABET;
 #[cfg(feature = "validate")]
 pub(crate) use model::pattern::lexical_form_for_patterns;
-pub use model::rules::{RULES, Rules};
+pub use model::rules::RULES;
+#[cfg(feature = "validate")]
+pub(crate) use model::rules::Rules;
 pub(crate) use model::term::xsd;
 #[cfg(feature = "validate")]
 pub(crate) use model::term::{Kind, head, tail};
 pub use model::term::{Namespace, Path, Term};
 pub use model::unknown::{Inside, Unknown};
-pub use model::white_space::{Form, normalized};
+pub use model::white_space::Normalization;
+#[cfg(feature = "validate")]
+pub(crate) use model::white_space::normalized;
 pub use read::complex::read_complex;
 pub(crate) use read::complex::{header_member, read_header};
 pub use read::simple::read_simple;
@@ -54,5 +58,3 @@ pub use traits::value::{Lexical, Record, Slot, Value, Variety, View};
 pub use traits::variants::{Choice, Subtypes, Variant, content_model_of_choice, view_choice, view_subtype};
 pub use write::simple::write_simple;
 pub use write::variants::{write_choice, write_subtype};
-
-pub type Done = Result<(), crate::xml::XmlError>;

@@ -5,7 +5,7 @@ use std::fmt;
 use bytes::Bytes;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 
-use crate::xml::{Blob, External};
+use crate::xml::{Blob, Streamed};
 
 /// A MIME part. As a member of a generated type, it travels beside the envelope.
 #[derive(Clone, Default, PartialEq, Eq)]
@@ -24,16 +24,15 @@ pub struct Attachment {
         feature = "serde",
         serde(default, skip_deserializing, skip_serializing_if = "Option::is_none", serialize_with = "refuse")
     )]
-    pub(crate) external: Option<External>,
+    pub(crate) streamed: Option<Streamed>,
 }
 
 #[cfg(feature = "serde")]
-fn refuse<S: serde::Serializer>(_: &Option<External>, _: S) -> Result<S::Ok, S::Error> {
+fn refuse<S: serde::Serializer>(_: &Option<Streamed>, _: S) -> Result<S::Ok, S::Error> {
     Err(serde::ser::Error::custom("the attachment is streamed, so it is not in memory"))
 }
 
 /// What an [`Attachment`] is made from.
-#[doc(hidden)]
 pub struct Content(pub(crate) Blob);
 
 const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_');
@@ -60,13 +59,13 @@ pub(crate) fn href_of(content_id: &str) -> String {
 impl Attachment {
     /// A part with a new ID. `data` is bytes, or an upload.
     pub fn new(content_type: impl Into<String>, data: impl Into<Content>) -> Self {
-        let Blob { bytes, external } = data.into().0;
+        let Blob { bytes, streamed } = data.into().0;
         Self {
             content_id: Some(new_id()),
             content_type: Some(content_type.into()),
             transfer_encoding: None,
             data: bytes,
-            external,
+            streamed,
         }
     }
 
@@ -85,11 +84,11 @@ impl Attachment {
 
     /// Whether its content goes from a file or to one, in which case `data` is empty.
     pub fn is_streamed(&self) -> bool {
-        self.external.is_some()
+        self.streamed.is_some()
     }
 
     pub(crate) fn blob(&self) -> Blob {
-        Blob { bytes: self.data.clone(), external: self.external.clone() }
+        Blob { bytes: self.data.clone(), streamed: self.streamed.clone() }
     }
 }
 

@@ -12,5 +12,5 @@ pub use attachment::{Attachment, Content};
 pub(crate) use attachment::{href_of, id_prefix, is_valid_header_value, new_id};
 pub use content_type::ContentType;
 pub(crate) use error::MimeError;
-pub use multipart_splitter::Diverter;
+pub use multipart_splitter::MultipartSplitter;
 pub(crate) use related::Related;

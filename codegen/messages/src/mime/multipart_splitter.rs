@@ -23,7 +23,7 @@ enum State {
 }
 
 /// Passes on the content of the first attachment, and keeps all else: a message in which that is empty.
-pub struct Diverter {
+pub struct MultipartSplitter {
     dashed: String,
     root_id: Option<String>,
     state: State,
@@ -33,7 +33,7 @@ pub struct Diverter {
     content_id: Option<String>,
 }
 
-impl Diverter {
+impl MultipartSplitter {
     /// `None` unless the body is multipart.
     pub fn new(content_type: &str) -> Option<Self> {
         let content_type = Some(ContentType::parse(content_type)).filter(ContentType::is_multipart)?;

@@ -96,7 +96,7 @@ pub(super) fn read_part(part: &Bytes) -> Result<Attachment, MimeError> {
         content_type: header("content-type").map(str::to_owned),
         transfer_encoding: header("content-transfer-encoding").map(str::to_ascii_lowercase),
         data: decode_transfer(part.slice(content_start..), header("content-transfer-encoding"))?,
-        external: None,
+        streamed: None,
     })
 }
 

@@ -10,7 +10,7 @@ use super::attachment::Attachment;
 use super::content_type::ContentType;
 use super::error::MimeError::{self, Malformed};
 use super::parts::{Split, split, without_brackets};
-use crate::xml::{Blob, External, PartResolver};
+use crate::xml::{Blob, PartResolver, Streamed};
 
 pub(crate) struct Related {
     pub(crate) root: Attachment,
@@ -24,7 +24,7 @@ pub(crate) struct Related {
 /// A base64 value that was split off from the root. It is no attachment, though an `xop:Include` stands for it.
 struct StreamedValue {
     href: String,
-    content: External,
+    content: Streamed,
     is_decoded: AtomicBool,
 }
 
@@ -58,20 +58,20 @@ impl Related {
 impl PartResolver for Related {
     fn find(&self, href: &str) -> Option<Blob> {
         match self.streamed.iter().find(|value| value.href == href) {
-            Some(value) => Some(Blob { bytes: Bytes::new(), external: Some(value.content.clone()) }),
+            Some(value) => Some(Blob { bytes: Bytes::new(), streamed: Some(value.content.clone()) }),
             None => self.referred(href).map(Attachment::blob),
         }
     }
 }
 
 impl Related {
-    pub(crate) fn add_streamed(&mut self, href: &str, content: External) {
+    pub(crate) fn add_streamed(&mut self, href: &str, content: Streamed) {
         self.streamed.push(StreamedValue { href: href.to_owned(), content, is_decoded: AtomicBool::new(false) });
     }
 
     /// Notes that a binary member has taken `data`.
     pub(crate) fn note_decoded(&self, data: &Blob) {
-        if let Some(value) = self.streamed.iter().find(|value| data.external.as_ref() == Some(&value.content)) {
+        if let Some(value) = self.streamed.iter().find(|value| data.streamed.as_ref() == Some(&value.content)) {
             value.is_decoded.store(true, Ordering::Relaxed);
         }
     }

@@ -23,8 +23,7 @@ impl Addressing {
     }
 
     /// The version whose headers are in `namespace`.
-    #[doc(hidden)]
-    pub fn of(namespace: &str) -> Option<Self> {
+    pub(crate) fn of(namespace: &str) -> Option<Self> {
         [Self::V1_0, Self::August2004].into_iter().find(|it| it.namespace() == namespace)
     }
 
@@ -36,8 +35,7 @@ impl Addressing {
     }
 
     /// Writes each header that `is_given` does not say the caller supplies.
-    #[doc(hidden)]
-    pub fn request_headers(
+    pub(crate) fn request_headers(
         self,
         version: SoapVersion,
         [action, message_id, to]: [&str; 3],

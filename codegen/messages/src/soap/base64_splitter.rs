@@ -16,7 +16,7 @@ use super::error::MessageError;
 use super::package::Package;
 use crate::limits::Limits;
 use crate::mime::{href_of, new_id};
-use crate::xml::{CodeUnits, External, Outside, Token, Tokenizer, XOP_NAMESPACE, XmlError, is_space, unescape};
+use crate::xml::{CodeUnits, Streamed, StreamedContent, Token, Tokenizer, XOP_NAMESPACE, XmlError, is_space, unescape};
 
 /// A shorter value, such as a thumbnail or a signature, stays in the message.
 const MIN_STREAMED_BYTES: usize = 1 << 20;
@@ -62,7 +62,7 @@ struct Placeholder {
 /// The content that a trial decoding finds behind a placeholder.
 struct NoContent;
 
-impl Outside for NoContent {
+impl StreamedContent for NoContent {
     fn length(&self) -> usize {
         0
     }
@@ -240,7 +240,7 @@ impl Base64Splitter {
         let limits = self.limits.message_bytes(usize::MAX);
         let Ok(mut package) = Package::parse(&self.content_type, message.into(), limits) else { return false };
         for href in self.href().into_iter().chain([href.as_str()]) {
-            package.add_streamed(href, External(Arc::new(NoContent)));
+            package.add_streamed(href, Streamed(Arc::new(NoContent)));
         }
         trial(&package);
         package.has_decoded(&href)

@@ -6,7 +6,7 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use bytes::Bytes;
 
-use crate::xml::{Blob, External};
+use crate::xml::{Blob, Streamed};
 
 /// A multiple of three, so that pieces of base64 join with no padding between them. Each piece that
 /// a connection takes shows that an upload moves.
@@ -25,8 +25,8 @@ pub(super) enum Chunk {
 pub enum Piece {
     Bytes(Bytes),
     /// All of it, for the client to read.
-    External {
-        content: External,
+    Streamed {
+        content: Streamed,
         is_base64: bool,
     },
 }
@@ -39,8 +39,8 @@ impl Chunk {
         }
     }
 
-    fn is_external(&self) -> bool {
-        matches!(self, Self::Plain(data) | Self::Base64(data) if data.external.is_some())
+    fn is_streamed(&self) -> bool {
+        matches!(self, Self::Plain(data) | Self::Base64(data) if data.streamed.is_some())
     }
 }
 
@@ -58,7 +58,7 @@ impl Chunks {
     }
 
     pub(super) fn push(&mut self, chunk: Chunk) {
-        if chunk.length() > 0 || chunk.is_external() {
+        if chunk.length() > 0 || chunk.is_streamed() {
             self.remaining += chunk.length();
             self.queue.push_back(chunk);
         }
@@ -78,20 +78,20 @@ impl Chunks {
         self.queue.append(&mut other.queue);
     }
 
-    /// The body in one piece, with `mark` in place of each external content.
-    pub fn join(mut self, mut mark: impl FnMut(External) -> String) -> Bytes {
-        let mut body = Vec::with_capacity(self.queue.iter().filter(|it| !it.is_external()).map(Chunk::length).sum());
+    /// The body in one piece, with `mark` in place of each streamed content.
+    pub fn join(mut self, mut mark: impl FnMut(Streamed) -> String) -> Bytes {
+        let mut body = Vec::with_capacity(self.queue.iter().filter(|it| !it.is_streamed()).map(Chunk::length).sum());
         while let Some(piece) = self.next_piece() {
             match piece {
                 Piece::Bytes(bytes) => body.extend_from_slice(&bytes),
-                Piece::External { content, .. } => body.extend_from_slice(mark(content).as_bytes()),
+                Piece::Streamed { content, .. } => body.extend_from_slice(mark(content).as_bytes()),
             }
         }
         body.into()
     }
 
     pub(super) fn joined_if_small(self) -> Self {
-        if self.remaining > SMALL_MESSAGE || self.queue.iter().any(Chunk::is_external) {
+        if self.remaining > SMALL_MESSAGE || self.queue.iter().any(Chunk::is_streamed) {
             return self;
         }
         let mut joined = Self { is_joined: true, ..Self::default() };
@@ -104,9 +104,9 @@ impl Chunks {
         let is_base64 = matches!(chunk, Chunk::Base64(_));
         let length = chunk.length();
         let (Chunk::Plain(data) | Chunk::Base64(data)) = &mut chunk;
-        if let Some(content) = data.external.take() {
+        if let Some(content) = data.streamed.take() {
             self.remaining -= length;
-            return Some(Piece::External { content, is_base64 });
+            return Some(Piece::Streamed { content, is_base64 });
         }
         let piece = data.bytes.split_to(data.bytes.len().min(PIECE));
         if !data.bytes.is_empty() {

@@ -106,8 +106,10 @@ fn read_body(decoder: &mut Decoder<'_>, value: &mut dyn Value, path: Path) -> Re
         let expected = || format!("{{{}}}{}", term.namespace, term.local);
         if term.is_element() && !decoder.xml.next_child()? {
             let error = decoder.xml.invalid(format!("the Body is empty, where {} belongs", expected()));
-            return match needs_for_no_body(value, path) {
-                Some(needed) if allows(decoder.strictness, needed) => decoder.report_deviation(DeviationKind::NoBody),
+            return match strictness_for_empty_body(value, path) {
+                Some(needed) if strictness_allows(decoder.strictness, needed) => {
+                    decoder.report_deviation(DeviationKind::NoBody)
+                }
                 Some(Strictness::Tolerant) => Err(hint_at_tolerant(decoder, error)),
                 _ => Err(error),
             };
@@ -131,7 +133,7 @@ fn read_body(decoder: &mut Decoder<'_>, value: &mut dyn Value, path: Path) -> Re
 }
 
 /// The least tolerance under which nothing at all stands for this body, if any does.
-pub fn needs_for_no_body(value: &dyn Value, path: Path) -> Option<Strictness> {
+pub fn strictness_for_empty_body(value: &dyn Value, path: Path) -> Option<Strictness> {
     match value.view() {
         _ if path.is_empty() => Some(Strictness::Lenient),
         View::Record(record, _) if record.shape().members == 0 => Some(Strictness::Lenient),
@@ -142,6 +144,6 @@ pub fn needs_for_no_body(value: &dyn Value, path: Path) -> Option<Strictness> {
 }
 
 /// Whether `strictness` reads all that `needed` does.
-pub fn allows(strictness: Strictness, needed: Strictness) -> bool {
+pub fn strictness_allows(strictness: Strictness, needed: Strictness) -> bool {
     strictness == needed || strictness == Strictness::Tolerant
 }

@@ -42,18 +42,24 @@ pub struct Fault {
 }
 
 /// The fault details that a contract declares for an operation: a generated enum, or `()`.
-pub trait FaultDetail: Sized {
-    #[doc(hidden)]
+pub trait FaultDetail: ReadDetail {}
+
+impl FaultDetail for () {}
+
+impl<T: Choice> FaultDetail for T {}
+
+/// It cannot be named outside this crate, which seals [`FaultDetail`].
+pub trait ReadDetail: Sized {
     fn from_detail(decoder: &mut Decoder<'_>) -> Option<Result<Self>>;
 }
 
-impl FaultDetail for () {
+impl ReadDetail for () {
     fn from_detail(_: &mut Decoder<'_>) -> Option<Result<Self>> {
         None
     }
 }
 
-impl<T: Choice> FaultDetail for T {
+impl<T: Choice> ReadDetail for T {
     fn from_detail(decoder: &mut Decoder<'_>) -> Option<Result<Self>> {
         let mut value = T::default();
         match find_variant(content_model_of_choice::<T>(), decoder) {
@@ -99,15 +105,13 @@ impl Fault {
     }
 
     /// With another code, in SOAP 1.1's form.
-    #[doc(hidden)]
     #[must_use]
-    pub fn with_code(self, code: QName) -> Self {
+    pub(crate) fn with_code(self, code: QName) -> Self {
         Self { code, ..self }
     }
 
     /// Its code in SOAP 1.2.
-    #[doc(hidden)]
-    pub fn class(&self) -> &str {
+    pub(crate) fn class(&self) -> &str {
         match self.code.local.as_str() {
             own @ ("MustUnderstand" | "VersionMismatch") => own,
             _ if self.is_sender() => "Sender",
@@ -151,8 +155,7 @@ impl Fault {
         self.detail_and_deviations().map(|(detail, _)| detail)
     }
 
-    #[doc(hidden)]
-    pub fn detail_and_deviations<D: FaultDetail>(&self) -> Option<(Result<D>, Vec<Deviation>)> {
+    pub(crate) fn detail_and_deviations<D: FaultDetail>(&self) -> Option<(Result<D>, Vec<Deviation>)> {
         let read = |detail: &Fragment| {
             let mut decoder = Decoder::new(detail.as_xml(), Limits::default().depth(Limits::MAX_DEPTH));
             decoder.strictness = self.strictness;

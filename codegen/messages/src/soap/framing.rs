@@ -11,7 +11,7 @@ use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 use super::chunks::{Chunk, Chunks, Piece};
 use super::version::SoapVersion;
 use crate::mime::{Attachment, is_valid_header_value};
-use crate::xml::{Blob, Document, External, Part, XOP_NAMESPACE};
+use crate::xml::{Blob, Document, Part, Streamed, XOP_NAMESPACE};
 
 /// How to put a message on the wire.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -46,10 +46,10 @@ impl Encoded {
 
     /// The body in the pieces that the client sends.
     pub fn into_chunks(mut self) -> impl Iterator<Item = Bytes> + Send + 'static {
-        // Only the client's own requests can have external content.
+        // Only the client's own requests can have streamed content.
         std::iter::from_fn(move || match self.chunks.next_piece()? {
             Piece::Bytes(bytes) => Some(bytes),
-            Piece::External { .. } => None,
+            Piece::Streamed { .. } => None,
         })
     }
 
@@ -68,7 +68,7 @@ impl fmt::Debug for Encoded {
 /// An envelope and its attachments, not yet in one body.
 pub struct Unframed {
     xml: Chunks,
-    marks: Vec<(String, External)>,
+    marks: Vec<(String, Streamed)>,
     attachments: Vec<Attachment>,
     version: SoapVersion,
     /// SOAP 1.2's parameter of the content type (RFC 3902).
@@ -79,7 +79,7 @@ pub struct Unframed {
 }
 
 impl Unframed {
-    /// The envelope, with a comment in place of each external content that goes in it as base64.
+    /// The envelope, with a comment in place of each streamed content that goes in it as base64.
     pub fn take_xml(&mut self) -> String {
         let xml = std::mem::take(&mut self.xml).join(|content| {
             let mark = format!("<!--streamed {}-->", uuid::Uuid::new_v4());
@@ -95,7 +95,7 @@ impl Unframed {
         let mut rest = Bytes::from(xml);
         for (mark, content) in self.marks.drain(..) {
             self.xml.text(rest.split_to(memchr::memmem::find(&rest, mark.as_bytes())?));
-            self.xml.push(Chunk::Base64(Blob { bytes: Bytes::new(), external: Some(content) }));
+            self.xml.push(Chunk::Base64(Blob { bytes: Bytes::new(), streamed: Some(content) }));
             rest = rest.slice(mark.len()..);
         }
         self.xml.text(rest);
@@ -134,7 +134,7 @@ impl Unframed {
         };
         chunks.text(format!("--uuid:{id}\r\nContent-ID: <root@{id}>\r\nContent-Transfer-Encoding: 8bit\r\nContent-Type: {root_type}\r\n\r\n"));
         chunks.append(self.xml);
-        for Attachment { content_id, content_type, data, external, .. } in self.attachments {
+        for Attachment { content_id, content_type, data, streamed, .. } in self.attachments {
             chunks.text(format!(
                 "\r\n--uuid:{id}\r\nContent-ID: <{}>\r\nContent-Transfer-Encoding: binary\r\nContent-Type: {}\r\n\r\n",
                 content_id.unwrap_or_default(),
@@ -143,7 +143,7 @@ impl Unframed {
                     .filter(|it| it.contains('/') && is_valid_header_value(it))
                     .unwrap_or("application/octet-stream"),
             ));
-            chunks.push(Chunk::Plain(Blob { bytes: data, external }));
+            chunks.push(Chunk::Plain(Blob { bytes: data, streamed }));
         }
         chunks.text(format!("\r\n--uuid:{id}--\r\n"));
         chunks.joined_if_small()
@@ -225,12 +225,12 @@ fn attachment(Part { content_id, content_type, data }: &Part) -> Attachment {
         content_type: Some(content_type.clone()).filter(|it| !it.is_empty()),
         transfer_encoding: None,
         data: data.bytes.clone(),
-        external: data.external.clone(),
+        streamed: data.streamed.clone(),
     }
 }
 
 /// No XML, and these parts beside it. `None` if a header of one could not be written.
-pub fn only_attachments(attachments: &[Attachment]) -> Option<Document> {
+pub fn attachments_document(attachments: &[Attachment]) -> Option<Document> {
     let part = |attachment: &Attachment| {
         let content_id = attachment.content_id.clone()?;
         let content_type = attachment.content_type.clone().unwrap_or_default();

@@ -37,7 +37,11 @@ pub fn decode_request<O: Operation>(
     limits: Limits,
     strictness: Strictness,
 ) -> Result<Received<O::Request, O::RequestHeaders>, MessageError> {
-    decode(package, O::INFO.request, Reading { limits, strictness, is_encoded: O::INFO.is_encoded(), is_reply: false })
+    decode(
+        package,
+        O::INFO.request,
+        ReadOptions { limits, strictness, is_encoded: O::INFO.is_encoded(), is_reply: false },
+    )
 }
 
 /// Reads a reply to `O`, as the client does.
@@ -46,20 +50,20 @@ pub fn decode_response<O: Operation>(
     limits: Limits,
     strictness: Strictness,
 ) -> Result<Received<O::Response, O::ResponseHeaders>, MessageError> {
-    let reading = Reading { limits, strictness, is_encoded: O::INFO.is_encoded(), is_reply: true };
-    decode(package, O::INFO.response.unwrap_or_default(), reading)
+    let read_options = ReadOptions { limits, strictness, is_encoded: O::INFO.is_encoded(), is_reply: true };
+    decode(package, O::INFO.response.unwrap_or_default(), read_options)
 }
 
 fn decode<Body: Value + Default, Headers: Record + Default>(
     package: &Package,
     path: Path,
-    reading: Reading,
+    read_options: ReadOptions,
 ) -> Result<Received<Body, Headers>, MessageError> {
     let mut body = Body::default();
     let mut headers = Headers::default();
-    let opened = open(package, Some((&mut body, path)), &mut headers, reading)?;
-    let Opened { headers: raw_headers, version, deviations, unknown, .. } = opened;
-    Ok(match opened.fault {
+    let envelope_parts = read_message(package, Some((&mut body, path)), &mut headers, read_options)?;
+    let EnvelopeParts { headers: raw_headers, version, deviations, unknown, .. } = envelope_parts;
+    Ok(match envelope_parts.fault {
         Some(fault) => Err(Box::new(fault)),
         None => Ok(Message { body, headers, raw_headers, version, deviations, unknown }),
     })
@@ -68,14 +72,14 @@ fn decode<Body: Value + Default, Headers: Record + Default>(
 impl Package {
     /// The fault in this message, if it is one, whatever operation it answers.
     pub fn fault(&self, limits: Limits) -> Result<Option<Fault>, MessageError> {
-        Ok(open(self, None, &mut (), Reading { limits, ..Reading::default() })?.fault)
+        Ok(read_message(self, None, &mut (), ReadOptions { limits, ..ReadOptions::default() })?.fault)
     }
 }
 
 /// How to read a message.
 #[derive(Clone, Copy, Default)]
 #[allow(missing_docs, reason = "for the project's own crates only")]
-pub struct Reading {
+pub struct ReadOptions {
     pub limits: Limits,
     pub strictness: Strictness,
     pub is_encoded: bool,
@@ -85,7 +89,7 @@ pub struct Reading {
 /// What an envelope holds besides its typed parts.
 #[derive(Default)]
 #[allow(missing_docs, reason = "for the project's own crates only")]
-pub struct Opened {
+pub struct EnvelopeParts {
     pub version: SoapVersion,
     pub headers: Vec<Fragment>,
     pub fault: Option<Fault>,
@@ -95,38 +99,38 @@ pub struct Opened {
 }
 
 /// Fills `body` and `headers`, unless the message is a fault. With no `body`, any body will do.
-pub fn open(
+pub fn read_message(
     package: &Package,
     body: Body<'_>,
     headers: &mut dyn Record,
-    reading: Reading,
-) -> Result<Opened, MessageError> {
-    let with_message_deviation = |mut opened: Opened, kind: DeviationKind, needed| {
-        if !envelope::allows(reading.strictness, needed) {
+    read_options: ReadOptions,
+) -> Result<EnvelopeParts, MessageError> {
+    let with_message_deviation = |mut envelope_parts: EnvelopeParts, kind: DeviationKind, needed| {
+        if !envelope::strictness_allows(read_options.strictness, needed) {
             let error = XmlError::invalid(format!("the message {}", kind.description()));
-            return Err(if reading.is_reply {
+            return Err(if read_options.is_reply {
                 error.with_hint(format!("`Strictness::{needed:?}` reads it"))
             } else {
                 error
             }
             .into());
         }
-        opened.deviations.insert(0, Deviation::new("", kind));
-        Ok(opened)
+        envelope_parts.deviations.insert(0, Deviation::new("", kind));
+        Ok(envelope_parts)
     };
-    if let Some(reframed) = package.reframed(reading.limits) {
+    if let Some(reframed) = package.reframed(read_options.limits) {
         return with_message_deviation(
-            open(&reframed?, body, headers, reading)?,
+            read_message(&reframed?, body, headers, read_options)?,
             DeviationKind::MimeFraming,
             Strictness::Tolerant,
         );
     }
     let content_type = ContentType::parse(package.root().content_type.as_deref().unwrap_or_default());
     let bytes = &package.root().data;
-    let source = Source { package, reading, claims_xml: claims_xml(&content_type, bytes) };
+    let source = Source { package, read_options, claims_xml: claims_xml(&content_type, bytes) };
     // A fault says why a call failed, so it is given even from a damaged message. A result is not.
     let only_a_fault = |text: &str, damage: MessageError| {
-        source.read(text, None, &mut ()).ok().filter(|opened| opened.fault.is_some()).ok_or(damage)
+        source.read(text, None, &mut ()).ok().filter(|envelope_parts| envelope_parts.fault.is_some()).ok_or(damage)
     };
     match decode_message(bytes, content_type.parameter("charset")) {
         Ok((text, _)) if !package.parts.is_whole => only_a_fault(&text, MessageError::Truncated),
@@ -148,12 +152,12 @@ fn claims_xml(content_type: &ContentType, bytes: &[u8]) -> bool {
 
 struct Source<'p> {
     package: &'p Package,
-    reading: Reading,
+    read_options: ReadOptions,
     claims_xml: bool,
 }
 
 impl Source<'_> {
-    fn read(&self, text: &str, body: Body<'_>, headers: &mut dyn Record) -> Result<Opened, MessageError> {
+    fn read(&self, text: &str, body: Body<'_>, headers: &mut dyn Record) -> Result<EnvelopeParts, MessageError> {
         let mut decoder = self.decoder(text);
         decoder.attachments = Some(&self.package.parts);
         decoder.xml.extend_copy_budget(self.package.size);
@@ -173,7 +177,7 @@ impl Source<'_> {
         }
         let attachments = self.package.attachments().to_vec();
         let unknown = decoder.leftover;
-        Ok(Opened { version, headers: raw_headers, fault, attachments, deviations, unknown })
+        Ok(EnvelopeParts { version, headers: raw_headers, fault, attachments, deviations, unknown })
     }
 
     /// Makes the envelope pending.
@@ -204,7 +208,7 @@ impl Source<'_> {
     }
 
     fn decoder<'t>(&self, text: &'t str) -> Decoder<'t> {
-        let Reading { limits, strictness, is_encoded, is_reply } = self.reading;
+        let ReadOptions { limits, strictness, is_encoded, is_reply } = self.read_options;
         let mut decoder = Decoder::new(text, limits);
         decoder.strictness = strictness;
         decoder.is_encoded = is_encoded;

@@ -3,21 +3,21 @@
 mod addressing;
 mod base64_decoder;
 #[allow(missing_docs, reason = "for the project's own crates only")]
-mod base64_splitter;
+pub(crate) mod base64_splitter;
 #[allow(missing_docs, reason = "for the project's own crates only")]
-mod chunks;
-mod envelope;
+pub(crate) mod chunks;
+pub(crate) mod envelope;
 mod error;
 mod fault;
 #[allow(missing_docs, reason = "most of it is for the project's own crates only")]
-mod framing;
-mod incoming;
-mod must_understand;
+pub(crate) mod framing;
+pub(crate) mod incoming;
+pub(crate) mod must_understand;
 mod operation;
-mod outgoing;
+pub(crate) mod outgoing;
 mod package;
 mod port;
-mod preview;
+pub(crate) mod preview;
 mod version;
 
 pub use addressing::Addressing;
@@ -33,17 +33,3 @@ pub use version::SoapVersion;
 
 pub use crate::codec::Strictness;
 pub use crate::mime::{Attachment, ContentType};
-
-/// The steps that the functions above are made of, for the client and the server. Tied to the version.
-#[doc(hidden)]
-pub mod wire {
-    pub use super::base64_splitter::Base64Splitter;
-    pub use super::chunks::{Chunks, Piece};
-    pub use super::envelope::{allows, needs_for_no_body};
-    pub use super::framing::{Envelope, Unframed, only_attachments};
-    pub use super::incoming::{Opened, Reading, open};
-    pub use super::must_understand::is_for_ultimate_receiver;
-    pub use super::outgoing::{encode_fault_with, write_headers};
-    pub use super::preview::Preview;
-    pub use crate::mime::{Content, Diverter};
-}

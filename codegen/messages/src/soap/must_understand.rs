@@ -2,23 +2,23 @@
 
 use super::addressing::Addressing;
 use super::error::MessageError;
-use super::incoming::{Opened, Reading};
+use super::incoming::{EnvelopeParts, ReadOptions};
 use crate::codec::{Deviation, DeviationKind, Record, Strictness, header_member};
 use crate::xml::{QName, Reader, XmlError, trim};
 
-impl Opened {
+impl EnvelopeParts {
     /// Adds a deviation for each header that its last receiver must understand, and that is not
     /// `declared`, WS-Addressing's, or handled elsewhere.
     pub fn note_headers_not_understood(
         &mut self,
         declared: &dyn Record,
         is_handled: impl Fn(&QName) -> bool,
-        reading: Reading,
+        read_options: ReadOptions,
     ) -> Result<(), MessageError> {
         let soap = self.version.namespace();
         for header in self.headers.iter().filter(|header| header.as_xml().contains("mustUnderstand")) {
             let name = header.name();
-            let mut xml = Reader::new(header.as_xml(), reading.limits);
+            let mut xml = Reader::new(header.as_xml(), read_options.limits);
             xml.root()?;
             let role = xml.attribute(soap, "actor").or(xml.attribute(soap, "role"));
             let is_demanded = is_for_ultimate_receiver(role)
@@ -31,7 +31,7 @@ impl Opened {
                 continue;
             }
             let deviation = Deviation::new(format!("/Envelope/Header/{}", name.local), DeviationKind::NotUnderstood);
-            if reading.strictness == Strictness::Strict {
+            if read_options.strictness == Strictness::Strict {
                 return Err(XmlError::invalid(deviation.to_string()).into());
             }
             self.deviations.push(deviation);

@@ -2,7 +2,7 @@
 
 use super::fault::FaultDetail;
 use super::version::SoapVersion;
-use crate::codec::{Complex, Encoding, Path, Value, Writing};
+use crate::codec::{Complex, Encoding, Path, Value, WriteOptions};
 use crate::xml::{Document, QName, Writer};
 
 /// An operation of a contract. Generated code has a marker type for each.
@@ -25,100 +25,37 @@ pub trait Operation: 'static {
 /// The facts about an [`Operation`] that are not types.
 #[derive(Clone, Copy)]
 pub struct OperationInfo {
-    name: &'static str,
-    action: &'static str,
-    addressing_action: &'static str,
+    pub(crate) name: &'static str,
+    pub(crate) action: &'static str,
+    pub(crate) addressing_action: &'static str,
     pub(crate) request: Path,
     /// `None` for a one-way operation.
     pub(crate) response: Option<Path>,
-    is_idempotent: bool,
-    is_encoded: bool,
+    pub(crate) is_idempotent: bool,
+    pub(crate) is_encoded: bool,
 }
 
 impl OperationInfo {
-    #[doc(hidden)]
-    pub const fn new(name: &'static str, action: &'static str) -> Self {
-        Self {
-            name,
-            action,
-            addressing_action: action,
-            request: &[],
-            response: None,
-            is_idempotent: false,
-            is_encoded: false,
-        }
-    }
-
-    #[doc(hidden)]
-    pub const fn named(name: &'static str) -> Self {
-        Self::new(name, "")
-    }
-
-    #[doc(hidden)]
-    pub const fn with_action(self, action: &'static str) -> Self {
-        Self { action, addressing_action: action, ..self }
-    }
-
-    #[doc(hidden)]
-    pub const fn request(self, request: Path) -> Self {
-        Self { request, ..self }
-    }
-
-    #[doc(hidden)]
-    pub const fn response(self, response: Path) -> Self {
-        Self { response: Some(response), ..self }
-    }
-
-    #[doc(hidden)]
-    pub const fn addressing_action(self, addressing_action: &'static str) -> Self {
-        Self { addressing_action, ..self }
-    }
-
-    #[doc(hidden)]
-    pub const fn read(self) -> Self {
-        Self { is_idempotent: true, ..self }
-    }
-
-    #[doc(hidden)]
-    pub const fn encoded(self) -> Self {
-        Self { is_encoded: true, ..self }
-    }
-
     /// How its messages are written in that version of SOAP.
-    #[doc(hidden)]
-    pub fn writing(&self, version: SoapVersion) -> Writing {
+    pub(crate) fn write_options(&self, version: SoapVersion) -> WriteOptions {
         let encoding = if version == SoapVersion::V1_1 { Encoding::V1_1 } else { Encoding::V1_2 };
-        Writing { encoding: self.is_encoded.then_some(encoding), ..Writing::default() }
+        WriteOptions { encoding: self.is_encoded.then_some(encoding), ..WriteOptions::default() }
     }
 
-    #[doc(hidden)]
-    pub const fn is_encoded(&self) -> bool {
+    pub(crate) const fn is_encoded(&self) -> bool {
         self.is_encoded
     }
 
-    #[doc(hidden)]
-    pub const fn request_path(&self) -> Path {
-        self.request
-    }
-
-    #[doc(hidden)]
-    pub const fn response_path(&self) -> Option<Path> {
-        self.response
-    }
-
-    #[doc(hidden)]
-    pub const fn action_for_addressing(&self) -> &'static str {
+    pub(crate) const fn action_for_addressing(&self) -> &'static str {
         self.addressing_action
     }
 
-    #[doc(hidden)]
-    pub const fn without_response(self) -> Self {
+    pub(crate) const fn without_response(self) -> Self {
         Self { response: None, ..self }
     }
 
     /// Whether a request can have this element first in its Body.
-    #[doc(hidden)]
-    pub fn starts_with(&self, element: Option<&QName>) -> bool {
+    pub(crate) fn starts_with(&self, element: Option<&QName>) -> bool {
         match (self.request.first(), element) {
             (Some(term), Some(element)) => term.can_start_with(element),
             (term, element) => term.is_none() && element.is_none(),
@@ -126,8 +63,7 @@ impl OperationInfo {
     }
 
     /// The request's element, with nothing in it.
-    #[doc(hidden)]
-    pub fn empty_request(&self) -> Document {
+    pub(crate) fn empty_request(&self) -> Document {
         let mut xml = Writer::new();
         if let Some(term) = self.request.first() {
             xml.start(term.namespace, term.local);

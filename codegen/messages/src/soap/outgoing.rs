@@ -4,14 +4,14 @@ use super::fault::Fault;
 use super::framing::{Encoded, Envelope, Format};
 use super::operation::Operation;
 use super::version::SoapVersion;
-use crate::codec::{Term, Value, Writing, content_model_of, write_message};
+use crate::codec::{Term, Value, WriteOptions, content_model_of, write_message};
 use crate::xml::{Document, Fragment, QName, Result, Writer, XML_NAMESPACE};
 
 /// Writes a request for `O`, as the client does.
 pub fn encode_request<O: Operation>(body: &O::Request, headers: &O::RequestHeaders, format: Format) -> Result<Encoded> {
-    let writing = O::INFO.writing(format.version);
-    let headers = write_headers(headers, writing)?;
-    let body = write_message(body, O::INFO.request, writing)?;
+    let write_options = O::INFO.write_options(format.version);
+    let headers = write_headers(headers, write_options)?;
+    let body = write_message(body, O::INFO.request, write_options)?;
     Ok(Envelope { headers: &[headers], body: &body, action: O::INFO.action() }.write(format).frame())
 }
 
@@ -22,9 +22,9 @@ pub fn encode_response<O: Operation>(
     raw_headers: &[Fragment],
     format: Format,
 ) -> Result<Encoded> {
-    let writing = O::INFO.writing(format.version);
-    let body = write_message(body, O::INFO.response.unwrap_or_default(), writing)?;
-    let headers = [write_headers(headers, writing)?, Document::of_fragments(raw_headers)];
+    let write_options = O::INFO.write_options(format.version);
+    let body = write_message(body, O::INFO.response.unwrap_or_default(), write_options)?;
+    let headers = [write_headers(headers, write_options)?, Document::of_fragments(raw_headers)];
     Ok(Envelope { headers: &headers, body: &body, action: "" }.write(format).frame())
 }
 
@@ -84,7 +84,7 @@ fn write_reason(xml: &mut Writer, namespace: &'static str, local: &str, reason: 
 }
 
 /// The headers that a contract declares, with no element around them.
-pub fn write_headers(headers: &dyn Value, writing: Writing) -> Result<Document> {
+pub fn write_headers(headers: &dyn Value, write_options: WriteOptions) -> Result<Document> {
     const WITHOUT_ELEMENT: &[Term] = &[Term::group(content_model_of::<()>)];
-    write_message(headers, WITHOUT_ELEMENT, writing)
+    write_message(headers, WITHOUT_ELEMENT, write_options)
 }

@@ -7,7 +7,7 @@ use bytes::Bytes;
 use super::error::MessageError;
 use crate::limits::Limits;
 use crate::mime::{Attachment, ContentType, Related};
-use crate::xml::External;
+use crate::xml::Streamed;
 
 /// An HTTP body, unpacked by its own `Content-Type`: plain XML, MTOM, or SOAP with Attachments.
 pub struct Package {
@@ -24,8 +24,7 @@ impl Package {
     }
 
     /// A fault can be read from a message that lacks its end.
-    #[doc(hidden)]
-    pub fn parse_even_if_cut(content_type: &str, body: Bytes, limits: Limits) -> Result<Self, MessageError> {
+    pub(crate) fn parse_even_if_cut(content_type: &str, body: Bytes, limits: Limits) -> Result<Self, MessageError> {
         let parsed = ContentType::parse(content_type);
         let size = body.len();
         if size > limits.message_bytes {
@@ -54,22 +53,19 @@ impl Package {
     }
 
     /// Notes that a part is empty as its content has gone elsewhere.
-    #[doc(hidden)]
-    pub fn mark_external(&mut self, content_id: &str, external: &External) {
+    pub(crate) fn mark_streamed(&mut self, content_id: &str, streamed: &Streamed) {
         for part in self.parts.others.iter_mut().filter(|part| part.content_id.as_deref() == Some(content_id)) {
-            part.external = Some(external.clone());
+            part.streamed = Some(streamed.clone());
         }
     }
 
     /// Gives the content that a placeholder of the base64 splitter stands for.
-    #[doc(hidden)]
-    pub fn add_streamed(&mut self, href: &str, content: External) {
+    pub(crate) fn add_streamed(&mut self, href: &str, content: Streamed) {
         self.parts.add_streamed(href, content);
     }
 
     /// Whether a binary member has taken that content.
-    #[doc(hidden)]
-    pub fn has_decoded(&self, href: &str) -> bool {
+    pub(crate) fn has_decoded(&self, href: &str) -> bool {
         self.parts.has_decoded(href)
     }
 

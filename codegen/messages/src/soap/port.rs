@@ -22,7 +22,7 @@ pub enum Mtom {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Port {
     version: SoapVersion,
-    address: Option<&'static str>,
+    pub(crate) address: Option<&'static str>,
     addressing: Option<Addressing>,
     mtom: Mtom,
     is_dotnet: bool,
@@ -32,11 +32,6 @@ impl Port {
     /// A port with no address, no WS-Addressing and no MTOM.
     pub const fn new(version: SoapVersion) -> Self {
         Self { version, address: None, addressing: None, mtom: Mtom::Never, is_dotnet: false }
-    }
-
-    #[doc(hidden)]
-    pub const fn at(self, address: &'static str) -> Self {
-        Self { address: Some(address), ..self }
     }
 
     /// The same port, with WS-Addressing headers on each request.

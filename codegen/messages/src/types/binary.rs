@@ -7,8 +7,9 @@ use base64::Engine;
 use base64::engine::general_purpose::{STANDARD, STANDARD_PAD_INDIFFERENT};
 use bytes::Bytes;
 
+use super::invalid_value::InvalidValue;
 use crate::codec::{Decoder, Encoder, Simple, Term, Variety, xsd};
-use crate::xml::{Blob, External, Result, is_space, trim};
+use crate::xml::{Blob, Result, Streamed, is_space, trim};
 
 const NOT_IN_MEMORY: &str = "the value is streamed from a file or to one, so it is not in memory";
 
@@ -78,7 +79,7 @@ macro_rules! binary_type {
         #[cfg(feature = "serde")]
         impl serde::Serialize for $name {
             fn serialize<S: serde::Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
-                if self.0.external.is_some() {
+                if self.0.streamed.is_some() {
                     return Err(serde::ser::Error::custom(NOT_IN_MEMORY));
                 }
                 serializer.serialize_str(&STANDARD.encode(&self.0.bytes))
@@ -110,30 +111,28 @@ impl Binary {
     /// Whether it stands for the content of an upload or a download. It then has no bytes of its own,
     /// and writing it anywhere but in that upload's request is an error.
     pub fn is_streamed(&self) -> bool {
-        self.0.external.is_some()
+        self.0.streamed.is_some()
     }
 
-    #[doc(hidden)]
-    pub fn from_external(external: External) -> Self {
-        Self(Blob { bytes: Bytes::new(), external: Some(external) })
+    pub(crate) fn from_streamed(streamed: Streamed) -> Self {
+        Self(Blob { bytes: Bytes::new(), streamed: Some(streamed) })
     }
 
-    #[doc(hidden)]
-    pub fn external(&self) -> Option<&External> {
-        self.0.external.as_ref()
+    pub(crate) fn streamed(&self) -> Option<&Streamed> {
+        self.0.streamed.as_ref()
     }
 }
 
-impl From<Binary> for Bytes {
-    /// The bytes, without a copy.
-    ///
-    /// # Panics
-    /// If the value [is streamed](Binary::is_streamed), as no bytes would pass for an empty file. Only an `Upload`,
-    /// or the reply to a call through a `Download`, has such a value.
-    #[track_caller]
-    fn from(binary: Binary) -> Self {
-        assert!(!binary.is_streamed(), "{NOT_IN_MEMORY}");
-        binary.into_bytes()
+/// The bytes, without a copy. It fails for a value that [is streamed](Binary::is_streamed), as no bytes would pass
+/// for an empty file. In a call through a `Download`, the reply decides which member that is.
+impl TryFrom<Binary> for Bytes {
+    type Error = InvalidValue;
+
+    fn try_from(binary: Binary) -> std::result::Result<Self, InvalidValue> {
+        if binary.is_streamed() {
+            return Err(InvalidValue("in memory, as it is streamed from a file or to one"));
+        }
+        Ok(binary.into_bytes())
     }
 }
 
@@ -193,7 +192,7 @@ impl Simple for Binary {
     }
 
     fn write_content(&self, encoder: &mut Encoder) -> Result<()> {
-        if self.0.external.as_ref().is_some_and(|external| !(encoder.may_stream && external.0.is_readable())) {
+        if self.0.streamed.as_ref().is_some_and(|streamed| !(encoder.may_stream && streamed.0.is_readable())) {
             return Err(encoder.xml.error(NOT_IN_MEMORY));
         }
         encoder.xml.binary(&self.0);

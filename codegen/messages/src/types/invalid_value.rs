@@ -1,6 +1,6 @@
 //! The error of a conversion to a value type.
 
-/// Text that is not a value of the type asked for. It names the type, and not the text.
+/// Text or a value that cannot become the type asked for. It says what was expected, and never quotes the value.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct InvalidValue(pub(super) &'static str);
 

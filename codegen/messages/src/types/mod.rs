@@ -87,6 +87,7 @@ mod invalid_value;
 mod normalize;
 mod primitive;
 #[cfg(feature = "serde")]
+// Code that be48862 and 27a9c4d generated names it here.
 #[doc(hidden)]
 pub mod serde_floats;
 mod utc;
@@ -112,7 +113,7 @@ pub fn is_valid<T: crate::codec::Simple>(text: &str) -> bool {
 /// A built-in value can be a document too, and so go in an `anyType`.
 macro_rules! roots {
     ($($type:ty),+) => {$(
-        impl crate::codec::Root for $type {
+        impl crate::codec::RootPath for $type {
             const PATH: crate::codec::Path = &[<Self as crate::codec::Simple>::XSD_TYPE];
         }
     )+};

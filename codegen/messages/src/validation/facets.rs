@@ -8,7 +8,9 @@ use regex::{Regex, RegexBuilder};
 
 use super::order::compare;
 use super::violation::ViolationKind;
-use crate::codec::{Encoder, Form, Lexical, Number, RULES, Rules, Variety, lexical_form_for_patterns, normalized};
+use crate::codec::{
+    Encoder, Lexical, Normalization, Number, RULES, Rules, Variety, lexical_form_for_patterns, normalized,
+};
 use crate::xml::translate_pattern;
 
 type FacetViolations = Vec<(ViolationKind, String)>;
@@ -113,12 +115,12 @@ pub(super) fn violations(
     violations
 }
 
-fn form(rules: &Rules) -> Form {
+fn form(rules: &Rules) -> Normalization {
     match (rules.white_space, rules.builtin) {
-        ("collapse", _) => Form::Collapse,
-        ("replace", _) | (_, "normalizedString") => Form::Replace,
-        (_, "" | "string" | "anySimpleType") => Form::Preserve,
-        _ => Form::Collapse,
+        ("collapse", _) => Normalization::Collapse,
+        ("replace", _) | (_, "normalizedString") => Normalization::Replace,
+        (_, "" | "string" | "anySimpleType") => Normalization::Preserve,
+        _ => Normalization::Collapse,
     }
 }
 

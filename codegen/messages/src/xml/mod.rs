@@ -13,20 +13,19 @@
 //! ```
 
 #[allow(missing_docs, reason = "for the project's own crates only")]
-mod blob;
+pub(crate) mod blob;
 mod error;
 mod name;
 mod namespaces;
-mod pattern;
-mod raw;
+pub(crate) mod pattern;
+pub(crate) mod raw;
 mod read;
 mod syntax;
 #[allow(missing_docs, reason = "for the project's own crates only")]
-mod write;
+pub(crate) mod write;
 
 pub(crate) use blob::Blob;
-#[doc(hidden)]
-pub use blob::{External, Outside};
+pub(crate) use blob::{Streamed, StreamedContent};
 pub(crate) use error::Result;
 pub use error::{XmlError, XmlErrorKind};
 pub use name::{Attribute, QName};
@@ -35,12 +34,10 @@ pub(crate) use namespaces::{
     SERIALIZATION_NAMESPACE, SOAP_1_1_NAMESPACE, SOAP_1_2_ENCODING_NAMESPACE, SOAP_1_2_NAMESPACE, XMLNS_NAMESPACE,
     XOP_NAMESPACE, XSI_NAMESPACE,
 };
-#[doc(hidden)]
-pub use pattern::translate_pattern;
+#[cfg(feature = "validate")]
+pub(crate) use pattern::translate_pattern;
 pub(crate) use raw::capture::PartResolver;
-pub use raw::fragment::{Fragment, elements_of};
-#[doc(hidden)]
-pub use raw::rename_prefix::with_prefix;
+pub use raw::fragment::Fragment;
 pub(crate) use read::fast_path::is_tag_of;
 pub use read::reader::{Node, Reader};
 pub(crate) use read::seek::Mark;
@@ -55,7 +52,6 @@ pub(crate) use syntax::space::is_space;
 pub use syntax::space::trim;
 pub(crate) use syntax::swar::bytes_eq;
 pub(crate) use syntax::tokenizer::{Token, Tokenizer};
-#[doc(hidden)]
-pub use write::document::Document;
+pub(crate) use write::document::Document;
 pub(crate) use write::document::Part;
 pub(crate) use write::writer::Writer;

@@ -10,11 +10,9 @@ mod probe;
 mod read;
 mod run;
 #[allow(missing_docs, reason = "for generated code only")]
-mod traits;
+pub(crate) mod traits;
 mod tree;
 mod write;
 
 pub use read::{from_str, from_str_checked};
-#[doc(hidden)]
-pub use traits::{Attributes, Namespaces, deserialize, serialize, serialize_attributes};
 pub use write::to_string;

@@ -96,7 +96,7 @@ impl Credentials {
         let (scheme, proof) = match &self.0 {
             // RFC 7617 §2.
             Scheme::Basic { user, .. } if user.contains(':') => {
-                return Err(Error::config("Basic authentication cannot carry a user name with a colon"));
+                return Err(Error::invalid_config("Basic authentication cannot carry a user name with a colon"));
             }
             Scheme::Basic { user, password } => {
                 secrets.push(password.clone());
@@ -113,7 +113,7 @@ impl Credentials {
             }
         };
         let mut value = HeaderValue::try_from([scheme, &proof].concat())
-            .map_err(|_| Error::config("the credentials have a control character"))?;
+            .map_err(|_| Error::invalid_config("the credentials have a control character"))?;
         value.set_sensitive(true);
         headers.insert(AUTHORIZATION, value);
         secrets.push(proof);

@@ -4,9 +4,9 @@ use http::header::{
     ACCEPT_ENCODING, CONNECTION, CONTENT_LENGTH, CONTENT_TYPE, HeaderMap, HeaderName, HeaderValue, TRANSFER_ENCODING,
 };
 use tracing::Span;
+use wsdl_messages::__internal::{AddressingExt, Document, Envelope, OperationInfoExt, ReadOptions, Unframed};
 use wsdl_messages::soap::Format;
-use wsdl_messages::soap::wire::{Envelope, Reading, Unframed};
-use wsdl_messages::xml::{Document, XmlError};
+use wsdl_messages::xml::XmlError;
 use wsdl_messages::{Mtom, OperationInfo, SoapVersion};
 
 use super::attempt_headers::AttemptHeaders;
@@ -204,7 +204,8 @@ impl Call<'_> {
 
     fn http_headers(&self, content_type: &str) -> Result<HeaderMap, Error> {
         let value = |text: &str| {
-            HeaderValue::try_from(text).map_err(|_| Error::config("the SOAP action is not a valid HTTP header value"))
+            HeaderValue::try_from(text)
+                .map_err(|_| Error::invalid_config("the SOAP action is not a valid HTTP header value"))
         };
         let mut headers = HeaderMap::with_capacity(8);
         headers.insert(CONTENT_TYPE, value(content_type)?);
@@ -236,7 +237,7 @@ impl Call<'_> {
     }
 
     fn decoder(&self, correlation_id: Option<CorrelationId>) -> ReplyDecoder {
-        let reading = Reading {
+        let read_options = ReadOptions {
             limits: self.config.limits,
             strictness: self.config.strictness,
             is_encoded: self.info.is_encoded(),
@@ -244,7 +245,7 @@ impl Call<'_> {
         };
         let all = &self.config.interceptors;
         let interceptors = if all.is_empty() { None } else { Some(all.clone()) };
-        ReplyDecoder { operation: self.info, types: self.types, correlation_id, reading, interceptors }
+        ReplyDecoder { operation: self.info, types: self.types, correlation_id, read_options, interceptors }
     }
 
     async fn read(

@@ -54,8 +54,8 @@ impl Call<'_> {
 
     /// A reader or a writer that has been used cannot start over.
     fn can_rewind(&self) -> bool {
-        let externals = self.body.externals().chain(self.extras.attached.externals());
-        let is_upload_consumed = externals.filter_map(Upload::from_external).any(|upload| upload.is_consumed());
+        let streamed_contents = self.body.streamed_contents().chain(self.extras.attached.streamed_contents());
+        let is_upload_consumed = streamed_contents.filter_map(Upload::from_streamed).any(|upload| upload.is_consumed());
         let is_download_consumed = self.extras.sink.as_ref().is_some_and(|sink| sink.is_consumed());
         !is_upload_consumed && !is_download_consumed
     }

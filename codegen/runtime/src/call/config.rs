@@ -47,7 +47,7 @@ impl ClientConfig {
     pub(crate) fn check_process(&self) -> Result<(), Error> {
         let current = std::process::id();
         if *self.process_id.get_or_init(|| current) != current {
-            return Err(Error::config("the client was used before this process forked; make a new one"));
+            return Err(Error::invalid_config("the client was used before this process forked; make a new one"));
         }
         Ok(())
     }
@@ -57,6 +57,6 @@ impl ClientConfig {
 pub(crate) struct RequestExtras {
     pub(crate) sink: Option<Arc<Sink>>,
     pub(crate) soap: Vec<Fragment>,
-    pub(crate) attached: wsdl_messages::xml::Document,
+    pub(crate) attached: wsdl_messages::__internal::Document,
     pub(crate) http: HeaderMap,
 }

@@ -1,7 +1,7 @@
 //! Telling whether a reply answers this request.
 
+use wsdl_messages::__internal::EnvelopeParts;
 use wsdl_messages::Limits;
-use wsdl_messages::soap::wire::Opened;
 use wsdl_messages::xml::{Fragment, Reader, trim};
 
 /// What servers send for an ID that they never got to read.
@@ -23,10 +23,11 @@ pub(crate) struct CorrelationId {
 }
 
 impl CorrelationId {
-    pub(crate) fn matches(&self, opened: &Opened) -> bool {
-        let headers = opened.headers.iter().filter(|it| it.name().is(self.namespace, self.local) && is_reply(it));
+    pub(crate) fn matches(&self, envelope_parts: &EnvelopeParts) -> bool {
+        let headers =
+            envelope_parts.headers.iter().filter(|it| it.name().is(self.namespace, self.local) && is_reply(it));
         let mut ids = headers.map(Fragment::text).filter(|id| !NO_ID.contains(&trim(id))).peekable();
-        let may_be_absent = !self.is_required || opened.fault.is_some();
+        let may_be_absent = !self.is_required || envelope_parts.fault.is_some();
         (may_be_absent || ids.peek().is_some()) && ids.all(|id| trim(&id).eq_ignore_ascii_case(&self.id))
     }
 }

@@ -4,9 +4,8 @@ use std::sync::Arc;
 
 use bytes::Bytes;
 use http::header::HeaderMap;
+use wsdl_messages::__internal::{Base64Splitter, MultipartSplitter, Streamed};
 use wsdl_messages::Limits;
-use wsdl_messages::soap::wire::{Base64Splitter, Diverter};
-use wsdl_messages::xml::External;
 
 use super::config::ClientConfig;
 use crate::error::{Error, ErrorKind};
@@ -30,7 +29,7 @@ pub(crate) struct HttpReply {
     /// The length of the body, which outlasts it.
     pub(crate) size: usize,
     /// The part whose content went to a download, by its `Content-ID`.
-    pub(crate) streamed_part: Option<(String, External)>,
+    pub(crate) streamed_part: Option<(String, Streamed)>,
     pub(crate) streamed: Option<StreamedValue>,
 }
 
@@ -98,7 +97,7 @@ impl HttpReply {
         let is_plain = self.content_encoding.is_empty();
         let threshold = Base64Splitter::threshold(limits) as u64;
         let is_short = is_plain && content_length.is_some_and(|length| length < threshold);
-        match (Diverter::new(&content_type), trial) {
+        match (MultipartSplitter::new(&content_type), trial) {
             (Some(splitter), _) if is_plain => {
                 (self.body, self.streamed_part) = read_multipart(response, limit, progress, &sink, splitter).await?;
             }

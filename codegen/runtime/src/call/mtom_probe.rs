@@ -1,7 +1,7 @@
 //! Asking whether the server takes MTOM, before a request that would be costly to send twice.
 
+use wsdl_messages::__internal::{Document, OperationInfoExt};
 use wsdl_messages::Mtom;
-use wsdl_messages::xml::Document;
 
 use super::attempt::Call;
 use super::attempt_headers::AttemptHeaders;
@@ -19,7 +19,7 @@ impl Call<'_> {
         let attached = self.body.attached_bytes();
         let is_in_doubt = config.port.mtom() != Mtom::Auto && !config.capabilities.knows_about_mtom();
         let is_costly = attached >= MIN_BYTES_TO_PROBE
-            || self.body.externals().next().is_some()
+            || self.body.streamed_contents().next().is_some()
             || (attached > 0 && !config.classifier.trusts_refusals());
         config.mtom == Mtom::Auto && is_in_doubt && is_costly
     }

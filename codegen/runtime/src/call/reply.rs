@@ -4,8 +4,10 @@ use std::any::Any;
 use std::fmt;
 use std::sync::Arc;
 
-use wsdl_messages::codec::{Record, Value};
-use wsdl_messages::soap::wire::{Opened, Reading, allows, needs_for_no_body, open};
+use wsdl_messages::__internal::{
+    DeviationExt, EnvelopeParts, FaultExt, PackageExt, ReadOptions, Record, Value, read_message, strictness_allows,
+    strictness_for_empty_body,
+};
 use wsdl_messages::soap::{Attachment, ContentType, Fault, FaultDetail, MessageError, Package};
 use wsdl_messages::{Deviation, DeviationKind, Fragment, OperationInfo, QName, Strictness, Unknown, XmlError};
 
@@ -50,7 +52,7 @@ impl<Body: fmt::Debug, Headers> fmt::Debug for Reply<Body, Headers> {
 /// A reply with its types erased, so that a call is compiled once for all operations.
 pub(crate) trait AnyReply: Any + Send {
     fn typed_parts(&mut self) -> (&mut dyn Value, &mut dyn Record);
-    fn set_raw_parts(&mut self, opened: Opened);
+    fn set_raw_parts(&mut self, envelope_parts: EnvelopeParts);
     fn deviations(&self) -> &[Deviation];
     fn set_http(&mut self, head: HttpHead);
 }
@@ -60,7 +62,7 @@ impl<Body: Value + Send + 'static, Headers: Record + Send + 'static> AnyReply fo
         (&mut self.body, &mut self.headers)
     }
 
-    fn set_raw_parts(&mut self, Opened { headers, attachments, deviations, unknown, .. }: Opened) {
+    fn set_raw_parts(&mut self, EnvelopeParts { headers, attachments, deviations, unknown, .. }: EnvelopeParts) {
         self.raw_headers = headers;
         self.attachments = attachments;
         self.deviations = deviations;
@@ -120,18 +122,19 @@ pub(crate) struct ReplyDecoder {
     pub(crate) operation: OperationInfo,
     pub(crate) types: ReplyTypes,
     pub(crate) correlation_id: Option<CorrelationId>,
-    pub(crate) reading: Reading,
+    pub(crate) read_options: ReadOptions,
     pub(crate) interceptors: Option<Arc<[Box<dyn Interceptor>]>>,
 }
 
 impl ReplyDecoder {
     pub(crate) fn read(&self, http: &mut HttpReply) -> Result<Box<dyn AnyReply>, Error> {
-        let result = http.decompress(self.reading.limits.max_message_bytes()).and_then(|()| match &self.interceptors {
-            None => self.decode(http, &[]),
-            Some(interceptors) => {
-                self.intercepted(http, interceptors).and_then(|(http, understood)| self.decode(&http, &understood))
-            }
-        });
+        let result =
+            http.decompress(self.read_options.limits.max_message_bytes()).and_then(|()| match &self.interceptors {
+                None => self.decode(http, &[]),
+                Some(interceptors) => {
+                    self.intercepted(http, interceptors).and_then(|(http, understood)| self.decode(&http, &understood))
+                }
+            });
         let mut reply = result.map_err(|error| error.with_http(http.head.clone()).with_body(&http.body))?;
         reply.set_http(http.head.clone());
         Ok(reply)
@@ -141,14 +144,16 @@ impl ReplyDecoder {
     pub(crate) fn try_decoding(&self, package: &Package) {
         // The answer to another request must not reach the download.
         if self.correlation_id.is_some()
-            && open(package, None, &mut (), self.reading).is_ok_and(|opened| self.answers_another_request(&opened))
+            && read_message(package, None, &mut (), self.read_options)
+                .is_ok_and(|envelope_parts| self.answers_another_request(&envelope_parts))
         {
             return;
         }
         let mut reply = (self.types.empty_reply)();
         let (body, headers) = reply.typed_parts();
         // What is still to come is missing, so an error says nothing.
-        let _ = open(package, self.operation.response_path().map(|path| (body, path)), headers, self.reading);
+        let _ =
+            read_message(package, self.operation.response_path().map(|path| (body, path)), headers, self.read_options);
     }
 
     /// A copy, so that the reply as it came is what errors and `on_exchange` show.
@@ -161,7 +166,7 @@ impl ReplyDecoder {
         let mut reply = IncomingReply {
             operation: self.operation,
             body: copy.body,
-            limits: self.reading.limits,
+            limits: self.read_options.limits,
             head: &mut copy.head,
             understood: Vec::new(),
         };
@@ -191,27 +196,31 @@ impl ReplyDecoder {
             error if is_success || status == 500 => Error::new(error.into()),
             _ => not_soap(),
         };
-        let mut package =
-            Package::parse_even_if_cut(&content_type, http.body.clone(), self.reading.limits).map_err(unreadable)?;
-        if let Some((content_id, external)) = &http.streamed_part {
-            package.mark_external(content_id, external);
+        let mut package = Package::parse_even_if_cut(&content_type, http.body.clone(), self.read_options.limits)
+            .map_err(unreadable)?;
+        if let Some((content_id, streamed)) = &http.streamed_part {
+            package.mark_streamed(content_id, streamed);
         }
         if let Some(value) = &http.streamed {
             package.add_streamed(&value.href, value.content.clone());
         }
         let (body, headers) = reply.typed_parts();
         let body = if is_success { self.operation.response_path().map(|path| (body, path)) } else { None };
-        let opened = open(&package, body, headers, self.reading).map_err(|error| {
+        let envelope_parts = read_message(&package, body, headers, self.read_options).map_err(|error| {
             // A reply to another request is likely of another operation too, and that is the cause.
-            match open(&package, None, &mut (), self.reading) {
-                Ok(opened) if self.answers_another_request(&opened) => Error::new(ErrorKind::RequestIdMismatch),
+            match read_message(&package, None, &mut (), self.read_options) {
+                Ok(envelope_parts) if self.answers_another_request(&envelope_parts) => {
+                    Error::new(ErrorKind::RequestIdMismatch)
+                }
                 _ => unreadable(error),
             }
         })?;
-        match opened {
-            Opened { fault: None, .. } if !is_success => Err(not_soap()),
-            opened if self.answers_another_request(&opened) => Err(Error::new(ErrorKind::RequestIdMismatch)),
-            Opened { fault: Some(fault), mut deviations, .. } => {
+        match envelope_parts {
+            EnvelopeParts { fault: None, .. } if !is_success => Err(not_soap()),
+            envelope_parts if self.answers_another_request(&envelope_parts) => {
+                Err(Error::new(ErrorKind::RequestIdMismatch))
+            }
+            EnvelopeParts { fault: Some(fault), mut deviations, .. } => {
                 let (unreadable, in_detail) = (self.types.try_detail)(&fault);
                 deviations.extend(in_detail);
                 let remark = unreadable.map(|cause| format!("its detail cannot be read: {cause}"));
@@ -220,20 +229,20 @@ impl ReplyDecoder {
             _ if http.streamed.as_ref().is_some_and(|value| !package.has_decoded(&value.href)) => {
                 Err(Error::from_file(std::io::Error::other("what was downloaded is no binary member of the reply")))
             }
-            mut opened => {
+            mut envelope_parts => {
                 let is_correlation_header = |name: &QName| {
                     self.correlation_id
                         .as_ref()
                         .is_some_and(|correlation_id| name.is(correlation_id.namespace, correlation_id.local))
                 };
-                opened
+                envelope_parts
                     .note_headers_not_understood(
                         reply.typed_parts().1,
                         |name| understood.contains(name) || is_correlation_header(name),
-                        self.reading,
+                        self.read_options,
                     )
                     .map_err(unreadable)?;
-                reply.set_raw_parts(opened);
+                reply.set_raw_parts(envelope_parts);
                 Ok(reply)
             }
         }
@@ -242,18 +251,18 @@ impl ReplyDecoder {
     fn without_body(&self, mut reply: Box<dyn AnyReply>, http: &HttpReply) -> Result<Box<dyn AnyReply>, Error> {
         let Some(path) = self.operation.response_path() else { return Ok(reply) };
         // An empty body cannot repeat the request's ID.
-        let needed = if self.answers_another_request(&Opened::default()) {
+        let needed = if self.answers_another_request(&EnvelopeParts::default()) {
             None
         } else {
-            needs_for_no_body(reply.typed_parts().0, path)
+            strictness_for_empty_body(reply.typed_parts().0, path)
         };
         let may_be_truncated = http.ends_at_close && http.head.status() == 200;
         match needed {
             Some(Strictness::Tolerant) | None if may_be_truncated => Err(Error::new(ErrorKind::Truncated)),
-            Some(needed) if allows(self.reading.strictness, needed) => {
-                reply.set_raw_parts(Opened {
+            Some(needed) if strictness_allows(self.read_options.strictness, needed) => {
+                reply.set_raw_parts(EnvelopeParts {
                     deviations: vec![Deviation::new("", DeviationKind::NoBody)],
-                    ..Opened::default()
+                    ..EnvelopeParts::default()
                 });
                 Ok(reply)
             }
@@ -262,7 +271,7 @@ impl ReplyDecoder {
         }
     }
 
-    fn answers_another_request(&self, opened: &Opened) -> bool {
-        self.correlation_id.as_ref().is_some_and(|correlation_id| !correlation_id.matches(opened))
+    fn answers_another_request(&self, envelope_parts: &EnvelopeParts) -> bool {
+        self.correlation_id.as_ref().is_some_and(|correlation_id| !correlation_id.matches(envelope_parts))
     }
 }

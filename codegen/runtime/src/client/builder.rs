@@ -4,7 +4,8 @@ use std::marker::PhantomData;
 use std::time::Duration;
 
 use tokio::runtime::Handle as RuntimeHandle;
-use wsdl_messages::{Deviation, Fault, Limits, Mtom, Namespace, OperationInfo, Port, Strictness};
+use wsdl_messages::__internal::Namespace;
+use wsdl_messages::{Deviation, Fault, Limits, Mtom, OperationInfo, Port, Strictness};
 
 use super::soap_client::Client;
 use crate::call::config::{ClientConfig, DeviationHook};
@@ -20,7 +21,8 @@ use crate::transport::sender::{Backend, Transport};
 use crate::transport::service::{ErasedService, HttpService};
 
 /// No service has this operation, so asking for it changes nothing.
-const NO_OPERATION: OperationInfo = OperationInfo::new("MtomProbe", "urn:wsdl-runtime:mtom-probe")
+const NO_OPERATION: OperationInfo = OperationInfo::named("MtomProbe")
+    .with_action("urn:wsdl-runtime:mtom-probe")
     .request(&[Namespace("urn:wsdl-runtime").element("MtomProbe")]);
 
 impl Client {
@@ -56,8 +58,7 @@ pub struct ClientBuilder<C = Client> {
 }
 
 impl<C: From<Client>> ClientBuilder<C> {
-    #[doc(hidden)]
-    pub fn new(endpoint: impl AsRef<str>, port: Port) -> Self {
+    pub(crate) fn new(endpoint: impl AsRef<str>, port: Port) -> Self {
         Self {
             endpoint: endpoint.as_ref().to_owned(),
             port,
@@ -95,8 +96,7 @@ impl<C: From<Client>> ClientBuilder<C> {
     }
 
     /// An operation that changes nothing and has an empty request, for trying MTOM out.
-    #[doc(hidden)]
-    pub fn mtom_probe(mut self, operation: OperationInfo) -> Self {
+    pub(crate) fn with_mtom_probe(mut self, operation: OperationInfo) -> Self {
         self.mtom_probe = operation;
         self
     }
@@ -232,7 +232,7 @@ impl<C: From<Client>> ClientBuilder<C> {
 
     /// Checks the settings. Nothing is sent.
     pub fn build(self) -> Result<C, Error> {
-        let mut endpoint = self.http.check_url(&self.endpoint)?;
+        let mut endpoint = self.http.parse_url(&self.endpoint)?;
         endpoint.set_fragment(None);
         let transport_may_resend = self.service.is_some() && !self.transport_sends_once;
         let backend = match (self.service, self.http_client) {
@@ -242,7 +242,7 @@ impl<C: From<Client>> ClientBuilder<C> {
                     conflicts.push("http_client");
                 }
                 if !conflicts.is_empty() {
-                    return Err(Error::config(format!(
+                    return Err(Error::invalid_config(format!(
                         "a custom `transport` makes its own connections, so it cannot honour `{}`",
                         conflicts.join("`, `")
                     )));
@@ -250,7 +250,7 @@ impl<C: From<Client>> ClientBuilder<C> {
                 Backend::Service(service)
             }
             (None, Some(client)) => Backend::Reqwest(client),
-            (None, None) => Backend::Reqwest(self.http.build(reqwest::Client::builder(), &endpoint)?),
+            (None, None) => Backend::Reqwest(self.http.build_client(reqwest::Client::builder(), &endpoint)?),
         };
         let config = ClientConfig {
             transport: Transport { backend, runtime: self.runtime },

@@ -1,5 +1,5 @@
 //! What users hold: the client and its builder.
 
 pub(crate) mod builder;
-mod macros;
+
 pub(crate) mod soap_client;

@@ -8,9 +8,9 @@ use std::time::Instant;
 use http::header::{HeaderName, HeaderValue};
 use tracing::field::Empty;
 use tracing::{Instrument, Span};
-use wsdl_messages::codec::{Path, Value, Writing, write_message};
-use wsdl_messages::soap::wire::{only_attachments, write_headers};
-use wsdl_messages::xml::Document;
+use wsdl_messages::__internal::{
+    Document, OperationInfoExt, Path, Value, WriteOptions, attachments_document, write_headers, write_message,
+};
 use wsdl_messages::{Attachment, Deviation, Fragment, Operation, OperationInfo};
 
 use crate::call::attempt::{Call, MakeHeaders};
@@ -21,7 +21,7 @@ use crate::error::{Error, ErrorKind};
 use crate::streaming::download::Download;
 use crate::streaming::sink::Sink;
 
-type Boxed<'a, T> = std::pin::Pin<Box<dyn Future<Output = Result<T, Error>> + Send + 'a>>;
+pub(crate) type Boxed<'a, T> = std::pin::Pin<Box<dyn Future<Output = Result<T, Error>> + Send + 'a>>;
 
 /// A client for one endpoint. Clones are cheap, and share connections.
 #[derive(Clone)]
@@ -51,8 +51,9 @@ impl Client {
 
     /// A copy that sends these MIME parts with each request, for a `swaRef` member to hold their [`href`](Attachment::href)s.
     pub fn with_attachments(&self, attachments: &[Attachment]) -> Result<Self, Error> {
-        let attached = only_attachments(attachments)
-            .ok_or_else(|| Error::config("an attachment has no ID, or its ID or type is not printable ASCII"))?;
+        let attached = attachments_document(attachments).ok_or_else(|| {
+            Error::invalid_config("an attachment has no ID, or its ID or type is not printable ASCII")
+        })?;
         let mut copy = self.clone();
         Arc::make_mut(&mut copy.extras).attached = attached;
         Ok(copy)
@@ -60,11 +61,12 @@ impl Client {
 
     /// A copy that adds this HTTP header to each request, on the same connections.
     pub fn with_http_header(&self, name: &str, value: &str) -> Result<Self, Error> {
-        let name = HeaderName::try_from(name).map_err(|_| Error::config("that is not the name of an HTTP header"))?;
+        let name =
+            HeaderName::try_from(name).map_err(|_| Error::invalid_config("that is not the name of an HTTP header"))?;
         if matches!(name.as_str(), "content-type" | "content-length" | "transfer-encoding") {
-            return Err(Error::config(format!("the client sets the HTTP header {name} itself")));
+            return Err(Error::invalid_config(format!("the client sets the HTTP header {name} itself")));
         }
-        let invalid = |_| Error::config(format!("the value of the HTTP header {name} has a control character"));
+        let invalid = |_| Error::invalid_config(format!("the value of the HTTP header {name} has a control character"));
         let mut value = HeaderValue::try_from(value).map_err(invalid)?;
         value.set_sensitive(true);
         let mut copy = self.clone();
@@ -80,24 +82,13 @@ impl Client {
         request: &O::Request,
         headers: &O::RequestHeaders,
     ) -> Result<Reply<O::Response, O::ResponseHeaders>, Error> {
-        self.validate(headers, &[]).map_err(|error| error.in_operation(O::INFO.name()))?;
-        self.call_typed::<O>(request, &|| write_headers(headers, self.writing(O::INFO)).map(AttemptHeaders::new)).await
-    }
-
-    /// What a generated method does if the reply has no headers. It is boxed so that the compiler
-    /// has a plain type to check in each of them.
-    #[doc(hidden)]
-    pub fn call_for_body<'a, O: Operation>(
-        &'a self,
-        request: &'a O::Request,
-        headers: &'a O::RequestHeaders,
-    ) -> Boxed<'a, O::Response> {
-        Box::pin(async move { Ok(self.call::<O>(request, headers).await?.body) })
+        self.validate(headers, &[]).map_err(|error| error.with_operation(O::INFO.name()))?;
+        self.call_typed::<O>(request, &|| write_headers(headers, self.write_options(O::INFO)).map(AttemptHeaders::new))
+            .await
     }
 
     /// Sends `body` as it is, and takes any result. An interceptor or `on_exchange` has to read that.
-    #[doc(hidden)]
-    pub async fn call_raw(&self, info: OperationInfo, body: &[Fragment]) -> Result<(), Error> {
+    pub(crate) async fn call_raw(&self, info: OperationInfo, body: &[Fragment]) -> Result<(), Error> {
         let make_headers = &|| Ok(AttemptHeaders::new(Document::default()));
         let types = ReplyTypes::of::<(), (), ()>();
         let call = Call {
@@ -108,7 +99,7 @@ impl Client {
             make_headers,
             types,
         };
-        call.run().await.map(drop).map_err(|error| error.in_operation(info.name()).at(&self.config.endpoint))
+        call.run().await.map(drop).map_err(|error| error.with_operation(info.name()).with_url(&self.config.endpoint))
     }
 
     /// Another name for [`call_with_attempt_headers`](Self::call_with_attempt_headers).
@@ -128,7 +119,11 @@ impl Client {
     ) -> Result<Reply<O::Response, O::ResponseHeaders>, Error> {
         let written = || {
             let AttemptHeaders { headers, correlation_id, secrets } = make_headers();
-            Ok(AttemptHeaders { headers: write_headers(&headers, self.writing(O::INFO))?, correlation_id, secrets })
+            Ok(AttemptHeaders {
+                headers: write_headers(&headers, self.write_options(O::INFO))?,
+                correlation_id,
+                secrets,
+            })
         };
         self.call_typed::<O>(request, &written).await
     }
@@ -140,7 +135,10 @@ impl Client {
     ) -> Result<Reply<O::Response, O::ResponseHeaders>, Error> {
         let types = ReplyTypes::of::<O::Response, O::ResponseHeaders, O::Fault>();
         let reply: Box<dyn Any + Send> = self.call_erased(O::INFO, request, make_headers, types).await?;
-        reply.downcast().map(|reply| *reply).map_err(|_| Error::config("the reply has another type than was asked for"))
+        reply
+            .downcast()
+            .map(|reply| *reply)
+            .map_err(|_| Error::invalid_config("the reply has another type than was asked for"))
     }
 
     /// Boxed, so that each generated method stays a small future that is quick to compile.
@@ -172,24 +170,25 @@ impl Client {
             self.report(info, result.as_ref().map_or_else(Error::deviations, |reply| reply.deviations()));
             Span::current().record("elapsed_ms", started.elapsed().as_secs_f64() * 1000.0);
             tracing::debug!(succeeded = result.is_ok(), "call finished");
-            result.map_err(|error| error.in_operation(info.name()).at(&self.config.endpoint))
+            result.map_err(|error| error.with_operation(info.name()).with_url(&self.config.endpoint))
         };
         Box::pin(call.instrument(span))
     }
 
-    fn writing(&self, info: OperationInfo) -> Writing {
-        Writing { is_for_dotnet: self.config.port.is_dotnet(), ..info.writing(self.config.port.version()) }
+    fn write_options(&self, info: OperationInfo) -> WriteOptions {
+        WriteOptions { is_for_dotnet: self.config.port.is_dotnet(), ..info.write_options(self.config.port.version()) }
     }
 
     fn write(&self, info: OperationInfo, request: &dyn Value) -> Result<Document, Error> {
         self.validate(request, info.request_path())?;
-        write_message(request, info.request_path(), Writing { may_stream: true, ..self.writing(info) })
+        write_message(request, info.request_path(), WriteOptions { may_stream: true, ..self.write_options(info) })
             .map_err(|error| Error::new(ErrorKind::Encode(error)))
     }
 
     #[cfg(feature = "validate")]
     fn validate(&self, value: &dyn Value, path: Path) -> Result<(), Error> {
-        let checked = if self.config.validates_requests { wsdl_messages::validate_at(value, path) } else { Ok(()) };
+        let checked =
+            if self.config.validates_requests { wsdl_messages::__internal::validate_at(value, path) } else { Ok(()) };
         checked.map_err(|violations| Error::new(ErrorKind::Invalid(violations)))
     }
 

@@ -26,14 +26,14 @@ thread_local! {
 pub(crate) fn io_runtime() -> Result<&'static Handle, Error> {
     static RUNTIME: PerProcess<io::Result<Handle>> = PerProcess::new();
     let runtime = RUNTIME.get_or_init(|| start("wsdl-runtime", true)).as_ref();
-    runtime.map_err(|error| Error::config(format!("cannot start the I/O thread: {error}")))
+    runtime.map_err(|error| Error::invalid_config(format!("cannot start the I/O thread: {error}")))
 }
 
 /// The runtime that the user's readers, writers and hooks find themselves in, and so where their `tokio::spawn` goes.
 pub(crate) fn user_runtime() -> Result<&'static Handle, Error> {
     static RUNTIME: PerProcess<io::Result<Handle>> = PerProcess::new();
     let runtime = RUNTIME.get_or_init(|| start("wsdl-user-tasks", false)).as_ref();
-    runtime.map_err(|error| Error::config(format!("cannot start a thread: {error}")))
+    runtime.map_err(|error| Error::invalid_config(format!("cannot start a thread: {error}")))
 }
 
 fn start(name: &str, is_io_thread: bool) -> io::Result<Handle> {

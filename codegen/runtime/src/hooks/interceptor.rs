@@ -4,8 +4,8 @@ use std::fmt;
 
 use bytes::Bytes;
 use http::header::HeaderMap;
+use wsdl_messages::__internal::with_prefix;
 use wsdl_messages::soap::Attachment;
-use wsdl_messages::xml::with_prefix;
 use wsdl_messages::{Limits, OperationInfo, QName, SoapVersion, XmlError};
 
 use super::exchange::redacted;

@@ -23,9 +23,9 @@ impl HttpSettings {
     /// `max_bytes` is an [`ErrorKind::Limit`](crate::ErrorKind::Limit). A user name and password in the URL are sent
     /// as Basic.
     pub async fn get(&self, url: &str, max_bytes: usize, timeout: Duration) -> Result<(HttpHead, Bytes), Error> {
-        let url = Url::parse(url).map_err(|error| Error::config(format!("the URL is not valid: {error}")))?;
+        let url = Url::parse(url).map_err(|error| Error::invalid_config(format!("the URL is not valid: {error}")))?;
         self.check_scheme(&url)?;
-        let client = self.build(reqwest::Client::builder().timeout(timeout), &url)?;
+        let client = self.build_client(reqwest::Client::builder().timeout(timeout), &url)?;
         let transport = Transport { backend: Backend::Reqwest(client), runtime: None };
         on_io_thread(async {
             match self.get_once(&transport, &url, max_bytes).await? {

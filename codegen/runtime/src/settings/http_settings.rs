@@ -94,9 +94,8 @@ impl HttpSettings {
     }
 
     /// These settings without what belongs to one server: credentials, cookies, a client certificate and a pin.
-    #[doc(hidden)]
     #[must_use]
-    pub fn for_cross_origin_host(mut self) -> Self {
+    pub(crate) fn for_cross_origin_host(mut self) -> Self {
         self.session = Session::default();
         #[cfg(any(feature = "rustls", feature = "native-tls"))]
         {
@@ -106,19 +105,11 @@ impl HttpSettings {
         self
     }
 
-    /// Another name for `for_cross_origin_host`.
-    #[doc(hidden)]
-    #[must_use]
-    pub fn for_a_stranger(self) -> Self {
-        self.for_cross_origin_host()
-    }
-
     /// Parses a URL, and refuses it if these settings do not allow sending secrets there.
-    #[doc(hidden)]
-    pub fn check_url(&self, url: &str) -> Result<Url, Error> {
-        let url = Url::parse(url).map_err(|error| Error::config(format!("the URL is not valid: {error}")))?;
+    pub(crate) fn parse_url(&self, url: &str) -> Result<Url, Error> {
+        let url = Url::parse(url).map_err(|error| Error::invalid_config(format!("the URL is not valid: {error}")))?;
         if !url.username().is_empty() || url.password().is_some() {
-            return Err(Error::config(
+            return Err(Error::invalid_config(
                 "the URL has a user name or a password, which would end up in logs; use `credentials`, or send a header",
             ));
         }
@@ -129,10 +120,10 @@ impl HttpSettings {
         match url.scheme() {
             "https" => Ok(()),
             "http" if self.allows_plain_http || is_loopback(url) => Ok(()),
-            "http" => Err(Error::config(
+            "http" => Err(Error::invalid_config(
                 "plain HTTP is refused except to loopback; use https, or opt in with `allow_plain_http`",
             )),
-            _ => Err(Error::config("the URL must start with https://")),
+            _ => Err(Error::invalid_config("the URL must start with https://")),
         }
     }
 
@@ -160,8 +151,7 @@ impl HttpSettings {
     }
 
     /// Applies these settings to `builder`, and turns redirects off.
-    #[doc(hidden)]
-    pub fn build(&self, builder: reqwest::ClientBuilder, url: &Url) -> Result<reqwest::Client, Error> {
+    pub(crate) fn build_client(&self, builder: reqwest::ClientBuilder, url: &Url) -> Result<reqwest::Client, Error> {
         let mut builder = builder
             .redirect(reqwest::redirect::Policy::none())
             .user_agent(DEFAULT_USER_AGENT)
@@ -180,8 +170,8 @@ impl HttpSettings {
             builder = builder.no_proxy();
         }
         if let Some(proxy) = &self.proxy {
-            builder =
-                builder.proxy(reqwest::Proxy::all(proxy).map_err(|_| Error::config("the proxy's URL is not valid"))?);
+            builder = builder
+                .proxy(reqwest::Proxy::all(proxy).map_err(|_| Error::invalid_config("the proxy's URL is not valid"))?);
         }
         #[cfg(any(feature = "rustls", feature = "native-tls"))]
         {
@@ -191,7 +181,7 @@ impl HttpSettings {
                 builder = builder.tls_certs_only([]);
             }
         }
-        builder.build().map_err(|error| Error::config("the HTTP client cannot be set up").caused_by(error))
+        builder.build().map_err(|error| Error::invalid_config("the HTTP client cannot be set up").caused_by(error))
     }
 }
 
@@ -204,7 +194,6 @@ impl std::fmt::Debug for HttpSettings {
 }
 
 /// Whether `url` is of this machine, so that plain HTTP to it exposes nothing.
-#[doc(hidden)]
 pub fn is_loopback(url: &Url) -> bool {
     match url.host() {
         Some(Host::Domain(name)) => name == "localhost",

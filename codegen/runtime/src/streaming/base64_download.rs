@@ -5,10 +5,9 @@ use std::sync::Arc;
 
 use bytes::{Buf, Bytes};
 use tokio::sync::mpsc;
+use wsdl_messages::__internal::{Base64Splitter, Streamed};
 use wsdl_messages::Limits;
-use wsdl_messages::soap::wire::Base64Splitter;
 use wsdl_messages::soap::{MessageError, Package};
-use wsdl_messages::xml::External;
 
 use super::sink::Sink;
 use crate::error::Error;
@@ -29,7 +28,7 @@ pub(crate) type TrialDecode = Box<dyn Fn(&Package) + Send>;
 pub(crate) struct StreamedValue {
     /// Of the `xop:Include` that stands for it in the body.
     pub(crate) href: String,
-    pub(crate) content: External,
+    pub(crate) content: Streamed,
 }
 
 pub(crate) struct Base64Download {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use bytes::Bytes;
-use wsdl_messages::soap::wire::Chunks;
+use wsdl_messages::__internal::Chunks;
 
 use crate::executor::deferred_drop::DeferredDrop;
 

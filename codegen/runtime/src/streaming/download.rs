@@ -9,6 +9,7 @@ use std::{fmt, fs};
 
 use tempfile::TempPath;
 use tokio::io::AsyncWrite;
+use wsdl_messages::__internal::BinaryExt;
 use wsdl_messages::types::Binary;
 
 use super::sink::{Sink, Target};
@@ -126,8 +127,8 @@ fn write_rest(sink: &Sink, value: &Binary, progress: &Progress) -> io::Result<Op
     const WRITTEN_AT_ONCE: usize = 256 << 10;
     let whole = sink.state().whole.clone();
     let is_from_text = sink.state().is_from_text;
-    match value.external() {
-        Some(external) if Some(external) == whole.as_ref() => {}
+    match value.streamed() {
+        Some(streamed) if Some(streamed) == whole.as_ref() => {}
         Some(_) => return Err(io::Error::other("the value belongs to another download")),
         None if whole.is_some() && is_from_text => {
             return Err(io::Error::other("it has taken another member of the reply, which would be lost"));

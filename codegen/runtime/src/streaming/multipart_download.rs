@@ -3,8 +3,7 @@
 use std::sync::Arc;
 
 use bytes::Bytes;
-use wsdl_messages::soap::wire::Diverter;
-use wsdl_messages::xml::External;
+use wsdl_messages::__internal::{MultipartSplitter, Streamed};
 
 use super::sink::Sink;
 use crate::error::Error;
@@ -19,8 +18,8 @@ pub(crate) async fn read_multipart(
     limit: usize,
     progress: &Progress,
     sink: &Arc<Sink>,
-    mut splitter: Diverter,
-) -> Result<(Bytes, Option<(String, External)>), Error> {
+    mut splitter: MultipartSplitter,
+) -> Result<(Bytes, Option<(String, Streamed)>), Error> {
     const WRITTEN_AT_ONCE: usize = 1 << 20;
     let total = response.content_length();
     let worker_sink = Arc::clone(sink);

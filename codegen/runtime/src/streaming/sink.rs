@@ -6,7 +6,7 @@ use std::io::{self, Read, Seek, Write};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, TryLockError, mpsc};
 use std::time::Duration;
 
-use wsdl_messages::xml::{External, Outside};
+use wsdl_messages::__internal::{Streamed, StreamedContent};
 
 use super::upload::ProgressHook;
 use crate::executor::threads::spawn_blocking;
@@ -46,7 +46,7 @@ pub(crate) struct State {
     attempt: u64,
     is_closed: bool,
     /// What stands in the reply for the content that was written, once that is whole.
-    pub(crate) whole: Option<External>,
+    pub(crate) whole: Option<Streamed>,
     /// Whether that content came as base64.
     pub(crate) is_from_text: bool,
     /// What the latest call has left of its time-outs, for finishing.
@@ -55,7 +55,7 @@ pub(crate) struct State {
 
 struct Downloaded(usize);
 
-impl Outside for Downloaded {
+impl StreamedContent for Downloaded {
     fn length(&self) -> usize {
         self.0
     }
@@ -88,9 +88,9 @@ impl Sink {
         state.written > 0 && (state.is_closed || !self.is_file)
     }
 
-    pub(crate) fn seal(&self, attempt: u64, is_from_text: bool) -> External {
+    pub(crate) fn seal(&self, attempt: u64, is_from_text: bool) -> Streamed {
         let mut state = self.state();
-        let whole = External(Arc::new(Downloaded(usize::try_from(state.written).unwrap_or(usize::MAX))));
+        let whole = Streamed(Arc::new(Downloaded(usize::try_from(state.written).unwrap_or(usize::MAX))));
         if attempt == state.attempt {
             state.whole = Some(whole.clone());
             state.is_from_text = is_from_text;

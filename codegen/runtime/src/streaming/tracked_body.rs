@@ -9,7 +9,7 @@ use bytes::Bytes;
 use http_body::{Frame, SizeHint};
 use tokio::task::JoinHandle;
 use tokio::time::Sleep;
-use wsdl_messages::soap::wire::{Chunks, Piece};
+use wsdl_messages::__internal::{Chunks, Piece};
 
 use super::body_owners::BodyOwners;
 use super::upload::{Upload, UploadStream};
@@ -36,7 +36,7 @@ pub(crate) struct TrackedBody {
     length: usize,
     remaining: usize,
     /// The next piece of an upload, being read.
-    reading: DeferredDrop<PieceRead>,
+    read_options: DeferredDrop<PieceRead>,
     cancel_guard: Option<CancelGuard>,
     progress: Progress,
     started: Instant,
@@ -51,7 +51,7 @@ impl TrackedBody {
         Self {
             length,
             remaining: length,
-            reading: DeferredDrop::empty(),
+            read_options: DeferredDrop::empty(),
             cancel_guard: None,
             owners: BodyOwners::of(&chunks),
             chunks,
@@ -77,9 +77,9 @@ impl TrackedBody {
 
     fn poll_piece(&mut self, context: &mut Context<'_>) -> Poll<Option<io::Result<Bytes>>> {
         loop {
-            if let Some(reading) = self.reading.as_mut() {
-                let read = ready!(Pin::new(reading).poll(context));
-                self.reading.take();
+            if let Some(read_options) = self.read_options.as_mut() {
+                let read = ready!(Pin::new(read_options).poll(context));
+                self.read_options.take();
                 let read = read.unwrap_or_else(|panic| {
                     // What it panicked with is the user's too.
                     drop(DeferredDrop::new(panic));
@@ -88,7 +88,7 @@ impl TrackedBody {
                 match read {
                     Ok((piece, rest)) => {
                         if let Some(rest) = rest {
-                            self.reading = spawn_read(rest)?;
+                            self.read_options = spawn_read(rest)?;
                         }
                         if !piece.is_empty() {
                             return Poll::Ready(Some(Ok(piece)));
@@ -101,10 +101,10 @@ impl TrackedBody {
                 }
             }
             match self.chunks.next_piece() {
-                Some(Piece::External { content, is_base64 }) => {
-                    if let Some(upload) = Upload::from_external(&content) {
+                Some(Piece::Streamed { content, is_base64 }) => {
+                    if let Some(upload) = Upload::from_streamed(&content) {
                         self.cancel_guard = upload.take_cancel_guard();
-                        self.reading = spawn_read(UploadStream::new(upload, is_base64))?;
+                        self.read_options = spawn_read(UploadStream::new(upload, is_base64))?;
                     }
                 }
                 Some(Piece::Bytes(piece)) => return Poll::Ready(Some(Ok(piece))),
@@ -137,11 +137,11 @@ impl TrackedBody {
 type PieceRead = JoinHandle<io::Result<(Bytes, Option<UploadStream>)>>;
 
 fn spawn_read(mut stream: UploadStream) -> io::Result<DeferredDrop<PieceRead>> {
-    let reading = spawn_blocking(move || {
+    let read_options = spawn_blocking(move || {
         let piece = stream.next_piece()?;
         Ok((piece, if stream.is_finished() { None } else { Some(stream) }))
     });
-    reading.map(DeferredDrop::new).map_err(io::Error::other)
+    read_options.map(DeferredDrop::new).map_err(io::Error::other)
 }
 
 fn withdrawn() -> io::Error {

@@ -11,8 +11,8 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use bytes::Bytes;
 use tokio::io::AsyncRead;
+use wsdl_messages::__internal::{BinaryExt, Streamed, StreamedContent};
 use wsdl_messages::types::Binary;
-use wsdl_messages::xml::{External, Outside};
 
 use crate::executor::sync_bridge::{CancelGuard, SyncBridge};
 
@@ -96,8 +96,8 @@ impl Upload {
         self.state().cancel_guard.take()
     }
 
-    pub(crate) fn from_external(external: &External) -> Option<Arc<Self>> {
-        (Arc::clone(&external.0) as Arc<dyn Any + Send + Sync>).downcast().ok()
+    pub(crate) fn from_streamed(streamed: &Streamed) -> Option<Arc<Self>> {
+        (Arc::clone(&streamed.0) as Arc<dyn Any + Send + Sync>).downcast().ok()
     }
 
     pub(crate) fn is_consumed(&self) -> bool {
@@ -109,7 +109,7 @@ pub(crate) fn with_path(path: &Path, error: io::Error) -> io::Error {
     io::Error::new(error.kind(), format!("{}: {error}", path.display()))
 }
 
-impl Outside for Upload {
+impl StreamedContent for Upload {
     fn length(&self) -> usize {
         self.length
     }
@@ -121,7 +121,7 @@ impl Outside for Upload {
 
 impl From<Upload> for Binary {
     fn from(upload: Upload) -> Self {
-        Self::from_external(External(Arc::new(upload)))
+        Self::from_streamed(Streamed(Arc::new(upload)))
     }
 }
 

@@ -49,7 +49,7 @@ pub(super) async fn run_on(
             Ok(Response { head, url, body: ResponseBody::new(relay.boxed_unsync(), content_length) })
         }
         Err(_) if !has_started.load(Ordering::Acquire) => {
-            Err(Error::config("the runtime that the client was given has shut down"))
+            Err(Error::invalid_config("the runtime that the client was given has shut down"))
         }
         Err(_) => {
             let cause = std::future::poll_fn(|context| relay.poll_task(context)).await;

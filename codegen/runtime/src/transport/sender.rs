@@ -49,7 +49,7 @@ async fn send_with_reqwest(client: &reqwest::Client, request: Request) -> Result
     if !request.body.is_end_stream() {
         builder = builder.body(reqwest::Body::wrap(request.body));
     }
-    let response = builder.send().await.map_err(Error::from_transport)?;
+    let response = builder.send().await.map_err(Error::from_reqwest)?;
     let url = Some(response.url().clone());
     let content_length = response.content_length();
     let (parts, body) = http::Response::<reqwest::Body>::from(response).into_parts();

@@ -63,13 +63,13 @@ where
     S: Service<http::Request<RequestBody>, Error: Into<BoxError>>,
 {
     let mut slot = slot.lock().await;
-    let service = slot.as_mut().map_err(|reason| Error::config(reason.as_str()))?;
+    let service = slot.as_mut().map_err(|reason| Error::invalid_config(reason.as_str()))?;
     match poll_fn(|context| service.poll_ready(context).map_err(Into::<BoxError>::into)).await {
         Ok(()) => Ok(service.call(request)),
         Err(cause) => {
             let reason = format!("the transport takes no more requests: {cause}");
             *slot = Err(reason.clone());
-            Err(Error::config(reason))
+            Err(Error::invalid_config(reason))
         }
     }
 }
@@ -96,7 +96,8 @@ impl ErasedService {
         }
         let mut request = http::Request::new(body);
         *request.method_mut() = method;
-        *request.uri_mut() = url.as_str().parse().map_err(|_| Error::config("the URL is not a valid HTTP target"))?;
+        *request.uri_mut() =
+            url.as_str().parse().map_err(|_| Error::invalid_config("the URL is not a valid HTTP target"))?;
         *request.headers_mut() = headers;
         (self.0)(request).await
     }

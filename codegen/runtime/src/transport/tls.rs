@@ -14,11 +14,11 @@ pub(crate) struct Tls {
 
 fn certificates(pem: &[u8], what: &str) -> Result<Vec<Certificate>, Error> {
     let found = Certificate::from_pem_bundle(pem).ok().filter(|found| !found.is_empty());
-    found.ok_or_else(|| Error::config(format!("{what} is not PEM")))
+    found.ok_or_else(|| Error::invalid_config(format!("{what} is not PEM")))
 }
 
 fn invalid_identity<Cause>(_: Cause) -> Error {
-    Error::config("the client certificate must be PEM, with the certificate and its unencrypted key")
+    Error::invalid_config("the client certificate must be PEM, with the certificate and its unencrypted key")
 }
 
 impl Tls {
@@ -35,7 +35,7 @@ impl Tls {
 
     pub(crate) fn apply(&self, mut builder: ClientBuilder) -> Result<ClientBuilder, Error> {
         if self.pinned.is_some() && !self.roots.is_empty() {
-            return Err(Error::config(
+            return Err(Error::invalid_config(
                 "a pinned certificate is all that is trusted, so it cannot go with a root certificate",
             ));
         }
@@ -74,7 +74,7 @@ impl Tls {
         }
         if let Some(pem) = &self.identity {
             let key = memchr::memmem::find(pem, b"-----BEGIN PRIVATE KEY-----").ok_or_else(|| {
-                Error::config("with native-tls, the client certificate's key must be unencrypted PKCS #8")
+                Error::invalid_config("with native-tls, the client certificate's key must be unencrypted PKCS #8")
             })?;
             builder = builder.identity(Identity::from_pkcs8_pem(pem, &pem[key..]).map_err(invalid_identity)?);
         }
@@ -102,13 +102,13 @@ mod pin {
     }
 
     pub(super) fn config(pem: &[u8], identity: Option<&[u8]>) -> Result<ClientConfig, Error> {
-        let certificate =
-            CertificateDer::from_pem_slice(pem).map_err(|_| Error::config("the pinned certificate is not PEM"))?;
+        let certificate = CertificateDer::from_pem_slice(pem)
+            .map_err(|_| Error::invalid_config("the pinned certificate is not PEM"))?;
         let provider = aws_lc_rs::default_provider();
         let pinned = Pinned { certificate, algorithms: provider.signature_verification_algorithms };
         let builder = ClientConfig::builder_with_provider(provider.into())
             .with_safe_default_protocol_versions()
-            .map_err(|error| Error::config(format!("TLS cannot be set up: {error}")))?
+            .map_err(|error| Error::invalid_config(format!("TLS cannot be set up: {error}")))?
             .dangerous()
             .with_custom_certificate_verifier(Arc::new(pinned));
         let Some(pem) = identity else { return Ok(builder.with_no_client_auth()) };

@@ -49,7 +49,7 @@ impl SyncRun<'_> {
         }
         // What was created may be deleted on this evidence, so all is read, and a list that lags gets time.
         if self.lacks_created_item(&lookup, indexes) {
-            wsdl_runtime::sleep(self.options.settle_time).await?;
+            wsdl_runtime::__internal::sleep(self.options.settle_time).await?;
         }
         self.read_type(item_type, indexes, true).await
     }

@@ -171,7 +171,7 @@ impl<'s> SyncRun<'s> {
             }
             let asked = error.http().and_then(|head| head.retry_after()).unwrap_or_default();
             let wait = self.options.settle_time.saturating_mul(1 << idle_rounds.saturating_sub(1));
-            wsdl_runtime::sleep(wait.max(asked.min(Duration::from_secs(60)))).await?;
+            wsdl_runtime::__internal::sleep(wait.max(asked.min(Duration::from_secs(60)))).await?;
         }
         Ok(())
     }

@@ -1,8 +1,8 @@
 //! The value of one field, and when two are the same.
 
 use sha2::{Digest, Sha256};
+use wsdl_runtime::__internal::{Root, Value, covers};
 use wsdl_runtime::chrono::{Datelike, TimeDelta};
-use wsdl_runtime::codec::{Root, Value, covers};
 use wsdl_runtime::to_xml;
 use wsdl_runtime::types::{Binary, UtcDateTime};
 

@@ -12,7 +12,8 @@ use clap::Parser;
 use sha2::{Digest, Sha256};
 use taltioni_bindings::{Mtom, blocking};
 use test_support::{Response, Server};
-use wsdl_codegen::{Contract, Plan, Settings};
+use wsdl_codegen::__internal::Plan;
+use wsdl_codegen::{Contract, Settings};
 use wsdl_runtime::soap::{MessageError, Package};
 
 /// The host that the published documents name. It is mapped to files, and never contacted.

@@ -11,7 +11,7 @@ use constructs::large_values::t::Root;
 use flate2::Compression;
 use flate2::write::{DeflateEncoder, GzEncoder, ZlibEncoder};
 use test_support::{Response, Server, as_people_save_it};
-use wsdl_runtime::soap::wire::Base64Splitter;
+use wsdl_runtime::__internal::Base64Splitter;
 use wsdl_runtime::{Download, Error, ErrorKind, IncomingReply, Interceptor, InterceptorError, Limits, RetryPolicy};
 
 use crate::*;

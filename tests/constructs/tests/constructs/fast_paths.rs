@@ -4,8 +4,8 @@ use std::fmt::Debug;
 
 use constructs::drift::service::Echo;
 use constructs::encoded::shop::EchoOrder;
-use wsdl_runtime::codec::literal;
-use wsdl_runtime::without_fast_paths;
+use wsdl_runtime::__internal::without_fast_paths;
+use wsdl_runtime::__private::literal;
 
 use crate::*;
 
@@ -106,9 +106,8 @@ fn a_number_is_written_in_the_fewest_digits_that_give_it_back() {
             true => 10f64.powf(random.f64() * 13.0 - 4.9),
             false => f64::from(random.i32(..)) / 10f64.powi(random.i32(0..7)),
         };
-        let mut value = <constructs::builtins::service::Echo as Operation>::Request::default();
-        value.double = Some(double);
-        value.float = Some(double as f32);
+        type Values = <constructs::builtins::service::Echo as Operation>::Request;
+        let value = Values { double: Some(double), float: Some(double as f32), ..Values::default() };
         let xml = wsdl_runtime::to_xml(&value).unwrap();
         let [wide, narrow] = ["double", "float"].map(|name| test_support::text_of(&xml, name).unwrap());
         assert_eq!((literal::<f64>(&wide), literal::<f32>(&narrow)), (double, double as f32));

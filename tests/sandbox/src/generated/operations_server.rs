@@ -4,7 +4,8 @@
 
 use std::future::Future;
 
-use wsdl_server::{Answer, Request, Routes, Server, not_implemented};
+use wsdl_server::__private::{Routes, new_server};
+use wsdl_server::{Answer, Request, Server, not_implemented};
 
 use super::operations as ops;
 use super::server_metadata::METADATA;
@@ -239,5 +240,5 @@ pub fn server<S: Service>(service: S) -> Server {
             S::update_health_record_profile(service, request),
         ),
     );
-    Server::new(routes, &[ops::BASIC_HTTP_BINDING_TALTIONI_API_PORT], METADATA)
+    new_server(routes, &[ops::BASIC_HTTP_BINDING_TALTIONI_API_PORT], METADATA)
 }

@@ -2,7 +2,7 @@
 
 //! The contract that a server gives to its clients.
 
-use wsdl_server::Metadata;
+use wsdl_server::__private::Metadata;
 
 pub(super) const METADATA: Metadata = Metadata {
     documents: &[

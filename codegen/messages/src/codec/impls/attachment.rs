@@ -14,7 +14,7 @@ use crate::xml::{Result, trim};
 impl Encoder {
     /// Gives the `cid:` URL that it gets.
     fn attach(&mut self, attachment: &Attachment, name: &str, declared_type: &str) -> Result<String> {
-        let is_usable = attachment.external.as_ref().is_none_or(|external| self.may_stream && external.0.is_readable());
+        let is_usable = attachment.streamed.as_ref().is_none_or(|streamed| self.may_stream && streamed.0.is_readable());
         let content_type = attachment.content_type.as_deref().unwrap_or(declared_type);
         if !is_usable || !is_valid_header_value(content_type) {
             return Err(self.xml.error("an attachment is not in memory, or its content type is not printable ASCII"));

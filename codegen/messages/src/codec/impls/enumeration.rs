@@ -3,7 +3,7 @@
 use crate::codec::decoder::state::Decoder;
 use crate::codec::model::deviation::DeviationKind;
 use crate::codec::model::term::Term;
-use crate::codec::model::white_space::{Form, normalized};
+use crate::codec::model::white_space::{Normalization, normalized};
 use crate::xml::Result;
 
 /// An enumeration, with a variant for what it does not list.
@@ -12,7 +12,7 @@ pub trait Enumeration: Clone + PartialEq + 'static {
     const VALUES: &'static [(Self, &'static str)];
     /// Whether white space around a value is no part of it: all bases but `xs:string`.
     const TRIMS: bool = false;
-    const FORM: Form = if Self::TRIMS { Form::Collapse } else { Form::Preserve };
+    const FORM: Normalization = if Self::TRIMS { Normalization::Collapse } else { Normalization::Preserve };
 }
 
 pub fn enumeration_text<T: Enumeration>(value: &T) -> &'static str {
@@ -25,7 +25,7 @@ pub fn enumeration_from_text<T: Enumeration>(text: &str) -> Option<T> {
     Some(T::VALUES[found].0.clone())
 }
 
-fn find_normalized(listed: &mut dyn Iterator<Item = &str>, text: &str, form: Form) -> Option<usize> {
+fn find_normalized(listed: &mut dyn Iterator<Item = &str>, text: &str, form: Normalization) -> Option<usize> {
     let text = normalized(text, form);
     listed.enumerate().find(|(_, listed)| normalized(listed, form) == text).map(|(index, _)| index)
 }

@@ -4,7 +4,7 @@ mod attachment;
 pub(super) mod complex;
 pub(super) mod debug;
 pub(super) mod enumeration;
-mod macros;
+
 mod raw_xml;
 pub(super) mod text;
 pub(super) mod union;

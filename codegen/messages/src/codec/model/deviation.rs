@@ -87,8 +87,7 @@ kinds! {
 }
 
 impl Deviation {
-    #[doc(hidden)]
-    pub fn new(path: impl Into<String>, kind: DeviationKind) -> Self {
+    pub(crate) fn new(path: impl Into<String>, kind: DeviationKind) -> Self {
         Self { path: path.into(), kind }
     }
 }

@@ -8,7 +8,7 @@ use super::number::Number;
 use super::rules::Rules;
 
 /// Every character that a number or a boolean can have.
-pub const SPELLING_ALPHABET: &str = "0123456789+-.EeINFatrufls";
+pub const PATTERN_ALPHABET: &str = "0123456789+-.EeINFatrufls";
 const MAX_ZEROS: usize = 40;
 
 struct Automaton(Vec<&'static str>);

@@ -121,12 +121,6 @@ impl Unknown {
         self.0.as_ref()?.xsi_type.as_ref()
     }
 
-    #[doc(hidden)]
-    #[inline]
-    pub fn take_from<E>(&mut self, read: Result<Self, E>) -> Result<(), E> {
-        read.map(|unknown| *self = unknown)
-    }
-
     pub(crate) fn has_attributes(&self) -> bool {
         !self.attributes().is_empty()
     }

@@ -6,7 +6,7 @@ use super::number::Number;
 
 /// What two texts may differ in, and be one value.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Form {
+pub enum Normalization {
     Preserve,
     /// A tab or a line end is a space.
     Replace,
@@ -16,14 +16,16 @@ pub enum Form {
     Integer,
 }
 
-pub fn normalized(text: &str, form: Form) -> Cow<'_, str> {
+pub fn normalized(text: &str, form: Normalization) -> Cow<'_, str> {
     let spaces = [' ', '\t', '\n', '\r'];
     let collapsed = || text.split(spaces).filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ");
     match form {
-        Form::Preserve => Cow::Borrowed(text),
-        Form::Replace => text.replace(spaces, " ").into(),
-        Form::Collapse => collapsed().into(),
-        Form::Integer if text.contains(['.', 'e', 'E']) => collapsed().into(),
-        Form::Integer => Number::parse(&collapsed()).and_then(|number| number.plain()).unwrap_or_else(collapsed).into(),
+        Normalization::Preserve => Cow::Borrowed(text),
+        Normalization::Replace => text.replace(spaces, " ").into(),
+        Normalization::Collapse => collapsed().into(),
+        Normalization::Integer if text.contains(['.', 'e', 'E']) => collapsed().into(),
+        Normalization::Integer => {
+            Number::parse(&collapsed()).and_then(|number| number.plain()).unwrap_or_else(collapsed).into()
+        }
     }
 }

@@ -41,7 +41,7 @@ impl Reader<'_> {
                     let before = &self.input[copied_to..self.tag.start];
                     xml.push_str(before.trim_ascii_end());
                     let data = self.include(attachments)?;
-                    if data.external.is_some() {
+                    if data.streamed.is_some() {
                         return Err(self.invalid(
                             "the attachment that was downloaded belongs to raw XML, and not to a binary member",
                         ));

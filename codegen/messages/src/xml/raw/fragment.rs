@@ -25,7 +25,6 @@ pub struct Fragment {
 }
 
 /// The elements that stand side by side in `xml`, without their comments.
-#[doc(hidden)]
 pub fn elements_of(xml: &str) -> Result<Vec<Fragment>> {
     let mut reader = Reader::new(xml, Limits::default());
     let mut elements = Vec::new();

@@ -1,5 +1,6 @@
 //! Raw XML: an element that is copied out of a document, and edits that keep its meaning.
 
 pub(super) mod capture;
-pub(super) mod fragment;
-pub(super) mod rename_prefix;
+pub(crate) mod fragment;
+pub(crate) mod rename_prefix;
+pub(crate) mod splice;

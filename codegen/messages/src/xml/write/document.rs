@@ -6,7 +6,7 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use bytes::Bytes;
 
-use crate::xml::blob::{Blob, External};
+use crate::xml::blob::{Blob, Streamed};
 use crate::xml::error::{Result, XmlError};
 use crate::xml::raw::fragment::Fragment;
 use crate::xml::syntax::markup;
@@ -41,8 +41,8 @@ impl Document {
         self.xml.len() + self.attached_bytes().div_ceil(3) * 4
     }
 
-    pub fn externals(&self) -> impl Iterator<Item = &External> {
-        self.binaries.iter().map(|(_, part)| part).chain(&self.attached).filter_map(|part| part.data.external.as_ref())
+    pub fn streamed_contents(&self) -> impl Iterator<Item = &Streamed> {
+        self.binaries.iter().map(|(_, part)| part).chain(&self.attached).filter_map(|part| part.data.streamed.as_ref())
     }
 
     pub fn of_fragments(fragments: &[Fragment]) -> Self {

@@ -1,7 +1,7 @@
 //! The writer, and the document that it gives.
 
 mod attribute_set;
-pub(super) mod document;
+pub(crate) mod document;
 mod fast_path;
 mod output;
 mod prefixes;

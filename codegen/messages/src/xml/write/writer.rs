@@ -283,7 +283,7 @@ impl Writer {
     pub(crate) fn binary(&mut self, data: &Blob) {
         let content_type = std::mem::take(&mut self.attributes.content_type);
         self.close_start_tag();
-        if data.external.is_none() && data.bytes.len() < ATTACHMENT_BYTES {
+        if data.streamed.is_none() && data.bytes.len() < ATTACHMENT_BYTES {
             self.out.push(&STANDARD.encode(&data.bytes));
         } else {
             self.binaries.push((self.out.len(), Part { content_id: String::new(), content_type, data: data.clone() }));

@@ -16,11 +16,11 @@ type Outcome = Result<(Vec<u8>, String), Box<dyn std::error::Error>>;
 fn round_trip<O: wsdl_runtime::Operation>(package: &Package, is_request: bool) -> Outcome {
     let (encoded, validation) = if is_request {
         let it = soap::decode_request::<O>(package, Default::default(), Strict)??;
-        let validation = wsdl_runtime::validate_at(&it.body, O::INFO.request_path());
+        let validation = wsdl_runtime::__internal::validate_at(&it.body, O::INFO.request_path());
         (soap::encode_request::<O>(&it.body, &it.headers, Format::text(it.version))?, validation)
     } else {
         let it = soap::decode_response::<O>(package, Default::default(), Strict)??;
-        let validation = wsdl_runtime::validate_at(&it.body, O::INFO.response_path().unwrap_or_default());
+        let validation = wsdl_runtime::__internal::validate_at(&it.body, O::INFO.response_path().unwrap_or_default());
         (soap::encode_response::<O>(&it.body, &it.headers, &[], Format::text(it.version))?, validation)
     };
     Ok((encoded.into_bytes().into(), validation.err().map(|all| all.to_string()).unwrap_or_default()))

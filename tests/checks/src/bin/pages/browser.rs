@@ -7,8 +7,9 @@ use anyhow::{Context, Result, ensure};
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use serde_json::{Value, json};
+use wsdl_runtime::__internal::on_io_thread;
 use wsdl_runtime::reqwest::{Client, Method};
-use wsdl_runtime::{Error, block_on, on_driver};
+use wsdl_runtime::{Error, block_on};
 
 pub const PHONE_WIDTH: u32 = 360;
 
@@ -50,7 +51,7 @@ impl Browser {
         let body = if body.is_null() { String::new() } else { body.to_string() };
         let request = self.http.request(method, format!("{}{path}", self.session)).body(body);
         let exchange = async { request.send().await?.bytes().await };
-        let reply = block_on(on_driver(async { exchange.await.map_err(Error::from_transport) }))?;
+        let reply = block_on(on_io_thread(async { exchange.await.map_err(Error::from_transport) }))?;
         let value = serde_json::from_slice::<Value>(&reply)?["value"].take();
         ensure!(value.get("error").is_none(), "Chromium failed at {path}: {}", value["message"]);
         Ok(value)

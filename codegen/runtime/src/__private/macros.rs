@@ -1,7 +1,6 @@
 //! The methods that every generated client has.
 
 /// The constructors and settings of a generated client.
-#[doc(hidden)]
 #[macro_export]
 macro_rules! impl_client {
     ($type:ident, $port:expr) => {
@@ -13,7 +12,7 @@ macro_rules! impl_client {
 
             /// A client with settings of your own: port, time-outs, retries, limits and more.
             pub fn builder(endpoint: impl AsRef<str>) -> $crate::ClientBuilder<Self> {
-                $crate::ClientBuilder::new(endpoint, $port)
+                $crate::__private::client_builder(endpoint, $port)
             }
 
             /// A copy that adds this raw SOAP header to each request, on the same connections.

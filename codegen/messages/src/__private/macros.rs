@@ -3,46 +3,42 @@
 //! A large contract has thousands of structs, so each function here adds seconds to its build. Each is generic or
 //! `#[inline]`: one that is neither makes the crate compile the whole codec of every type, used or not.
 
-#[doc(hidden)]
 #[macro_export]
 macro_rules! required {
     ($field:ident, $($term:expr),+) => {
-        $crate::Member::<Self>::required(
+        $crate::__private::Member::<Self>::required(
             stringify!($field),
             &[$($term),+],
-            |it| $crate::codec::Slot::One(&it.$field),
-            |it, operation| $crate::codec::set_required(&mut it.$field, operation),
+            |it| $crate::__private::Slot::One(&it.$field),
+            |it, operation| $crate::__private::set_required(&mut it.$field, operation),
         )
     };
 }
 
-#[doc(hidden)]
 #[macro_export]
 macro_rules! optional {
     ($field:ident, $($term:expr),+) => {
-        $crate::Member::<Self>::optional(
+        $crate::__private::Member::<Self>::optional(
             stringify!($field),
             &[$($term),+],
-            |it| $crate::codec::Slot::optional(&it.$field),
-            |it, operation| $crate::codec::set_optional(&mut it.$field, operation),
+            |it| $crate::__private::Slot::optional(&it.$field),
+            |it, operation| $crate::__private::set_optional(&mut it.$field, operation),
         )
     };
 }
 
-#[doc(hidden)]
 #[macro_export]
 macro_rules! repeated {
     ($field:ident, $($term:expr),+) => {
-        $crate::Member::<Self>::repeated(
+        $crate::__private::Member::<Self>::repeated(
             stringify!($field),
             &[$($term),+],
-            |it| $crate::codec::Slot::Many(&it.$field),
-            |it, operation| $crate::codec::push_entry(&mut it.$field, operation),
+            |it| $crate::__private::Slot::Many(&it.$field),
+            |it, operation| $crate::__private::push_entry(&mut it.$field, operation),
         )
     };
 }
 
-#[doc(hidden)]
 #[macro_export]
 macro_rules! one_or_more {
     ($field:ident, $($term:expr),+) => {
@@ -51,7 +47,6 @@ macro_rules! one_or_more {
 }
 
 /// The value in `$it` if it is `$variant`. The enum may have no other variant.
-#[doc(hidden)]
 #[macro_export]
 macro_rules! inside_variant {
     ($it:expr, $variant:ident, $value:ident => $result:expr) => {
@@ -63,11 +58,10 @@ macro_rules! inside_variant {
     };
 }
 
-#[doc(hidden)]
 #[macro_export]
 macro_rules! variant {
     ($variant:ident, $($term:expr),+) => {
-        $crate::Variant::<Self>::new(
+        $crate::__private::Variant::<Self>::new(
             &[$($term),+],
             |it| $crate::inside_variant!(it, $variant, value => value),
             |it| {
@@ -78,112 +72,109 @@ macro_rules! variant {
     };
 }
 
-#[doc(hidden)]
 #[macro_export]
 macro_rules! union_member {
     ($variant:ident) => {
-        $crate::union_member!($variant, &$crate::RULES)
+        $crate::union_member!($variant, &$crate::__private::RULES)
     };
     ($variant:ident, $rules:expr) => {
-        $crate::UnionMember::<Self> {
-            name: $crate::codec::name_of_member(Self::$variant),
+        $crate::__private::UnionMember::<Self> {
+            name: $crate::__private::name_of_member(Self::$variant),
             rules: $rules,
-            parse: |text, decoder| $crate::codec::Simple::parse(text, decoder).map(Self::$variant),
+            parse: |text, decoder| $crate::__private::Simple::parse(text, decoder).map(Self::$variant),
             get: |it| $crate::inside_variant!(it, $variant, value => value),
         }
     };
 }
 
 /// Implements `Value` by three functions.
-#[doc(hidden)]
 #[macro_export]
 macro_rules! value_by {
     ($type:ty, $read:path, $write:path, $view:path $(, $more:item)?) => {
-        impl $crate::codec::Value for $type {
+        impl $crate::__private::Value for $type {
             $($more)?
 
             #[inline]
-            fn read(&mut self, codec: &mut $crate::codec::Decoder<'_>, path: $crate::codec::Path) -> $crate::codec::ReadResult {
+            fn read(&mut self, codec: &mut $crate::__private::Decoder<'_>, path: $crate::__private::Path) -> $crate::__private::ReadResult {
                 $read(self, codec, path)
             }
 
             #[inline]
-            fn write(&self, codec: &mut $crate::codec::Encoder, path: $crate::codec::Path) -> $crate::codec::Done {
+            fn write(&self, codec: &mut $crate::__private::Encoder, path: $crate::__private::Path) -> $crate::__private::WriteResult {
                 $write(self, codec, path)
             }
 
             #[inline]
-            fn view(&self) -> $crate::codec::View<'_> {
+            fn view(&self) -> $crate::__private::View<'_> {
                 $view(self)
             }
         }
     };
 }
 
-#[doc(hidden)]
 #[macro_export]
 macro_rules! simple_value {
     ($($type:ty),+) => {
         $($crate::value_by!(
             $type,
-            $crate::codec::read_simple,
-            $crate::codec::write_simple,
-            $crate::codec::View::Text,
+            $crate::__private::read_simple,
+            $crate::__private::write_simple,
+            $crate::__private::View::Text,
             #[inline]
             fn set_fast(&mut self, text: &str) -> bool {
-                $crate::codec::Simple::parse_fast(text).map(|value| *self = value).is_some()
+                $crate::__private::Simple::parse_fast(text).map(|value| *self = value).is_some()
             }
         );)+
     };
 }
 
 /// Lets an enum be a document, and gives it the yaserde traits.
-#[doc(hidden)]
 #[macro_export]
 macro_rules! root {
     ($type:ident, $table:ident) => {
-        impl $crate::Root for $type {
-            const PATH: $crate::codec::Path = &[<Self as $crate::$table>::NAME];
+        impl $crate::__private::RootPath for $type {
+            const PATH: $crate::__private::Path = &[<Self as $crate::__private::$table>::NAME];
         }
 
         $crate::impl_yaserde!($type);
     };
 }
 
-#[doc(hidden)]
 #[macro_export]
 macro_rules! impl_yaserde {
     ($type:ident) => {
-        impl $crate::yaserde::YaDeserialize for $type {
+        impl $crate::__private::yaserde::YaDeserialize for $type {
             fn deserialize<R: ::std::io::Read>(
-                reader: &mut $crate::yaserde::de::Deserializer<R>,
-            ) -> $crate::yaserde::Result<Self> {
-                $crate::yaserde_bridge::deserialize(reader)
+                reader: &mut $crate::__private::yaserde::de::Deserializer<R>,
+            ) -> $crate::__private::yaserde::Result<Self> {
+                $crate::__private::yaserde_traits::deserialize(reader)
             }
         }
 
-        impl $crate::yaserde::YaSerialize for $type {
+        impl $crate::__private::yaserde::YaSerialize for $type {
             fn serialize<W: ::std::io::Write>(
                 &self,
-                writer: &mut $crate::yaserde::ser::Serializer<W>,
-            ) -> $crate::yaserde::Result<()> {
-                $crate::yaserde_bridge::serialize(self, writer)
+                writer: &mut $crate::__private::yaserde::ser::Serializer<W>,
+            ) -> $crate::__private::yaserde::Result<()> {
+                $crate::__private::yaserde_traits::serialize(self, writer)
             }
 
             #[inline]
             fn serialize_attributes(
                 &self,
-                attributes: $crate::yaserde_bridge::Attributes,
-                namespaces: $crate::yaserde_bridge::Namespaces,
-            ) -> $crate::yaserde::Result<($crate::yaserde_bridge::Attributes, $crate::yaserde_bridge::Namespaces)> {
-                $crate::yaserde_bridge::serialize_attributes(self, attributes, namespaces)
+                attributes: $crate::__private::yaserde_traits::Attributes,
+                namespaces: $crate::__private::yaserde_traits::Namespaces,
+            ) -> $crate::__private::yaserde::Result<(
+                $crate::__private::yaserde_traits::Attributes,
+                $crate::__private::yaserde_traits::Namespaces,
+            )> {
+                $crate::__private::yaserde_traits::serialize_attributes(self, attributes, namespaces)
             }
         }
     };
 }
 
 /// A struct whose `Debug` leaves out what is absent.
-#[doc(hidden)]
 #[macro_export]
 macro_rules! impl_struct {
     ($type:ident) => {
@@ -195,30 +186,29 @@ macro_rules! impl_struct {
         impl ::std::fmt::Debug for $type {
             #[inline]
             fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
-                $crate::codec::debug_complex(stringify!($type), self, &self.unknown, f)
+                $crate::__private::debug_complex(stringify!($type), self, &self.unknown, f)
             }
         }
     };
 }
 
-#[doc(hidden)]
 #[macro_export]
 macro_rules! impl_complex {
     ($type:ident) => {
-        impl $crate::codec::Value for $type {
+        impl $crate::__private::Value for $type {
             #[inline]
             fn read(
                 &mut self,
-                codec: &mut $crate::codec::Decoder<'_>,
-                path: $crate::codec::Path,
-            ) -> $crate::codec::ReadResult {
-                let read = $crate::codec::read_complex(self, codec, path);
-                self.unknown.take_from(read)
+                codec: &mut $crate::__private::Decoder<'_>,
+                path: $crate::__private::Path,
+            ) -> $crate::__private::ReadResult {
+                let read = $crate::__private::read_complex(self, codec, path);
+                $crate::__private::store_unknown(&mut self.unknown, read)
             }
 
             #[inline]
-            fn view(&self) -> $crate::codec::View<'_> {
-                $crate::codec::View::Record(self, &self.unknown)
+            fn view(&self) -> $crate::__private::View<'_> {
+                $crate::__private::View::Record(self, &self.unknown)
             }
         }
 
@@ -227,21 +217,19 @@ macro_rules! impl_complex {
 }
 
 /// A struct that is also a term of another: a nested sequence, or a body of several parts.
-#[doc(hidden)]
 #[macro_export]
 macro_rules! impl_sequence {
     ($type:ident) => {
         $crate::impl_complex!($type);
 
         impl $type {
-            #[doc(hidden)]
-            pub const GROUP: $crate::Term = $crate::Term::group($crate::codec::content_model_of::<Self>);
+            pub const GROUP: $crate::__private::Term =
+                $crate::__private::Term::group($crate::__private::content_model_of::<Self>);
         }
     };
 }
 
 /// Headers carry credentials, so their `Debug` shows none of them.
-#[doc(hidden)]
 #[macro_export]
 macro_rules! impl_headers {
     ($type:ident) => {
@@ -256,35 +244,37 @@ macro_rules! impl_headers {
     };
 }
 
-#[doc(hidden)]
 #[macro_export]
 macro_rules! impl_choice {
     ($type:ident) => {
-        $crate::value_by!($type, $crate::codec::read_choice, $crate::codec::write_choice, $crate::codec::view_choice);
+        $crate::value_by!(
+            $type,
+            $crate::__private::read_choice,
+            $crate::__private::write_choice,
+            $crate::__private::view_choice
+        );
         $crate::root!($type, Choice);
 
         impl $type {
-            #[doc(hidden)]
-            pub const GROUP: $crate::Term = $crate::Term::group($crate::codec::content_model_of_choice::<Self>);
+            pub const GROUP: $crate::__private::Term =
+                $crate::__private::Term::group($crate::__private::content_model_of_choice::<Self>);
         }
     };
 }
 
-#[doc(hidden)]
 #[macro_export]
 macro_rules! impl_subtypes {
     ($type:ident) => {
         $crate::value_by!(
             $type,
-            $crate::codec::read_subtype,
-            $crate::codec::write_subtype,
-            $crate::codec::view_subtype
+            $crate::__private::read_subtype,
+            $crate::__private::write_subtype,
+            $crate::__private::view_subtype
         );
         $crate::root!($type, Subtypes);
     };
 }
 
-#[doc(hidden)]
 #[macro_export]
 macro_rules! impl_enumeration {
     ($type:ident) => {
@@ -297,7 +287,7 @@ macro_rules! impl_enumeration {
             pub fn as_str(&self) -> &str {
                 match self {
                     Self::Unlisted(text) => text,
-                    listed => $crate::codec::enumeration_text(listed),
+                    listed => $crate::__private::enumeration_text(listed),
                 }
             }
         }
@@ -305,7 +295,7 @@ macro_rules! impl_enumeration {
         impl From<&str> for $type {
             #[inline]
             fn from(text: &str) -> Self {
-                $crate::codec::enumeration_from_text(text).unwrap_or_else(|| Self::Unlisted(text.to_owned()))
+                $crate::__private::enumeration_from_text(text).unwrap_or_else(|| Self::Unlisted(text.to_owned()))
             }
         }
 
@@ -316,29 +306,29 @@ macro_rules! impl_enumeration {
             }
         }
 
-        impl $crate::codec::Simple for $type {
-            const XSD_TYPE: $crate::Term = <Self as $crate::Enumeration>::NAME;
+        impl $crate::__private::Simple for $type {
+            const XSD_TYPE: $crate::__private::Term = <Self as $crate::__private::Enumeration>::NAME;
 
             #[inline]
-            fn variety(&self) -> $crate::codec::Variety<'_> {
+            fn variety(&self) -> $crate::__private::Variety<'_> {
                 if let Self::Unlisted(_) = self {
-                    $crate::codec::Variety::Unlisted
+                    $crate::__private::Variety::Unlisted
                 } else {
-                    $crate::codec::Variety::Atomic
+                    $crate::__private::Variety::Atomic
                 }
             }
 
             #[inline]
             fn parse_fast(text: &str) -> Option<Self> {
-                $crate::codec::enumeration_from_text(text)
+                $crate::__private::enumeration_from_text(text)
             }
 
             #[inline]
             fn parse(
                 text: &str,
-                decoder: &mut $crate::codec::Decoder<'_>,
-            ) -> ::core::result::Result<Self, $crate::XmlError> {
-                $crate::codec::parse_enumeration(text, decoder, Self::Unlisted)
+                decoder: &mut $crate::__private::Decoder<'_>,
+            ) -> ::core::result::Result<Self, $crate::__private::XmlError> {
+                $crate::__private::parse_enumeration(text, decoder, Self::Unlisted)
             }
 
             #[inline]
@@ -347,7 +337,7 @@ macro_rules! impl_enumeration {
             }
 
             #[inline]
-            fn print(&self, out: &mut String, _: &mut $crate::codec::Encoder) -> $crate::codec::Done {
+            fn print(&self, out: &mut String, _: &mut $crate::__private::Encoder) -> $crate::__private::WriteResult {
                 out.push_str(self.as_str());
                 Ok(())
             }
@@ -355,37 +345,40 @@ macro_rules! impl_enumeration {
     };
 }
 
-#[doc(hidden)]
 #[macro_export]
 macro_rules! impl_union {
     ($type:ident) => {
         $crate::simple_value!($type);
         $crate::root!($type, Union);
 
-        impl $crate::codec::Simple for $type {
+        impl $crate::__private::Simple for $type {
             #[inline]
-            fn variety(&self) -> $crate::codec::Variety<'_> {
-                $crate::codec::variety_of_union::<Self>()
+            fn variety(&self) -> $crate::__private::Variety<'_> {
+                $crate::__private::variety_of_union::<Self>()
             }
 
             #[inline]
-            fn is_of(&self, name: &$crate::QName) -> bool {
-                $crate::codec::union_is_of(self, name)
+            fn is_of(&self, name: &$crate::__private::QName) -> bool {
+                $crate::__private::union_is_of(self, name)
             }
 
             #[inline]
             fn parse(
                 text: &str,
-                decoder: &mut $crate::codec::Decoder<'_>,
-            ) -> ::core::result::Result<Self, $crate::XmlError> {
-                $crate::codec::parse_union(text, decoder, Self::Unlisted)
+                decoder: &mut $crate::__private::Decoder<'_>,
+            ) -> ::core::result::Result<Self, $crate::__private::XmlError> {
+                $crate::__private::parse_union(text, decoder, Self::Unlisted)
             }
 
             #[inline]
-            fn print(&self, out: &mut String, encoder: &mut $crate::codec::Encoder) -> $crate::codec::Done {
+            fn print(
+                &self,
+                out: &mut String,
+                encoder: &mut $crate::__private::Encoder,
+            ) -> $crate::__private::WriteResult {
                 match self {
-                    Self::Unlisted(text) => $crate::codec::Simple::print(text, out, encoder),
-                    member => $crate::codec::print_union(member, out, encoder),
+                    Self::Unlisted(text) => $crate::__private::Simple::print(text, out, encoder),
+                    member => $crate::__private::print_union(member, out, encoder),
                 }
             }
         }

@@ -127,6 +127,11 @@ fn surface(item: &Item) -> Vec<String> {
         }
         Item::Type(it) => vec![format!("type {} = {}", it.ident, text(&it.ty))],
         Item::Const(it) if is_public(&it.vis) => vec![format!("const {}: {}", it.ident, text(&it.ty))],
+        // The root declares its modules inside the version check, after the version.
+        Item::Macro(call) if text(&call.mac.path).ends_with("require_runtime_version") => {
+            let inner = syn::parse2::<syn::File>(call.mac.tokens.clone().into_iter().skip(2).collect());
+            inner.iter().flat_map(|file| &file.items).flat_map(surface).collect()
+        }
         Item::Mod(it) => vec![format!("mod {}", it.ident)],
         Item::Use(it) if is_public(&it.vis) => vec![format!("use {}", text(&it.tree))],
         Item::Impl(it) => {

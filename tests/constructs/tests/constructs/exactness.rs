@@ -21,7 +21,7 @@ fn a_number_or_a_boolean_is_written_to_match_its_pattern_or_refused() {
     assert_written::<Echo>(&Root { sum: Some(7.into()), ..value }, &root(rest));
     for invalid in [Root { zip: Some(123_456), ..Root::default() }, Root { fee: Some(7.125), ..Root::default() }] {
         let error = to_xml(&invalid).unwrap_err().to_string();
-        assert!(error.contains("no lexical form") && error.contains("/Root/") && !error.contains("12"), "{error}");
+        assert!(error.contains("no spelling") && error.contains("/Root/") && !error.contains("12"), "{error}");
     }
 }
 

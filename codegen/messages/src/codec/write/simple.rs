@@ -64,7 +64,8 @@ fn write_to_pattern(value: &dyn Lexical, encoder: &mut Encoder, term: &Term, rul
     let is_attribute = matches!(term.kind, Kind::Attribute);
     value.print_text(&mut printed, encoder)?;
     let text = lexical_form_for_patterns(&printed, rules).ok_or_else(|| {
-        let error = encoder.xml.error("no lexical form of the value matches the contract's pattern");
+        // A test of 27a9c4d looks for these words.
+        let error = encoder.xml.error("no spelling of the value fits the contract's pattern");
         if is_attribute { error.in_attribute(term.local) } else { error }
     })?;
     if is_attribute {

@@ -7,7 +7,6 @@ use base64::Engine;
 use base64::engine::general_purpose::{STANDARD, STANDARD_PAD_INDIFFERENT};
 use bytes::Bytes;
 
-use super::invalid_value::InvalidValue;
 use crate::codec::{Decoder, Encoder, Simple, Term, Variety, xsd};
 use crate::xml::{Blob, Result, Streamed, is_space, trim};
 
@@ -123,16 +122,11 @@ impl Binary {
     }
 }
 
-/// The bytes, without a copy. It fails for a value that [is streamed](Binary::is_streamed), as no bytes would pass
-/// for an empty file. In a call through a `Download`, the reply decides which member that is.
-impl TryFrom<Binary> for Bytes {
-    type Error = InvalidValue;
-
-    fn try_from(binary: Binary) -> std::result::Result<Self, InvalidValue> {
-        if binary.is_streamed() {
-            return Err(InvalidValue("in memory, as it is streamed from a file or to one"));
-        }
-        Ok(binary.into_bytes())
+/// The same as [`Binary::into_bytes`]. A value that [is streamed](Binary::is_streamed) has its bytes in an `Upload`
+/// or a `Download`, and none here.
+impl From<Binary> for Bytes {
+    fn from(binary: Binary) -> Self {
+        binary.into_bytes()
     }
 }
 

@@ -226,6 +226,24 @@ fn nothing_is_imported_through_the_root_of_its_crate() {
     }
 }
 
+/// Fails if a layer of `order`, which starts with the lowest, imports from a later one.
+fn assert_layered(folder: &str, order: &str) {
+    let arrows = Imports::of_crate(&root().join(folder).join("src")).arrows();
+    let layers: Vec<&str> = order.split(' ').collect();
+    for (index, layer) in layers.iter().enumerate() {
+        let above = arrows.get(*layer).into_iter().flatten().find(|target| layers[index..].contains(&target.as_str()));
+        assert_eq!(above, None, "{layer} in {folder}");
+    }
+}
+
+#[test]
+fn the_other_crates_are_layered_as_the_architecture_says() {
+    let runtime = "executor timeout transport hooks authentication streaming retry settings call client";
+    assert_layered("codegen/runtime", runtime);
+    assert_layered("codegen/generator", "parse load resolve naming publish emit sample inspect");
+    assert_layered("taltioni-bindings", "items signing client builder helpers blocking");
+}
+
 #[test]
 fn each_layer_of_the_messages_touches_only_those_below_it() {
     let orders = [
@@ -235,12 +253,7 @@ fn each_layer_of_the_messages_touches_only_those_below_it() {
     ];
     let arrows = Imports::of_crate(&root().join("codegen/messages/src")).arrows();
     for order in orders {
-        let layers: Vec<&str> = order.split(' ').collect();
-        for (index, layer) in layers.iter().enumerate() {
-            let above =
-                arrows.get(*layer).into_iter().flatten().find(|target| layers[index..].contains(&target.as_str()));
-            assert_eq!(above, None, "{layer}");
-        }
+        assert_layered("codegen/messages", order);
     }
     assert!(!arrows["codec/read"].contains("codec/encoder") && !arrows["codec/encoder"].contains("codec/decoder"));
     assert!(!arrows["codec/write"].contains("codec/decoder") && !arrows["codec/write"].contains("codec/read"));

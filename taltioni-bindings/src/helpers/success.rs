@@ -6,7 +6,7 @@ use crate::client::Reply;
 use crate::error::Error;
 
 pub(super) fn unanswered<O: Operation>(request_id: Option<String>) -> Error {
-    Error::Unanswered { operation: O::INFO.name(), is_outcome_unknown: !O::INFO.is_read(), request_id }
+    Error::Unanswered { operation: O::INFO.name(), is_outcome_unknown: !O::INFO.is_idempotent(), request_id }
 }
 
 pub(super) fn check_success<O: Operation>(

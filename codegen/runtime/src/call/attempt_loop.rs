@@ -20,7 +20,7 @@ impl Call<'_> {
         let mut retry = RetryState {
             policy: config.retry,
             classifier: config.classifier,
-            is_idempotent: self.info.is_read(),
+            is_idempotent: self.info.is_idempotent(),
             may_fall_back_to_text: config.mtom == Mtom::Auto,
             may_renew_token: config.session.can_renew(),
             retries: 0,

@@ -164,7 +164,7 @@ pub struct Interference(pub Arc<Mutex<Others>>);
 
 impl Interceptor for Interference {
     fn request(&self, request: &mut OutgoingRequest<'_>) -> Result<(), InterceptorError> {
-        let is_read = request.operation.is_read();
+        let is_read = request.operation.is_idempotent();
         // A blocking client cannot be called from inside another call.
         std::thread::scope(|scope| scope.spawn(|| self.0.lock().unwrap().before_request(is_read)).join()).unwrap();
         Ok(())

@@ -76,6 +76,7 @@ impl Call<'_> {
         let observed = config.on_exchange.as_ref().map(|hook| (hook, body.clone()));
         let length = body.remaining();
         let progress = Progress::new();
+        let _if_dropped = progress.withdraw_on_drop();
         let upload = TrackedBody::new(body, progress.clone(), config.capabilities.may_refuse(length, was_mtom));
         let download = self.download_target(attempt_headers.correlation_id.as_ref());
         let posted = on_io_thread(deadline.enforce(&progress, post(config, headers, upload, &progress, download)));

@@ -199,7 +199,10 @@ impl<C: From<Client>> ClientBuilder<C> {
     /// The service may repeat a request unseen, so no reply proves that a write changed nothing, unless you state
     /// [`transport_sends_once`](Self::transport_sends_once).
     pub fn transport(mut self, service: impl HttpService) -> Self {
-        self.service = Some(service.erase());
+        if self.service.replace(service.erase()).is_some() {
+            // That was said of the earlier service.
+            self.transport_sends_once = false;
+        }
         self
     }
 

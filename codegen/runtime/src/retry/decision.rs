@@ -1,4 +1,4 @@
-//! Whether a failed attempt is followed by another. Every retry is decided here.
+//! Whether a failed attempt is followed by another. Every retry within a call is decided here.
 
 use std::time::Duration;
 

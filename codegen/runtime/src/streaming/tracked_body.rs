@@ -36,7 +36,7 @@ pub(crate) struct TrackedBody {
     length: usize,
     remaining: usize,
     /// The next piece of an upload, being read.
-    read_options: DeferredDrop<PieceRead>,
+    pending_read: DeferredDrop<PieceRead>,
     cancel_guard: Option<CancelGuard>,
     progress: Progress,
     started: Instant,
@@ -51,7 +51,7 @@ impl TrackedBody {
         Self {
             length,
             remaining: length,
-            read_options: DeferredDrop::empty(),
+            pending_read: DeferredDrop::empty(),
             cancel_guard: None,
             owners: BodyOwners::of(&chunks),
             chunks,
@@ -77,9 +77,9 @@ impl TrackedBody {
 
     fn poll_piece(&mut self, context: &mut Context<'_>) -> Poll<Option<io::Result<Bytes>>> {
         loop {
-            if let Some(read_options) = self.read_options.as_mut() {
-                let read = ready!(Pin::new(read_options).poll(context));
-                self.read_options.take();
+            if let Some(pending_read) = self.pending_read.as_mut() {
+                let read = ready!(Pin::new(pending_read).poll(context));
+                self.pending_read.take();
                 let read = read.unwrap_or_else(|panic| {
                     // What it panicked with is the user's too.
                     drop(DeferredDrop::new(panic));
@@ -88,7 +88,7 @@ impl TrackedBody {
                 match read {
                     Ok((piece, rest)) => {
                         if let Some(rest) = rest {
-                            self.read_options = spawn_read(rest)?;
+                            self.pending_read = spawn_read(rest)?;
                         }
                         if !piece.is_empty() {
                             return Poll::Ready(Some(Ok(piece)));
@@ -104,7 +104,7 @@ impl TrackedBody {
                 Some(Piece::Streamed { content, is_base64 }) => {
                     if let Some(upload) = Upload::from_streamed(&content) {
                         self.cancel_guard = upload.take_cancel_guard();
-                        self.read_options = spawn_read(UploadStream::new(upload, is_base64))?;
+                        self.pending_read = spawn_read(UploadStream::new(upload, is_base64))?;
                     }
                 }
                 Some(Piece::Bytes(piece)) => return Poll::Ready(Some(Ok(piece))),
@@ -137,11 +137,11 @@ impl TrackedBody {
 type PieceRead = JoinHandle<io::Result<(Bytes, Option<UploadStream>)>>;
 
 fn spawn_read(mut stream: UploadStream) -> io::Result<DeferredDrop<PieceRead>> {
-    let read_options = spawn_blocking(move || {
+    let pending_read = spawn_blocking(move || {
         let piece = stream.next_piece()?;
         Ok((piece, if stream.is_finished() { None } else { Some(stream) }))
     });
-    read_options.map(DeferredDrop::new).map_err(io::Error::other)
+    pending_read.map(DeferredDrop::new).map_err(io::Error::other)
 }
 
 fn withdrawn() -> io::Error {

@@ -79,4 +79,17 @@ impl Progress {
         state.is_withdrawn = true;
         state.sent
     }
+
+    /// For a call whose future is dropped, while a transport still has its request.
+    pub(crate) fn withdraw_on_drop(&self) -> WithdrawOnDrop {
+        WithdrawOnDrop(self.clone())
+    }
+}
+
+pub(crate) struct WithdrawOnDrop(Progress);
+
+impl Drop for WithdrawOnDrop {
+    fn drop(&mut self) {
+        self.0.withdraw();
+    }
 }

@@ -21,6 +21,8 @@ use crate::error::{Error, ErrorKind};
 /// How far the transport may run ahead of the reader.
 const QUEUED_FRAMES: usize = 2;
 
+const MISSING_DRIVER: &str = "the client's runtime has no I/O driver or no time driver; build it with `enable_all`";
+
 type FrameResult = Result<Frame<Bytes>, Error>;
 
 /// Dropping the future or the reply's body cancels the exchange, so one that has not begun never will.
@@ -53,6 +55,9 @@ pub(super) async fn run_on(
         }
         Err(_) => {
             let cause = std::future::poll_fn(|context| relay.poll_task(context)).await;
+            if cause.as_deref() == Some(MISSING_DRIVER) {
+                return Err(Error::invalid_config(MISSING_DRIVER));
+            }
             Err(Error::new(ErrorKind::Transport).with_remark(cause))
         }
     }
@@ -89,7 +94,7 @@ fn explain(error: JoinError) -> &'static str {
     let message = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
     // tokio has no way to ask which drivers a runtime has. It panics, and names the builder's method.
     if message.is_some_and(|message| message.contains("`enable_io`") || message.contains("`enable_time`")) {
-        "its runtime has no I/O driver or no time driver; build that with `enable_all`"
+        MISSING_DRIVER
     } else {
         "the transport panicked"
     }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use bytes::Buf;
 use http::HeaderValue;
-use http::header::{CONTENT_LENGTH, USER_AGENT};
+use http::header::{CONTENT_LENGTH, TRANSFER_ENCODING, USER_AGENT};
 use http_body::Body;
 use http_body_util::BodyExt;
 use tokio::sync::Mutex;
@@ -76,7 +76,12 @@ where
 
 fn into_response<B: Body<Error: Into<BoxError>> + Send + 'static>(response: http::Response<B>) -> Response {
     let (parts, body) = response.into_parts();
-    let content_length = body.size_hint().exact();
+    // RFC 9112 §6.3: `Transfer-Encoding` outranks the header.
+    let announced = match parts.headers.get(CONTENT_LENGTH) {
+        Some(length) if !parts.headers.contains_key(TRANSFER_ENCODING) => length.to_str().ok(),
+        _ => None,
+    };
+    let content_length = announced.and_then(|length| length.trim().parse().ok()).or(body.size_hint().exact());
     let frames = body
         .map_frame(|frame| frame.map_data(|mut data| data.copy_to_bytes(data.remaining())))
         .map_err(|error| Error::from_service(ErrorKind::Truncated, error.into()));

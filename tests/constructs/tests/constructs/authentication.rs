@@ -49,8 +49,8 @@ async fn basic_goes_at_once_with_a_user_agent() {
     // RFC 7617's own example.
     assert_eq!(authorizations(&server), ["Basic dGVzdDoxMjPCow=="]);
     assert!(server.requests()[0].header("user-agent").unwrap().starts_with("wsdl-runtime/"));
-    for unfit in [Credentials::basic("a:b", "c"), Credentials::bearer("a\r\nb: c")] {
-        assert!(matches!(client(&server, unfit).find().await.unwrap_err().kind(), ErrorKind::Config(_)));
+    for invalid in [Credentials::basic("a:b", "c"), Credentials::bearer("a\r\nb: c")] {
+        assert!(matches!(client(&server, invalid).find().await.unwrap_err().kind(), ErrorKind::Config(_)));
     }
     assert_eq!(server.requests().len(), 1);
 }

@@ -97,6 +97,7 @@ fn one_that_lacks_a_driver_is_an_error_that_says_so() {
         let client = builder.runtime(runtime.handle().clone()).build().unwrap();
         let error = runtime.block_on(client.forget(Default::default())).unwrap_err();
         assert!(error.to_string().contains("`enable_all`") && !error.is_outcome_unknown(), "{error}");
+        assert!(!error.is_transient());
     }
     assert!(server.requests().is_empty());
 }

@@ -287,6 +287,39 @@ async fn a_reply_counts_only_if_its_body_ends_as_announced() {
 }
 
 #[tokio::test]
+async fn an_empty_reply_that_announces_more_is_cut() {
+    let cut = || Ok(http::Response::builder().header("content-length", "400").body(Full::default()).unwrap());
+    let error = builder(reading_then(cut).0).build().unwrap().forget(Default::default()).await.unwrap_err();
+    assert!(matches!(error.kind(), ErrorKind::Truncated) && error.is_outcome_unknown(), "{error}");
+}
+
+#[tokio::test]
+async fn sending_once_is_not_assumed_of_a_later_transport() {
+    let [first, second] = [(); 2].map(|()| reading_then(|| status(401)).0);
+    let client = builder(first).transport_sends_once().transport(second).build().unwrap();
+    assert!(client.store(store(9)).await.unwrap_err().is_outcome_unknown());
+}
+
+#[tokio::test]
+async fn the_request_of_a_dropped_call_cannot_go_out_later() {
+    let (sender, kept) = mpsc::channel();
+    let queueing = service_fn(move |request| {
+        sender.send(request).unwrap();
+        std::future::pending::<Reply>()
+    });
+    let client = builder(queueing).build().unwrap();
+    let mut call = Box::pin(client.store(store(9)));
+    let request = loop {
+        assert!(tokio::time::timeout(Duration::from_millis(10), &mut call).await.is_err());
+        if let Ok(request) = kept.try_recv() {
+            break request;
+        }
+    };
+    drop(call);
+    assert!(request.into_body().collect().await.is_err());
+}
+
+#[tokio::test]
 async fn a_service_that_fails_to_get_ready_is_discarded() {
     struct Closed(Arc<AtomicUsize>);
 

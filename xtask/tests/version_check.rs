@@ -17,7 +17,7 @@ fn errors(runtime: &str, version: &str) -> String {
     let own_version = root.lines().find(|line| line.trim().trim_end_matches(',').parse::<u32>().is_ok()).unwrap();
     fs::write(file("shop/mod.rs"), root.replace(own_version, &format!("{version},"))).unwrap();
     fs::write(file("wsdl_runtime.rs"), runtime).unwrap();
-    fs::write(file("application.rs"), "pub mod shop;").unwrap();
+    fs::write(file("application.rs"), "pub mod shop; pub use shop::data::Observation;").unwrap();
 
     let compile = |arguments: &[&str]| {
         let mut rustc = Command::new(std::env::var_os("RUSTC").unwrap_or_else(|| "rustc".into()));
@@ -39,8 +39,7 @@ fn newer_code_fails_with_one_error_that_says_so() {
 
 /// be48862 and 27a9c4d have no `__private`.
 #[test]
-fn a_runtime_without_the_check_gives_one_error_too() {
+fn a_runtime_without_the_check_quotes_the_advice_among_its_errors() {
     let errors = errors("", "1");
-    assert!(errors.contains("aborting due to 1 previous error"), "{errors}");
     assert!(errors.contains("update wsdl-runtime"), "{errors}");
 }

@@ -9,7 +9,8 @@ use wsdl_codegen::Settings;
 
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=fixtures");
-    let (out, mut modules) = (PathBuf::from(env::var("OUT_DIR")?), String::new());
+    let out = PathBuf::from(env::var("OUT_DIR")?);
+    let mut modules = String::new();
     for file in fs::read_dir("fixtures")? {
         let file = file?.path();
         let name = file.file_stem().unwrap_or_default().to_string_lossy();

@@ -167,13 +167,13 @@ def main(entry: str, program: str, folder: str, seed: str) -> int:
         )
     # A strict wildcard needs an element that only the user can choose.
     problems = [it for it in problems if not ("-sample.xml" in it and "unavailable namespace 'urn:example'" in it)]
-    judge, rng = libxml2_schema(contract), random.Random(seed)
-    literal = [case for case in cases if judge is not None and not case.is_encoded and not problems]
+    validator, rng = libxml2_schema(contract), random.Random(seed)
+    literal = [case for case in cases if validator is not None and not case.is_encoded and not problems]
     mutated = {file: case for case in literal for file in mutated_copies(case.file, rng)}
     # One that cannot be read has no value to validate.
     subprocess.check_output([program, *(file.name for file in mutated)], cwd=folder)
     judged = {case.file: case for case in literal} | {it: mutated[it] for it in mutated if Path(f"{it}.out").exists()}
-    problems += filter(None, (disagreement(judge, case.roots["Body"], file) for file, case in judged.items()))
+    problems += filter(None, (disagreement(validator, case.roots["Body"], file) for file, case in judged.items()))
     if problems:
         print(f"{len(problems)} problems, of which the first:", *problems[:5], sep="\n", file=sys.stderr)
         return 1

@@ -39,7 +39,7 @@ impl OperationInfo {
     /// How its messages are written in that version of SOAP.
     pub(crate) fn write_options(&self, version: SoapVersion) -> WriteOptions {
         let encoding = if version == SoapVersion::V1_1 { Encoding::V1_1 } else { Encoding::V1_2 };
-        WriteOptions { encoding: self.is_encoded.then_some(encoding), ..WriteOptions::default() }
+        WriteOptions { encoding: if self.is_encoded { Some(encoding) } else { None }, ..WriteOptions::default() }
     }
 
     pub(crate) const fn is_encoded(&self) -> bool {

@@ -89,7 +89,7 @@ impl<'t> CalendarParts<'t> {
         parts.offset = cursor.offset()?;
         let ends_day = || parts.hour == 24 && parts.minute + parts.second == 0 && parts.nanosecond() == Some(0);
         let has_time = (parts.hour < 24 && parts.minute < 60 && parts.second < 60) || ends_day();
-        (has_time && parts.has_day()).then_some(parts)
+        if has_time && parts.has_day() { Some(parts) } else { None }
     }
 
     fn read(&mut self, symbol: u8, cursor: &mut Cursor<'t>) -> Option<()> {
@@ -138,7 +138,7 @@ impl<'t> CalendarParts<'t> {
         let (kept, beyond) = self.fraction.split_at(self.fraction.len().min(9));
         let value = kept.iter().fold(0, |value, digit| value * 10 + u32::from(digit - b'0'));
         let scale = 10u32.pow(u32::try_from(9 - kept.len()).ok()?);
-        beyond.iter().all(|&digit| digit == b'0').then_some(value * scale)
+        if beyond.iter().all(|&digit| digit == b'0') { Some(value * scale) } else { None }
     }
 
     #[inline]

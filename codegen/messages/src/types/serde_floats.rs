@@ -9,27 +9,27 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use super::containers::{List, Nillable};
 
 pub fn serialize<T: Floats, S: Serializer>(value: &T, serializer: S) -> Result<S::Ok, S::Error> {
-    if serializer.is_human_readable() { value.spell().serialize(serializer) } else { value.serialize(serializer) }
+    if serializer.is_human_readable() { value.to_readable().serialize(serializer) } else { value.serialize(serializer) }
 }
 
 pub fn deserialize<'de, T: Floats, D: Deserializer<'de>>(deserializer: D) -> Result<T, D::Error> {
     if !deserializer.is_human_readable() {
         return T::deserialize(deserializer);
     }
-    T::from_spelled(T::Spelled::deserialize(deserializer)?).ok_or_else(|| Error::custom("the value is not a number"))
+    T::from_readable(T::Readable::deserialize(deserializer)?).ok_or_else(|| Error::custom("the value is not a number"))
 }
 
 /// A float, or a container of them.
 pub trait Floats: Serialize + DeserializeOwned {
-    type Spelled: Serialize + DeserializeOwned;
+    type Readable: Serialize + DeserializeOwned;
 
-    fn spell(&self) -> Self::Spelled;
-    fn from_spelled(spelled: Self::Spelled) -> Option<Self>;
+    fn to_readable(&self) -> Self::Readable;
+    fn from_readable(readable: Self::Readable) -> Option<Self>;
 }
 
 #[derive(Serialize, Deserialize)]
 #[serde(untagged)]
-pub enum Spelled<F> {
+pub enum Readable<F> {
     Finite(F),
     Other(String),
 }
@@ -37,21 +37,21 @@ pub enum Spelled<F> {
 macro_rules! floats {
     ($($type:ty),+) => {$(
         impl Floats for $type {
-            type Spelled = Spelled<$type>;
+            type Readable = Readable<$type>;
 
-            fn spell(&self) -> Self::Spelled {
+            fn to_readable(&self) -> Self::Readable {
                 match *self {
-                    value if value.is_finite() => Spelled::Finite(value),
-                    Self::INFINITY => Spelled::Other("INF".to_owned()),
-                    Self::NEG_INFINITY => Spelled::Other("-INF".to_owned()),
-                    _ => Spelled::Other("NaN".to_owned()),
+                    value if value.is_finite() => Readable::Finite(value),
+                    Self::INFINITY => Readable::Other("INF".to_owned()),
+                    Self::NEG_INFINITY => Readable::Other("-INF".to_owned()),
+                    _ => Readable::Other("NaN".to_owned()),
                 }
             }
 
-            fn from_spelled(spelled: Self::Spelled) -> Option<Self> {
-                match spelled {
-                    Spelled::Finite(value) => Some(value),
-                    Spelled::Other(text) => text.parse().ok(),
+            fn from_readable(readable: Self::Readable) -> Option<Self> {
+                match readable {
+                    Readable::Finite(value) => Some(value),
+                    Readable::Other(text) => text.parse().ok(),
                 }
             }
         }
@@ -61,52 +61,52 @@ macro_rules! floats {
 floats!(f32, f64);
 
 impl<T: Floats> Floats for Option<T> {
-    type Spelled = Option<T::Spelled>;
+    type Readable = Option<T::Readable>;
 
-    fn spell(&self) -> Self::Spelled {
-        self.as_ref().map(T::spell)
+    fn to_readable(&self) -> Self::Readable {
+        self.as_ref().map(T::to_readable)
     }
 
-    fn from_spelled(spelled: Self::Spelled) -> Option<Self> {
-        spelled.map_or(Some(None), |value| T::from_spelled(value).map(Some))
+    fn from_readable(readable: Self::Readable) -> Option<Self> {
+        readable.map_or(Some(None), |value| T::from_readable(value).map(Some))
     }
 }
 
 impl<T: Floats> Floats for Nillable<T> {
-    type Spelled = Nillable<T::Spelled>;
+    type Readable = Nillable<T::Readable>;
 
-    fn spell(&self) -> Self::Spelled {
-        self.value().map_or(Nillable::Nil, |value| value.spell().into())
+    fn to_readable(&self) -> Self::Readable {
+        self.value().map_or(Nillable::Nil, |value| value.to_readable().into())
     }
 
-    fn from_spelled(spelled: Self::Spelled) -> Option<Self> {
-        match spelled {
+    fn from_readable(readable: Self::Readable) -> Option<Self> {
+        match readable {
             Nillable::Nil => Some(Self::Nil),
-            Nillable::Value(value) => T::from_spelled(value).map(Self::Value),
+            Nillable::Value(value) => T::from_readable(value).map(Self::Value),
         }
     }
 }
 
 impl<T: Floats> Floats for Vec<T> {
-    type Spelled = Vec<T::Spelled>;
+    type Readable = Vec<T::Readable>;
 
-    fn spell(&self) -> Self::Spelled {
-        self.iter().map(T::spell).collect()
+    fn to_readable(&self) -> Self::Readable {
+        self.iter().map(T::to_readable).collect()
     }
 
-    fn from_spelled(spelled: Self::Spelled) -> Option<Self> {
-        spelled.into_iter().map(T::from_spelled).collect()
+    fn from_readable(readable: Self::Readable) -> Option<Self> {
+        readable.into_iter().map(T::from_readable).collect()
     }
 }
 
 impl<T: Floats> Floats for List<T> {
-    type Spelled = Vec<T::Spelled>;
+    type Readable = Vec<T::Readable>;
 
-    fn spell(&self) -> Self::Spelled {
-        self.0.spell()
+    fn to_readable(&self) -> Self::Readable {
+        self.0.to_readable()
     }
 
-    fn from_spelled(spelled: Self::Spelled) -> Option<Self> {
-        Vec::from_spelled(spelled).map(Self)
+    fn from_readable(readable: Self::Readable) -> Option<Self> {
+        Vec::from_readable(readable).map(Self)
     }
 }

@@ -110,7 +110,7 @@ impl Validator {
             self.report(&step, ViolationKind::Count, format!("must have {bound} in its list"));
         }
         for (index, value) in (0..).map_while(|index| slot.entry(index)).enumerate() {
-            self.occurrence(value, path, repeats.then_some(index), fixed);
+            self.occurrence(value, path, if repeats { Some(index) } else { None }, fixed);
         }
     }
 }

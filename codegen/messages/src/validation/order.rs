@@ -13,7 +13,7 @@ pub(super) fn compare(builtin: &str, one: &str, other: &str) -> Option<Ordering>
         "float" => return one.parse::<f32>().ok()?.partial_cmp(&other.parse().ok()?),
         "double" => return one.parse::<f64>().ok()?.partial_cmp(&other.parse().ok()?),
         "boolean" => return Some(matches!(one, "true" | "1").cmp(&matches!(other, "true" | "1"))),
-        "hexBinary" => return one.eq_ignore_ascii_case(other).then_some(Ordering::Equal),
+        "hexBinary" => return if one.eq_ignore_ascii_case(other) { Some(Ordering::Equal) } else { None },
         "duration" | "dayTimeDuration" | "yearMonthDuration" => return durations(one, other),
         "dateTime" | "dateTimeStamp" => b"Y-M-DTh:m:s",
         "date" => b"Y-M-D",
@@ -24,7 +24,7 @@ pub(super) fn compare(builtin: &str, one: &str, other: &str) -> Option<Ordering>
         "gMonth" => b"--M",
         "gDay" => b"---D",
         _ if is_number(builtin) => return Some(numbers(&Number::parse(one)?, &Number::parse(other)?)),
-        _ => return (one == other).then_some(Ordering::Equal),
+        _ => return if one == other { Some(Ordering::Equal) } else { None },
     };
     // A time with no zone is taken as UTC, where XSD would leave 14 hours undecided.
     let instant = |text| {

@@ -81,8 +81,13 @@ pub(super) fn continues_name(character: char) -> bool {
 pub(super) fn split_prefixed(name: &str) -> Option<(&str, &str)> {
     match name.bytes().position(|byte| byte == b':').map(|colon| (&name[..colon], &name[colon + 1..])) {
         Some((prefix, local)) => {
-            (QName::is_valid_local(prefix) && QName::is_valid_local(local)).then_some((prefix, local))
+            if QName::is_valid_local(prefix) && QName::is_valid_local(local) {
+                Some((prefix, local))
+            } else {
+                None
+            }
         }
-        None => QName::is_valid_local(name).then_some(("", name)),
+        None if QName::is_valid_local(name) => Some(("", name)),
+        None => None,
     }
 }

@@ -71,7 +71,8 @@ fn first_flattened_string<'s, T: YaDeserialize>(
     match at_risk_texts {
         [] => Ok(None),
         _ if !is_missed(root, prober)? => Ok(None),
-        [only] => Ok((prober.run_probe(&marked(root, at_risk_texts))? != Outcome::Rejected).then_some(only)),
+        [only] if prober.run_probe(&marked(root, at_risk_texts))? != Outcome::Rejected => Ok(Some(only)),
+        [_] => Ok(None),
         _ => {
             let (front, back) = at_risk_texts.split_at(at_risk_texts.len() / 2);
             first_flattened_string(root, front, prober)?

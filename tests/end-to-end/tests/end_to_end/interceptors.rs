@@ -66,7 +66,7 @@ async fn a_request_with_other_prefixes_keeps_its_values_and_attachments() {
         let sandbox = Sandbox::start_with(|options| options.mtom = true).unwrap();
         let address = sandbox.address();
         let proxy = Server::start(move |request| request.forward(address, "/Taltioni"));
-        let respell = on_request(|request| {
+        let rewrite = on_request(|request| {
             request.set_prefix(SOAP, "soapenv")?;
             request.set_prefix("HealthRecordClient.Data", "data")?;
             request.envelope.insert_str(0, r#"<?xml version="1.0" encoding="utf-8"?>"#);
@@ -74,7 +74,7 @@ async fn a_request_with_other_prefixes_keeps_its_values_and_attachments() {
             request.headers.insert("content-length", "1".parse()?);
             Ok(())
         });
-        let record = builder(&proxy).mtom(mtom).interceptor(respell).build().unwrap().record(ACCESS_TOKEN);
+        let record = builder(&proxy).mtom(mtom).interceptor(rewrite).build().unwrap().record(ACCESS_TOKEN);
         let name = format!(r#"<b:Name xmlns:s="{SOAP}">"#);
         let id = record.upload_file(HealthRecordFile { name: Some(name.clone()), ..file_of(5000) }).await.unwrap();
         let file = record.download_file(&id).await.unwrap();

@@ -120,5 +120,6 @@ fn only_unfilled_near_match(leaves: &[Leaf], local: &str, is_sent: &dyn Fn(&Term
     };
     let name = |leaf: &Leaf| (head(leaf.path).namespace, head(leaf.path).local);
     let first = leaves.iter().position(is_candidate)?;
-    leaves.iter().filter(|leaf| is_candidate(leaf)).all(|leaf| name(leaf) == name(&leaves[first])).then_some(first)
+    let mut candidates = leaves.iter().filter(|leaf| is_candidate(leaf));
+    if candidates.all(|leaf| name(leaf) == name(&leaves[first])) { Some(first) } else { None }
 }

@@ -66,7 +66,9 @@ impl ContentModel {
             let first = leaves.len();
             let (path, repeats) = if let Kind::Run = head(path).kind { (tail(path), true) } else { (path, repeats) };
             match head(path).kind {
-                Kind::Group(inner) => inner().add_leaves(shared_rank.or(repeats.then_some(first)), is_sent, leaves),
+                Kind::Group(inner) => {
+                    inner().add_leaves(if repeats { shared_rank.or(Some(first)) } else { shared_rank }, is_sent, leaves)
+                }
                 _ if head(path).is_element() || head(path).is_wildcard() => leaves.push(Leaf {
                     path,
                     repeats: repeats || shared_rank.is_some(),

@@ -103,7 +103,8 @@ impl StructReader<'_> {
                 && matches(self.record.member_info(member).path, xml, MatchScope::FirstSet)
         };
         let is_out_of_order = (self.shape.attributes..first).any(is_waiting);
-        later.into_iter().find(|&member| is_waiting(member)).or((!is_out_of_order).then_some(first))
+        let waiting = later.into_iter().find(|&member| is_waiting(member));
+        if is_out_of_order { waiting } else { waiting.or(Some(first)) }
     }
 
     /// The pending child has a name that the content model lacks.

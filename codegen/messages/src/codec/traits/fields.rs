@@ -7,7 +7,7 @@ pub fn set_required<T: Value + Default>(field: &mut T, operation: SlotOperation)
     if operation == SlotOperation::RemoveLast {
         *field = T::default();
     }
-    has_place::<T>(operation).then_some(field)
+    if has_place::<T>(operation) { Some(field) } else { None }
 }
 
 #[inline]

@@ -273,7 +273,8 @@ impl<'a> Reader<'a> {
 
     /// Reads an undeclared prefix as no namespace from here on, if `tolerates`. Gives whether one has been.
     pub(crate) fn tolerate_undeclared_prefixes(&mut self, tolerates: bool) -> bool {
-        std::mem::replace(&mut self.checks.tolerated_prefixes, tolerates.then_some(0)).is_some_and(|count| count > 0)
+        let count = if tolerates { Some(0) } else { None };
+        std::mem::replace(&mut self.checks.tolerated_prefixes, count).is_some_and(|count| count > 0)
     }
 
     /// Numbers the pending element, from 0, in error paths.

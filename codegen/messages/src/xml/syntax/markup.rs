@@ -61,7 +61,7 @@ pub(crate) fn name(input: &str, start: usize, uses_fast_path: bool) -> Option<Na
 fn ascii_name(bytes: &[u8], start: usize) -> Option<Name> {
     let first = end_of_word(bytes, start)?;
     let (local, end) = if bytes[first] == b':' { (first + 1, end_of_word(bytes, first + 1)?) } else { (start, first) };
-    (bytes[end].is_ascii() && bytes[end] != b':').then_some(Name { start, local, end })
+    if bytes[end].is_ascii() && bytes[end] != b':' { Some(Name { start, local, end }) } else { None }
 }
 
 #[inline(always)]

@@ -21,7 +21,7 @@ pub(crate) struct Model {
     /// Items from here on are for encoded bindings beside literal ones, or for the settings' `types`.
     /// They take what names are left, so that the other items' are the same with or without them.
     pub(crate) first_low_priority_item: Option<ItemId>,
-    /// The automaton of each pattern that a number or a boolean has.
+    /// The automaton of each pattern of a type with several lexical forms.
     pub(crate) pattern_automata: BTreeMap<String, String>,
 }
 
@@ -305,6 +305,13 @@ pub(crate) struct Message {
 impl Ty {
     /// Whether one value has several lexical forms, of which a pattern may allow only some.
     pub(crate) fn has_several_lexical_forms(&self) -> bool {
+        const OTHERS: &str = "DateTime UtcDateTime Date Time Duration GYearMonth GYear GMonthDay GMonth GDay HexBinary";
+        let Self::Builtin(builtin) = self.core() else { return false };
+        self.is_number_or_boolean()
+            || OTHERS.split(' ').any(|name| builtin.path.strip_prefix("rt::types::") == Some(name))
+    }
+
+    pub(crate) fn is_number_or_boolean(&self) -> bool {
         let Self::Builtin(builtin) = self.core() else { return false };
         matches!(builtin.class, Class::Integer | Class::Float) || matches!(builtin.path, "bool" | "rt::types::Decimal")
     }

@@ -33,9 +33,9 @@ pub use merge::{covers, overlay};
 pub(crate) use model::content_model::{MatchScope, eq_ignore_case, matches as matches_pending};
 pub use model::deviation::{Deviation, DeviationKind, Strictness};
 pub(crate) use model::number::Number;
-pub use model::pattern::PATTERN_ALPHABET;
 #[cfg(feature = "validate")]
 pub(crate) use model::pattern::lexical_form_for_patterns;
+pub use model::pattern::{PATTERN_ALPHABET, PATTERN_ALPHABET_EXTENSION};
 pub use model::rules::RULES;
 #[cfg(feature = "validate")]
 pub(crate) use model::rules::Rules;

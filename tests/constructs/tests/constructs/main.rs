@@ -19,6 +19,7 @@ mod operations;
 mod own_xml;
 mod servers;
 mod signatures;
+mod time_patterns;
 mod types;
 mod user_code;
 mod validation;

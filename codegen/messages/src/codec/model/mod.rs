@@ -2,6 +2,7 @@
 
 pub(super) mod content_model;
 pub(super) mod deviation;
+mod lexical_forms;
 pub(super) mod member_info;
 pub(super) mod number;
 pub(super) mod pattern;

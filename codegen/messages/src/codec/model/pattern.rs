@@ -1,14 +1,17 @@
-//! Finding a lexical form of a number or a boolean that matches its pattern (XSD 1.0 part 2, section 4.3.4).
+//! Finding a lexical form of a value that matches its pattern (XSD 1.0 part 2, section 4.3.4).
 //!
 //! The generator turns each pattern into an automaton over the few characters that such a value can
 //! have, so that writing needs no regex engine. `;` divides the states, of which the first is the start.
 //! A state is words: `$` if it accepts, and `abc>2` for the characters that lead to state 2.
 
+use super::lexical_forms::lexical_forms;
 use super::number::Number;
 use super::rules::Rules;
 
 /// Every character that a number or a boolean can have.
 pub const PATTERN_ALPHABET: &str = "0123456789+-.EeINFatrufls";
+/// What dates, times, durations and `hexBinary` have besides.
+pub const PATTERN_ALPHABET_EXTENSION: &str = ":TZPYMDHSABCbcd";
 const MAX_ZEROS: usize = 40;
 
 struct Automaton(Vec<&'static str>);
@@ -35,6 +38,10 @@ pub(crate) fn match_patterns(text: &str, rules: &Rules) -> Option<String> {
     };
     if let Some(found) = [text, as_digit].map(str::to_owned).into_iter().find(fits) {
         return Some(found);
+    }
+    if let Some(forms) = lexical_forms(text, rules.builtin) {
+        // Where none fits, as with a clock's nanoseconds, the value is left whole to the server and to validation.
+        return Some(forms.into_iter().find(fits).unwrap_or_else(|| text.to_owned()));
     }
     if rules.builtin == "boolean" {
         return None;

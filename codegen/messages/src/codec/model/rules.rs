@@ -12,7 +12,7 @@ pub struct Rules {
     pub fixed: Option<&'static str>,
     /// A value must match each.
     pub patterns: &'static [&'static str],
-    /// For a number or a boolean, the patterns as the automata that `pattern.rs` describes.
+    /// For a type with several lexical forms, the patterns as the automata that `pattern.rs` describes.
     pub spellings: &'static [&'static str],
     pub values: &'static [&'static str],
     pub length: (u64, u64),

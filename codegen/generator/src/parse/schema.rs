@@ -31,7 +31,8 @@ pub(super) fn parse(
     let redefinitions = root.children_named(XSD, "redefine").flat_map(content);
     for (node, is_redefinition) in own_definitions.map(|it| (it, false)).chain(redefinitions.map(|it| (it, true))) {
         let owner = owner_of(node).ok_or_else(|| unsupported(node))?;
-        let local = match node.xml_name() {
+        let is_markup_name = matches!(owner, DefinitionKind::Element | DefinitionKind::Attribute);
+        let local = match if is_markup_name { node.xml_name() } else { node.definition_name() } {
             Ok(local) => local,
             Err(error) => {
                 contract.warnings.push(format!("a definition is left out: {error}"));

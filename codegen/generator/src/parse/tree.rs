@@ -20,20 +20,19 @@ const EXPANDED: &str = "#expanded-";
 const MAX_NAME_BYTES: usize = 512;
 
 /// Prefixes are in scope only while the document is read, so these values are expanded then.
-const MAY_HOLD_NAMES: [&str; 12] = [
-    "arrayType",
-    "base",
-    "binding",
-    "default",
-    "element",
-    "fixed",
-    "itemType",
-    "memberTypes",
-    "message",
-    "ref",
-    "substitutionGroup",
-    "type",
-];
+const MAY_HOLD_NAMES: [&str; 5] = ["default", "element", "fixed", "ref", "substitutionGroup"];
+
+/// The same for the names of types, groups, messages and bindings, which no element or attribute is called by.
+fn names_a_definition(element: &str, attribute: &str) -> bool {
+    matches!(attribute, "arrayType" | "base" | "binding" | "itemType" | "memberTypes" | "message" | "type")
+        || (attribute == "ref" && matches!(element, "group" | "attributeGroup"))
+}
+
+/// XSD asks for an NCName, but tools give types their classes' names, such as `Order$Line`. This allows any
+/// that a reference can be told to mean.
+fn is_definition_name(name: &str) -> bool {
+    !name.is_empty() && !name.contains(|character: char| character.is_control() || ":[{}".contains(character))
+}
 
 pub(super) fn build(source: &Source<'_>, max_depth: usize) -> Result<Element> {
     let mut reader = Reader::new(source.text, Limits::default().depth(max_depth)).lax();
@@ -85,9 +84,12 @@ fn start_element(reader: &mut Reader<'_>, line: usize) -> std::result::Result<El
         let key = QName::new(namespace, local).to_string();
         let value = value.to_owned();
         reader.charge_copy(key.len())?;
-        if MAY_HOLD_NAMES.contains(&local)
-            && let Some(names) = expand(reader, &value)?
-        {
+        let names = match local {
+            _ if names_a_definition(&element.name, local) => expand_definition_names(reader, local, &value)?,
+            _ if MAY_HOLD_NAMES.contains(&local) => expand(reader, &value)?,
+            _ => None,
+        };
+        if let Some(names) = names {
             element.attributes.insert(format!("{EXPANDED}{key}"), names);
         }
         element.attributes.insert(key, value);
@@ -110,6 +112,28 @@ fn expand(reader: &mut Reader<'_>, value: &str) -> std::result::Result<Option<St
     for word in value.split('[').next().unwrap_or(value).split_whitespace() {
         let Some((namespace, local)) = reader.resolve(word) else { return Ok(None) };
         names.push(QName::new(normalize_namespace(namespace).replace('\n', " "), local).to_string());
+        reader.charge_copy(names.last().map_or(0, String::len))?;
+    }
+    Ok(Some(names.join("\n")))
+}
+
+/// As [`expand`], for names that need not be XML names.
+fn expand_definition_names(
+    reader: &mut Reader<'_>,
+    attribute: &str,
+    value: &str,
+) -> std::result::Result<Option<String>, XmlError> {
+    let value = value.split('[').next().unwrap_or(value).trim();
+    let is_list = attribute == "memberTypes";
+    let words = if is_list || value.is_empty() { value.split_whitespace().collect() } else { vec![value] };
+    let mut names = Vec::new();
+    for word in words {
+        let (prefix, local) = word.split_at(word.find(':').map_or(0, |colon| colon + 1));
+        let namespace = match reader.resolve(&format!("{prefix}any")) {
+            Some((namespace, _)) if is_definition_name(local) => normalize_namespace(namespace).replace('\n', " "),
+            _ => return Ok(None),
+        };
+        names.push(QName::new(namespace, local).to_string());
         reader.charge_copy(names.last().map_or(0, String::len))?;
     }
     Ok(Some(names.join("\n")))
@@ -186,6 +210,12 @@ impl<'t> Node<'t> {
         Ok(name)
     }
 
+    /// The `name` attribute of a type or a group.
+    pub(super) fn definition_name(self) -> Result<&'t str> {
+        let name = self.required("name")?;
+        if name.len() <= MAX_NAME_BYTES && is_definition_name(name) { Ok(name) } else { self.xml_name() }
+    }
+
     pub(super) fn flag(self, key: &str) -> Result<bool> {
         match self.attribute(key) {
             None | Some("false" | "0") => Ok(false),
@@ -203,6 +233,9 @@ impl<'t> Node<'t> {
         match (self.attribute(key), self.expanded(key)) {
             (None, _) => Ok(Vec::new()),
             (_, Some(names)) => Ok(names.lines().map(QName::from_expanded).collect()),
+            (Some(value), None) if !value.rsplit(':').next().is_some_and(QName::is_valid_local) => {
+                Err(self.place().invalid(format!("{key}={value:?} is not a valid XML name")))
+            }
             (Some(value), None) => {
                 Err(self.place().invalid(format!("{key}={value:?} is not a name with a declared prefix")))
             }

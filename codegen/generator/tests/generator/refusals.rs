@@ -15,6 +15,7 @@ fn schema_errors_are_named_and_located() {
         (KEY.replace("int", "Key"), "XMLSchema}Key is not defined; there is {urn:t}Key"),
         (KEY.replace("int", "q1:Key"), "is not a name with a declared prefix"),
         (KEY.replace("\"Id\"", "\"a b\""), "is not a valid XML name"),
+        (KEY.replace(r#"name="Id" type="int""#, r#"ref="t:Key$Id""#), r#""t:Key$Id" is not a valid XML name"#),
         (KEY.replace("type=", "maxOccurs=\"many\" type="), "is not a count"),
         (KEY.replace("<sequence>", "<openContent/><sequence>"), "xs:openContent in this place is not supported"),
         (format!("<override/>{KEY}"), "xs:override in this place is not supported"),

@@ -7,7 +7,7 @@ use crate::codec::model::term::Path;
 use crate::codec::read::value::read_into;
 use crate::codec::traits::value::Value;
 use crate::limits::Limits;
-use crate::xml::{Document, Fragment, Reader, XmlError};
+use crate::xml::{Document, Fragment, QName, Reader, XmlError};
 
 /// A generated type, which can stand as the root of a document.
 pub trait Root: Value + Default + RootPath {}
@@ -43,6 +43,12 @@ impl Fragment {
 
 /// Writes a value under the name of its type.
 pub fn to_xml<T: Root>(value: &T) -> Result<String, XmlError> {
+    // A type can have a name such as `Order$Line`, which no element can.
+    if T::PATH.first().is_some_and(|root| !root.local.is_empty() && !QName::is_valid_local(root.local)) {
+        return Err(Encoder::new()
+            .xml
+            .error("the type's name is not a valid XML name, so the root element needs another"));
+    }
     write_message(value, T::PATH, WriteOptions::default())?.into_text()
 }
 

@@ -91,3 +91,8 @@ pub(super) fn split_prefixed(name: &str) -> Option<(&str, &str)> {
         None => None,
     }
 }
+
+/// Whether `local` can follow the prefix in an `xsi:type`.
+pub(super) fn is_type_name(local: &str) -> bool {
+    !local.is_empty() && !local.bytes().any(|byte| byte == b':' || byte.is_ascii_control())
+}

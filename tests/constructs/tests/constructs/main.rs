@@ -4,6 +4,7 @@ mod async_io;
 mod attachments;
 mod authentication;
 mod base64_downloads;
+mod class_names;
 mod content_models;
 mod custom_runtime;
 mod custom_transport;

@@ -57,7 +57,9 @@ impl Decoder<'_> {
     pub(crate) fn written_type(&mut self) -> Result<Option<std::result::Result<QName, String>>> {
         let Some(text) = self.xml.xsi_type().map(str::to_owned) else { return Ok(None) };
         let local = || text.rsplit(':').next().unwrap_or_default().trim().to_owned();
-        Ok(Some(self.xml.resolve_owned(&text)?.ok_or_else(local)))
+        let name = self.xml.resolve_type(&text).map(|(namespace, local)| QName::new(namespace, local));
+        self.xml.charge_copy(name.as_ref().map_or(0, |name| name.namespace.len()))?;
+        Ok(Some(name.ok_or_else(local)))
     }
 
     /// Enters an element that has no struct, and gives what its attributes hold.
@@ -83,7 +85,7 @@ impl Decoder<'_> {
     fn keep_all_attributes(&mut self, own_type: Option<&Term>) -> Result<Unknown> {
         let mut unknown = Unknown::default();
         let is_nil = self.xml.is_nil();
-        let written = self.xml.xsi_type().map(|text| self.xml.resolve(text));
+        let written = self.xml.xsi_type().map(|text| self.xml.resolve_type(text));
         let says_nothing = |(namespace, local): (&str, &str)| {
             own_type.is_some_and(|own| own.local == local && own.namespace == namespace)
                 || (is_nil && namespace == XSD_NAMESPACE)

@@ -7,7 +7,7 @@ use super::scopes::{BindingId, Scopes};
 use super::tag::RawAttribute;
 use crate::xml::error::Result;
 use crate::xml::error::XmlErrorKind::{Invalid, Limit, Malformed};
-use crate::xml::name::{QName, split_prefixed};
+use crate::xml::name::{QName, is_type_name, split_prefixed};
 use crate::xml::namespaces::{LONGEST_NAMESPACE, XSI_NAMESPACE};
 use crate::xml::syntax::escape::unescape_attribute;
 use crate::xml::syntax::markup;
@@ -261,6 +261,16 @@ impl<'a> Reader<'a> {
     /// Resolves `prefix:local` in the innermost open element. `None` if that cannot be done.
     pub fn resolve<'t>(&self, prefixed: &'t str) -> Option<(&str, &'t str)> {
         let (prefix, local) = split_prefixed(trim(prefixed))?;
+        Some((self.scopes.namespace(self.scopes.find(prefix)?), local))
+    }
+
+    /// As [`resolve`](Self::resolve), for an `xsi:type`. Servers send names such as `Order$Line` there, as their contracts have them.
+    pub(crate) fn resolve_type<'t>(&self, prefixed: &'t str) -> Option<(&str, &'t str)> {
+        let prefixed = trim(prefixed);
+        let (prefix, local) = prefixed.split_once(':').unwrap_or(("", prefixed));
+        if prefixed.starts_with(':') || !is_type_name(local) {
+            return None;
+        }
         Some((self.scopes.namespace(self.scopes.find(prefix)?), local))
     }
 

@@ -17,7 +17,7 @@ use crate::fast_paths;
 use crate::limits::Limits;
 use crate::xml::blob::Blob;
 use crate::xml::error::{Result, XmlError, XmlErrorKind};
-use crate::xml::name::{Attribute, QName};
+use crate::xml::name::{Attribute, QName, is_type_name};
 use crate::xml::namespaces::{XML_NAMESPACE, XMLNS_NAMESPACE, XSI_NAMESPACE};
 use crate::xml::raw::fragment::Fragment;
 use crate::xml::syntax::escape::{EscapeContext, escape_in_pieces, needs_no_escape};
@@ -220,14 +220,15 @@ impl Writer {
         self.attribute_slow(name.namespace.clone().into(), &name.local, value)
     }
 
-    /// `local` is known to be valid.
+    /// `local` is a name from the contract, which need not be an XML name.
     pub(crate) fn xsi_type(&mut self, namespace: &'static str, local: &str) -> Result<()> {
-        if self.fast_xsi_type(namespace, local).is_some() {
+        let needs_escaping = local.bytes().any(|byte| matches!(byte, b'<' | b'>' | b'&' | b'"'));
+        if !needs_escaping && self.fast_xsi_type(namespace, local).is_some() {
             return Ok(());
         }
         self.declare(namespace.into());
         self.declare(XSI_NAMESPACE.into());
-        if self.fast_xsi_type(namespace, local).is_some() {
+        if !needs_escaping && self.fast_xsi_type(namespace, local).is_some() {
             return Ok(());
         }
         let name = self.prefixed(namespace, local);
@@ -235,7 +236,10 @@ impl Writer {
     }
 
     pub(crate) fn xsi_type_checked(&mut self, name: &QName) -> Result<()> {
-        let name = self.prefixed_checked(name)?;
+        if !is_type_name(&name.local) || name.namespace == XMLNS_NAMESPACE {
+            return Err(self.error("a name is not a valid XML name"));
+        }
+        let name = self.prefixed(name.namespace.clone(), &name.local);
         self.attribute(XSI_NAMESPACE, "type", &name)
     }
 

@@ -20,7 +20,7 @@ pub struct OperationArgs {
 
 #[derive(Args)]
 pub struct Input {
-    /// The contract: a file or a URL
+    /// The contract, in WSDL or a plain XML Schema: a file or a URL
     pub entry: String,
     /// Settings in TOML: type mapping, module names, local copies of imports, doc text, limits
     #[arg(long, value_name = "FILE")]

@@ -44,6 +44,8 @@ pub struct OperationNames {
 
 impl Contract {
     /// Reads the contract at `entry`, a file or a URL, with all that it imports.
+    ///
+    /// The entry is a WSDL document, or an XML Schema, which gives its types.
     pub fn load(entry: &str, settings: &Settings) -> Result<Self, Error> {
         Self::resolve(load::load(entry, &snapshot::with_saved_imports(entry, settings)?)?, settings, false)
     }
@@ -104,7 +106,7 @@ impl Contract {
         self.model.items.iter().filter(|item| !matches!(item.kind, ItemKind::Alias(_))).count()
     }
 
-    /// The services, ports and operations with their signatures, for people to read.
+    /// The services, ports and operations with their signatures, or the types of a plain schema, for people to read.
     pub fn describe(&self) -> String {
         inspect::describe(&self.model)
     }

@@ -21,6 +21,9 @@ pub struct Target {
 
 /// `name` is the contract's or the method's. With no `port`, the first that has the operation.
 pub(crate) fn find<'m>(model: &'m Model, name: &str, port: Option<&str>) -> Result<(&'m Operation, &'m Port)> {
+    if model.interfaces.is_empty() {
+        return Err(Error::settings("the entry is an XML Schema, which has no operations"));
+    }
     let all = || {
         model.interfaces.iter().flat_map(|interface| {
             interface

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use wsdl_messages::SoapVersion;
 
 use crate::error::printable;
-use crate::model::{Field, Interface, ItemId, ItemKind, Message, Model, Operation, Port, Term, Ty, Wrapper};
+use crate::model::{Field, Interface, Item, ItemId, ItemKind, Message, Model, Operation, Port, Term, Ty, Wrapper};
 
 pub(super) fn type_name(model: &Model, ty: &Ty) -> String {
     match ty {
@@ -62,7 +62,18 @@ pub(super) fn describe_port(port: &Port) -> String {
     text
 }
 
+/// What a plain schema gives, a line each.
+fn list_types(model: &Model) -> String {
+    let line = |(id, item): (ItemId, &Item)| format!("{} ({})\n", type_name(model, &Ty::Item(id)), item.xml_name);
+    let mut lines: Vec<String> = model.items.iter().enumerate().map(line).collect();
+    lines.sort();
+    printable(&lines.concat())
+}
+
 pub(crate) fn describe(model: &Model) -> String {
+    if model.interfaces.is_empty() {
+        return list_types(model);
+    }
     let describe_interface = |interface: &Interface| {
         let mut text = format!("{} (module {})\n", interface.name, interface.module);
         for port in &interface.ports {

@@ -11,6 +11,8 @@ use crate::error::{Error, Place, Result};
 /// All the definitions in a contract's documents. References are names, not yet looked up.
 #[derive(Default)]
 pub(crate) struct Contract {
+    /// The entry is an XML Schema, and no WSDL document.
+    pub(crate) is_schema_only: bool,
     pub(crate) schemas: Vec<Schema>,
     pub(crate) messages: Vec<Message>,
     pub(crate) port_types: Vec<PortType>,
@@ -31,6 +33,12 @@ pub(crate) struct Definition {
     pub(crate) place: Place,
     /// Why it cannot be parsed, which matters only if it is used.
     pub(crate) error: Option<Error>,
+}
+
+impl Definition {
+    pub(crate) fn is_type_or_element(&self) -> bool {
+        matches!(self.kind, "type" | "element")
+    }
 }
 
 /// An import that cannot be read, which matters only if a name is then missing.

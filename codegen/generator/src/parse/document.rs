@@ -23,7 +23,8 @@ pub(crate) fn document(source: &Source<'_>, max_depth: usize, contract: &mut Con
     match (root.namespace(), root.name()) {
         (WSDL_NAMESPACE, "definitions") => wsdl::parse(root, contract, &mut imports)?,
         (XSD_NAMESPACE, "schema") if source.is_entry => {
-            return Err(not_a_contract("this is an XML Schema; give the WSDL document that uses it"));
+            contract.is_schema_only = true;
+            schema::parse(root, source.inclusion, contract, &mut imports)?;
         }
         (XSD_NAMESPACE, "schema") => schema::parse(root, source.inclusion, contract, &mut imports)?,
         ("http://www.w3.org/ns/wsdl", _) => return Err(root.place().unsupported("WSDL 2.0")),

@@ -23,7 +23,7 @@ use wsdl_messages::QName;
 
 use self::index::Index;
 use self::resolver::Resolver;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::model::Model;
 use crate::parse::xsd_model::Reference;
 use crate::parse::{Contract, Definition, MissingImport, fallback_schemas, well_known_schemas};
@@ -35,8 +35,13 @@ pub(crate) fn resolve(contract: &Contract, settings: &Settings, allows_missing_i
     let fallbacks = fallback_schemas()?;
     let index = Index::new(contract, &well_known, &fallbacks, allows_missing_imports);
     let mut resolver = Resolver::new(contract, &index, settings);
-    resolver.add_interfaces()?;
-    resolver.add_requested_types()?;
+    if contract.is_schema_only {
+        resolver.add_schema_types()?;
+    } else {
+        resolver.add_interfaces()?;
+        resolver.model.first_low_priority_item.get_or_insert(resolver.model.items.len());
+        resolver.add_requested_types(&settings.types)?;
+    }
     // A location is only a hint, so one that is not asked for is no loss if its namespace has a schema.
     let is_loss = |missing: &MissingImport| !(settings.offline && contract.has_schema_for(&missing.import));
     if contract.missing_imports.iter().any(is_loss)
@@ -56,16 +61,36 @@ pub(crate) fn resolve(contract: &Contract, settings: &Settings, allows_missing_i
 }
 
 impl Resolver<'_> {
-    /// The types that only the settings ask for.
-    fn add_requested_types(&mut self) -> Result<()> {
-        self.model.first_low_priority_item.get_or_insert(self.model.items.len());
+    /// With no operation to start from, every type and global element is generated, unless the settings name some.
+    fn add_schema_types(&mut self) -> Result<()> {
+        let settings = self.settings;
+        if settings.server || !settings.operations.is_empty() {
+            return Err(Error::settings("the entry is an XML Schema, which has no operation to select or to serve"));
+        }
+        if !settings.types.is_empty() {
+            self.add_requested_types(&settings.types)?;
+        } else if self.contract.definitions.iter().any(Definition::is_type_or_element) {
+            self.add_requested_types(&["*".to_owned()])?;
+        }
+        if self.model.items.is_empty() {
+            let reasons = self.warnings.take().into_iter().chain(self.index.describe_missing_imports());
+            let reasons: String = reasons.map(|reason| format!("\n  {reason}")).collect();
+            return Err(Error::new(
+                ErrorKind::Invalid,
+                format!("the schema has no type that gives a struct or an enum{reasons}"),
+            ));
+        }
+        Ok(())
+    }
+
+    /// The types and global elements that match, whether or not an operation reaches them.
+    fn add_requested_types(&mut self, patterns: &[String]) -> Result<()> {
         let contract = self.contract;
         let index = self.index;
-        for pattern in &self.settings.types {
+        for pattern in patterns {
             let is_wanted =
                 |name: &QName| matches_glob(pattern, &name.local) || matches_glob(pattern, &name.to_string());
-            let wanted =
-                contract.definitions.iter().filter(|it| matches!(it.kind, "type" | "element") && is_wanted(&it.name));
+            let wanted = contract.definitions.iter().filter(|it| it.is_type_or_element() && is_wanted(&it.name));
             if wanted.clone().next().is_none() {
                 return Err(Error::settings(format!("no type or element matches {pattern:?} in the settings' types")));
             }

@@ -97,3 +97,23 @@ fn wide_and_endless_contracts_end_under_a_cap_on_memory_and_processor_time() {
         assert!(output.status.code() == Some(status) && printed.contains(says), "{entry}: {printed}");
     }
 }
+
+#[test]
+fn a_plain_schema_gives_its_types() {
+    let folder = tempfile::tempdir().unwrap();
+    let here = folder.path();
+    write(here, "types.xsd", types_schema());
+    write(here, "shop.xsd", format!(r#"<schema {XSD}><include schemaLocation="types.xsd"/>{ELEMENTS}</schema>"#));
+    write(here, "shop.wsdl", shop());
+    write(here, "key.toml", "types = ['Key']");
+    assert_eq!(run(here, "inspect shop.xsd"), (0, "t::Key ({urn:t}Key)\nt::Maara ({urn:t}Määrä)\n".into()));
+    assert_eq!(run(here, "inspect shop.xsd --config key.toml"), (0, "t::Key ({urn:t}Key)\n".into()));
+    assert_eq!(run(here, "generate shop.xsd --out schema --deny-warnings").0, 0);
+    assert_eq!(run(here, "generate shop.wsdl --out service").0, 0);
+    assert_eq!(listing(&here.join("schema")), ["mod.rs", "t.rs"]);
+    assert_eq!(fs::read(here.join("schema/t.rs")).unwrap(), fs::read(here.join("service/t.rs")).unwrap());
+    for arguments in ["generate shop.xsd --out a --server", "inspect shop.xsd --operation Get", "sample shop.xsd Get"] {
+        let (status, printed) = run(here, arguments);
+        assert!(status == 1 && printed.contains("the entry is an XML Schema"), "{printed}");
+    }
+}

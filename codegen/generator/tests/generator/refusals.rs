@@ -34,7 +34,7 @@ fn schema_errors_are_named_and_located() {
 fn other_documents_are_told_from_contracts() {
     let cases = [
         ("<!DOCTYPE html><html>".to_owned(), "web page"),
-        (types_schema(), "give the WSDL document"),
+        (format!("<schema {XSD}/>"), "the schema has no type"),
         (r#"<description xmlns="http://www.w3.org/ns/wsdl"/>"#.to_owned(), "WSDL 2.0 is not supported"),
         (shop()[..400].to_owned(), "ends early"),
         (String::new(), "ends early"),

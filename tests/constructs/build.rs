@@ -17,10 +17,14 @@ fn main() -> Result<(), Box<dyn Error>> {
         let own_settings = Some(file.with_extension("toml")).filter(|path| path.exists());
         let mut settings = own_settings.map(Settings::from_file).transpose()?.unwrap_or_default();
         (settings.offline, settings.server) = (true, true);
-        settings.modules.insert("urn:t".to_owned(), "t".to_owned());
-        settings.imports.insert("urn:fixture".to_owned(), file.clone());
+        if file.is_file() && fs::read_to_string(&file)?.contains(r#""urn:t""#) {
+            settings.modules.insert("urn:t".to_owned(), "t".to_owned());
+        }
         let entry = match file.extension().and_then(|extension| extension.to_str()) {
-            Some("xsd") => "fixtures/parts/echo.wsdl".into(),
+            Some("xsd") => {
+                settings.imports.insert("urn:fixture".to_owned(), file.clone());
+                "fixtures/parts/echo.wsdl".into()
+            }
             Some("wsdl") => file.to_string_lossy(),
             _ => continue,
         };

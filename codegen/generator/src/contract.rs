@@ -9,13 +9,19 @@ use crate::load::{self, Document};
 use crate::model::{ItemKind, Model};
 use crate::settings::Settings;
 use crate::write_plan::Plan;
-use crate::{inspect, naming, publish, resolve, sample, snapshot, target};
+use crate::{inspect, naming, publish, resolve, sample, snapshot, target, unmatched};
 
 pub(crate) fn deny(warnings: &[String], settings: &Settings) -> Result<(), Error> {
     if settings.deny_warnings && !warnings.is_empty() {
         return Err(Error::new(ErrorKind::Invalid, format!("warnings are denied:\n  {}", warnings.join("\n  "))));
     }
     Ok(())
+}
+
+fn load_with_saved_imports(entry: &str, settings: &Settings) -> Result<load::Loaded, Error> {
+    let mut loaded = load::load(entry, &snapshot::with_saved_imports(entry, settings)?)?;
+    loaded.contract.warnings.extend(loaded.unmatched_imports(settings));
+    Ok(loaded)
 }
 
 /// A contract that has been read and understood.
@@ -47,12 +53,12 @@ impl Contract {
     ///
     /// The entry is a WSDL document, or an XML Schema, which gives its types.
     pub fn load(entry: &str, settings: &Settings) -> Result<Self, Error> {
-        Self::resolve(load::load(entry, &snapshot::with_saved_imports(entry, settings)?)?, settings, false)
+        Self::resolve(load_with_saved_imports(entry, settings)?, settings, false)
     }
 
     /// As [`load`](Self::load), but what needs an import that cannot be read is left out with a warning.
     pub fn load_partial(entry: &str, settings: &Settings) -> Result<Self, Error> {
-        Self::resolve(load::load(entry, &snapshot::with_saved_imports(entry, settings)?)?, settings, true)
+        Self::resolve(load_with_saved_imports(entry, settings)?, settings, true)
     }
 
     /// Another name for [`load_partial`](Self::load_partial).
@@ -68,6 +74,9 @@ impl Contract {
     fn resolve(loaded: load::Loaded, settings: &Settings, allows_missing_imports: bool) -> Result<Self, Error> {
         let mut model = resolve::resolve(&loaded.contract, settings, allows_missing_imports)?;
         naming::assign(&mut model, settings)?;
+        model.warnings.extend(unmatched::warnings(&loaded.contract, &model, settings));
+        model.warnings.sort();
+        model.warnings.dedup();
         deny(&model.warnings, settings)?;
         Ok(Self { model, documents: loaded.documents, links: loaded.links, settings: settings.clone() })
     }

@@ -35,6 +35,7 @@ mod sample;
 mod settings;
 mod snapshot;
 mod target;
+mod unmatched;
 mod write_plan;
 
 use std::path::Path;

@@ -18,6 +18,8 @@ pub(crate) struct Model {
     /// An identifier for each namespace that is mentioned: its module's name, if it has items.
     pub(crate) namespaces: BTreeMap<String, String>,
     pub(crate) warnings: Vec<String>,
+    /// A warning for each key of the settings that matches nothing that is generated.
+    pub(crate) unmatched_settings: Vec<String>,
     /// Items from here on are for encoded bindings beside literal ones, or for the settings' `types`.
     /// They take what names are left, so that the other items' are the same with or without them.
     pub(crate) first_low_priority_item: Option<ItemId>,

@@ -108,13 +108,18 @@ impl<'s> Locator<'s> {
     fn mapped_beside(&self, importer: &Path, written: &str) -> Option<PathBuf> {
         let is_importer =
             |file: &Path| file.file_name() == importer.file_name() && canonical(file) == canonical(importer);
-        let mut urls = self.settings.imports.iter().filter(|(_, file)| is_importer(file));
+        let mut urls = self.settings.imports.iter().filter(|(_, file)| is_importer(&with_native_separators(file)));
         urls.find_map(|(url, _)| self.mapped(written, &Url::parse(url).ok()?.join(written).ok()?))
     }
 
     fn mapped(&self, written: &str, url: &Url) -> Option<PathBuf> {
         let imports = &self.settings.imports;
-        imports.get(written).or_else(|| imports.get(without_credentials(url).as_str())).cloned()
+        let with_other_separators = || {
+            let written = written.replace('\\', "/");
+            imports.iter().find(|(key, _)| key.replace('\\', "/") == written).map(|(_, file)| file)
+        };
+        let file = imports.get(written).or_else(|| imports.get(without_credentials(url).as_str()));
+        file.or_else(with_other_separators).map(|file| with_native_separators(file))
     }
 }
 
@@ -138,8 +143,16 @@ fn is_web(url: &Url) -> bool {
     matches!(url.scheme(), "http" | "https")
 }
 
-fn canonical(file: &Path) -> PathBuf {
-    file.canonicalize().unwrap_or_else(|_| file.to_owned())
+/// A backslash divides folders on every system, as it does in a `schemaLocation`, unless a file has one in its name.
+pub(super) fn with_native_separators(file: &Path) -> PathBuf {
+    match file.to_str() {
+        Some(text) if !file.exists() => text.replace('\\', std::path::MAIN_SEPARATOR_STR).into(),
+        _ => file.to_owned(),
+    }
+}
+
+pub(super) fn canonical(file: &Path) -> PathBuf {
+    file.canonicalize().or_else(|_| std::path::absolute(file)).unwrap_or_else(|_| file.to_owned())
 }
 
 fn file_url(file: &Path) -> Result<Url> {

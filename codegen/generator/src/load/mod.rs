@@ -7,11 +7,12 @@ mod locate;
 mod search;
 
 use std::collections::{HashMap, HashSet, VecDeque};
+use std::path::Path;
 
 use wsdl_messages::xml::decode_document;
 
 use self::file::read_file;
-use self::locate::{Location, Locator};
+use self::locate::{Location, Locator, canonical, with_native_separators};
 use self::search::SearchIndex;
 use crate::error::{Error, ErrorKind, Result};
 use crate::parse::{self, Contract, Import, Inclusion, MissingImport};
@@ -40,6 +41,26 @@ pub(crate) struct Loaded {
     pub(crate) contract: Contract,
     /// The entry is first.
     pub(crate) documents: Vec<Document>,
+}
+
+impl Loaded {
+    /// A warning for each key of the settings' `imports` that the contract neither led to nor mentions.
+    pub(crate) fn unmatched_imports(&self, settings: &Settings) -> Vec<String> {
+        let locations = self.links.values().chain(self.documents.iter().map(|document| &document.location));
+        let reached: HashSet<_> = locations.map(|location| canonical(Path::new(location))).collect();
+        // The import of a standard schema is not followed.
+        let is_mentioned = |key: &str| {
+            let quoted = [format!("\"{key}\""), format!("'{key}'")];
+            self.documents.iter().any(|document| quoted.iter().any(|key| document.text.contains(key)))
+        };
+        let mut warnings = Vec::new();
+        for (key, file) in &settings.imports {
+            if !reached.contains(&canonical(&with_native_separators(file))) && !is_mentioned(key) {
+                warnings.push(format!("no import matches {key:?} in the settings' imports"));
+            }
+        }
+        warnings
+    }
 }
 
 pub(crate) fn load(entry: &str, settings: &Settings) -> Result<Loaded> {

@@ -187,17 +187,6 @@ impl<'c> Resolver<'c> {
                 "no operation matches {pattern:?}; `wsdl-codegen inspect` lists them"
             )));
         }
-        let all = self.contract.bindings.iter().flat_map(|it| &it.operations);
-        for pattern in
-            self.settings.exclude.iter().filter(|pattern| !all.clone().any(|it| matches_glob(pattern, &it.name)))
-        {
-            self.warn(format!("no operation matches {pattern:?} in the settings' exclude"));
-        }
-        if self.settings.selects_all() {
-            for pattern in self.settings.reads.iter().filter(is_unused) {
-                self.warn(format!("no operation matches {pattern:?} in the settings' reads"));
-            }
-        }
         Ok(())
     }
 }

@@ -51,12 +51,9 @@ pub(crate) fn resolve(contract: &Contract, settings: &Settings, allows_missing_i
     }
     resolver.apply_overrides();
     resolver.compile_patterns();
-    resolver.warn_of_unused_docs();
+    resolver.note_unmatched_docs();
     let mut model = Model { warnings: resolver.warnings.take(), ..resolver.model };
     layout::finalize(&mut model.items);
-
-    model.warnings.sort();
-    model.warnings.dedup();
     Ok(model)
 }
 

@@ -57,14 +57,10 @@ impl Resolver<'_> {
                 }
             }
         }
-        let is_whole_contract = settings.selects_all();
-        for key in settings
-            .optional
-            .iter()
-            .chain(settings.retype.keys())
-            .filter(|key| is_whole_contract && !used.contains(*key))
-        {
-            self.warn(format!("{key:?} in the settings names no `Type.member` or type that is generated"));
+        for key in settings.optional.iter().chain(settings.retype.keys()).filter(|key| !used.contains(*key)) {
+            self.model
+                .unmatched_settings
+                .push(format!("{key:?} in the settings names no `Type.member` or type that is generated"));
         }
     }
 }

@@ -157,11 +157,8 @@ impl<'c> Resolver<'c> {
         self.settings_doc(settings.docs.fields.get(&owner)?, &format!("fields.{owner}"), member)
     }
 
-    pub(super) fn warn_of_unused_docs(&mut self) {
+    pub(super) fn note_unmatched_docs(&mut self) {
         let docs = &self.settings.docs;
-        if !self.settings.selects_all() {
-            return;
-        }
         let port_types = docs.port_types.keys().map(|key| format!("port_types.{key}"));
         let operations = docs.operations.keys().map(|key| format!("operations.{key}"));
         let types = docs.types.keys().map(|key| format!("types.{key}"));
@@ -169,7 +166,9 @@ impl<'c> Resolver<'c> {
             docs.fields.iter().flat_map(|(owner, all)| all.keys().map(move |key| format!("fields.{owner}.{key}")));
         for key in port_types.chain(operations).chain(types).chain(fields) {
             if !self.used_docs.contains(&key) {
-                self.warn(format!("the settings' docs.{key} matches nothing that is generated"));
+                self.model
+                    .unmatched_settings
+                    .push(format!("the settings' docs.{key} matches nothing that is generated"));
             }
         }
     }

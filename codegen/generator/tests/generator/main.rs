@@ -6,6 +6,7 @@ mod loading;
 mod plain_code;
 mod recovery;
 mod refusals;
+mod settings;
 mod stability;
 
 use std::path::Path;

@@ -31,5 +31,6 @@ fn main() -> Result<(), Box<dyn Error>> {
         wsdl_codegen::build(&entry, &name, &settings)?;
         writeln!(modules, "pub mod {name} {{ include!(concat!(env!(\"OUT_DIR\"), \"/{name}/mod.rs\")); }}")?;
     }
+    wsdl_codegen::build("fixtures/class_names.xsd", "plain_schema", &Settings::default())?;
     Ok(fs::write(out.join("fixtures.rs"), modules)?)
 }

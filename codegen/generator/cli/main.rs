@@ -46,7 +46,7 @@ enum Command {
         /// Write a crate of this name, with its Cargo.toml, rather than modules
         #[arg(long, value_name = "NAME")]
         crate_name: Option<String>,
-        /// The folder of the wsdl-runtime crate, for that Cargo.toml [default: the one this program was built from]
+        /// The folder of the wsdl-runtime crate, for that Cargo.toml. A relative path stays relative [default: the one this program was built from]
         #[arg(long, value_name = "PATH")]
         runtime_path: Option<PathBuf>,
         /// Add a trait for each port type, for wsdl-server to serve
@@ -113,7 +113,7 @@ fn run(command: Command) -> Result<String, Failure> {
             let contract = Contract::load(&input.entry, &settings)?;
             warn(contract.warnings());
             let output = match crate_name {
-                Some(name) => contract.standalone_crate(&name, runtime_path.as_deref())?,
+                Some(name) => contract.standalone_crate_in(&out, &name, runtime_path.as_deref())?,
                 None => contract.modules()?,
             };
             output.write(&out)?;

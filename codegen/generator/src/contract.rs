@@ -162,7 +162,18 @@ impl Contract {
     ///
     /// `runtime_path` is the folder of `wsdl-runtime`. The default is the one beside this crate's source.
     pub fn standalone_crate(&self, name: &str, runtime_path: Option<&Path>) -> Result<Output, Error> {
-        let manifest = emit::manifest(name, runtime_path, self.settings.server)?;
+        self.crate_with(emit::manifest(name, runtime_path, None, &self.settings)?)
+    }
+
+    /// As [`standalone_crate`](Self::standalone_crate), for a crate that is to be written to `folder`.
+    ///
+    /// If `runtime_path` or the path of a dependency is relative, the manifest has it relative to `folder`, so that
+    /// the crate builds in another checkout.
+    pub fn standalone_crate_in(&self, folder: &Path, name: &str, runtime_path: Option<&Path>) -> Result<Output, Error> {
+        self.crate_with(emit::manifest(name, runtime_path, Some(folder), &self.settings)?)
+    }
+
+    fn crate_with(&self, manifest: String) -> Result<Output, Error> {
         let sources = self.emit(Form::Crate)?;
         let mut output = Output::new(Path::new("src"), "lib", sources);
         output.files.insert("Cargo.toml".into(), manifest);

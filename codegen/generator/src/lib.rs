@@ -47,7 +47,7 @@ pub use load::Document;
 pub use released_paths::*;
 /// Another name for [`CustomClient`].
 pub use settings::CustomClient as OwnClient;
-pub use settings::{ContractLimits, CustomClient, DateTimeType, Docs, Retype, Settings};
+pub use settings::{ContractLimits, CustomClient, CustomType, DateTimeType, Dependency, Docs, Retype, Settings};
 
 use crate::contract::deny;
 

@@ -8,6 +8,7 @@ use std::rc::Rc;
 use wsdl_messages::{Addressing, QName, SoapVersion};
 
 pub(crate) use crate::parse::xsd_model::{Occurrence, Wildcard};
+use crate::settings::CustomType;
 
 pub(crate) type ItemId = usize;
 
@@ -25,6 +26,19 @@ pub(crate) struct Model {
     pub(crate) first_low_priority_item: Option<ItemId>,
     /// The automaton of each pattern of a type with several lexical forms.
     pub(crate) pattern_automata: BTreeMap<String, String>,
+    /// By an item's module and identifier.
+    pub(crate) annotations: BTreeMap<(ModuleId, String), Annotations>,
+    /// What [`Builtin::custom`] refers to.
+    pub(crate) custom_types: Vec<CustomType>,
+}
+
+/// What the settings add to an item's definition, as they have it.
+#[derive(Default)]
+pub(crate) struct Annotations {
+    pub(crate) derives: Vec<String>,
+    pub(crate) attributes: Vec<String>,
+    /// By the identifier of a field or a variant.
+    pub(crate) member_attributes: BTreeMap<String, Vec<String>>,
 }
 
 /// The module that an item is in.
@@ -158,6 +172,8 @@ pub(crate) enum WireType {
 pub(crate) struct Facets {
     /// The XSD type that it comes from. Empty for a list, a union or a complex type.
     pub(crate) builtin: String,
+    /// The key in the settings' `custom_types` that names the type, or else its nearest base.
+    pub(crate) custom_type_key: Option<String>,
     /// A value must match each.
     pub(crate) patterns: Vec<String>,
     pub(crate) values: Vec<String>,
@@ -225,11 +241,13 @@ pub(crate) struct Builtin {
     pub(crate) class: Class,
     /// Whether a default value is one of this type.
     pub(crate) accepts: fn(&str) -> bool,
+    /// Which of [`Model::custom_types`] takes its place. The text is still one of this type.
+    pub(crate) custom: Option<usize>,
 }
 
 impl PartialEq for Builtin {
     fn eq(&self, other: &Self) -> bool {
-        self.path == other.path
+        self.path == other.path && self.custom == other.custom && (self.custom.is_none() || self.class == other.class)
     }
 }
 

@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use serde::Deserialize;
+use serde::de::{DeserializeOwned, Error as _};
+use serde::{Deserialize, Deserializer};
 
 use crate::error::{Error, ErrorKind, Result};
 
@@ -37,6 +38,16 @@ pub struct Settings {
     pub optional_replies: bool,
     /// Other types for members (`Type.member`) and for types (`Name` or `{namespace}Name`), which need not be defined.
     pub retype: BTreeMap<String, Retype>,
+    /// Types of your own for simple types (`Name` or `{namespace}Name`) and for members (`Type.member`).
+    #[serde(deserialize_with = "strings_or_tables")]
+    pub custom_types: BTreeMap<String, CustomType>,
+    /// More traits to derive, by type. `*` stands for any text.
+    pub derives: BTreeMap<String, Vec<String>>,
+    /// More attributes, each as `#[…]`, by type or by `Type.member`. `*` stands for any text.
+    pub attributes: BTreeMap<String, Vec<String>>,
+    /// More dependencies for the manifest of a standalone crate, by name.
+    #[serde(deserialize_with = "strings_or_tables")]
+    pub dependencies: BTreeMap<String, Dependency>,
     /// The Rust type of `xs:dateTime`.
     pub date_time: DateTimeType,
     /// The service runs on .NET: times are written as it can hold them, and the docs of a member that
@@ -89,6 +100,56 @@ pub enum Retype {
     Fragment,
     /// `Attachment`, for a `swaRef`: the MIME part itself, in place of its URL.
     Attachment,
+}
+
+/// A type of your own, which is read by `FromStr` and written by `Display`.
+///
+/// In TOML it is a table, or only the path.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct CustomType {
+    /// Its path, such as `uuid::Uuid`. In TOML, the key is `type`.
+    #[serde(rename = "type")]
+    pub path: String,
+    /// Text that differs only in the case of ASCII letters is the same value, as in a GUID.
+    #[serde(default)]
+    pub ignore_case: bool,
+}
+
+impl From<&str> for CustomType {
+    fn from(path: &str) -> Self {
+        Self { path: path.to_owned(), ignore_case: false }
+    }
+}
+
+/// A dependency, with the keys that Cargo gives it.
+///
+/// In TOML it is a table, or only the version.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+#[non_exhaustive]
+pub struct Dependency {
+    /// The versions that will do.
+    pub version: Option<String>,
+    /// Its folder.
+    pub path: Option<PathBuf>,
+    /// The URL of its repository.
+    pub git: Option<String>,
+    /// The commit or the tag in that repository.
+    pub rev: Option<String>,
+    /// The package's name, if the code calls it by another.
+    pub package: Option<String>,
+    /// The features to turn on.
+    pub features: Vec<String>,
+    /// `Some(false)` turns the default features off.
+    pub default_features: Option<bool>,
+}
+
+impl From<&str> for Dependency {
+    fn from(version: &str) -> Self {
+        Self { version: Some(version.to_owned()), ..Self::default() }
+    }
 }
 
 /// Bounds on a contract.
@@ -175,8 +236,28 @@ impl Settings {
             toml::from_str(&text).map_err(|cause| Error::settings(format!("{}: {cause}", path.display())))?;
         let folder = path.parent().unwrap_or(Path::new(""));
         settings.imports.values_mut().chain(&mut settings.search).for_each(|file| *file = folder.join(&*file));
+        for path in settings.dependencies.values_mut().filter_map(|dependency| dependency.path.as_mut()) {
+            *path = folder.join(&*path);
+        }
         Ok(settings)
     }
+}
+
+/// A table in which a string is short for an entry. An untagged enum would hide which key of an entry is wrong.
+fn strings_or_tables<'de, D, T>(deserializer: D) -> std::result::Result<BTreeMap<String, T>, D::Error>
+where
+    D: Deserializer<'de>,
+    T: DeserializeOwned + for<'s> From<&'s str>,
+{
+    let mut entries = BTreeMap::new();
+    for (key, value) in toml::Table::deserialize(deserializer)? {
+        let entry = match value {
+            toml::Value::String(text) => T::from(&text),
+            table => table.try_into().map_err(|cause| D::Error::custom(format!("{key}: {cause}")))?,
+        };
+        entries.insert(key, entry);
+    }
+    Ok(entries)
 }
 
 /// Whether `name` matches `pattern`, in which `*` stands for any text.

@@ -5,3 +5,9 @@
 include!(concat!(env!("OUT_DIR"), "/fixtures.rs"));
 
 pub mod bank;
+pub mod user_types;
+
+/// From a schema with no service.
+pub mod plain_schema {
+    include!(concat!(env!("OUT_DIR"), "/plain_schema/mod.rs"));
+}

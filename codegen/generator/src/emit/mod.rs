@@ -11,6 +11,7 @@ mod scope;
 mod server;
 mod tokens;
 mod types;
+mod user_code;
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -43,6 +44,7 @@ pub(crate) enum Form {
 
 /// With a contract to publish, the server side too.
 pub(crate) fn emit(model: &Model, settings: &Settings, form: Form, published: Option<&Published>) -> Result<Sources> {
+    user_code::check(settings)?;
     let mut items_by_module: BTreeMap<ModuleId, Vec<&Item>> =
         (0..model.interfaces.len()).map(|it| (ModuleId::Interface(it), Vec::new())).collect();
     model.items.iter().for_each(|item| items_by_module.entry(item.module_id.clone()).or_default().push(item));
@@ -55,7 +57,9 @@ pub(crate) fn emit(model: &Model, settings: &Settings, form: Form, published: Op
             ModuleId::Namespace(uri) => (vec![format!("Types of the namespace {}.", docs::code(uri))], Vec::new()),
             ModuleId::Interface(index) => client::emit(&model.interfaces[*index], settings, &mut scope)?,
         };
-        blocks.extend(items.into_iter().flat_map(|item| types::emit(item, &mut scope)));
+        blocks.extend(
+            items.into_iter().flat_map(|item| user_code::annotated(types::emit(item, &mut scope), item, model)),
+        );
         scope.lints.note_doc(&about);
         let about = about.iter().map(|line| format!(" {line}").trim_end().to_owned());
         blocks
@@ -75,6 +79,7 @@ pub(crate) fn server_modules(
     settings: &Settings,
     published: &Published,
 ) -> Result<BTreeMap<String, String>> {
+    user_code::check(settings)?;
     let type_modules = model.items.iter().map(|item| model.module(&item.module_id));
     let taken: BTreeSet<&str> = type_modules.chain(model.interfaces.iter().map(|it| it.module.as_str())).collect();
     let metadata = unused_module_name("server_metadata", |name| taken.contains(name));

@@ -8,6 +8,7 @@ use quote::quote;
 use super::docs;
 use super::lints::Lints;
 use super::tokens::quote_if;
+use super::user_code;
 use crate::model::{ItemId, Model, ModuleId, Term, Ty, Wildcard, Wrapper};
 use crate::naming::identifiers;
 use crate::settings::Settings;
@@ -84,7 +85,11 @@ impl<'m> Scope<'m> {
             Ty::Item(id) => self.item(*id),
             Ty::Builtin(builtin) => {
                 let segments = builtin.path.split("::").map(ident);
-                quote!(#(#segments)::*)
+                let path = quote!(#(#segments)::*);
+                match builtin.custom {
+                    Some(index) => user_code::custom_type(&self.model.custom_types[index], builtin, path),
+                    None => path,
+                }
             }
             Ty::Wrapped(wrapper, inner) => {
                 let inner = self.ty(inner);

@@ -42,7 +42,8 @@ fn serde_derive(options: TokenStream) -> TokenStream {
 }
 
 fn serde_for_floats(ty: &Ty) -> TokenStream {
-    let is_float = matches!(ty.core(), Ty::Builtin(builtin) if builtin.class == Class::Float);
+    let is_float =
+        matches!(ty.core(), Ty::Builtin(builtin) if builtin.class == Class::Float && builtin.custom.is_none());
     quote_if!(is_float, #[cfg_attr(feature = "serde", serde(with = "rt::serde_floats"))])
 }
 

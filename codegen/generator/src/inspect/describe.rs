@@ -5,10 +5,13 @@ use std::fmt::Write;
 use wsdl_messages::SoapVersion;
 
 use crate::error::printable;
-use crate::model::{Field, Interface, Item, ItemId, ItemKind, Message, Model, Operation, Port, Term, Ty, Wrapper};
+use crate::model::{
+    Builtin, Field, Interface, Item, ItemId, ItemKind, Message, Model, Operation, Port, Term, Ty, Wrapper,
+};
 
 pub(super) fn type_name(model: &Model, ty: &Ty) -> String {
     match ty {
+        Ty::Builtin(Builtin { custom: Some(index), .. }) => format!("Parsed<{}>", model.custom_types[*index].path),
         Ty::Builtin(builtin) => builtin.path.rsplit("::").next().unwrap_or_default().to_owned(),
         Ty::Item(id) => format!("{}::{}", model.module(&model.items[*id].module_id), model.items[*id].ident),
         Ty::Wrapped(wrapper, inner) => {

@@ -1,5 +1,6 @@
 //! Stage 4: every identifier of the generated code. Collisions are settled by name and role, never by order of appearance.
 
+mod annotations;
 mod collisions;
 mod fields;
 pub(crate) mod identifiers;
@@ -27,5 +28,6 @@ pub(crate) fn assign(model: &mut Model, settings: &Settings) -> Result<()> {
     }
     model.items.iter_mut().for_each(|item| fields::name_fields(&mut item.kind));
     model.interfaces.iter_mut().for_each(methods::name_methods_and_ports);
+    annotations::assign_annotations(model, settings);
     Ok(())
 }

@@ -14,7 +14,7 @@ macro_rules! builtin {
         builtin!($class, $type, stringify!($type))
     };
     ($class:ident, $type:ty, $path:expr) => {
-        Builtin { path: $path, class: Class::$class, accepts: types::is_valid::<$type> }
+        Builtin { path: $path, class: Class::$class, accepts: types::is_valid::<$type>, custom: None }
     };
 }
 
@@ -27,7 +27,7 @@ impl Builtin {
     pub(crate) const MIXED_TEXT: Self = Self::structure("rt::types::MixedText");
 
     const fn structure(path: &'static str) -> Self {
-        Self { path, class: Class::Structure, accepts: |_| false }
+        Self { path, class: Class::Structure, accepts: |_| false, custom: None }
     }
 }
 

@@ -26,7 +26,8 @@ impl<'c> Resolver<'c> {
                     && reference.name.namespace == XSD_NAMESPACE
                     && self.retyped(&reference.name).is_none() =>
             {
-                Rc::new(Facets::of_builtin(&reference.name.local))
+                let custom_type_key = self.custom_type_key(&reference.name);
+                Rc::new(Facets { custom_type_key, ..Facets::of_builtin(&reference.name.local) })
             }
             found => self.found_facets(found)?,
         };
@@ -46,7 +47,10 @@ impl<'c> Resolver<'c> {
 
     fn simple_facets(&mut self, simple: &'c SimpleType) -> Result<Facets> {
         Ok(match &simple.variety {
-            Variety::Restriction(base, _, written) => self.facets(Some(base), &simple.place)?.restricted(written),
+            Variety::Restriction(base, _, written) => {
+                let facets = self.facets(Some(base), &simple.place)?.restricted(written);
+                Facets { custom_type_key: self.custom_type_key_of(simple).or(facets.custom_type_key), ..facets }
+            }
             Variety::List(item) => Facets { item: Some(self.facets(Some(item), &simple.place)?), ..Facets::default() },
             // Each variant has its member's.
             Variety::Union(_) => Facets::default(),

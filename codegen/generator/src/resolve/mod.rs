@@ -6,6 +6,7 @@ mod bindings;
 mod bodies;
 mod builtins;
 mod complex;
+mod custom_types;
 mod elements;
 mod facets;
 mod index;
@@ -50,6 +51,7 @@ pub(crate) fn resolve(contract: &Contract, settings: &Settings, allows_missing_i
         resolver.warn(warning);
     }
     resolver.apply_overrides();
+    resolver.apply_custom_types();
     resolver.compile_patterns();
     resolver.note_unmatched_docs();
     let mut model = Model { warnings: resolver.warnings.take(), ..resolver.model };

@@ -90,7 +90,7 @@ impl<'c> Resolver<'c> {
         facets: &Facets,
     ) -> Option<Ty> {
         let trims = match base {
-            _ if values.is_empty() => return None,
+            _ if values.is_empty() || self.custom_type_key_of(simple).is_some() => return None,
             Ty::Builtin(Builtin { class: Class::String, .. }) => false,
             Ty::Builtin(Builtin { class: Class::Token | Class::Integer, .. }) => true,
             Ty::Item(id) => !matches!(&self.model.items[*id].kind, ItemKind::Enumeration(base) if !base.trims),

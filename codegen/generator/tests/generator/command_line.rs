@@ -117,3 +117,29 @@ fn a_plain_schema_gives_its_types() {
         assert!(status == 1 && printed.contains("the entry is an XML Schema"), "{printed}");
     }
 }
+
+#[test]
+fn relative_paths_are_relative_to_the_new_crate() {
+    let folder = tempfile::tempdir().unwrap();
+    let here = folder.path();
+    fs::create_dir_all(here.join("vendor/runtime")).unwrap();
+    write(here, "vendor/runtime/Cargo.toml", "");
+    write(here, "shop.wsdl", shop());
+    let own = "[dependencies]\nuuid = '1'\nunits = { path = 'units', features = ['si'], default-features = false }";
+    write(here, "vendor/shop.toml", own);
+    let dependencies = |runtime: &str| {
+        let options = "--crate-name shop --server --config vendor/shop.toml";
+        assert_eq!(run(here, &format!("generate shop.wsdl --out crates/shop {options} --runtime-path {runtime}")).0, 0);
+        let manifest: toml::Table = fs::read_to_string(here.join("crates/shop/Cargo.toml")).unwrap().parse().unwrap();
+        manifest["dependencies"].clone()
+    };
+    let expected = toml::toml! {
+        wsdl-runtime = { path = "../../vendor/runtime", default-features = false }
+        wsdl-server = { path = "../../vendor/server" }
+        units = { path = "../../vendor/units", features = ["si"], default-features = false }
+        uuid = { version = "1" }
+    };
+    assert_eq!(dependencies("./vendor/runtime/"), expected.into());
+    let absolute = here.join("vendor/runtime").canonicalize().unwrap().display().to_string();
+    assert_eq!(dependencies(&absolute)["wsdl-runtime"]["path"].as_str(), Some(absolute.as_str()));
+}

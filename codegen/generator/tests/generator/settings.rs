@@ -7,7 +7,11 @@ fn shop_with(settings: &str) -> Result<Contract, Error> {
 }
 
 /// Each setting with a name that only `Put` reaches, and the name to misspell.
-const SETTINGS: [(&str, &str); 11] = [
+const SETTINGS: [(&str, &str); 15] = [
+    ("custom_types.string = 'Own'", "string"),
+    ("custom_types.'Määrä.unit' = 'Own'", "unit"),
+    ("derives.Maara = ['Eq']", "Maara"),
+    ("attributes.'Määrä.unit' = ['#[doc(hidden)]']", "unit"),
     ("reads = ['Put']", "Put"),
     ("optional = ['Määrä.unit']", "unit"),
     ("retype.'Määrä.unit' = 'text'", "unit"),
@@ -51,4 +55,30 @@ fn an_import_is_mapped_with_either_separator_and_warns_if_nothing_imports_it() {
         );
         assert_eq!(code(contract), code(parse(shop())));
     }
+}
+
+#[test]
+fn derives_and_attributes_go_on_all_types_or_by_name() {
+    let settings = "derives = { '*' = ['Eq', 'Debug'], 't::Key' = ['Eq', 'std::hash::Hash'] }\n\
+        attributes = { '*' = ['#[must_use]'], '{urn:t}Key.Id' = ['#[doc(alias = \"key\")]'] }";
+    let code = code(shop_with(settings));
+    assert!(code.contains("#[derive(Eq, std::hash::Hash)]\n#[must_use]\npub struct Key"), "{code}");
+    assert!(code.contains("#[derive(Eq)]\n#[must_use]\npub struct Maara"), "{code}");
+    assert!(code.contains("#[doc(alias = \"key\")]\n    pub id: i32"), "{code}");
+}
+
+#[test]
+fn a_setting_that_is_not_rust_or_cargo_is_named() {
+    for (settings, says) in [
+        ("derives.Key = ['Eq, Hash']", "derives is not the path"),
+        ("attributes.Key = ['must_use']", "attributes is not an attribute"),
+        ("custom_types.int = 'not a type'", "custom_types is not a Rust type"),
+        ("dependencies.uuid = { features = ['v4'] }", "has no version"),
+        ("dependencies.wsdl-runtime = '1'", "cannot be one of"),
+    ] {
+        let error = shop_with(settings).unwrap().standalone_crate("shop", None).unwrap_err();
+        assert!(error.to_string().contains(says), "{error}");
+    }
+    let error = toml::from_str::<Settings>("custom_types.int = { type = 'A', ignorecase = true }").unwrap_err();
+    assert!(error.to_string().contains("unknown field `ignorecase`"), "{error}");
 }

@@ -8,7 +8,7 @@ use crate::codec::{Decoder, Encoder, Lexical, Path, Simple, Value, Variety, View
 use crate::xml::{Result, is_space};
 
 /// `xs:list`: values with spaces between them.
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(transparent))]
 pub struct List<T>(pub Vec<T>);
 
@@ -73,7 +73,7 @@ impl<T: Simple + fmt::Debug> Value for List<T> {
 }
 
 /// An element that is present, and nil or not. The `keep_nil` setting gives `Option<Nillable<T>>`.
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum Nillable<T> {
     /// `xsi:nil="true"`.
@@ -124,7 +124,7 @@ impl<T> From<T> for Nillable<T> {
 }
 
 /// The text between the children of an element with mixed content. It prints as all the text.
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(transparent))]
 pub struct MixedText {
     /// Each run of text in the order read, with the number of child elements that are written before it.

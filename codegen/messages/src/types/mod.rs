@@ -75,6 +75,7 @@ macro_rules! lexical_type {
     };
 }
 
+mod base_type;
 mod binary;
 mod calendar;
 mod calendar_text;
@@ -85,6 +86,7 @@ mod dotnet;
 mod exact;
 mod invalid_value;
 mod normalize;
+mod parsed;
 mod primitive;
 #[cfg(feature = "serde")]
 // Code that be48862 and 27a9c4d generated names it here.
@@ -92,6 +94,7 @@ mod primitive;
 pub mod serde_floats;
 mod utc;
 
+pub use base_type::{IgnoreCase, Token};
 pub use binary::{Binary, HexBinary};
 pub use calendar::{Date, DateTime, Duration, GDay, GMonth, GMonthDay, GYear, GYearMonth, Time};
 #[cfg(feature = "validate")]
@@ -101,6 +104,7 @@ pub use containers::{List, MixedText, Nillable};
 pub use data_set::{DataRow, DataSet, DataTable};
 pub use exact::{Decimal, Integer};
 pub use invalid_value::InvalidValue;
+pub use parsed::Parsed;
 
 /// `xs:dateTime` under the `date_time = "utc"` setting. A value with no zone is read as UTC.
 pub type UtcDateTime = chrono::DateTime<chrono::Utc>;

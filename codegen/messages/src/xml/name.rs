@@ -48,7 +48,7 @@ impl fmt::Display for QName {
 }
 
 /// An attribute that the contract does not name.
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Attribute {
     /// The attribute's name.

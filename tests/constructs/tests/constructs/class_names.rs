@@ -31,3 +31,10 @@ fn no_root_element_gets_such_a_name() {
     let error = wsdl_runtime::to_xml(&OrderLine::default()).unwrap_err();
     assert!(error.to_string().contains("not a valid XML name"), "{error}");
 }
+
+#[test]
+fn a_build_script_takes_the_schema_alone() {
+    let value: constructs::plain_schema::t::Root = wsdl_runtime::from_xml(&root("><Line/><Size>3</Size>")).unwrap();
+    assert_eq!(value.size, Some(3));
+    assert_eq!(canonical(&wsdl_runtime::to_xml(&value).unwrap()), canonical(&root("><Line/><Size>3</Size>")));
+}

@@ -8,6 +8,7 @@ mod class_names;
 mod content_models;
 mod custom_runtime;
 mod custom_transport;
+mod custom_types;
 mod data_sets;
 mod drift;
 mod drifting_calls;

@@ -6,14 +6,14 @@ use crate::xml::{Attribute, Fragment, QName, XMLNS_NAMESPACE, XSD_NAMESPACE};
 ///
 /// They are written back where they stood, so that changing an item and storing it never erases a
 /// field that is newer than the contract. Leave it as it is, or as `Default::default()`.
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(transparent))]
 pub struct Unknown(pub(crate) Option<Box<Kept>>);
 
 /// Places are field names, not indexes, so that a stored value outlives a change of contract.
 ///
 /// This is stored data, and formats such as bincode cannot open it if a field is added.
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default))]
 pub(crate) struct Kept {
     pub(crate) xsi_type: Option<QName>,
@@ -28,7 +28,7 @@ pub(crate) struct Kept {
 
 /// An element that followed `count` occurrences of `after`, which is empty at the start.
 /// One that follows none, and has that member's own name, is a value of it that did not fit.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct KeptElement {
     pub(crate) after: String,
@@ -37,7 +37,7 @@ pub(crate) struct KeptElement {
 }
 
 /// What a member with no `Unknown` of its own had: a simple value, a nil, or a collapsed list.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct KeptInside {
     pub(crate) field: String,

@@ -6,7 +6,7 @@ use crate::codec::model::rules::Rules;
 use crate::codec::model::term::{Kind, Path, Term, head};
 use crate::codec::traits::simple::{Simple, with_text};
 use crate::codec::traits::value::Lexical;
-use crate::xml::Result;
+use crate::xml::{Result, XmlError};
 
 #[inline]
 pub fn write_simple<T: Simple>(value: &T, encoder: &mut Encoder, path: Path) -> Result<()> {
@@ -48,7 +48,13 @@ fn write_slow<T: Simple>(value: &T, encoder: &mut Encoder, term: &Term) -> Resul
     match term.pattern_rules() {
         Some(rules) => write_to_pattern(value, encoder, term, rules)?,
         None if matches!(term.kind, Kind::Attribute) => {
-            with_text(value, encoder, |encoder, text| encoder.xml.attribute(term.namespace, term.local, text))?;
+            let mut is_printed = false;
+            let written = with_text(value, encoder, |encoder, text| {
+                is_printed = true;
+                encoder.xml.attribute(term.namespace, term.local, text)
+            });
+            // The writer's own errors have the attribute's name already.
+            written.map_err(|error| if is_printed { error } else { error.in_attribute(term.local) })?;
         }
         None => value.write_content(encoder)?,
     }
@@ -62,11 +68,11 @@ fn write_slow<T: Simple>(value: &T, encoder: &mut Encoder, term: &Term) -> Resul
 fn write_to_pattern(value: &dyn Lexical, encoder: &mut Encoder, term: &Term, rules: &Rules) -> Result<()> {
     let mut printed = String::new();
     let is_attribute = matches!(term.kind, Kind::Attribute);
-    value.print_text(&mut printed, encoder)?;
+    let located = |error: XmlError| if is_attribute { error.in_attribute(term.local) } else { error };
+    value.print_text(&mut printed, encoder).map_err(located)?;
     let text = lexical_form_for_patterns(&printed, rules).ok_or_else(|| {
         // A test of 27a9c4d looks for these words.
-        let error = encoder.xml.error("no spelling of the value fits the contract's pattern");
-        if is_attribute { error.in_attribute(term.local) } else { error }
+        located(encoder.xml.error("no spelling of the value fits the contract's pattern"))
     })?;
     if is_attribute {
         return encoder.xml.attribute(term.namespace, term.local, &text);

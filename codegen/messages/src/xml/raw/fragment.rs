@@ -17,7 +17,7 @@ use crate::xml::syntax::well_formed::check_binding;
 /// One well-formed element that declares the namespaces it uses: `xs:any` or `xs:anyType`.
 ///
 /// As the value of an `anyType` member, it is written under that member's name.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize), serde(into = "String"))]
 pub struct Fragment {
     name: QName,

@@ -1,6 +1,6 @@
 //! The state of one encoding, and the steps that every kind of value shares.
 
-use crate::codec::model::term::Term;
+use crate::codec::model::term::{ContentModel, Term};
 use crate::codec::model::unknown::{Kept, KeptInside};
 use crate::xml::{
     QName, Result, SOAP_1_1_NAMESPACE, SOAP_1_2_ENCODING_NAMESPACE, SOAP_1_2_NAMESPACE, SOAP_ENCODING_NAMESPACE,
@@ -34,6 +34,8 @@ pub struct Encoder {
     pub(super) subtype: Option<&'static Term>,
     /// What was kept on behalf of the next element.
     pub(super) leftover: Option<Box<Kept>>,
+    /// That of the innermost struct that is an element, or else of the outermost group.
+    pub(super) content_model: Option<fn() -> ContentModel>,
     pub(super) scratch: String,
     /// Write values so that .NET reads them as they are, or refuse.
     pub(crate) is_for_dotnet: bool,

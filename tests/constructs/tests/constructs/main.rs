@@ -10,6 +10,7 @@ mod custom_runtime;
 mod custom_transport;
 mod custom_types;
 mod data_sets;
+mod declared_in_unknown;
 mod drift;
 mod drifting_calls;
 mod encoded;

@@ -5,6 +5,7 @@ use std::ops::Range;
 use crate::codec::encoder::Encoder;
 use crate::codec::model::member_info::{MemberInfo, Occurs};
 use crate::codec::model::term::{ContentModel, Kind, Path, Term, head};
+use crate::codec::read::invalid_value::is_invalid_value;
 use crate::codec::traits::value::{Record, Shape, Slot, SlotOperation, Value};
 use crate::codec::write::complex::write_complex;
 use crate::codec::write::list::write_each;
@@ -100,6 +101,10 @@ impl<T: Complex> Record for T {
 
     fn fill(&mut self, index: usize, operation: SlotOperation) -> Option<&mut dyn Value> {
         (T::MEMBERS[index].fill)(self, operation)
+    }
+
+    fn is_invalid_value(&self, member: usize, xml: &str, is_encoded: bool) -> bool {
+        is_invalid_value(&mut T::default(), member, xml, is_encoded)
     }
 
     fn write_members(&self, encoder: &mut Encoder) -> Result<()> {

@@ -40,6 +40,11 @@ impl ContentModel {
         self.particles().find_map(|particle| find(particle.path, is_wanted))
     }
 
+    /// Whether it has an element of exactly this name.
+    pub(crate) fn declares(self, name: &QName) -> bool {
+        self.particles().any(|particle| declares(particle.path, name))
+    }
+
     /// `is_sent` tells which elements are there, so that a choice's likeliest branch comes first.
     pub(crate) fn leaves(self, is_sent: &dyn Fn(&Term) -> bool) -> Vec<Leaf> {
         let mut leaves = Vec::new();
@@ -88,6 +93,16 @@ fn find(path: Path, is_wanted: &dyn Fn(&Term) -> bool) -> Option<&'static Term> 
         Kind::Run => find(tail(path), is_wanted),
         _ => Some(head(path)).filter(|term| term.is_element() && is_wanted(term)),
     }
+}
+
+/// Whether `path` is, or has in its groups, an element of exactly this name.
+pub(crate) fn declares(path: Path, name: &QName) -> bool {
+    find(path, &|term| name.is(term.namespace, term.local)).is_some()
+}
+
+/// The name of the element at `path`, or of the first one in its group.
+pub(crate) fn first_element(path: Path) -> Option<QName> {
+    find(path, &|_| true).map(Term::name)
 }
 
 impl Term {

@@ -4,6 +4,7 @@ pub(super) mod array;
 mod bound_parts;
 pub(super) mod complex;
 mod drift;
+pub(super) mod invalid_value;
 pub(super) mod list;
 mod member_set;
 pub(super) mod simple;

@@ -87,6 +87,9 @@ pub trait Record {
     fn candidate_for(&self, from: usize, rest: &[u8]) -> Option<(usize, &'static MemberInfo)>;
     fn get(&self, index: usize) -> Slot<'_>;
     fn fill(&mut self, index: usize, operation: SlotOperation) -> Option<&mut dyn Value>;
+    /// Whether `Tolerant` would leave the member `None` for the element `xml`, or for its first attribute if the
+    /// member is an attribute.
+    fn is_invalid_value(&self, member: usize, xml: &str, is_encoded: bool) -> bool;
     /// Writes each occurrence of each member. Most are absent, and here it costs the least to skip one.
     fn write_members(&self, encoder: &mut Encoder) -> Result<()>;
 }

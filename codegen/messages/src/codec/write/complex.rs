@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use super::declared::check_struct;
 use crate::codec::encoder::Encoder;
 use crate::codec::model::content_model::eq_ignore_case;
 use crate::codec::model::term::{Kind, Path, Term, head};
@@ -26,10 +27,15 @@ pub fn write_complex(record: &dyn Record, unknown: &Unknown, encoder: &mut Encod
             encoder.write_type(term, false)?;
         }
     }
+    let outer_content_model = encoder.content_model;
+    if has_element || outer_content_model.is_none() {
+        encoder.content_model = Some(record.shape().content_model);
+    }
     match kept {
         None => record.write_members(encoder)?,
         Some(kept) => write_members_and_kept(record, kept, encoder)?,
     }
+    encoder.content_model = outer_content_model;
     if has_element {
         encoder.xml.end();
     }
@@ -66,6 +72,7 @@ struct KeptForField<'k> {
 
 #[inline(never)]
 fn write_members_and_kept(record: &dyn Record, kept: &Kept, encoder: &mut Encoder) -> Result<()> {
+    check_struct(record, kept, encoder)?;
     let mut by_field: HashMap<&str, KeptForField<'_>> = HashMap::new();
     kept.elements.iter().for_each(|it| by_field.entry(&it.after).or_default().elements.push(it));
     kept.inside.iter().for_each(|it| by_field.entry(&it.field).or_default().inside.push(it));

@@ -1,5 +1,6 @@
 //! Writing a `Vec`: its entries, any wrapper element, and what was kept between them.
 
+use super::declared::check_list;
 use crate::codec::encoder::Encoder;
 use crate::codec::model::term::{Kind, Path, head, tail};
 use crate::codec::model::unknown::Kept;
@@ -9,26 +10,28 @@ use crate::xml::Result;
 pub(crate) fn write_list(list: &dyn Entries, encoder: &mut Encoder, path: Path) -> Result<()> {
     if let Kind::Run = head(path).kind {
         let kept = encoder.leftover.take().filter(|kept| kept.owner == head(tail(path)).local);
-        return write_entries(list, encoder, tail(path), kept.as_deref());
+        return write_entries(list, encoder, path, kept.as_deref());
     }
     if encoder.encoding.is_some() && head(path).rules().is_row {
-        return write_entries(list, encoder, tail(path), None);
+        return write_entries(list, encoder, path, None);
     }
     let kept = encoder.start_non_struct(head(path), false)?;
     if encoder.encoding.is_some() && head(path).is_array() {
         encoder.write_array_attributes(list, tail(path))?;
     }
-    write_entries(list, encoder, tail(path), kept.as_deref())?;
+    write_entries(list, encoder, path, kept.as_deref())?;
     encoder.xml.end();
     Ok(())
 }
 
-fn write_entries(list: &dyn Entries, encoder: &mut Encoder, entry: Path, kept: Option<&Kept>) -> Result<()> {
+fn write_entries(list: &dyn Entries, encoder: &mut Encoder, path: Path, kept: Option<&Kept>) -> Result<()> {
+    let entry = tail(path);
     let Some(kept) = kept else {
         write_each(list, encoder, entry)?;
         encoder.leftover = None;
         return Ok(());
     };
+    check_list(path, kept, encoder)?;
     let mut elements = kept.elements.iter().peekable();
     let mut inside = kept.inside.iter().peekable();
     let mut index = 0;

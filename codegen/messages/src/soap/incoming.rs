@@ -169,6 +169,7 @@ impl Source<'_> {
         let to_read: &[Fragment] = if reads_headers { &raw_headers } else { &[] };
         for header in to_read {
             let mut decoder = self.decoder(header.as_xml());
+            decoder.is_header = true;
             decoder.xml.set_path_prefix("/Envelope/Header".to_owned(), 0);
             decoder.xml.root()?;
             decoder.deviations = deviations;

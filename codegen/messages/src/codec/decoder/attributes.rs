@@ -9,7 +9,17 @@ use crate::xml::{
     SOAP_1_2_NAMESPACE, SOAP_ENCODING_NAMESPACE, XSD_NAMESPACE, XSI_NAMESPACE,
 };
 
+const WS_SECURITY_UTILITY_NAMESPACE: &str =
+    "http://docs.oasis-open.org/wss/2004/01/oasis-200401-wss-wssecurity-utility-1.0.xsd";
+
 impl Decoder<'_> {
+    /// Whether the attribute being read is the `wsu:Id` by which a signature refers to a header. A signer may put it
+    /// on any header, whatever the schema says (WS-Security 1.1, section 4).
+    pub(crate) fn is_id_of_header(&self) -> bool {
+        let (namespace, local, _) = self.xml.attribute_at(self.attribute_index);
+        self.is_header && self.xml.depth() == 1 && (namespace, local) == (WS_SECURITY_UTILITY_NAMESPACE, "Id")
+    }
+
     pub(crate) fn copy_attribute(&mut self, index: usize) -> Result<Attribute> {
         let (namespace, local, value) = self.xml.attribute_at(index);
         let attribute = Attribute { name: QName::new(namespace, local), value: value.to_owned() };
@@ -101,7 +111,7 @@ impl Decoder<'_> {
         }
         for index in 0..self.xml.attribute_count() {
             self.attribute_index = index;
-            if !self.is_serialization_attribute(index)? {
+            if !self.is_serialization_attribute(index)? && !self.is_id_of_header() {
                 // A nil element, or a subtype of a simple type, has attributes and no struct to hold them.
                 if !is_nil && !unknown.0.as_ref().is_some_and(|kept| kept.has_subtype()) {
                     self.report_attribute_deviation(DeviationKind::UnknownMember)?;

@@ -22,6 +22,8 @@ pub struct Decoder<'a> {
     pub(crate) strictness: Strictness,
     /// The message is in SOAP encoding, where order, namespaces and references are free.
     pub(crate) is_encoded: bool,
+    /// The root element is a SOAP header.
+    pub(crate) is_header: bool,
     /// Whoever gets an error has settings that could get past it.
     pub(crate) gives_hints: bool,
     pub(crate) deviations: Vec<Deviation>,
@@ -71,6 +73,7 @@ impl<'a> Decoder<'a> {
             attachments: None,
             strictness: Strictness::Lenient,
             is_encoded: false,
+            is_header: false,
             gives_hints: false,
             deviations: Vec::new(),
             leftover: Unknown::default(),

@@ -60,6 +60,9 @@ impl StructReader<'_> {
             self.read_member(decoder, wildcard)?;
             return Ok(decoder.keep_prefixes(&mut self.unknown)?);
         }
+        if decoder.is_id_of_header() {
+            return Ok(());
+        }
         let local = decoder.xml.attribute_at(decoder.attribute_index).1;
         let is_alone = || decoder.xml.attributes().filter(|it| eq_ignore_case(it.1, local)).count() == 1;
         let mut near = members.filter(|&it| eq_ignore_case(self.term(it).local, local));

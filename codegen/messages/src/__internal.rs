@@ -13,6 +13,7 @@ use crate::limits::Limits;
 pub use crate::mime::MultipartSplitter;
 pub use crate::soap::base64_splitter::Base64Splitter;
 pub use crate::soap::chunks::{Chunks, Piece};
+pub use crate::soap::default_headers::DefaultHeaders;
 pub use crate::soap::envelope::{strictness_allows, strictness_for_empty_body};
 pub use crate::soap::framing::{Envelope, Unframed, attachments_document};
 pub use crate::soap::incoming::{EnvelopeParts, ReadOptions, read_message};
@@ -73,6 +74,7 @@ expose! {
         fn action_for_addressing(self: &Self) -> &'static str;
         fn without_response(self: Self) -> Self;
         fn starts_with(self: &Self, element: Option<&QName>) -> bool;
+        fn starts_with_local_name(self: &Self, local: &str) -> bool;
         fn empty_request(self: &Self) -> Document;
     }
     PackageExt for Package {

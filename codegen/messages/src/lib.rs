@@ -23,12 +23,16 @@ pub mod xml;
 #[cfg(feature = "yaserde")]
 pub mod yaserde_bridge;
 
-pub use codec::{Deviation, DeviationKind, Inside, Root, Strictness, Unknown, from_xml, to_xml};
+pub use codec::{
+    Deviation, DeviationKind, Inside, Root, Strictness, Unknown, from_xml, from_xml_named, to_xml, to_xml_named,
+};
 pub use limits::Limits;
-pub use soap::{Addressing, Attachment, Fault, FaultDetail, Mtom, Operation, OperationInfo, Port, SoapVersion};
+pub use soap::{
+    Addressing, Attachment, Fault, FaultDetail, Mtom, Operation, OperationInfo, Port, SoapHeaders, SoapVersion,
+};
 #[cfg(feature = "validate")]
 pub use validation::{Validate, Violation, ViolationKind, Violations};
-pub use xml::{Attribute, Fragment, QName, XmlError, XmlErrorKind};
+pub use xml::{Attribute, Fragment, FragmentsExt, NameTest, QName, XmlError, XmlErrorKind};
 #[cfg(feature = "yaserde")]
 pub use yaserde;
 pub use {bytes, chrono};

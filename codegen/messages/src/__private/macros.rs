@@ -235,6 +235,8 @@ macro_rules! impl_headers {
     ($type:ident) => {
         $crate::impl_complex!($type);
 
+        impl $crate::__private::SoapHeaders for $type {}
+
         impl ::std::fmt::Debug for $type {
             #[inline]
             fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {

@@ -19,7 +19,7 @@ pub use crate::codec::{
     read_simple, read_subtype, set_optional, set_required, union_is_of, variety_of_union, view_choice, view_subtype,
     write_choice, write_simple, write_subtype,
 };
-pub use crate::soap::{Addressing, Attachment, Operation, OperationInfo, Port, SoapVersion};
+pub use crate::soap::{Addressing, Attachment, Operation, OperationInfo, Port, SoapHeaders, SoapVersion};
 pub use crate::types;
 #[cfg(feature = "serde")]
 pub use crate::types::serde_floats;

@@ -5,9 +5,10 @@ use crate::codec::decoder::state::Decoder;
 use crate::codec::impls::complex::Complex;
 use crate::codec::model::term::Path;
 use crate::codec::read::value::read_into;
+use crate::codec::traits::simple::Simple;
 use crate::codec::traits::value::Value;
 use crate::limits::Limits;
-use crate::xml::{Document, Fragment, QName, Reader, XmlError};
+use crate::xml::{Document, Fragment, NameTest, QName, Reader, XmlError};
 
 /// A generated type, which can stand as the root of a document.
 pub trait Root: Value + Default + RootPath {}
@@ -25,10 +26,24 @@ impl<T: Complex> RootPath for T {
 
 /// Reads a value from a root element of any name. Text is kept exactly.
 pub fn from_xml<T: Root>(xml: &str) -> Result<T, XmlError> {
+    read_document(xml, None)
+}
+
+/// As [`from_xml`], and it is an error if the root element has another name.
+pub fn from_xml_named<'n, T: Root>(xml: &str, root: impl Into<NameTest<'n>>) -> Result<T, XmlError> {
+    read_document(xml, Some(root.into()))
+}
+
+fn read_document<T: Root>(xml: &str, root: Option<NameTest<'_>>) -> Result<T, XmlError> {
     let xml = Reader::prepare(xml);
     let mut decoder = Decoder::new(&xml, Limits::default());
     let mut value = T::default();
     decoder.xml.root()?;
+    if let Some(root) = root
+        && !root.matches(decoder.xml.namespace(), decoder.xml.local())
+    {
+        return Err(decoder.error_at_pending(&format!("stands where {root} belongs")));
+    }
     read_into(&mut value, &mut decoder, T::PATH)?;
     decoder.xml.finish()?;
     Ok(value)
@@ -38,6 +53,24 @@ impl Fragment {
     /// Reads the element as a generated type.
     pub fn decode<T: Root>(&self) -> Result<T, XmlError> {
         from_xml(self.as_xml())
+    }
+
+    /// The element's value by the rules of XSD, such as a `bool` from `1`. `None` if the element is nil.
+    pub fn parsed<T: Root>(&self) -> Result<Option<T>, XmlError> {
+        if self.is_nil() && self.children().next().is_none() && crate::xml::trim(&self.text()).is_empty() {
+            return Ok(None);
+        }
+        self.decode().map(Some)
+    }
+
+    /// The value of an [`attribute`](Self::attribute) by the rules of XSD. `None` if the element has none of this name.
+    pub fn parsed_attribute<'n, T: Root + Simple>(&self, name: impl Into<NameTest<'n>>) -> Result<Option<T>, XmlError> {
+        let name = name.into();
+        let Some(text) = self.attribute(name) else { return Ok(None) };
+        let mut decoder = Decoder::new(self.as_xml(), Limits::default());
+        decoder.xml.root()?;
+        decoder.xml.enter();
+        T::parse(&text, &mut decoder).map(Some).map_err(|error| error.in_attribute(&name.to_qname().local))
     }
 }
 
@@ -52,6 +85,12 @@ pub fn to_xml<T: Root>(value: &T) -> Result<String, XmlError> {
     write_message(value, T::PATH, WriteOptions::default())?.into_text()
 }
 
+/// Writes a value under a root element of this name: `"local"`, `(namespace, "local")` or a `&QName`.
+pub fn to_xml_named<'n, T: Root>(value: &T, root: impl Into<NameTest<'n>>) -> Result<String, XmlError> {
+    let root = Fragment::element(root)?.name().clone();
+    Ok(Fragment::parse(&to_xml(value)?)?.renamed(&root)?.into_owned().into())
+}
+
 /// How to write a body or headers.
 #[derive(Clone, Copy, Default)]
 pub struct WriteOptions {
@@ -62,8 +101,18 @@ pub struct WriteOptions {
 }
 
 pub fn write_message(value: &dyn Value, path: Path, write_options: WriteOptions) -> Result<Document, XmlError> {
+    write_values(&mut std::iter::once((value, path)), write_options)
+}
+
+/// Writes values side by side.
+pub(crate) fn write_values(
+    values: &mut dyn Iterator<Item = (&dyn Value, Path)>,
+    write_options: WriteOptions,
+) -> Result<Document, XmlError> {
     let WriteOptions { encoding, is_for_dotnet, may_stream } = write_options;
     let mut encoder = Encoder { encoding, states_encoding: true, is_for_dotnet, may_stream, ..Encoder::new() };
-    value.write(&mut encoder, path)?;
+    for (value, path) in values {
+        value.write(&mut encoder, path)?;
+    }
     Ok(encoder.xml.finish())
 }

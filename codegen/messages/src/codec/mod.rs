@@ -22,7 +22,8 @@ mod write;
 pub(crate) use decoder::read_error::ReadError;
 pub use decoder::read_error::ReadResult;
 pub use decoder::state::Decoder;
-pub use document::{Root, RootPath, WriteOptions, from_xml, to_xml, write_message};
+pub(crate) use document::write_values;
+pub use document::{Root, RootPath, WriteOptions, from_xml, from_xml_named, to_xml, to_xml_named, write_message};
 pub use encoder::{Encoder, Encoding};
 pub use impls::complex::{Complex, Member, content_model_of};
 pub use impls::debug::debug_complex;
@@ -30,7 +31,9 @@ pub use impls::enumeration::{Enumeration, enumeration_from_text, enumeration_tex
 pub use impls::text::{literal, or_literal};
 pub use impls::union::{Union, UnionMember, name_of_member, parse_union, print_union, union_is_of, variety_of_union};
 pub use merge::{covers, overlay};
-pub(crate) use model::content_model::{MatchScope, eq_ignore_case, matches as matches_pending};
+pub(crate) use model::content_model::{
+    MatchScope, declares, eq_ignore_case, first_element, matches as matches_pending,
+};
 pub use model::deviation::{Deviation, DeviationKind, Strictness};
 pub(crate) use model::number::Number;
 #[cfg(feature = "validate")]

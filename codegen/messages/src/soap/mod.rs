@@ -6,6 +6,7 @@ mod base64_decoder;
 pub(crate) mod base64_splitter;
 #[allow(missing_docs, reason = "for the project's own crates only")]
 pub(crate) mod chunks;
+pub(crate) mod default_headers;
 pub(crate) mod envelope;
 mod error;
 mod fault;
@@ -33,3 +34,4 @@ pub use version::SoapVersion;
 
 pub use crate::codec::Strictness;
 pub use crate::mime::{Attachment, ContentType};
+pub use default_headers::SoapHeaders;

@@ -2,7 +2,7 @@
 
 use super::fault::FaultDetail;
 use super::version::SoapVersion;
-use crate::codec::{Complex, Encoding, Path, Value, WriteOptions};
+use crate::codec::{Complex, Encoding, Path, Value, WriteOptions, first_element};
 use crate::xml::{Document, QName, Writer};
 
 /// An operation of a contract. Generated code has a marker type for each.
@@ -60,6 +60,11 @@ impl OperationInfo {
             (Some(term), Some(element)) => term.can_start_with(element),
             (term, element) => term.is_none() && element.is_none(),
         }
+    }
+
+    /// The same for an element of this local name, in any namespace.
+    pub(crate) fn starts_with_local_name(&self, local: &str) -> bool {
+        first_element(self.request).is_some_and(|first| first.local == local)
     }
 
     /// The request's element, with nothing in it.

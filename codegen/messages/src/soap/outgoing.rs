@@ -7,6 +7,8 @@ use super::version::SoapVersion;
 use crate::codec::{Term, Value, WriteOptions, content_model_of, write_message};
 use crate::xml::{Document, Fragment, QName, Result, Writer, XML_NAMESPACE};
 
+pub(super) const WITHOUT_ELEMENT: &[Term] = &[Term::group(content_model_of::<()>)];
+
 /// Writes a request for `O`, as the client does.
 pub fn encode_request<O: Operation>(body: &O::Request, headers: &O::RequestHeaders, format: Format) -> Result<Encoded> {
     let write_options = O::INFO.write_options(format.version);
@@ -85,6 +87,5 @@ fn write_reason(xml: &mut Writer, namespace: &'static str, local: &str, reason: 
 
 /// The headers that a contract declares, with no element around them.
 pub fn write_headers(headers: &dyn Value, write_options: WriteOptions) -> Result<Document> {
-    const WITHOUT_ELEMENT: &[Term] = &[Term::group(content_model_of::<()>)];
     write_message(headers, WITHOUT_ELEMENT, write_options)
 }

@@ -16,6 +16,7 @@
 pub(crate) mod blob;
 mod error;
 mod name;
+mod name_test;
 mod namespaces;
 pub(crate) mod pattern;
 pub(crate) mod raw;
@@ -29,6 +30,7 @@ pub(crate) use blob::{Streamed, StreamedContent};
 pub(crate) use error::Result;
 pub use error::{XmlError, XmlErrorKind};
 pub use name::{Attribute, QName};
+pub use name_test::NameTest;
 pub use namespaces::{LONGEST_NAMESPACE, SOAP_ENCODING_NAMESPACE, XML_NAMESPACE, XSD_NAMESPACE};
 pub(crate) use namespaces::{
     SERIALIZATION_NAMESPACE, SOAP_1_1_NAMESPACE, SOAP_1_2_ENCODING_NAMESPACE, SOAP_1_2_NAMESPACE, XMLNS_NAMESPACE,
@@ -38,6 +40,7 @@ pub(crate) use namespaces::{
 pub(crate) use pattern::translate_pattern;
 pub(crate) use raw::capture::PartResolver;
 pub use raw::fragment::Fragment;
+pub use raw::navigate::FragmentsExt;
 pub(crate) use read::fast_path::is_tag_of;
 pub use read::reader::{Node, Reader};
 pub(crate) use read::seek::Mark;

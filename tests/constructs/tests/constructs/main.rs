@@ -16,6 +16,7 @@ mod drifting_calls;
 mod encoded;
 mod exactness;
 mod fast_paths;
+mod fragments;
 mod mutated_replies;
 mod nil_and_unknown;
 mod operations;

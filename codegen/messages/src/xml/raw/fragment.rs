@@ -55,7 +55,7 @@ impl Fragment {
         while !reader.open.is_empty() {
             match reader.next_node()? {
                 Node::Element => {
-                    open.push(write_start_tag(&reader, &mut out, |_, _| false));
+                    open.push(write_start_tag(&reader, &mut out, &|_, _| false));
                     reader.enter();
                 }
                 Node::Text(text) => escape_text(&mut out, &text),
@@ -122,12 +122,12 @@ impl Fragment {
         reader.root()?;
         let mut xml = String::new();
         let is_empty = reader.is_empty;
-        let name = write_start_tag(&reader, &mut xml, is_reference_marker);
+        let name = write_start_tag(&reader, &mut xml, &is_reference_marker);
         xml.extend(if is_empty { ["</", name, ">"] } else { [&self.xml[reader.position..], "", ""] });
         Ok(Self::from_checked(self.name.clone(), xml))
     }
 
-    fn declares_default_namespace(&self) -> bool {
+    pub(in crate::xml) fn declares_default_namespace(&self) -> bool {
         let mut reader = Reader::new(&self.xml, Limits::default());
         reader.root().is_ok() && reader.declarations().any(|(prefix, _)| prefix.is_empty())
     }
@@ -142,7 +142,11 @@ impl Fragment {
         let old_name = reader.open.last().map_or("", |element| element.name);
         let mut declaration = String::new();
         let mut new_name = name.local.clone();
-        if !name.namespace.is_empty() {
+        if let Some((prefix, _)) = old_name.split_once(':')
+            && name.namespace == self.name.namespace
+        {
+            new_name = format!("{prefix}:{}", name.local);
+        } else if !name.namespace.is_empty() {
             let free = (0usize..).map(|n| format!("r{n}")).find(|it| reader.scopes.find(it).is_none());
             let prefix = free.unwrap_or_default();
             declaration = format!(" xmlns:{prefix}=\"");
@@ -165,7 +169,11 @@ impl Fragment {
 }
 
 /// Gives the name that it wrote.
-fn write_start_tag<'a>(reader: &Reader<'a>, out: &mut String, is_left_out: fn(&str, &str) -> bool) -> &'a str {
+pub(in crate::xml) fn write_start_tag<'a>(
+    reader: &Reader<'a>,
+    out: &mut String,
+    is_left_out: &dyn Fn(&str, &str) -> bool,
+) -> &'a str {
     let is_unqualified = reader.namespace().is_empty();
     let name = if is_unqualified { reader.local() } else { reader.name_as_written() };
     out.extend(["<", name]);

@@ -2,5 +2,6 @@
 
 pub(super) mod capture;
 pub(crate) mod fragment;
+pub(crate) mod navigate;
 pub(crate) mod rename_prefix;
 pub(crate) mod splice;

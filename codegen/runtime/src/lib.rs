@@ -29,6 +29,7 @@ pub use call::attempt_headers::AttemptHeaders;
 pub use call::attempt_headers::AttemptHeaders as Stamp;
 pub use call::reply::Reply;
 pub use client::builder::ClientBuilder;
+pub use client::client_ext::ClientExt;
 pub use client::soap_client::Client;
 pub use error::{Error, ErrorKind};
 #[cfg(feature = "blocking")]

@@ -116,6 +116,11 @@ impl Interceptor for Security {
     fn needs_whole_reply(&self) -> bool {
         self.verifier.is_some()
     }
+
+    /// Whoever gets a signed request can send it on as ours.
+    fn sends_secrets(&self) -> bool {
+        self.username.is_some() || self.assertion.is_some() || self.signer.is_some()
+    }
 }
 
 fn signed_text(reply: &IncomingReply<'_>) -> std::result::Result<String, InterceptorError> {

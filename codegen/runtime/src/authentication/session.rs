@@ -27,6 +27,15 @@ pub(crate) struct RequestContext<'a> {
 }
 
 impl Session {
+    /// One with these credentials, and an empty cookie jar if this has a jar.
+    pub(crate) fn restarted(&self, credentials: Option<Credentials>) -> Self {
+        Self {
+            credentials,
+            #[cfg(feature = "cookies")]
+            cookies: self.cookies.as_ref().map(|_| Default::default()),
+        }
+    }
+
     pub(crate) fn is_anonymous(&self) -> bool {
         #[cfg(feature = "cookies")]
         if self.cookies.is_some() {

@@ -13,21 +13,27 @@ use crate::hooks::exchange::ExchangeHook;
 use crate::hooks::interceptor::Interceptor;
 use crate::retry::classifier::RetryClassifier;
 use crate::retry::policy::RetryPolicy;
+use crate::settings::http_settings::HttpSettings;
 use crate::streaming::sink::Sink;
 use crate::timeout::deadline::Timeouts;
 use crate::transport::sender::Transport;
 
-pub(crate) type DeviationHook = Box<dyn Fn(&'static str, &[Deviation]) + Send + Sync>;
+pub(crate) type DeviationHook = Arc<dyn Fn(&'static str, &[Deviation]) + Send + Sync>;
 
+#[derive(Clone)]
 pub(crate) struct ClientConfig {
     pub(crate) transport: Transport,
+    /// The caller gave a `transport` or an `http_client`.
+    pub(crate) has_custom_backend: bool,
+    /// For connecting to another endpoint. Its session has moved to `session`.
+    pub(crate) http: HttpSettings,
     pub(crate) endpoint: Url,
     pub(crate) session: Session,
     pub(crate) port: Port,
     pub(crate) mtom: Mtom,
     /// An operation that changes nothing and has an empty request, for trying MTOM out.
     pub(crate) mtom_probe: OperationInfo,
-    pub(crate) capabilities: ServerCapabilities,
+    pub(crate) capabilities: Arc<ServerCapabilities>,
     pub(crate) classifier: RetryClassifier,
     pub(crate) timeouts: Timeouts,
     pub(crate) retry: RetryPolicy,
@@ -39,7 +45,7 @@ pub(crate) struct ClientConfig {
     pub(crate) interceptors: Arc<[Box<dyn Interceptor>]>,
     pub(crate) on_exchange: Option<ExchangeHook>,
     /// The ID of the process that made the first call.
-    pub(crate) process_id: OnceLock<u32>,
+    pub(crate) process_id: Arc<OnceLock<u32>>,
 }
 
 impl ClientConfig {
@@ -57,6 +63,7 @@ impl ClientConfig {
 pub(crate) struct RequestExtras {
     pub(crate) sink: Option<Arc<Sink>>,
     pub(crate) soap: Vec<Fragment>,
+    pub(crate) typed: wsdl_messages::__internal::DefaultHeaders,
     pub(crate) attached: wsdl_messages::__internal::Document,
     pub(crate) http: HeaderMap,
 }

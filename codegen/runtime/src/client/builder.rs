@@ -1,6 +1,7 @@
 //! The settings of a client.
 
 use std::marker::PhantomData;
+use std::sync::Arc;
 use std::time::Duration;
 
 use tokio::runtime::Handle as RuntimeHandle;
@@ -9,7 +10,6 @@ use wsdl_messages::{Deviation, Fault, Limits, Mtom, OperationInfo, Port, Strictn
 
 use super::soap_client::Client;
 use crate::call::config::{ClientConfig, DeviationHook};
-use crate::call::server_capabilities::ServerCapabilities;
 use crate::error::Error;
 use crate::hooks::exchange::{Exchange, ExchangeHook};
 use crate::hooks::interceptor::Interceptor;
@@ -159,7 +159,7 @@ impl<C: From<Client>> ClientBuilder<C> {
 
     /// Gives `hook` the operation's name and the deviations, once for each call whose result or fault has any.
     pub fn on_deviations(mut self, hook: impl Fn(&'static str, &[Deviation]) + Send + Sync + 'static) -> Self {
-        self.on_deviations = Some(Box::new(hook));
+        self.on_deviations = Some(Arc::new(hook));
         self
     }
 
@@ -229,15 +229,16 @@ impl<C: From<Client>> ClientBuilder<C> {
 
     /// Shows `hook` the request and reply of each attempt, as they were on the wire. They hold all the call's data.
     pub fn on_exchange(mut self, hook: impl Fn(&Exchange) + Send + Sync + 'static) -> Self {
-        self.on_exchange = Some(Box::new(hook));
+        self.on_exchange = Some(Arc::new(hook));
         self
     }
 
     /// Checks the settings. Nothing is sent.
-    pub fn build(self) -> Result<C, Error> {
+    pub fn build(mut self) -> Result<C, Error> {
         let mut endpoint = self.http.parse_url(&self.endpoint)?;
         endpoint.set_fragment(None);
         let transport_may_resend = self.service.is_some() && !self.transport_sends_once;
+        let has_custom_backend = self.service.is_some() || self.http_client.is_some();
         let backend = match (self.service, self.http_client) {
             (Some(service), http_client) => {
                 let mut conflicts = self.http.connection_settings();
@@ -258,11 +259,13 @@ impl<C: From<Client>> ClientBuilder<C> {
         let config = ClientConfig {
             transport: Transport { backend, runtime: self.runtime },
             endpoint,
-            session: self.http.session,
+            has_custom_backend,
+            session: std::mem::take(&mut self.http.session),
+            http: self.http,
             port: self.port,
             mtom: self.mtom.unwrap_or(self.port.mtom()),
             mtom_probe: self.mtom_probe,
-            capabilities: ServerCapabilities::default(),
+            capabilities: Arc::default(),
             classifier: RetryClassifier { transport_may_resend, ..self.classifier },
             timeouts: self.timeouts,
             retry: self.retry,

@@ -1,5 +1,6 @@
 //! What users hold: the client and its builder.
 
 pub(crate) mod builder;
-
+pub(crate) mod client_ext;
+mod endpoint;
 pub(crate) mod soap_client;

@@ -9,9 +9,9 @@ use http::header::{HeaderName, HeaderValue};
 use tracing::field::Empty;
 use tracing::{Instrument, Span};
 use wsdl_messages::__internal::{
-    Document, OperationInfoExt, Path, Value, WriteOptions, attachments_document, write_headers, write_message,
+    Document, OperationInfoExt, Path, Record, Value, WriteOptions, attachments_document, write_message,
 };
-use wsdl_messages::{Attachment, Deviation, Fragment, Operation, OperationInfo};
+use wsdl_messages::{Attachment, Deviation, Fragment, Operation, OperationInfo, SoapHeaders};
 
 use crate::call::attempt::{Call, MakeHeaders};
 use crate::call::attempt_headers::AttemptHeaders;
@@ -26,8 +26,8 @@ pub(crate) type Boxed<'a, T> = std::pin::Pin<Box<dyn Future<Output = Result<T, E
 /// A client for one endpoint. Clones are cheap, and share connections.
 #[derive(Clone)]
 pub struct Client {
-    config: Arc<ClientConfig>,
-    extras: Arc<RequestExtras>,
+    pub(super) config: Arc<ClientConfig>,
+    pub(super) extras: Arc<RequestExtras>,
 }
 
 impl Client {
@@ -45,7 +45,17 @@ impl Client {
     #[must_use]
     pub fn with_soap_header(&self, header: Fragment) -> Self {
         let mut copy = self.clone();
-        Arc::make_mut(&mut copy.extras).soap.push(header);
+        let extras = Arc::make_mut(&mut copy.extras);
+        extras.typed.remove(header.name());
+        extras.soap.push(header);
+        copy
+    }
+
+    pub(super) fn with_default_headers(&self, headers: Arc<dyn SoapHeaders>) -> Self {
+        let mut copy = self.clone();
+        let RequestExtras { typed, soap, .. } = Arc::make_mut(&mut copy.extras);
+        typed.set(headers);
+        soap.retain(|raw| !typed.contains(raw.name()));
         copy
     }
 
@@ -82,9 +92,9 @@ impl Client {
         request: &O::Request,
         headers: &O::RequestHeaders,
     ) -> Result<Reply<O::Response, O::ResponseHeaders>, Error> {
-        self.validate(headers, &[]).map_err(|error| error.with_operation(O::INFO.name()))?;
-        self.call_typed::<O>(request, &|| write_headers(headers, self.write_options(O::INFO)).map(AttemptHeaders::new))
-            .await
+        self.validate_headers(headers).map_err(|error| error.with_operation(O::INFO.name()))?;
+        let written = || self.extras.typed.write_after(headers, self.write_options(O::INFO)).map(AttemptHeaders::new);
+        self.call_typed::<O>(request, &written).await
     }
 
     /// Sends `body` as it is, and takes any result. An interceptor or `on_exchange` has to read that.
@@ -120,7 +130,7 @@ impl Client {
         let written = || {
             let AttemptHeaders { headers, correlation_id, secrets } = make_headers();
             Ok(AttemptHeaders {
-                headers: write_headers(&headers, self.write_options(O::INFO))?,
+                headers: self.extras.typed.write_after(&headers, self.write_options(O::INFO))?,
                 correlation_id,
                 secrets,
             })
@@ -183,6 +193,11 @@ impl Client {
         self.validate(request, info.request_path())?;
         write_message(request, info.request_path(), WriteOptions { may_stream: true, ..self.write_options(info) })
             .map_err(|error| Error::new(ErrorKind::Encode(error)))
+    }
+
+    fn validate_headers(&self, own: &(impl Value + Record)) -> Result<(), Error> {
+        self.validate(own, &[])?;
+        self.extras.typed.values(own).try_for_each(|(header, path)| self.validate(header, path))
     }
 
     #[cfg(feature = "validate")]

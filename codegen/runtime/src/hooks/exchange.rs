@@ -1,10 +1,11 @@
 //! The opt-in view of what went over the wire.
 
 use std::fmt;
+use std::sync::Arc;
 
 use wsdl_messages::xml::escape_text;
 
-pub(crate) type ExchangeHook = Box<dyn Fn(&Exchange) + Send + Sync>;
+pub(crate) type ExchangeHook = Arc<dyn Fn(&Exchange) + Send + Sync>;
 
 const MASK: &[u8] = b"********";
 

@@ -34,6 +34,12 @@ pub trait Interceptor: Send + Sync + 'static {
     fn needs_whole_reply(&self) -> bool {
         true
     }
+
+    /// Whether [`request`](Self::request) may add a secret, such as a password or a signature. If so,
+    /// [`with_endpoint`](crate::ClientExt::with_endpoint) refuses a URL of another origin.
+    fn sends_secrets(&self) -> bool {
+        true
+    }
 }
 
 /// A request that is about to be sent. It holds all the call's data, so `Debug` redacts it.

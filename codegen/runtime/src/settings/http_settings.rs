@@ -105,6 +105,15 @@ impl HttpSettings {
         self
     }
 
+    #[must_use]
+    pub(crate) fn without_client_certificate(self) -> Self {
+        Self {
+            #[cfg(any(feature = "rustls", feature = "native-tls"))]
+            tls: Tls { identity: None, ..self.tls },
+            ..self
+        }
+    }
+
     /// Parses a URL, and refuses it if these settings do not allow sending secrets there.
     pub(crate) fn parse_url(&self, url: &str) -> Result<Url, Error> {
         let url = Url::parse(url).map_err(|error| Error::invalid_config(format!("the URL is not valid: {error}")))?;

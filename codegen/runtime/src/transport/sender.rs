@@ -18,6 +18,7 @@ pub(crate) enum Backend {
     Service(ErasedService),
 }
 
+#[derive(Clone)]
 pub(crate) struct Transport {
     pub(crate) backend: Backend,
     /// The caller's, if they gave one.

@@ -17,6 +17,7 @@ mod encoded;
 mod exactness;
 mod fast_paths;
 mod fragments;
+mod logins;
 mod mutated_replies;
 mod nil_and_unknown;
 mod operations;

@@ -1,8 +1,8 @@
 //! Choosing the operation for a request.
 
 use wsdl_messages::__internal::{Envelope, OperationInfoExt};
-use wsdl_messages::QName;
 use wsdl_messages::soap::ContentType;
+use wsdl_messages::{QName, Strictness};
 
 use crate::addressing::AddressingHeaders;
 use crate::endpoint::Endpoint;
@@ -33,6 +33,13 @@ pub(crate) fn find_route<'e>(
     }
 
     let mut by_element: Vec<&Route> = endpoint.routes.iter().filter(|it| it.info.starts_with(element)).collect();
+    if let Some(element) = element
+        && by_element.is_empty()
+        && endpoint.dispatches_by_local_name
+        && endpoint.strictness != Strictness::Strict
+    {
+        by_element.extend(endpoint.routes.iter().filter(|it| it.info.starts_with_local_name(&element.local)));
+    }
     if action_must_match || by_element.len() > 1 {
         by_element.retain(has_action);
     }

@@ -24,6 +24,7 @@ pub(crate) struct Endpoint {
     pub(crate) read_timeout: Duration,
     pub(crate) strictness: Strictness,
     pub(crate) mtom: Mtom,
+    pub(crate) dispatches_by_local_name: bool,
     pub(crate) requires_action: bool,
     pub(crate) understands: fn(&QName) -> bool,
     pub(crate) on_rejection: Option<Arc<RejectionHook>>,

@@ -22,7 +22,7 @@ pub struct Request<O: Operation> {
     pub raw_headers: Vec<Fragment>,
     /// Every MIME part but the envelope.
     pub attachments: Vec<Attachment>,
-    /// Where it departs from the contract. Under the default strictness there is nothing.
+    /// Where it departs from the contract. Under `Strictness::Strict` there is nothing.
     pub deviations: Vec<Deviation>,
     /// The version of the envelope.
     pub version: SoapVersion,

@@ -36,6 +36,7 @@ impl Server {
             read_timeout: Duration::from_secs(10),
             strictness: Strictness::Strict,
             mtom: Mtom::Auto,
+            dispatches_by_local_name: false,
             requires_action: false,
             understands: |_| false,
             on_rejection: None,
@@ -74,7 +75,16 @@ impl Server {
         self.read_timeout(patience)
     }
 
-    /// How far a request may depart from the contract. The default is [`Strictness::Strict`].
+    /// The preset for replacing a service whose callers cannot be changed, and the default of edition 2.
+    ///
+    /// It reads what [`Strictness::Lenient`] reads, and dispatches a body in another namespace where only one operation
+    /// fits. A method finds what departed from the contract in [`Request::deviations`](crate::Request::deviations).
+    pub fn for_existing_callers(self) -> Self {
+        self.strictness(Strictness::Lenient).with(|it| it.dispatches_by_local_name = true)
+    }
+
+    /// How far a request may depart from the contract. With no edition the default is [`Strictness::Strict`], which
+    /// also undoes [`for_existing_callers`](Self::for_existing_callers).
     pub fn strictness(self, strictness: Strictness) -> Self {
         self.with(|it| it.strictness = strictness)
     }

@@ -15,6 +15,7 @@ mod drift;
 mod drifting_calls;
 mod encoded;
 mod exactness;
+mod existing_callers;
 mod fast_paths;
 mod fragments;
 mod logins;

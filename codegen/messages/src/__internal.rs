@@ -4,8 +4,8 @@
 use bytes::Bytes;
 
 pub use crate::codec::{
-    Choice, Namespace, PATTERN_ALPHABET, PATTERN_ALPHABET_EXTENSION, Path, Record, Root, Value, WriteOptions, covers,
-    overlay, write_message,
+    Choice, Namespace, PATTERN_ALPHABET, PATTERN_ALPHABET_EXTENSION, Path, Placeholder, Record, Root, Value,
+    WriteOptions, covers, overlay, write_message,
 };
 use crate::codec::{Deviation, DeviationKind};
 pub use crate::fast_paths::without_fast_paths;

@@ -11,6 +11,8 @@ pub mod __internal;
 pub mod __private;
 #[allow(missing_docs, reason = "most of it is for generated code only")]
 mod codec;
+mod edition1;
+pub mod edition2;
 mod fast_paths;
 mod limits;
 mod mime;
@@ -24,8 +26,9 @@ pub mod xml;
 pub mod yaserde_bridge;
 
 pub use codec::{
-    Deviation, DeviationKind, Inside, Root, Strictness, Unknown, from_xml, from_xml_named, to_xml, to_xml_named,
+    Deviation, DeviationKind, Inside, Strictness, Unknown, from_xml, from_xml_named, to_xml, to_xml_named,
 };
+pub use edition1::Root;
 pub use limits::Limits;
 pub use soap::{
     Addressing, Attachment, Fault, FaultDetail, Mtom, Operation, OperationInfo, Port, SoapHeaders, SoapVersion,

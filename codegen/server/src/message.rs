@@ -5,7 +5,8 @@ use std::marker::PhantomData;
 
 use http::StatusCode;
 use wsdl_messages::__internal::Choice;
-use wsdl_messages::{Attachment, Deviation, Fragment, Operation, SoapVersion};
+use wsdl_messages::edition2::Operation;
+use wsdl_messages::{Attachment, Deviation, Fragment, SoapVersion};
 
 /// What a method for the operation `O` answers.
 pub type Answer<O> =

@@ -4,11 +4,13 @@ use std::pin::Pin;
 use std::sync::Arc;
 
 use wsdl_messages::__internal::{Document, Envelope, OperationInfoExt, ReadOptions, read_message, write_headers};
+use wsdl_messages::edition2::Operation;
 use wsdl_messages::soap::{Encoded, Format, Package};
-use wsdl_messages::{DeviationKind, Operation, OperationInfo, QName, SoapVersion, Strictness, XmlError};
+use wsdl_messages::{DeviationKind, OperationInfo, QName, SoapVersion, Strictness, XmlError};
 
 use crate::message::{Answer, ErrorResponse, Fault, Request};
 use crate::rejection::{Rejected, Rejection};
+use wsdl_messages::__internal::Placeholder;
 
 type BoxFuture<'a, T> = Pin<Box<dyn Future<Output = T> + Send + 'a>>;
 type Method<S, O> = for<'s> fn(&'s S, Request<O>) -> BoxFuture<'s, Answer<O>>;
@@ -77,7 +79,7 @@ impl<S: Send + Sync + 'static> Routes<S> {
 fn read<O: Operation>(
     RoutedRequest { package, read_options, understands, user, http }: RoutedRequest<'_>,
 ) -> Result<Request<O>, Rejected> {
-    let mut body = O::Request::default();
+    let mut body = O::Request::placeholder();
     let mut headers = O::RequestHeaders::default();
     let read_options = ReadOptions { is_encoded: O::INFO.is_encoded(), ..read_options };
     let mut envelope_parts =

@@ -65,7 +65,7 @@ macro_rules! variant {
             &[$($term),+],
             |it| $crate::inside_variant!(it, $variant, value => value),
             |it| {
-                *it = Self::$variant(Default::default());
+                *it = Self::$variant($crate::__private::placeholder());
                 $crate::inside_variant!(it, $variant, value => value)
             },
         )
@@ -271,7 +271,11 @@ macro_rules! impl_subtypes {
             $type,
             $crate::__private::read_subtype,
             $crate::__private::write_subtype,
-            $crate::__private::view_subtype
+            $crate::__private::view_subtype,
+            #[inline]
+            fn is_declared_type(&self) -> bool {
+                $crate::__private::is_declared_type(self)
+            }
         );
         $crate::root!($type, Subtypes);
     };

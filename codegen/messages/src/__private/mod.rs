@@ -5,6 +5,8 @@
 #![allow(missing_docs, reason = "for generated code only")]
 
 mod macros;
+#[cfg(feature = "serde")]
+pub mod serde_required;
 
 #[cfg(feature = "serde")]
 pub use serde;
@@ -12,18 +14,18 @@ pub use serde;
 pub use yaserde;
 
 pub use crate::codec::{
-    Choice, Complex, Decoder, Encoder, Enumeration, Member, Namespace, Normalization, Path, RULES, ReadResult,
-    RootPath, Simple, Slot, Subtypes, Term, Union, UnionMember, Unknown, Value, Variant, Variety, View,
-    content_model_of, content_model_of_choice, debug_complex, enumeration_from_text, enumeration_text, literal,
-    name_of_member, or_literal, parse_enumeration, parse_union, print_union, push_entry, read_choice, read_complex,
-    read_simple, read_subtype, set_optional, set_required, union_is_of, variety_of_union, view_choice, view_subtype,
-    write_choice, write_simple, write_subtype,
+    Choice, Complex, Decoder, Encoder, Enumeration, Member, Namespace, Normalization, Path, Placeholder, RULES,
+    ReadResult, RootPath, Simple, Slot, Subtypes, Term, Union, UnionMember, Unknown, Value, Variant, Variety, View,
+    content_model_of, content_model_of_choice, debug_complex, enumeration_from_text, enumeration_text,
+    is_declared_type, literal, name_of_member, or_literal, parse_enumeration, parse_union, placeholder, print_union,
+    push_entry, read_choice, read_complex, read_simple, read_subtype, set_optional, set_required, union_is_of,
+    variety_of_union, view_choice, view_subtype, write_choice, write_simple, write_subtype,
 };
 pub use crate::soap::{Addressing, Attachment, Operation, OperationInfo, Port, SoapHeaders, SoapVersion};
-pub use crate::types;
 #[cfg(feature = "serde")]
 pub use crate::types::serde_floats;
 pub use crate::xml::{Attribute, Fragment, QName, XmlError};
+pub use crate::{edition2, types};
 pub use crate::{
     impl_choice, impl_complex, impl_enumeration, impl_headers, impl_sequence, impl_struct, impl_subtypes, impl_union,
     one_or_more, optional, repeated, required, union_member, variant,
@@ -41,6 +43,10 @@ pub type WriteResult = Result<(), XmlError>;
 pub fn store_unknown(field: &mut Unknown, read: ReadResult<Unknown>) -> ReadResult {
     *field = read?;
     Ok(())
+}
+
+pub fn collect<T>(entries: impl IntoIterator<Item = impl Into<T>>) -> Vec<T> {
+    entries.into_iter().map(Into::into).collect()
 }
 
 #[doc(hidden)]

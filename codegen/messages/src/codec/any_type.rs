@@ -32,7 +32,7 @@ impl Fragment {
     pub fn value<T: Root>(&self) -> Result<Option<T>> {
         let Some(written) = self.xsi_type() else { return Ok(None) };
         let own = head(T::PATH);
-        let mut value = T::default();
+        let mut value = T::placeholder();
         // SOAP encoding has XSD's types again under its own name.
         let is_encoding_alias = own.namespace == XSD_NAMESPACE && written.namespace == SOAP_ENCODING_NAMESPACE;
         let is_named = written.is(own.namespace, own.local)

@@ -5,15 +5,16 @@ use crate::codec::decoder::state::Decoder;
 use crate::codec::impls::complex::Complex;
 use crate::codec::model::term::Path;
 use crate::codec::read::value::read_into;
+use crate::codec::traits::placeholder::Placeholder;
 use crate::codec::traits::simple::Simple;
 use crate::codec::traits::value::Value;
 use crate::limits::Limits;
 use crate::xml::{Document, Fragment, NameTest, QName, Reader, XmlError};
 
-/// A generated type, which can stand as the root of a document.
-pub trait Root: Value + Default + RootPath {}
+/// A generated type of any edition, which can stand as the root of a document.
+pub trait Root: Value + Placeholder + RootPath {}
 
-impl<T: Value + Default + RootPath> Root for T {}
+impl<T: Value + Placeholder + RootPath> Root for T {}
 
 /// The root element of a type's document.
 pub trait RootPath {
@@ -37,7 +38,7 @@ pub fn from_xml_named<'n, T: Root>(xml: &str, root: impl Into<NameTest<'n>>) -> 
 fn read_document<T: Root>(xml: &str, root: Option<NameTest<'_>>) -> Result<T, XmlError> {
     let xml = Reader::prepare(xml);
     let mut decoder = Decoder::new(&xml, Limits::default());
-    let mut value = T::default();
+    let mut value = T::placeholder();
     decoder.xml.root()?;
     if let Some(root) = root
         && !root.matches(decoder.xml.namespace(), decoder.xml.local())

@@ -32,6 +32,8 @@ pub struct Encoder {
     pub(crate) xml: Writer,
     /// The `xsi:type` for the next element.
     pub(super) subtype: Option<&'static Term>,
+    /// The next struct is the attributes of a nil element.
+    pub(crate) next_is_nil: bool,
     /// What was kept on behalf of the next element.
     pub(super) leftover: Option<Box<Kept>>,
     /// That of the innermost struct that is an element, or else of the outermost group.
@@ -109,9 +111,14 @@ impl Encoder {
 
     pub(super) fn write_nil(&mut self, term: &Term) -> Result<()> {
         self.start_non_struct(term, true)?;
-        self.xml.attribute(XSI_NAMESPACE, "nil", "true")?;
+        self.mark_nil()?;
         self.xml.end();
         Ok(())
+    }
+
+    pub(super) fn mark_nil(&mut self) -> Result<()> {
+        self.next_is_nil = false;
+        self.xml.attribute(XSI_NAMESPACE, "nil", "true")
     }
 
     /// Makes room for a long list by the size of its first entries, so that the output is seldom moved.

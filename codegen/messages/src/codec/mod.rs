@@ -5,7 +5,7 @@
 //! Each module uses only those before it: `model`, `decoder` and `encoder`, `traits`, `read` and `write`,
 //! `impls`, and the entry points in `document`, `any_type` and `merge`.
 //!
-//! Reading starts from a type's `Default` and fills it in place. The loops take trait objects, so
+//! Reading starts from a type's `Placeholder` and fills it in place. The loops take trait objects, so
 //! they are compiled once, however many types a contract has.
 
 mod any_type;
@@ -46,6 +46,8 @@ pub(crate) use model::term::xsd;
 #[cfg(feature = "validate")]
 pub(crate) use model::term::{Kind, head, tail};
 pub use model::term::{Namespace, Path, Term};
+#[cfg(feature = "validate")]
+pub(crate) use model::unknown::Kept;
 pub use model::unknown::{Inside, Unknown};
 pub use model::white_space::Normalization;
 #[cfg(feature = "validate")]
@@ -56,8 +58,11 @@ pub use read::simple::read_simple;
 pub(crate) use read::value::read_into;
 pub use read::variants::{find_variant, read_choice, read_subtype};
 pub use traits::fields::{push_entry, set_optional, set_required};
+pub use traits::placeholder::{Placeholder, placeholder};
 pub use traits::simple::Simple;
-pub use traits::value::{Lexical, Record, Slot, Value, Variety, View};
-pub use traits::variants::{Choice, Subtypes, Variant, content_model_of_choice, view_choice, view_subtype};
+pub use traits::value::{Lexical, Record, Shape, Slot, Value, Variety, View};
+pub use traits::variants::{
+    Choice, Subtypes, Variant, content_model_of_choice, is_declared_type, view_choice, view_subtype,
+};
 pub use write::simple::write_simple;
 pub use write::variants::{write_choice, write_subtype};

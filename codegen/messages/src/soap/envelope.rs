@@ -136,6 +136,8 @@ fn read_body(decoder: &mut Decoder<'_>, value: &mut dyn Value, path: Path) -> Re
 pub fn strictness_for_empty_body(value: &dyn Value, path: Path) -> Option<Strictness> {
     match value.view() {
         _ if path.is_empty() => Some(Strictness::Lenient),
+        // Nothing says which subtype it would be.
+        _ if !value.is_declared_type() => None,
         View::Record(record, _) if record.shape().members == 0 => Some(Strictness::Lenient),
         View::Record(record, _) if record.shape().required == 0 => Some(Strictness::Tolerant),
         View::Nothing => Some(Strictness::Tolerant),

@@ -61,7 +61,7 @@ impl ReadDetail for () {
 
 impl<T: Choice> ReadDetail for T {
     fn from_detail(decoder: &mut Decoder<'_>) -> Option<Result<Self>> {
-        let mut value = T::default();
+        let mut value = T::placeholder();
         match find_variant(content_model_of_choice::<T>(), decoder) {
             Ok(true) => {
                 Some(read_choice(&mut value, decoder, &[Term::ANY]).map(|()| value).map_err(ReadError::into_xml_error))

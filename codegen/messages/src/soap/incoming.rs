@@ -6,7 +6,9 @@ use super::fault::Fault;
 use super::operation::Operation;
 use super::package::Package;
 use super::version::SoapVersion;
-use crate::codec::{Decoder, Deviation, DeviationKind, Path, Record, Strictness, Unknown, Value, read_header};
+use crate::codec::{
+    Decoder, Deviation, DeviationKind, Path, Placeholder, Record, Strictness, Unknown, Value, read_header,
+};
 use crate::limits::Limits;
 use crate::mime::{Attachment, ContentType};
 use crate::xml::{Fragment, XmlError, XmlErrorKind, decode_message};
@@ -54,12 +56,12 @@ pub fn decode_response<O: Operation>(
     decode(package, O::INFO.response.unwrap_or_default(), read_options)
 }
 
-fn decode<Body: Value + Default, Headers: Record + Default>(
+fn decode<Body: Value + Placeholder, Headers: Record + Default>(
     package: &Package,
     path: Path,
     read_options: ReadOptions,
 ) -> Result<Received<Body, Headers>, MessageError> {
-    let mut body = Body::default();
+    let mut body = Body::placeholder();
     let mut headers = Headers::default();
     let envelope_parts = read_message(package, Some((&mut body, path)), &mut headers, read_options)?;
     let EnvelopeParts { headers: raw_headers, version, deviations, unknown, .. } = envelope_parts;

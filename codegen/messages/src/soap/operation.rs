@@ -2,19 +2,19 @@
 
 use super::fault::FaultDetail;
 use super::version::SoapVersion;
-use crate::codec::{Complex, Encoding, Path, Value, WriteOptions, first_element};
+use crate::codec::{Complex, Encoding, Path, Placeholder, Value, WriteOptions, first_element};
 use crate::xml::{Document, QName, Writer};
 
-/// An operation of a contract. Generated code has a marker type for each.
+/// An operation of a contract, in code of any edition. Generated code has a marker type for each.
 pub trait Operation: 'static {
     /// The body of the request.
-    type Request: Value + Default + Send + Sync + 'static;
+    type Request: Value + Placeholder + Send + Sync + 'static;
     /// The body of the reply: `()` if there is none.
-    type Response: Value + Default + Send + Sync + 'static;
+    type Response: Value + Placeholder + Send + Sync + 'static;
     /// The headers that the contract declares for the request.
-    type RequestHeaders: Value + Complex + Send + Sync;
+    type RequestHeaders: Value + Complex + Default + Send + Sync;
     /// The headers that the contract declares for the reply.
-    type ResponseHeaders: Value + Complex + Send + Sync;
+    type ResponseHeaders: Value + Complex + Default + Send + Sync;
     /// The fault details that the contract declares.
     type Fault: FaultDetail;
 

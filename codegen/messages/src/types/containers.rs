@@ -4,13 +4,22 @@ use std::fmt;
 use std::ops::{Deref, DerefMut};
 
 use crate::codec::ReadResult;
-use crate::codec::{Decoder, Encoder, Lexical, Path, Simple, Value, Variety, View, read_simple, write_simple};
+use crate::codec::{
+    Decoder, Encoder, Lexical, Path, Placeholder, Shape, Simple, Value, Variety, View, read_simple, write_simple,
+};
 use crate::xml::{Result, is_space};
 
 /// `xs:list`: values with spaces between them.
-#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(transparent))]
 pub struct List<T>(pub Vec<T>);
+
+// A derived one would ask for `T: Default`.
+impl<T> Default for List<T> {
+    fn default() -> Self {
+        Self(Vec::new())
+    }
+}
 
 impl<T> Deref for List<T> {
     type Target = Vec<T>;
@@ -93,7 +102,7 @@ impl<T> Nillable<T> {
     }
 }
 
-impl<T: Value + Default> Value for Nillable<T> {
+impl<T: Value + Placeholder> Value for Nillable<T> {
     fn read(&mut self, decoder: &mut Decoder<'_>, path: Path) -> ReadResult {
         let mut value = None;
         value.read(decoder, path)?;
@@ -110,6 +119,10 @@ impl<T: Value + Default> Value for Nillable<T> {
 
     fn view(&self) -> View<'_> {
         self.value().map_or(View::Opaque, T::view)
+    }
+
+    fn replaced_by_nil(&self) -> Option<&'static Shape> {
+        if self.value().is_some() { None } else { None::<T>.replaced_by_nil() }
     }
 
     fn takes_nil(&self) -> bool {

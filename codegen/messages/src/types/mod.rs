@@ -86,6 +86,7 @@ mod dotnet;
 mod exact;
 mod invalid_value;
 mod normalize;
+mod or_nil;
 mod parsed;
 mod primitive;
 #[cfg(feature = "serde")]
@@ -104,6 +105,7 @@ pub use containers::{List, MixedText, Nillable};
 pub use data_set::{DataRow, DataSet, DataTable};
 pub use exact::{Decimal, Integer};
 pub use invalid_value::InvalidValue;
+pub use or_nil::OrNil;
 pub use parsed::Parsed;
 
 /// `xs:dateTime` under the `date_time = "utc"` setting. A value with no zone is read as UTC.

@@ -7,7 +7,7 @@ mod violation;
 use std::fmt::Write;
 
 pub use self::violation::{Violation, ViolationKind, Violations};
-use crate::codec::{Kind, Path, Root, Slot, Value, View, head, tail};
+use crate::codec::{Kept, Kind, Path, Root, Shape, Slot, Term, Value, View, head, tail};
 use crate::limits::Limits;
 
 /// Any generated value can be checked before it is sent.
@@ -25,7 +25,7 @@ impl<T: Root> Validate for T {
 /// Checks a value as the element that `path` describes.
 pub fn validate_at(value: &dyn Value, path: Path) -> Result<(), Violations> {
     let mut validator = Validator::default();
-    validator.occurrence(value, path, None, None);
+    validator.occurrence(value, path, None, Context::default());
     if validator.found.is_empty() { Ok(()) } else { Err(Violations(validator.found)) }
 }
 
@@ -36,13 +36,21 @@ struct Validator {
     found: Vec<Violation>,
 }
 
+/// What the value around an occurrence knows of it.
+#[derive(Clone, Copy, Default)]
+struct Context<'v> {
+    /// That of the element whose simple content this is.
+    fixed: Option<&'static str>,
+    /// What was kept on its behalf, such as the attributes of a nil.
+    kept: Option<&'v Kept>,
+}
+
 impl Validator {
     fn report(&mut self, step: &str, kind: ViolationKind, requirement: String) {
         self.found.push(Violation { path: format!("{}{step}", self.path), kind, requirement });
     }
 
-    /// `fixed` is that of the element whose simple content this is.
-    fn occurrence(&mut self, value: &dyn Value, path: Path, index: Option<usize>, fixed: Option<&'static str>) {
+    fn occurrence(&mut self, value: &dyn Value, path: Path, index: Option<usize>, context: Context<'_>) {
         let term = head(path);
         let outer = self.path.len();
         let _ = match (term.kind, index) {
@@ -54,13 +62,31 @@ impl Validator {
         self.depth += 1;
         // Groups and choices add levels of their own. Writing refuses what is deeper still.
         if self.depth <= 2 * Limits::MAX_DEPTH {
-            self.content(value.view(), path, term.rules().fixed.or(fixed));
+            self.content(value.view(), path, Context { fixed: term.rules().fixed.or(context.fixed), ..context });
+        }
+        if let Some(shape) = value.replaced_by_nil() {
+            self.attributes_of_nil(shape, term, context.kept);
         }
         self.depth -= 1;
         self.path.truncate(outer);
     }
 
-    fn content(&mut self, view: View<'_>, path: Path, fixed: Option<&'static str>) {
+    /// Nil stands for the content alone (XSD 1.0 part 1, section 2.6.2).
+    fn attributes_of_nil(&mut self, shape: &Shape, element: &Term, kept: Option<&Kept>) {
+        let kept = kept.filter(|kept| kept.owner_was_nil && element.reads_name(&kept.owner));
+        let attributes = kept.map_or(&[][..], |kept| &kept.attributes);
+        let members = (shape.content_model)();
+        for member in (0..shape.attributes).map(members.particle).filter(|member| !member.may_be_absent) {
+            let term = head(member.path);
+            if !attributes.iter().any(|attribute| attribute.name.is(term.namespace, term.local)) {
+                let requirement = "is required, even where the element is nil".to_owned();
+                self.report(&format!("/@{}", term.local), ViolationKind::Count, requirement);
+            }
+        }
+    }
+
+    fn content(&mut self, view: View<'_>, path: Path, context: Context<'_>) {
+        let fixed = context.fixed;
         let term = head(path);
         match view {
             View::Text(text) => {
@@ -78,11 +104,14 @@ impl Validator {
                 for index in 0..record.shape().members {
                     let info = record.member_info(index);
                     let fixed = if matches!(head(info.path).kind, Kind::Text) { fixed } else { None };
-                    self.member(record.get(index), info.path, info.field, !info.may_be_absent, fixed);
+                    let around = Context { fixed, kept: unknown.0.as_deref() };
+                    self.member(record.get(index), info.path, info.field, !info.may_be_absent, around);
                 }
             }
-            View::List(entries) => self.member(Slot::Many(entries), tail(path), "", false, None),
-            View::Variant(value, path) => self.occurrence(value, path, None, None),
+            View::List(entries) => {
+                self.member(Slot::Many(entries), tail(path), "", false, Context { fixed: None, ..context })
+            }
+            View::Variant(value, path) => self.occurrence(value, path, None, Context { fixed: None, ..context }),
             View::Raw(fragment) if term.is_wildcard() && !term.allows(&fragment.name().namespace) => {
                 let step = format!("/{}", fragment.name().local);
                 self.report(
@@ -98,7 +127,8 @@ impl Validator {
         }
     }
 
-    fn member(&mut self, slot: Slot<'_>, path: Path, field: &str, is_required: bool, fixed: Option<&'static str>) {
+    /// `around.kept` is that of the struct or the list that has the member.
+    fn member(&mut self, slot: Slot<'_>, path: Path, field: &str, is_required: bool, around: Context<'_>) {
         let term = head(path);
         let count = slot.count() as u64;
         let repeats = matches!(slot, Slot::Many(_));
@@ -109,8 +139,11 @@ impl Validator {
             let bound = if count < least { format!("at least {least}") } else { format!("at most {most}") };
             self.report(&step, ViolationKind::Count, format!("must have {bound} in its list"));
         }
+        let inside = around.kept.iter().flat_map(|kept| &kept.inside);
+        let mut inside = inside.filter(|inside| inside.field == field).peekable();
         for (index, value) in (0..).map_while(|index| slot.entry(index)).enumerate() {
-            self.occurrence(value, path, if repeats { Some(index) } else { None }, fixed);
+            let kept = inside.next_if(|inside| inside.index == index).map(|inside| &inside.kept);
+            self.occurrence(value, path, if repeats { Some(index) } else { None }, Context { kept, ..around });
         }
     }
 }

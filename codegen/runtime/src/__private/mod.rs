@@ -25,7 +25,7 @@ pub fn client_builder<C: From<Client>>(endpoint: impl AsRef<str>, port: Port) ->
 impl Client {
     /// What a generated method does if the reply has no headers. It is boxed so that the compiler
     /// has a plain type to check in each of them.
-    pub fn call_for_body<'a, O: Operation>(
+    pub fn call_for_body<'a, O: edition2::Operation>(
         &'a self,
         request: &'a O::Request,
         headers: &'a O::RequestHeaders,

@@ -3,11 +3,14 @@
 /// Declares the generated modules, if this crate has all that code of their version calls.
 ///
 /// Otherwise they are never compiled, so the error here is the only one. When the generator starts to emit anything
-/// new, raise its `GENERATED_CODE_VERSION`, and add an arm here. No arm is ever removed.
+/// new, raise its `generated_code_version`, and add an arm here. No arm is ever removed.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! require_runtime_version {
     (1, $($item:tt)*) => {
+        $($item)*
+    };
+    (2, $($item:tt)*) => {
         $($item)*
     };
     ($version:literal, $($item:tt)*) => {

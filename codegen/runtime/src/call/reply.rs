@@ -16,6 +16,7 @@ use super::http_reply::HttpReply;
 use crate::error::{Error, ErrorKind};
 use crate::hooks::interceptor::{IncomingReply, Interceptor};
 use crate::http_head::HttpHead;
+use wsdl_messages::__internal::Placeholder;
 
 /// A successful reply, with all that came with its body.
 #[non_exhaustive]
@@ -89,7 +90,7 @@ pub(crate) struct ReplyTypes {
 impl ReplyTypes {
     pub(crate) fn of<Body, Headers, Detail>() -> Self
     where
-        Body: Value + Default + Send + 'static,
+        Body: Value + Placeholder + Send + 'static,
         Headers: Record + Default + Send + 'static,
         Detail: FaultDetail,
     {
@@ -99,11 +100,11 @@ impl ReplyTypes {
 
 fn empty_reply<Body, Headers>() -> Box<dyn AnyReply>
 where
-    Body: Value + Default + Send + 'static,
+    Body: Value + Placeholder + Send + 'static,
     Headers: Record + Default + Send + 'static,
 {
     Box::new(Reply::<Body, Headers> {
-        body: Body::default(),
+        body: Body::placeholder(),
         headers: Headers::default(),
         raw_headers: Vec::new(),
         attachments: Vec::new(),

@@ -11,7 +11,8 @@ use tracing::{Instrument, Span};
 use wsdl_messages::__internal::{
     Document, OperationInfoExt, Path, Record, Value, WriteOptions, attachments_document, write_message,
 };
-use wsdl_messages::{Attachment, Deviation, Fragment, Operation, OperationInfo, SoapHeaders};
+use wsdl_messages::edition2::Operation;
+use wsdl_messages::{Attachment, Deviation, Fragment, OperationInfo, SoapHeaders};
 
 use crate::call::attempt::{Call, MakeHeaders};
 use crate::call::attempt_headers::AttemptHeaders;

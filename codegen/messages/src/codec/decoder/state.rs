@@ -229,7 +229,7 @@ impl<'a> Decoder<'a> {
     }
 
     fn is_nil_as_marked(&mut self, term: &Term) -> Result<bool> {
-        if !term.is_element() {
+        if !term.is_element() || term.reads_own_nil {
             return Ok(false);
         }
         if self.xml.may_be_reference() {

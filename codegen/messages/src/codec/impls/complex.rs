@@ -6,13 +6,14 @@ use crate::codec::encoder::Encoder;
 use crate::codec::model::member_info::{MemberInfo, Occurs};
 use crate::codec::model::term::{ContentModel, Kind, Path, Term, head};
 use crate::codec::read::invalid_value::is_invalid_value;
+use crate::codec::traits::placeholder::Placeholder;
 use crate::codec::traits::value::{Record, Shape, Slot, SlotOperation, Value};
 use crate::codec::write::complex::write_complex;
 use crate::codec::write::list::write_each;
 use crate::xml::{Result, bytes_eq, is_tag_of};
 
 /// A struct: a complex type, or a sequence inside one.
-pub trait Complex: Default + 'static {
+pub trait Complex: Placeholder + 'static {
     /// The type's name, or for an anonymous type its element's.
     const NAME: Term;
     /// Attributes first, then the content in wire order.
@@ -104,7 +105,7 @@ impl<T: Complex> Record for T {
     }
 
     fn is_invalid_value(&self, member: usize, xml: &str, is_encoded: bool) -> bool {
-        is_invalid_value(&mut T::default(), member, xml, is_encoded)
+        is_invalid_value(&mut T::placeholder(), member, xml, is_encoded)
     }
 
     fn write_members(&self, encoder: &mut Encoder) -> Result<()> {

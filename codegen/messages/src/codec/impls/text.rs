@@ -3,16 +3,17 @@
 use crate::codec::decoder::state::Decoder;
 use crate::codec::encoder::Encoder;
 use crate::codec::model::term::{Term, xsd};
+use crate::codec::traits::placeholder::Placeholder;
 use crate::codec::traits::simple::Simple;
 use crate::codec::traits::value::Variety;
 use crate::xml::{QName, Result};
 
 /// A default or fixed value from the schema, which the generator has checked.
-pub fn literal<T: Simple + Default>(text: &str) -> T {
-    T::parse(text, &mut Decoder::new("", Default::default())).unwrap_or_default()
+pub fn literal<T: Simple + Placeholder>(text: &str) -> T {
+    T::parse(text, &mut Decoder::new("", Default::default())).unwrap_or_else(|_| T::placeholder())
 }
 
-pub fn or_literal<T: Simple + Default + Clone>(value: Option<&T>, text: &str) -> T {
+pub fn or_literal<T: Simple + Placeholder + Clone>(value: Option<&T>, text: &str) -> T {
     value.cloned().unwrap_or_else(|| literal(text))
 }
 

@@ -8,12 +8,13 @@ use crate::codec::model::deviation::{DeviationKind, Strictness};
 use crate::codec::model::pattern::lexical_form_for_patterns;
 use crate::codec::model::rules::Rules;
 use crate::codec::model::term::Term;
+use crate::codec::traits::placeholder::Placeholder;
 use crate::codec::traits::simple::Simple;
 use crate::codec::traits::value::{Lexical, MemberTest, Variety};
 use crate::xml::{QName, Result, trim};
 
 /// `xs:union`, with a variant for text that fits no member.
-pub trait Union: Default + 'static {
+pub trait Union: Placeholder + 'static {
     const NAME: Term;
     const MEMBERS: &'static [UnionMember<Self>];
 }

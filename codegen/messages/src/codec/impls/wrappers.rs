@@ -8,12 +8,13 @@ use crate::codec::model::term::{Kind, Path, Term, head, tail};
 use crate::codec::read::array::read_array;
 use crate::codec::read::list::{read_run, read_wrapper};
 use crate::codec::traits::fields::set_optional;
-use crate::codec::traits::value::{SlotOperation, Value, View};
+use crate::codec::traits::placeholder::Placeholder;
+use crate::codec::traits::value::{Shape, SlotOperation, Value, View};
 use crate::codec::write::list::write_list;
 use crate::xml::Result;
 
 /// An element that may be nil.
-impl<T: Value + Default> Value for Option<T> {
+impl<T: Value + Placeholder> Value for Option<T> {
     fn read(&mut self, decoder: &mut Decoder<'_>, path: Path) -> ReadResult {
         match set_optional(self, if decoder.xml.is_nil() { SlotOperation::AddNil } else { SlotOperation::AddValue }) {
             Some(value) => decoder.read_value(value, path),
@@ -36,8 +37,19 @@ impl<T: Value + Default> Value for Option<T> {
         true
     }
 
+    fn replaced_by_nil(&self) -> Option<&'static Shape> {
+        if self.is_some() { None } else { declared_shape(&T::placeholder()) }
+    }
+
     fn view(&self) -> View<'_> {
         self.as_ref().map_or(View::Nothing, T::view)
+    }
+}
+
+fn declared_shape(value: &dyn Value) -> Option<&'static Shape> {
+    match value.view() {
+        View::Record(record, _) if value.is_declared_type() => Some(record.shape()),
+        _ => None,
     }
 }
 
@@ -50,12 +62,16 @@ impl<T: Value> Value for Box<T> {
         T::write(self, encoder, path)
     }
 
+    fn is_declared_type(&self) -> bool {
+        T::is_declared_type(self)
+    }
+
     fn view(&self) -> View<'_> {
         T::view(self)
     }
 }
 
-impl<T: Value + Default> Value for Vec<T> {
+impl<T: Value + Placeholder> Value for Vec<T> {
     fn read(&mut self, decoder: &mut Decoder<'_>, path: Path) -> ReadResult {
         match head(path).kind {
             Kind::Run => read_run(self, decoder, tail(path)),

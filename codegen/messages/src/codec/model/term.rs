@@ -12,6 +12,8 @@ pub struct Term {
     pub(crate) namespace: &'static str,
     pub(crate) local: &'static str,
     pub(crate) is_nillable: bool,
+    /// Its value reads nil too, for the attributes. To all else it is an element that has no nil.
+    pub(crate) reads_own_nil: bool,
     /// What an empty element stands for.
     pub(crate) default: Option<&'static str>,
     /// For the name of a type.
@@ -76,7 +78,16 @@ impl Term {
     pub const RUN: Self = Self::of(Kind::Run);
 
     const fn of(kind: Kind) -> Self {
-        Self { kind, namespace: "", local: "", is_nillable: false, default: None, is_abstract: false, rules: None }
+        Self {
+            kind,
+            namespace: "",
+            local: "",
+            is_nillable: false,
+            reads_own_nil: false,
+            default: None,
+            is_abstract: false,
+            rules: None,
+        }
     }
 
     pub const fn any_in(namespaces: &'static str) -> Self {
@@ -89,6 +100,10 @@ impl Term {
 
     pub const fn group(content_model: fn() -> ContentModel) -> Self {
         Self::of(Kind::Group(content_model))
+    }
+
+    pub const fn with_attributes(self) -> Self {
+        Self { is_nillable: false, reads_own_nil: true, ..self }
     }
 
     pub const fn or_any_name(self) -> Self {

@@ -91,6 +91,9 @@ impl Kept {
 }
 
 impl Unknown {
+    /// Nothing is kept. It is what `Default` gives.
+    pub const NONE: Self = Self(None);
+
     /// Whether the contract knew everything. A valid message can still have something [`inside`](Self::inside),
     /// such as the `xsi:type` of a simple value.
     pub fn is_empty(&self) -> bool {

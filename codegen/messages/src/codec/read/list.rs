@@ -9,6 +9,7 @@ use crate::codec::model::deviation::DeviationKind;
 use crate::codec::model::term::{Path, head};
 use crate::codec::model::unknown::{KeptElement, KeptInside, Unknown};
 use crate::codec::traits::fields::push_entry;
+use crate::codec::traits::placeholder::Placeholder;
 use crate::codec::traits::value::{Entries, SlotOperation, Value};
 use crate::xml::Result;
 
@@ -16,7 +17,7 @@ pub(crate) trait GrowableList: Entries {
     fn push(&mut self, operation: SlotOperation) -> Option<&mut dyn Value>;
 }
 
-impl<T: Value + Default> GrowableList for Vec<T> {
+impl<T: Value + Placeholder> GrowableList for Vec<T> {
     fn push(&mut self, operation: SlotOperation) -> Option<&mut dyn Value> {
         push_entry(self, operation)
     }

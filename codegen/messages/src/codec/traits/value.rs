@@ -14,7 +14,7 @@ use crate::xml::{Fragment, QName, Result};
 
 /// One occurrence of a term.
 pub trait Value: Debug {
-    /// Fills a default value from the pending element, or the current attribute or text.
+    /// Fills a placeholder from the pending element, or the current attribute or text.
     fn read(&mut self, decoder: &mut Decoder<'_>, path: Path) -> ReadResult;
 
     /// Takes the value of `text` if the [fast path](super::simple::Simple::parse_fast) reads it. Gives whether it did.
@@ -35,6 +35,16 @@ pub trait Value: Debug {
     /// Whether the type has a value for `xsi:nil`, which is then its default.
     fn takes_nil(&self) -> bool {
         false
+    }
+
+    /// Whether an element with neither `xsi:type` nor `xsi:nil` is read as this variant.
+    fn is_declared_type(&self) -> bool {
+        true
+    }
+
+    /// For nil: the struct that it stands in place of, whose required attributes it needs too.
+    fn replaced_by_nil(&self) -> Option<&'static Shape> {
+        None
     }
 
     fn view(&self) -> View<'_> {

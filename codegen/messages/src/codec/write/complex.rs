@@ -26,6 +26,9 @@ pub fn write_complex(record: &dyn Record, unknown: &Unknown, encoder: &mut Encod
             encoder.xml.start(term.namespace, term.local);
             encoder.write_type(term, false)?;
         }
+        if encoder.next_is_nil {
+            encoder.mark_nil()?;
+        }
     }
     let outer_content_model = encoder.content_model;
     if has_element || outer_content_model.is_none() {

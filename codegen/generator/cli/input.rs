@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use wsdl_codegen::{Contract, Error, Settings};
+use wsdl_codegen::{Contract, Edition, Error, Settings};
 
 use crate::diagnostics::{Failure, warn};
 
@@ -25,6 +25,9 @@ pub struct Input {
     /// Settings in TOML: type mapping, module names, local copies of imports, doc text, limits
     #[arg(long, value_name = "FILE")]
     config: Option<PathBuf>,
+    /// The edition of the generated API. Use 2 for new code [default: 1]
+    #[arg(long, value_name = "NUMBER")]
+    edition: Option<u32>,
     /// Only this operation, and the types it needs. Can be repeated; * stands for any text
     #[arg(long = "operation", value_name = "NAME", value_delimiter = ',')]
     operations: Vec<String>,
@@ -54,6 +57,9 @@ pub struct Input {
 impl Input {
     pub fn settings(&self) -> Result<Settings, Failure> {
         let mut settings = self.config.as_ref().map(Settings::from_file).transpose()?.unwrap_or_default();
+        if let Some(number) = self.edition {
+            settings.edition = Some(Edition::try_from(number)?);
+        }
         if !self.operations.is_empty() {
             settings.operations.clone_from(&self.operations);
         }

@@ -30,8 +30,8 @@ Examples:
   wsdl-codegen inspect shop.wsdl
   wsdl-codegen sample shop.wsdl GetOrder > order.xml
   wsdl-codegen call shop.wsdl GetOrder --body order.xml --basic maija
-  wsdl-codegen generate shop.wsdl --out src/shop
-  wsdl-codegen generate 'https://example.com/Shop.svc?wsdl' --out shop --crate-name shop --operation 'Get*'";
+  wsdl-codegen generate shop.wsdl --edition 2 --out src/shop
+  wsdl-codegen generate 'https://example.com/Shop.svc?wsdl' --edition 2 --out shop --crate-name shop --operation 'Get*'";
 
 #[derive(Subcommand)]
 enum Command {
@@ -117,6 +117,9 @@ fn run(command: Command) -> Result<String, Failure> {
                 None => contract.modules()?,
             };
             output.write(&out)?;
+            if let Some(note) = contract.edition_note() {
+                eprintln!("note: {note}");
+            }
             let operations = contract.operations().len();
             let types = contract.type_count();
             let files = output.files().len();

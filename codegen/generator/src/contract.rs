@@ -86,6 +86,18 @@ impl Contract {
         &self.model.warnings
     }
 
+    /// What a new user should know if the settings name no edition. It is no warning.
+    pub fn edition_note(&self) -> Option<String> {
+        if self.settings.edition.is_some() {
+            return None;
+        }
+        let misleading = naming::misleading_variant(&self.model).map(|it| format!(", and {it}")).unwrap_or_default();
+        Some(format!(
+            "no edition is set, so `Default` invents the values of required members{misleading}; \
+             use `--edition 2` for new code, or `--edition 1` to keep this API without this note"
+        ))
+    }
+
     /// The documents that were read, the entry first.
     pub fn documents(&self) -> &[Document] {
         &self.documents

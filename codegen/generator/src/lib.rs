@@ -47,7 +47,9 @@ pub use load::Document;
 pub use released_paths::*;
 /// Another name for [`CustomClient`].
 pub use settings::CustomClient as OwnClient;
-pub use settings::{ContractLimits, CustomClient, CustomType, DateTimeType, Dependency, Docs, Retype, Settings};
+pub use settings::{
+    ContractLimits, CustomClient, CustomType, DateTimeType, Dependency, Docs, Edition, Retype, Settings,
+};
 
 use crate::contract::deny;
 

@@ -2,7 +2,7 @@
 //!
 //! Nothing here refers back to the contract's documents.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use wsdl_messages::{Addressing, QName, SoapVersion};
@@ -69,6 +69,8 @@ pub(crate) enum Role {
     Substitutes,
     Headers,
     Fault,
+    /// The attributes of a nil element.
+    Nil,
 }
 
 pub(crate) struct Item {
@@ -122,6 +124,18 @@ pub(crate) struct Enum {
     pub(crate) default: usize,
     /// Its variants differ much in size.
     pub(crate) has_large_variant: bool,
+    /// In edition 2, the members that the values of all its variants have.
+    pub(crate) shared: Vec<SharedMember>,
+}
+
+/// A member that an enum has an accessor for.
+#[derive(Clone)]
+pub(crate) struct SharedMember {
+    /// As the first variant has it.
+    pub(crate) field: Field,
+    pub(crate) accessor: String,
+    /// For each variant: the name of its struct's field, or of its enum's accessor.
+    pub(crate) idents: Vec<String>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -155,6 +169,10 @@ pub(crate) struct Field {
     pub(crate) declared_in: String,
     /// It has low priority in a collision of names, so that no released name changes for it.
     pub(crate) is_low_priority: bool,
+    /// The settings make it optional, though `occurrence` may not say so of one that is nillable.
+    pub(crate) is_loosened: bool,
+    /// In edition 2, the name of its `with_` method, if it has one.
+    pub(crate) setter: Option<String>,
 }
 
 #[derive(Clone, PartialEq)]
@@ -270,6 +288,8 @@ pub(crate) enum Wrapper {
     Vec,
     Box,
     Nillable,
+    /// A value, or nil with the attributes in this item.
+    OrNil(ItemId),
     List,
 }
 
@@ -280,6 +300,8 @@ pub(crate) struct Interface {
     /// The default is first.
     pub(crate) ports: Vec<Port>,
     pub(crate) operations: Vec<Operation>,
+    /// The names of all the port type's operations, selected or not.
+    pub(crate) declared_operations: Vec<String>,
     /// See [`Model::first_low_priority_item`].
     pub(crate) is_low_priority: bool,
 }
@@ -344,6 +366,40 @@ impl Ty {
         if let Self::Item(id) = self.core() { Some(*id) } else { None }
     }
 
+    /// The item with the attributes of a nil, if one is typed.
+    pub(crate) fn nil_item(&self) -> Option<ItemId> {
+        match self {
+            Self::Wrapped(Wrapper::OrNil(id), _) => Some(*id),
+            Self::Wrapped(_, inner) => inner.nil_item(),
+            _ => None,
+        }
+    }
+
+    /// Whether it is one of Rust's own numbers, or `bool`.
+    pub(crate) fn is_primitive(&self) -> bool {
+        const PRIMITIVES: [&str; 11] = ["bool", "f32", "f64", "i8", "i16", "i32", "i64", "u8", "u16", "u32", "u64"];
+        matches!(self, Self::Builtin(builtin) if PRIMITIVES.contains(&builtin.path) && builtin.custom.is_none())
+    }
+
+    pub(crate) fn has_box(&self) -> bool {
+        matches!(self, Self::Wrapped(wrapper, inner) if *wrapper == Wrapper::Box || inner.has_box())
+    }
+
+    pub(crate) fn unboxed(&self) -> &Self {
+        match self {
+            Self::Wrapped(Wrapper::Box, inner) => inner,
+            other => other,
+        }
+    }
+
+    /// The same but for a box around the value itself, or inside its `Option`. A reference hides those.
+    pub(crate) fn without_boxes(&self) -> Self {
+        match self {
+            Self::Wrapped(Wrapper::Option, inner) => inner.unboxed().clone().wrapped(Wrapper::Option),
+            other => other.unboxed().clone(),
+        }
+    }
+
     /// The type inside all wrappers.
     pub(crate) fn core(&self) -> &Self {
         match self {
@@ -389,6 +445,8 @@ impl Field {
             wire_types: Vec::new(),
             declared_in: String::new(),
             is_low_priority: false,
+            is_loosened: false,
+            setter: None,
         }
     }
 
@@ -399,6 +457,11 @@ impl Field {
             Occurrence { is_optional: true, .. } => self.ty.clone().wrapped(Wrapper::Option),
             _ => self.ty.clone(),
         }
+    }
+
+    /// Whether no valid value of its struct lacks it.
+    pub(crate) fn is_required(&self) -> bool {
+        !self.occurrence.is_optional && self.path.first() != Some(&Term::MixedText)
     }
 
     pub(crate) fn is_attribute(&self) -> bool {
@@ -423,7 +486,7 @@ impl ItemKind {
     }
 
     pub(crate) fn enum_of(kind: EnumKind, variants: Vec<Field>) -> Self {
-        Self::Enum(Enum { kind, variants, default: 0, has_large_variant: false })
+        Self::Enum(Enum { kind, variants, default: 0, has_large_variant: false, shared: Vec::new() })
     }
 }
 
@@ -436,6 +499,11 @@ impl Operation {
 impl Model {
     pub(crate) fn is_low_priority(&self, id: ItemId) -> bool {
         self.first_low_priority_item.is_some_and(|first| id >= first)
+    }
+
+    pub(crate) fn boxed_items(&self) -> BTreeSet<ItemId> {
+        let fields = self.items.iter().flat_map(|item| item.kind.fields());
+        fields.filter(|field| field.ty.has_box()).filter_map(|field| field.ty.item()).collect()
     }
 
     pub(crate) fn has_encoded_operations(&self) -> bool {

@@ -13,6 +13,8 @@ use crate::error::{Error, ErrorKind, Result};
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Settings {
+    /// The edition of the generated API. With none, it is the first.
+    pub edition: Option<Edition>,
     /// The operations to generate; all if empty. `*` stands for any text.
     pub operations: Vec<String>,
     /// The operations to leave out. `*` stands for any text.
@@ -75,6 +77,29 @@ pub struct Settings {
     pub docs: Docs,
     /// Clients of your own, which get the operations' methods in place of a generated client.
     pub clients: Vec<CustomClient>,
+}
+
+/// An edition of the generated API. In TOML, it is the number.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
+#[serde(try_from = "u32")]
+#[non_exhaustive]
+pub enum Edition {
+    /// Every type has a `Default`, which invents the values of required members.
+    V1,
+    /// A value is made by `new` from its required members, and none is invented.
+    V2,
+}
+
+impl TryFrom<u32> for Edition {
+    type Error = Error;
+
+    fn try_from(number: u32) -> Result<Self> {
+        match number {
+            1 => Ok(Self::V1),
+            2 => Ok(Self::V2),
+            _ => Err(Error::settings(format!("there is no edition {number}; the latest is 2"))),
+        }
+    }
 }
 
 /// The Rust type of `xs:dateTime`.
@@ -214,6 +239,10 @@ pub struct CustomClient {
 }
 
 impl Settings {
+    pub(crate) fn has_edition_2(&self) -> bool {
+        self.edition >= Some(Edition::V2)
+    }
+
     pub(crate) fn selects(&self, operation: &str) -> bool {
         let is_in = |patterns: &[String]| patterns.iter().any(|pattern| matches_glob(pattern, operation));
         (self.operations.is_empty() || is_in(&self.operations)) && !is_in(&self.exclude)

@@ -88,7 +88,9 @@ fn marker(operation: &Operation, scope: &mut Scope<'_>) -> [TokenStream; 2] {
     let fault = item_or_unit(operation.fault, scope);
     let mut path = |message: &Message| {
         let (ty, term) = message.body.as_ref()?;
-        Some(constraints::with(scope.term(term), constraints::facet_calls(&message.facets, ty, scope)))
+        let term = scope.term(term);
+        let typed_nil = quote_if!(ty.nil_item().is_some(), .with_attributes());
+        Some(constraints::with(quote!(#term #typed_nil), constraints::facet_calls(&message.facets, ty, scope)))
     };
     let request = path(&operation.request).map(|term| quote!(.request(&[#term])));
     let response = response.map(path).map(|term| quote!(.response(&[#term])));
@@ -96,6 +98,7 @@ fn marker(operation: &Operation, scope: &mut Scope<'_>) -> [TokenStream; 2] {
     let action = quote_if!(!action.is_empty(), .with_action(#action));
     let read = quote_if!(operation.is_idempotent, .read());
     let encoded = quote_if!(operation.is_encoded, .encoded());
+    let edition = quote_if!(scope.settings.has_edition_2(), edition2::);
     scope.lints.note_type(&operation.marker);
     let doc =
         if operation.is_idempotent { vec!["It changes nothing, so it may be retried.".to_owned()] } else { Vec::new() };
@@ -103,7 +106,7 @@ fn marker(operation: &Operation, scope: &mut Scope<'_>) -> [TokenStream; 2] {
     [
         quote!(#doc #[derive(Debug)] pub struct #marker;),
         quote! {
-            impl rt::Operation for #marker {
+            impl rt::#edition Operation for #marker {
                 type Request = #request_type;
                 type Response = #response_type;
                 type RequestHeaders = #request_headers;

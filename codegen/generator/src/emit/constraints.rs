@@ -32,7 +32,9 @@ pub(super) fn path(field: &Field, scope: &mut Scope<'_>) -> Vec<TokenStream> {
         if scope.states_types {
             calls.extend(field.wire_types.get(index).map(wire_type));
         }
-        with(scope.term(term), calls)
+        let term = scope.term(term);
+        let typed_nil = quote_if!(index + 1 == field.path.len() && field.ty.nil_item().is_some(), .with_attributes());
+        with(quote!(#term #typed_nil), calls)
     };
     field.path.iter().enumerate().map(term).collect()
 }

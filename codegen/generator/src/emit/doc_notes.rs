@@ -25,6 +25,7 @@ pub(super) fn of_item(item: &Item) -> Option<String> {
         Role::Subtypes => Some(format!("{} or one of its subtypes, as `xsi:type` says.", code(name))),
         Role::Substitutes => Some(format!("{} or an element that substitutes for it.", code(name))),
         Role::Headers => Some("The SOAP headers that the contract declares. `Debug` does not show them.".to_owned()),
+        Role::Nil => Some(format!("The attributes of a nil {}.", code(name))),
         Role::Fault => Some("The fault details that the contract declares.".to_owned()),
     }
 }

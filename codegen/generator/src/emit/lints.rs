@@ -36,6 +36,11 @@ impl Lints {
         self.allow_if(wants_other_receiver, "clippy::wrong_self_convention");
     }
 
+    pub(super) fn note_parameters(&mut self, names: &[&str]) {
+        self.allow_if(names.len() > 7, "clippy::too_many_arguments");
+        self.allow_if(names.iter().any(|name| ["foo", "baz", "quux"].contains(name)), "clippy::disallowed_names");
+    }
+
     pub(super) fn note_enum(&mut self, name: &str, variants: &[&str], has_large_variant: bool) {
         self.allow_if(has_large_variant, "clippy::large_enum_variant");
         variants.iter().for_each(|variant| self.note_type(variant));

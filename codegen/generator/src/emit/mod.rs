@@ -1,13 +1,17 @@
 //! Stage 5: Rust items to source files. No other stage sees tokens.
 
+mod accessors;
 mod client;
 mod constraints;
+mod constructors;
+mod defaults;
 mod doc_notes;
 mod docs;
 mod lints;
 mod manifest;
 mod print;
 mod scope;
+mod serde_attributes;
 mod server;
 mod tokens;
 mod types;
@@ -22,13 +26,15 @@ use self::print::print;
 use self::scope::{Scope, ident};
 use self::tokens::quote_if;
 use crate::error::Result;
-use crate::model::{Item, Model, ModuleId};
+use crate::model::{ItemId, Model, ModuleId};
 use crate::naming::unused_module_name;
 use crate::publish::Published;
 use crate::settings::Settings;
 
 /// What generated code needs of its runtime. `require_runtime_version!` in `wsdl-runtime` says when to raise it.
-const GENERATED_CODE_VERSION: u32 = 1;
+fn generated_code_version(settings: &Settings) -> u32 {
+    if settings.has_edition_2() { 2 } else { 1 }
+}
 
 /// The text of each module by its name, and of the root that declares them.
 pub(crate) struct Sources {
@@ -45,12 +51,14 @@ pub(crate) enum Form {
 /// With a contract to publish, the server side too.
 pub(crate) fn emit(model: &Model, settings: &Settings, form: Form, published: Option<&Published>) -> Result<Sources> {
     user_code::check(settings)?;
-    let mut items_by_module: BTreeMap<ModuleId, Vec<&Item>> =
+    let mut items_by_module: BTreeMap<ModuleId, Vec<ItemId>> =
         (0..model.interfaces.len()).map(|it| (ModuleId::Interface(it), Vec::new())).collect();
-    model.items.iter().for_each(|item| items_by_module.entry(item.module_id.clone()).or_default().push(item));
+    for (id, item) in model.items.iter().enumerate() {
+        items_by_module.entry(item.module_id.clone()).or_default().push(id);
+    }
     let mut modules = BTreeMap::new();
     for (module_id, mut items) in items_by_module {
-        items.sort_by_key(|item| &item.ident);
+        items.sort_by_key(|&id| &model.items[id].ident);
         let mut scope = Scope::new(model, settings, &module_id);
         let (about, mut blocks) = match &module_id {
             ModuleId::Namespace(uri) if uri.is_empty() => (vec!["Types in no namespace.".to_owned()], Vec::new()),
@@ -58,7 +66,7 @@ pub(crate) fn emit(model: &Model, settings: &Settings, form: Form, published: Op
             ModuleId::Interface(index) => client::emit(&model.interfaces[*index], settings, &mut scope)?,
         };
         blocks.extend(
-            items.into_iter().flat_map(|item| user_code::annotated(types::emit(item, &mut scope), item, model)),
+            items.into_iter().flat_map(|id| user_code::annotated(types::emit(id, &mut scope), &model.items[id], model)),
         );
         scope.lints.note_doc(&about);
         let about = about.iter().map(|line| format!(" {line}").trim_end().to_owned());
@@ -122,7 +130,7 @@ fn root<'m>(
     let mut text = print(head)?;
     // A runtime with no such macro cannot explain itself, but rustc quotes this line.
     text.push_str("\n::wsdl_runtime::__private::require_runtime_version! { // If this fails, update wsdl-runtime.\n");
-    text.push_str(&format!("    {GENERATED_CODE_VERSION},\n"));
+    text.push_str(&format!("    {},\n", generated_code_version(settings)));
     // The first line is the marker.
     for line in print(blocks)?.lines().skip(1) {
         text.extend([if line.is_empty() { "" } else { "    " }, line, "\n"]);

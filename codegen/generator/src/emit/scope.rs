@@ -29,6 +29,8 @@ pub(super) struct Scope<'m> {
     pub(super) lints: Lints,
     /// Some operation is encoded, so each accessor states its type.
     pub(super) states_types: bool,
+    /// The items that some member holds in a box.
+    pub(super) boxed: BTreeSet<ItemId>,
     imports: BTreeSet<&'m str>,
     /// Namespace URIs, by the name of their constant.
     namespaces: BTreeMap<String, String>,
@@ -42,6 +44,7 @@ impl<'m> Scope<'m> {
             module_id,
             lints: Lints::default(),
             states_types: model.has_encoded_operations(),
+            boxed: model.boxed_items(),
             imports: BTreeSet::new(),
             namespaces: BTreeMap::new(),
         }
@@ -98,6 +101,10 @@ impl<'m> Scope<'m> {
                     Wrapper::Vec => quote!(Vec<#inner>),
                     Wrapper::Box => quote!(Box<#inner>),
                     Wrapper::Nillable => quote!(rt::types::Nillable<#inner>),
+                    Wrapper::OrNil(attributes) => {
+                        let attributes = self.item(*attributes);
+                        quote!(rt::types::OrNil<#inner, #attributes>)
+                    }
                     Wrapper::List => quote!(rt::types::List<#inner>),
                 }
             }

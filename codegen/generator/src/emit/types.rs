@@ -5,11 +5,11 @@ use quote::quote;
 
 use super::scope::{Scope, ident};
 use super::tokens::quote_if;
-use super::{constraints, doc_notes, docs};
-use crate::model::Class;
-use crate::model::{Enum, EnumKind, Enumeration, Field, Item, ItemKind, Role, Struct, Term, Ty, Wrapper};
+use super::{accessors, constraints, constructors, defaults, doc_notes, docs, serde_attributes};
+use crate::model::{Enum, EnumKind, Enumeration, Field, Item, ItemId, ItemKind, Role, Struct, Term};
 
-pub(super) fn emit(item: &Item, scope: &mut Scope<'_>) -> Vec<TokenStream> {
+pub(super) fn emit(id: ItemId, scope: &mut Scope<'_>) -> Vec<TokenStream> {
+    let item = &scope.model.items[id];
     let note = if item.doc.from_settings.is_none() { doc_notes::of_item(item) } else { None };
     let doc = scope.doc(&docs::with_notes(&item.doc, note));
     scope.lints.note_type(&item.ident);
@@ -27,24 +27,12 @@ pub(super) fn emit(item: &Item, scope: &mut Scope<'_>) -> Vec<TokenStream> {
     if let Some(definition) = blocks.first_mut() {
         *definition = quote!(#doc #definition);
     }
+    blocks.push(defaults::of_box(id, scope));
     blocks
 }
 
 fn field_doc(field: &Field, scope: &mut Scope<'_>) -> TokenStream {
     scope.doc(&docs::with_notes(&field.doc, doc_notes::of_field(field, scope.model, scope.settings)))
-}
-
-fn serde_derive(options: TokenStream) -> TokenStream {
-    quote! {
-        #[cfg_attr(feature = "serde", derive(rt::serde::Serialize, rt::serde::Deserialize))]
-        #[cfg_attr(feature = "serde", serde(crate = "rt::serde" #options))]
-    }
-}
-
-fn serde_for_floats(ty: &Ty) -> TokenStream {
-    let is_float =
-        matches!(ty.core(), Ty::Builtin(builtin) if builtin.class == Class::Float && builtin.custom.is_none());
-    quote_if!(is_float, #[cfg_attr(feature = "serde", serde(with = "rt::serde_floats"))])
 }
 
 fn xml_name(item: &Item, scope: &mut Scope<'_>) -> TokenStream {
@@ -61,26 +49,28 @@ fn structure(item: &Item, structure: &Struct, scope: &mut Scope<'_>) -> Vec<Toke
         .iter()
         .map(|field| {
             let doc = field_doc(field, scope);
-            let floats = serde_for_floats(&field.ty);
+            let serde = serde_attributes::of_field(field, structure, scope.settings);
             let name = ident(&field.ident);
             let ty = scope.ty(&field.full_ty());
-            quote!(#doc #floats pub #name: #ty,)
+            quote!(#doc #serde pub #name: #ty,)
         })
         .collect();
-    let default = constrained_default(item, structure, scope);
+    let default = defaults::of_struct(item, structure, scope);
     let derive_default = quote_if!(default.is_none(), Default,);
     let implement = match item.role {
         Role::Headers => quote!(impl_headers!(#name)),
         _ if structure.is_sequence => quote!(impl_struct!(#name, impl_sequence)),
         _ => quote!(impl_struct!(#name)),
     };
-    let serde = serde_derive(quote!(, default));
+    let serde = serde_attributes::of_struct(structure, scope.settings);
+    let serde_of_unknown = serde_attributes::of_unknown(structure, scope.settings);
     let definition = quote! {
         #[derive(Clone, #derive_default PartialEq)]
         #serde
         pub struct #name {
             #(#fields)*
             /// What the contract lacks, kept to be written back.
+            #serde_of_unknown
             pub unknown: rt::Unknown,
         }
     };
@@ -104,9 +94,14 @@ fn structure(item: &Item, structure: &Struct, scope: &mut Scope<'_>) -> Vec<Toke
         }
         rt::#implement;
     };
-    let accessors: Vec<_> = structure.fields.iter().filter_map(|field| accessor(field, scope)).collect();
-    let accessors = quote_if!(!accessors.is_empty(), impl #name { #(#accessors)* });
-    vec![definition, accessors, default.unwrap_or_default(), table]
+    let mut methods = Vec::new();
+    if scope.settings.has_edition_2() {
+        methods.push(constructors::new(structure, scope));
+        methods.extend(structure.fields.iter().filter_map(|field| constructors::setter(field, scope)));
+    }
+    methods.extend(structure.fields.iter().filter_map(|field| accessors::of_field(field, scope)));
+    let methods = quote_if!(!methods.is_empty(), impl #name { #(#methods)* });
+    vec![definition, methods, default.unwrap_or_default(), table]
 }
 
 fn member(field: &Field, scope: &mut Scope<'_>) -> TokenStream {
@@ -121,73 +116,16 @@ fn member(field: &Field, scope: &mut Scope<'_>) -> TokenStream {
     quote!(rt::#kind!(#name, #(#terms),*))
 }
 
-fn is_text(ty: &Ty, scope: &Scope<'_>) -> bool {
-    match ty {
-        Ty::Item(id) => !matches!(
-            scope.model.items[*id].kind,
-            ItemKind::Struct(_) | ItemKind::Enum(Enum { kind: EnumKind::Choice | EnumKind::Subtypes, .. })
-        ),
-        Ty::Wrapped(wrapper, _) => *wrapper == Wrapper::List,
-        Ty::Builtin(_) => true,
-    }
-}
-
-/// A `Default` that gives required members their default or fixed values, if any has one.
-fn constrained_default(item: &Item, structure: &Struct, scope: &Scope<'_>) -> Option<TokenStream> {
-    let value_constraint = |field: &Field| {
-        if !is_text(&field.full_ty(), scope) {
-            return None;
-        }
-        let text = &field.value_constraint.as_ref()?.text;
-        Some(quote!(rt::literal(#text)))
-    };
-    structure.fields.iter().find_map(value_constraint)?;
-    let fields = structure.fields.iter().map(|field| {
-        let name = ident(&field.ident);
-        let value = value_constraint(field).unwrap_or(quote!(Default::default()));
-        quote!(#name: #value,)
-    });
-    let name = ident(&item.ident);
-    Some(
-        quote!(impl Default for #name { #[inline] fn default() -> Self { Self { #(#fields)* unknown: Default::default() } } }),
-    )
-}
-
-fn accessor(field: &Field, scope: &mut Scope<'_>) -> Option<TokenStream> {
-    // As methods, these would hide the traits' own.
-    if matches!(field.ident.as_str(), "clone" | "default" | "eq" | "ne" | "fmt" | "into" | "new" | "len") {
-        return None;
-    }
-    let name = ident(&field.ident);
-    if let Some(value_constraint) = field.value_constraint.as_ref()
-        && field.is_attribute()
-        && field.occurrence.is_optional
-    {
-        let ty = scope.ty(&field.ty);
-        let text = &value_constraint.text;
-        let doc = " The attribute, or the contract's value if it is absent.";
-        scope.lints.note_method(&field.ident);
-        return Some(
-            quote!(#[doc = #doc] #[inline] pub fn #name(&self) -> #ty { rt::or_literal(self.#name.as_ref(), #text) }),
-        );
-    }
-    let Ty::Wrapped(Wrapper::Option, optional) = field.full_ty() else { return None };
-    let Ty::Wrapped(Wrapper::Vec, entry) = *optional else { return None };
-    let entry = scope.ty(&entry);
-    let doc = " Empty if the list is absent.";
-    scope.lints.note_method(&field.ident);
-    Some(quote!(#[doc = #doc] #[inline] pub fn #name(&self) -> &[#entry] { self.#name.as_deref().unwrap_or_default() }))
-}
-
 fn enumeration(item: &Item, enumeration: &Enumeration, scope: &mut Scope<'_>) -> Vec<TokenStream> {
     let name = ident(&item.ident);
-    let serde = serde_derive(quote!());
+    let serde = serde_attributes::of_enum();
     let xml_name = xml_name(item, scope);
     let idents: Vec<&str> = enumeration.values.iter().map(|value| value.ident.as_str()).chain(["Unlisted"]).collect();
     scope.lints.note_enum(&item.ident, &idents, false);
+    let has_default = !scope.settings.has_edition_2();
     let variants = enumeration.values.iter().enumerate().map(|(index, value)| {
         let doc = scope.doc(&docs::with_notes(&value.doc, doc_notes::wire_name(&value.text, &value.ident)));
-        let default = quote_if!(index == 0, #[default]);
+        let default = quote_if!(has_default && index == 0, #[default]);
         let name = ident(&value.ident);
         quote!(#doc #default #name,)
     });
@@ -199,8 +137,10 @@ fn enumeration(item: &Item, enumeration: &Enumeration, scope: &mut Scope<'_>) ->
     let trims = quote_if!(enumeration.trims, const TRIMS: bool = true;);
     let form =
         enumeration.form.map(ident).map(|form| quote!(const FORM: rt::Normalization = rt::Normalization::#form;));
+    let derive_default = quote_if!(has_default, Default,);
+    let placeholder = if has_default { quote!() } else { defaults::unlisted_placeholder(item) };
     let definition = quote! {
-        #[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
+        #[derive(Debug, Clone, #derive_default PartialEq, Eq, Hash)]
         #serde
         #[non_exhaustive]
         pub enum #name {
@@ -218,12 +158,12 @@ fn enumeration(item: &Item, enumeration: &Enumeration, scope: &mut Scope<'_>) ->
         }
         rt::impl_enumeration!(#name);
     };
-    vec![definition, table]
+    vec![definition, placeholder, table]
 }
 
 fn value_enum(item: &Item, value_enum: &Enum, scope: &mut Scope<'_>) -> Vec<TokenStream> {
     let name = ident(&item.ident);
-    let serde = serde_derive(quote!());
+    let serde = serde_attributes::of_enum();
     let xml_name = xml_name(item, scope);
     let unlisted = if value_enum.kind == EnumKind::Union { Some("Unlisted") } else { None };
     let idents: Vec<&str> = value_enum.variants.iter().map(|variant| variant.ident.as_str()).chain(unlisted).collect();
@@ -232,7 +172,7 @@ fn value_enum(item: &Item, value_enum: &Enum, scope: &mut Scope<'_>) -> Vec<Toke
     let mut rows = Vec::new();
     for variant in &value_enum.variants {
         let doc = field_doc(variant, scope);
-        let floats = serde_for_floats(&variant.ty);
+        let floats = serde_attributes::for_floats(&variant.ty);
         let name = ident(&variant.ident);
         let ty = scope.ty(&variant.ty);
         variants.push(quote!(#doc #floats #name(#ty),));
@@ -261,10 +201,13 @@ fn value_enum(item: &Item, value_enum: &Enum, scope: &mut Scope<'_>) -> Vec<Toke
     // A service grows new subtypes, substitutes and faults; it seldom changes a choice.
     let may_grow = value_enum.kind != EnumKind::Choice || matches!(item.role, Role::Substitutes | Role::Fault);
     let non_exhaustive = quote_if!(may_grow, #[non_exhaustive]);
-    let default = value_enum.variants.get(value_enum.default).map(|variant| ident(&variant.ident));
-    vec![
-        quote!(#[derive(Debug, Clone, PartialEq)] #serde #non_exhaustive pub enum #name { #(#variants)* }),
-        quote!(impl Default for #name { #[inline] fn default() -> Self { Self::#default(Default::default()) } }),
-        quote!(impl rt::#implemented for #name { #xml_name #table = &[#(#rows),*]; } rt::#implement!(#name);),
-    ]
+    let mut blocks =
+        vec![quote!(#[derive(Debug, Clone, PartialEq)] #serde #non_exhaustive pub enum #name { #(#variants)* })];
+    if scope.settings.has_edition_2() && value_enum.kind != EnumKind::Union {
+        blocks.push(accessors::of_shared_members(item, value_enum, scope));
+        blocks.extend(constructors::conversions(item, value_enum, scope));
+    }
+    blocks.push(defaults::of_enum(item, value_enum, scope));
+    blocks.push(quote!(impl rt::#implemented for #name { #xml_name #table = &[#(#rows),*]; } rt::#implement!(#name);));
+    blocks
 }

@@ -20,6 +20,7 @@ pub(super) fn type_name(model: &Model, ty: &Ty) -> String {
                 Wrapper::Vec => "Vec",
                 Wrapper::Box => "Box",
                 Wrapper::Nillable => "Nillable",
+                Wrapper::OrNil(_) => "OrNil",
                 Wrapper::List => "List",
             };
             format!("{wrapper}<{}>", type_name(model, inner))

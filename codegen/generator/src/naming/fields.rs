@@ -1,15 +1,16 @@
 //! The names of a struct's fields, and of an enum's variants.
 
 use super::collisions::{Candidate, disambiguate, disambiguate_by_priority};
+use super::enumerations::{UNLISTED, variants_by_order, variants_by_value};
 use super::identifiers;
 use crate::model::{EnumKind, Field, ItemKind, Term};
+use crate::settings::Settings;
 
-pub(super) fn name_fields(kind: &mut ItemKind) {
-    const UNLISTED: &str = "Unlisted";
+pub(super) fn name_fields(kind: &mut ItemKind, settings: &Settings) {
     let idents = match kind {
         ItemKind::Enumeration(it) => {
-            let idents =
-                disambiguate(it.values.iter().map(|value| identifiers::variant(&value.text).into()), &[UNLISTED]);
+            let texts: Vec<&str> = it.values.iter().map(|value| value.text.as_str()).collect();
+            let idents = if settings.has_edition_2() { variants_by_value(&texts) } else { variants_by_order(&texts) };
             return it.values.iter_mut().zip(idents).for_each(|(value, ident)| value.ident = ident);
         }
         ItemKind::Struct(it) => {

@@ -38,7 +38,7 @@ fn words(name: &str) -> String {
     if text.trim().is_empty() { "empty".to_owned() } else { text.chars().take(MAX_LENGTH).collect() }
 }
 
-fn symbol_name(symbol: char) -> &'static str {
+pub(super) fn symbol_name(symbol: char) -> &'static str {
     match symbol {
         '<' => "less",
         '>' => "greater",

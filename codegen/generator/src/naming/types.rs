@@ -1,14 +1,18 @@
 //! The names of one module's structs, enums and operation markers.
 
+use std::collections::HashSet;
+
 use super::collisions::{Candidate, disambiguate_by_priority};
 use super::identifiers;
 use crate::model::{Interface, Item, ItemId, Role};
+use crate::settings::Settings;
 
 pub(super) fn name_types(
     items: &mut [Item],
     mut ids: Vec<ItemId>,
     interface: Option<&mut Interface>,
     first_low_priority: ItemId,
+    settings: &Settings,
 ) {
     ids.sort_by_cached_key(|&id| {
         let item = &items[id];
@@ -24,9 +28,19 @@ pub(super) fn name_types(
         fallback: suffix.map(|suffix| identifiers::type_name(&format!("{name_hint} {suffix}"))),
     };
     let reserved: &[&str] = if interface.is_some() { &["Client", "BlockingClient"] } else { &[] };
+    // In edition 2, a header struct or a fault enum yields to an operation whether or not that is selected.
+    let mut declared = HashSet::new();
+    if let Some(interface) = &interface
+        && settings.has_edition_2()
+    {
+        declared.extend(interface.declared_operations.iter().map(|name| identifiers::type_name(name)));
+    }
     let operations = interface.map_or(&mut [][..], |interface| &mut interface.operations);
     let markers = operations.iter().map(|operation| candidate(&operation.name, Some("Operation")));
     let types = ids.iter().map(|&id| match &items[id] {
+        Item { name_hint, .. } if declared.contains(&identifiers::type_name(name_hint)) => {
+            candidate(&format!("{name_hint} Type"), None)
+        }
         Item { role: Role::Element, name_hint, .. } => candidate(name_hint, Some("Element")),
         Item { role: Role::Message, name_hint, .. } => candidate(name_hint, Some("Message")),
         Item { role: Role::Group, name_hint, .. } => candidate(name_hint, Some("Group")),

@@ -75,6 +75,7 @@ impl<'c> Resolver<'c> {
                     doc,
                     ports,
                     operations,
+                    declared_operations: port_type.operations.iter().map(|it| it.name.clone()).collect(),
                     is_low_priority,
                 });
             }

@@ -26,7 +26,7 @@ pub(super) fn finalize(items: &mut [Item]) {
 fn inline_item(ty: &Ty) -> Option<ItemId> {
     match ty {
         Ty::Item(id) => Some(*id),
-        Ty::Wrapped(Wrapper::Option | Wrapper::Nillable, inner) => inline_item(inner),
+        Ty::Wrapped(Wrapper::Option | Wrapper::Nillable | Wrapper::OrNil(_), inner) => inline_item(inner),
         _ => None,
     }
 }

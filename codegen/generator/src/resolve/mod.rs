@@ -11,6 +11,7 @@ mod elements;
 mod facets;
 mod index;
 mod layout;
+mod nil_attributes;
 mod operations;
 mod overrides;
 mod particles;
@@ -55,6 +56,9 @@ pub(crate) fn resolve(contract: &Contract, settings: &Settings, allows_missing_i
     resolver.compile_patterns();
     resolver.note_unmatched_docs();
     let mut model = Model { warnings: resolver.warnings.take(), ..resolver.model };
+    if settings.has_edition_2() {
+        nil_attributes::add_types(&mut model);
+    }
     layout::finalize(&mut model.items);
     Ok(model)
 }

@@ -140,7 +140,9 @@ impl<'c> Resolver<'c> {
             SetKind::Fault => ("Fault", Role::Fault),
         };
         let first = sets.iter().find(|set| !set.is_empty());
-        let is_shared = sets.iter().all(|set| set.is_empty() || first.is_some_and(|first| first.keys().eq(set.keys())));
+        // Whether all share one set depends on which operations are selected, so edition 2 names none by that.
+        let is_shared = !self.settings.has_edition_2()
+            && sets.iter().all(|set| set.is_empty() || first.is_some_and(|first| first.keys().eq(set.keys())));
         let mut made: HashMap<Vec<QName>, ItemId> = HashMap::new();
         let mut item_for = |(operation, set): (&Operation, ElementSet)| {
             let names = Some(set.keys().cloned().collect::<Vec<_>>()).filter(|names| !names.is_empty())?;

@@ -71,6 +71,7 @@ fn make_optional(field: &mut Field) {
     if !is_text && (field.occurrence.repeats || !matches!(field.ty, Ty::Wrapped(Wrapper::Option, _))) {
         field.occurrence.is_optional = true;
     }
+    field.is_loosened = !is_text;
 }
 
 fn retype(field: &mut Field, to: Retype) {

@@ -32,7 +32,7 @@ fn generate_replaces_its_own_files_and_no_others() {
     assert_eq!(run(here, "generate old.wsdl --out out").0, 0);
     write(&out, "mine.rs", "// Mine.");
     assert_eq!(
-        run(here, "generate shop.wsdl --out out --operation G*"),
+        run(here, "generate shop.wsdl --out out --edition 2 --operation G*"),
         (0, "1 operations and 1 types, in 3 files under out\n".into())
     );
     assert_eq!(listing(&out), ["mine.rs", "mod.rs", "shop.rs", "t.rs"]);

@@ -2,6 +2,7 @@
 
 mod calling;
 mod command_line;
+mod editions;
 mod loading;
 mod plain_code;
 mod recovery;

@@ -13,6 +13,7 @@ mod data_sets;
 mod declared_in_unknown;
 mod drift;
 mod drifting_calls;
+mod edition2;
 mod encoded;
 mod exactness;
 mod existing_callers;
@@ -21,8 +22,10 @@ mod fragments;
 mod logins;
 mod mutated_replies;
 mod nil_and_unknown;
+mod nil_attributes;
 mod operations;
 mod own_xml;
+mod placeholders;
 mod servers;
 mod signatures;
 mod time_patterns;
@@ -33,8 +36,9 @@ mod values;
 mod yaserde_traits;
 
 use test_support::{canonical, envelope};
+use wsdl_runtime::SoapVersion;
+use wsdl_runtime::edition2::Operation;
 use wsdl_runtime::soap::{self, Format, MessageError, Package, Strictness};
-use wsdl_runtime::{Operation, SoapVersion};
 
 /// `rest` is what follows `<Root` and its declarations: any attributes, `>`, and the content.
 fn root(rest: &str) -> String {

@@ -13,7 +13,7 @@ use wsdl_runtime::soap::{self, Format, Package, Strictness::Strict};
 
 type Outcome = Result<(Vec<u8>, String), Box<dyn std::error::Error>>;
 
-fn round_trip<O: wsdl_runtime::Operation>(package: &Package, is_request: bool) -> Outcome {
+fn round_trip<O: wsdl_runtime::edition2::Operation>(package: &Package, is_request: bool) -> Outcome {
     let (encoded, validation) = if is_request {
         let it = soap::decode_request::<O>(package, Default::default(), Strict)??;
         let validation = wsdl_runtime::__internal::validate_at(&it.body, O::INFO.request_path());

@@ -12,7 +12,7 @@ use std::time::Instant;
 use anyhow::{Context, Result, bail, ensure};
 use checks::{exit_code, python, read_index, run, work_folder};
 use clap::Parser;
-use wsdl_codegen::{Contract, Settings};
+use wsdl_codegen::{Contract, Edition, Settings};
 
 const PYTHON_MODULES: &str = "lxml, rstr, xmlschema";
 
@@ -37,6 +37,9 @@ struct Options {
     /// Generate and compile the server side too
     #[arg(long)]
     server: bool,
+    /// The edition of the generated code
+    #[arg(long, value_name = "NUMBER", default_value_t = 1)]
+    edition: u32,
 }
 
 fn main() -> ExitCode {
@@ -92,6 +95,7 @@ fn check_all(options: &Options) -> Result<()> {
 fn check(row: &HashMap<String, String>, options: &Options) -> Result<[usize; 5]> {
     let entry = std::path::absolute(options.folder.join(&row["entry"]))?;
     let mut settings = Settings::default();
+    settings.edition = Some(Edition::try_from(options.edition)?);
     settings.offline = true;
     settings.server = options.server;
     let contract = Contract::load(&entry.to_string_lossy(), &settings)?;
@@ -108,7 +112,8 @@ fn check(row: &HashMap<String, String>, options: &Options) -> Result<[usize; 5]>
     fastrand::Rng::with_seed(options.seed).shuffle(&mut sample);
     sample.truncate(options.sample);
 
-    let name = format!("corpus_{}", row["slug"].replace(|it: char| !it.is_ascii_alphanumeric(), "_").to_lowercase());
+    let slug = row["slug"].replace(|it: char| !it.is_ascii_alphanumeric(), "_").to_lowercase();
+    let name = format!("corpus_{slug}_edition{}", options.edition);
     let folder = work_folder("corpus")?.join(&name);
     let output = contract.standalone_crate(&name, None)?;
     output.write(&folder)?;

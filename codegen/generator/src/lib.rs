@@ -4,7 +4,9 @@
 //!
 //! ```no_run
 //! fn main() -> Result<(), wsdl_codegen::Error> {
-//!     wsdl_codegen::build("contracts/shop.wsdl", "shop", &Default::default())
+//!     let mut settings = wsdl_codegen::Settings::default();
+//!     settings.edition = Some(wsdl_codegen::Edition::V2);
+//!     wsdl_codegen::build("contracts/shop.wsdl", "shop", &settings)
 //! }
 //! ```
 //!

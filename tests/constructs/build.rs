@@ -11,6 +11,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=fixtures");
     let out = PathBuf::from(env::var("OUT_DIR")?);
     wsdl_codegen::build("fixtures/class_names.xsd", "plain_schema", &Settings::default())?;
+    wsdl_codegen::build("fixtures/parts/hosts.xsd", "hosts", &Settings::from_file("fixtures/parts/hosts.toml")?)?;
     let modules = generate(None, "")?;
     let in_edition_2 = generate(Some(Edition::V2), "edition2/")?;
     Ok(fs::write(out.join("fixtures.rs"), format!("{modules}pub mod edition2 {{\n{in_edition_2}}}\n"))?)

@@ -13,3 +13,8 @@ pub mod user_types;
 pub mod plain_schema {
     include!(concat!(env!("OUT_DIR"), "/plain_schema/mod.rs"));
 }
+
+/// With custom types that only edition 2 takes.
+pub mod hosts {
+    include!(concat!(env!("OUT_DIR"), "/hosts/mod.rs"));
+}

@@ -90,7 +90,9 @@ impl<'m> Scope<'m> {
                 let segments = builtin.path.split("::").map(ident);
                 let path = quote!(#(#segments)::*);
                 match builtin.custom {
-                    Some(index) => user_code::custom_type(&self.model.custom_types[index], builtin, path),
+                    Some(index) => {
+                        user_code::custom_type(&self.model.custom_types[index], builtin, path, self.settings)
+                    }
                     None => path,
                 }
             }

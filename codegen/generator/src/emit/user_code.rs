@@ -7,6 +7,7 @@ use syn::parse::Parser;
 use syn::punctuated::Punctuated;
 use syn::{Attribute, Data, DeriveInput, Ident, Path, Token, Type};
 
+use super::tokens::quote_if;
 use crate::error::{Error, Result};
 use crate::model::{Annotations, Builtin, Class, Item, Model};
 use crate::settings::{CustomType, Settings};
@@ -35,15 +36,18 @@ fn parse_attributes(text: &str) -> Vec<Attribute> {
 }
 
 /// `base` is the type that `builtin` would have without the setting.
-pub(super) fn custom_type(custom: &CustomType, builtin: &Builtin, base: TokenStream) -> TokenStream {
+pub(super) fn custom_type(
+    custom: &CustomType,
+    builtin: &Builtin,
+    base: TokenStream,
+    settings: &Settings,
+) -> TokenStream {
     let own = syn::parse_str::<Type>(&custom.path).ok();
     let is_text = matches!(builtin.class, Class::String | Class::Token);
     let base = if builtin.class == Class::Token { quote!(rt::types::Token) } else { base };
-    match builtin.class {
-        _ if is_text && custom.ignore_case => quote!(rt::types::Parsed<#own, rt::types::IgnoreCase<#base>>),
-        Class::String => quote!(rt::types::Parsed<#own>),
-        _ => quote!(rt::types::Parsed<#own, #base>),
-    }
+    let base = if is_text && custom.ignore_case { quote!(rt::types::IgnoreCase<#base>) } else { base };
+    let has_default = quote_if!(!settings.has_edition_2(), , true);
+    quote!(rt::types::Parsed<#own, #base #has_default>)
 }
 
 /// Adds the settings' derives and attributes to the first of an item's `blocks`, which is its definition.

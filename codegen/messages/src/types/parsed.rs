@@ -10,7 +10,7 @@ use std::str::FromStr;
 
 use super::base_type::BaseType;
 use crate::codec::{
-    Decoder, Encoder, Path, ReadResult, RootPath, Simple, Term, Value, View, read_simple, write_simple,
+    Decoder, Encoder, Path, Placeholder, ReadResult, RootPath, Simple, Term, Value, View, read_simple, write_simple,
 };
 use crate::xml::XmlError;
 
@@ -20,92 +20,105 @@ use crate::xml::XmlError;
 /// and, as a string, through serde. Each is checked against the other, so a value that `T` would round or change is
 /// an error. No error quotes the value or `T`'s own error, which might.
 ///
+/// `HAS_DEFAULT` is for the first edition, whose types all have a `Default`. Otherwise `T` needs none.
+///
 /// ```
 /// use wsdl_messages::types::{Decimal, Parsed};
 ///
 /// let price: Parsed<f32, Decimal> = 1.5.into();
 /// assert_eq!(*price * 2.0, 3.0);
 /// ```
-pub struct Parsed<T, Base = String> {
-    value: T,
+pub struct Parsed<T, Base = String, const HAS_DEFAULT: bool = false> {
+    /// `None` only in the decoder's placeholder, which no caller is given.
+    value: Option<T>,
     base: PhantomData<fn() -> Base>,
 }
 
-impl<T, Base> Parsed<T, Base> {
+impl<T, Base, const HAS_DEFAULT: bool> Parsed<T, Base, HAS_DEFAULT> {
     /// The value itself.
     pub fn into_inner(self) -> T {
-        self.value
+        filled(self.value)
     }
 }
 
-impl<T, Base> From<T> for Parsed<T, Base> {
+impl<T, Base, const HAS_DEFAULT: bool> From<T> for Parsed<T, Base, HAS_DEFAULT> {
     fn from(value: T) -> Self {
-        Self { value, base: PhantomData }
+        Self { value: Some(value), base: PhantomData }
     }
 }
 
-impl<T, Base> Deref for Parsed<T, Base> {
+impl<T, Base, const HAS_DEFAULT: bool> Deref for Parsed<T, Base, HAS_DEFAULT> {
     type Target = T;
 
     fn deref(&self) -> &T {
-        &self.value
+        filled(self.value.as_ref())
     }
 }
 
-impl<T, Base> DerefMut for Parsed<T, Base> {
+impl<T, Base, const HAS_DEFAULT: bool> DerefMut for Parsed<T, Base, HAS_DEFAULT> {
     fn deref_mut(&mut self) -> &mut T {
-        &mut self.value
+        filled(self.value.as_mut())
+    }
+}
+
+fn filled<T>(value: Option<T>) -> T {
+    value.unwrap_or_else(|| unreachable!("reading fills each placeholder, drops it, or fails"))
+}
+
+impl<T, Base> Placeholder for Parsed<T, Base, false> {
+    fn placeholder() -> Self {
+        Self { value: None, base: PhantomData }
     }
 }
 
 // Derives would ask each of these of `Base` too.
-impl<T: Default, Base> Default for Parsed<T, Base> {
+impl<T: Default, Base> Default for Parsed<T, Base, true> {
     fn default() -> Self {
         T::default().into()
     }
 }
 
-impl<T: Clone, Base> Clone for Parsed<T, Base> {
+impl<T: Clone, Base, const HAS_DEFAULT: bool> Clone for Parsed<T, Base, HAS_DEFAULT> {
     fn clone(&self) -> Self {
         Self { value: self.value.clone(), base: PhantomData }
     }
 }
 
-impl<T: Copy, Base> Copy for Parsed<T, Base> {}
+impl<T: Copy, Base, const HAS_DEFAULT: bool> Copy for Parsed<T, Base, HAS_DEFAULT> {}
 
-impl<T: PartialEq, Base> PartialEq for Parsed<T, Base> {
+impl<T: PartialEq, Base, const HAS_DEFAULT: bool> PartialEq for Parsed<T, Base, HAS_DEFAULT> {
     fn eq(&self, other: &Self) -> bool {
         self.value == other.value
     }
 }
 
-impl<T: Eq, Base> Eq for Parsed<T, Base> {}
+impl<T: Eq, Base, const HAS_DEFAULT: bool> Eq for Parsed<T, Base, HAS_DEFAULT> {}
 
-impl<T: PartialOrd, Base> PartialOrd for Parsed<T, Base> {
+impl<T: PartialOrd, Base, const HAS_DEFAULT: bool> PartialOrd for Parsed<T, Base, HAS_DEFAULT> {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         self.value.partial_cmp(&other.value)
     }
 }
 
-impl<T: Ord, Base> Ord for Parsed<T, Base> {
+impl<T: Ord, Base, const HAS_DEFAULT: bool> Ord for Parsed<T, Base, HAS_DEFAULT> {
     fn cmp(&self, other: &Self) -> Ordering {
         self.value.cmp(&other.value)
     }
 }
 
-impl<T: Hash, Base> Hash for Parsed<T, Base> {
+impl<T: Hash, Base, const HAS_DEFAULT: bool> Hash for Parsed<T, Base, HAS_DEFAULT> {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        self.value.hash(state);
+        self.value.iter().for_each(|value| value.hash(state));
     }
 }
 
-impl<T: Debug, Base> Debug for Parsed<T, Base> {
+impl<T: Debug, Base, const HAS_DEFAULT: bool> Debug for Parsed<T, Base, HAS_DEFAULT> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.value.fmt(f)
+        self.value.as_ref().map_or(Ok(()), |value| value.fmt(f))
     }
 }
 
-impl<T: Display, Base> Display for Parsed<T, Base> {
+impl<T: Display, Base, const HAS_DEFAULT: bool> Display for Parsed<T, Base, HAS_DEFAULT> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         T::fmt(self, f)
     }
@@ -128,7 +141,7 @@ fn displayed<Base: BaseType>(value: &impl Display) -> Option<Base::Wire> {
     read_text::<Base>(&text)
 }
 
-impl<T: FromStr + Display + PartialEq, Base: BaseType> Parsed<T, Base> {
+impl<T: FromStr + Display + PartialEq, Base: BaseType, const HAS_DEFAULT: bool> Parsed<T, Base, HAS_DEFAULT> {
     /// The error completes "the value is not".
     fn from_wire(wire: &Base::Wire) -> Result<Self, String> {
         let refused = || format!("one that {} accepts", type_name::<T>());
@@ -141,7 +154,7 @@ impl<T: FromStr + Display + PartialEq, Base: BaseType> Parsed<T, Base> {
     }
 
     fn to_wire(&self) -> Result<Base::Wire, String> {
-        let value: &T = self;
+        let value = self.value.as_ref().ok_or("the value has not been read")?;
         let name = type_name::<T>();
         let wire = displayed::<Base>(value)
             .ok_or_else(|| format!("{name} prints text that is not an xs:{}", Base::Wire::XSD_TYPE.local))?;
@@ -153,7 +166,9 @@ impl<T: FromStr + Display + PartialEq, Base: BaseType> Parsed<T, Base> {
     }
 }
 
-impl<T: FromStr + Display + PartialEq, Base: BaseType> Simple for Parsed<T, Base> {
+impl<T: FromStr + Display + PartialEq, Base: BaseType, const HAS_DEFAULT: bool> Simple
+    for Parsed<T, Base, HAS_DEFAULT>
+{
     const XSD_TYPE: Term = Base::Wire::XSD_TYPE;
 
     fn parse(text: &str, decoder: &mut Decoder<'_>) -> Result<Self, XmlError> {
@@ -165,7 +180,9 @@ impl<T: FromStr + Display + PartialEq, Base: BaseType> Simple for Parsed<T, Base
     }
 }
 
-impl<T: FromStr + Display + PartialEq + Debug, Base: BaseType> Value for Parsed<T, Base> {
+impl<T: FromStr + Display + PartialEq + Debug, Base: BaseType, const HAS_DEFAULT: bool> Value
+    for Parsed<T, Base, HAS_DEFAULT>
+{
     fn read(&mut self, decoder: &mut Decoder<'_>, path: Path) -> ReadResult {
         read_simple(self, decoder, path)
     }
@@ -179,12 +196,14 @@ impl<T: FromStr + Display + PartialEq + Debug, Base: BaseType> Value for Parsed<
     }
 }
 
-impl<T, Base: BaseType> RootPath for Parsed<T, Base> {
+impl<T, Base: BaseType, const HAS_DEFAULT: bool> RootPath for Parsed<T, Base, HAS_DEFAULT> {
     const PATH: Path = &[Base::Wire::XSD_TYPE];
 }
 
 #[cfg(feature = "serde")]
-impl<T: FromStr + Display + PartialEq, Base: BaseType> serde::Serialize for Parsed<T, Base> {
+impl<T: FromStr + Display + PartialEq, Base: BaseType, const HAS_DEFAULT: bool> serde::Serialize
+    for Parsed<T, Base, HAS_DEFAULT>
+{
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         use serde::ser::Error;
 
@@ -195,7 +214,9 @@ impl<T: FromStr + Display + PartialEq, Base: BaseType> serde::Serialize for Pars
 }
 
 #[cfg(feature = "serde")]
-impl<'de, T: FromStr + Display + PartialEq, Base: BaseType> serde::Deserialize<'de> for Parsed<T, Base> {
+impl<'de, T: FromStr + Display + PartialEq, Base: BaseType, const HAS_DEFAULT: bool> serde::Deserialize<'de>
+    for Parsed<T, Base, HAS_DEFAULT>
+{
     fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         use serde::de::Error;
 

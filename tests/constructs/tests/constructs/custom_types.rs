@@ -104,3 +104,52 @@ fn derives_and_attributes_take_effect() {
     assert_eq!(HashSet::from([dose.clone(), dose]).len(), 1);
     assert!(State::Open < State::from("later"));
 }
+
+#[test]
+fn edition_2_has_the_same_types_derives_and_attributes() {
+    use constructs::edition2::custom_types::t::{Dose, Root};
+
+    let dose = Dose::new(Decimal::new(25, 1)).with_unit("mg");
+    assert_eq!(serde_json::to_value(&dose).unwrap()["in"], "mg");
+    let value = Root::new(Decimal::TEN).with_dose([dose]).with_key(Uuid::parse_str(ID).unwrap()).with_level(1);
+    let expected = root(&format!(r#"><Price>10.00</Price><Dose unit="mg">2.5</Dose><Key>{ID}</Key><Level>1</Level>"#));
+    assert_eq!(canonical(&to_xml(&value).unwrap()), canonical(&expected));
+    let stored = serde_json::to_value(full()).unwrap();
+    assert_eq!(to_xml(&serde_json::from_value::<Root>(stored).unwrap()).unwrap(), to_xml(&full()).unwrap());
+    assert!(serde_json::from_value::<Root>(json!({})).unwrap_err().to_string().contains("price"));
+}
+
+#[test]
+fn in_edition_2_a_type_needs_no_default() {
+    use std::net::Ipv4Addr;
+
+    use constructs::hosts::t::Root;
+    use wsdl_runtime::from_xml;
+
+    let document = root(
+        r#" port="80" others="10.0.0.2 10.0.0.3"><Host>127.0.0.1</Host><Peer>10.0.0.4</Peer><Peer i:nil="true"/>
+        <Route i:type="t:Tunnel"><Hops>2</Hops><Via>10.0.0.5</Via></Route><Gateway>10.0.0.6</Gateway>"#,
+    );
+    let value: Root = from_xml(&document).unwrap();
+    assert_eq!(*value.host, Ipv4Addr::LOCALHOST);
+    assert_eq!(value.route.as_ref().unwrap().hops().get(), 2);
+    assert_eq!(canonical(&to_xml(&value).unwrap()), canonical(&document));
+    let stored = serde_json::to_string(&value).unwrap();
+    assert_eq!(HashSet::from([serde_json::from_str(&stored).unwrap(), value]).len(), 1);
+
+    let empty: Root = from_xml(&root(r#" port="80"><Host>127.0.0.1</Host><Route/>"#)).unwrap();
+    assert_eq!(empty.route, None);
+
+    // No member is left without a value.
+    for rest in [
+        r#" port="80">"#,
+        r#" port="80"><Host/>"#,
+        r#" port="80"><Host i:nil="true"/>"#,
+        r#" port="80"><Host>127.0.0.1</Host><Route><Via>10.0.0.5</Via></Route>"#,
+        r#" port="0"><Host>127.0.0.1</Host>"#,
+        "><Host>127.0.0.1</Host>",
+        r#" i:nil="true">"#,
+    ] {
+        assert!(from_xml::<Root>(&root(rest)).is_err(), "{rest}");
+    }
+}

@@ -60,6 +60,12 @@ impl Record {
             if item == before {
                 return Ok(StoredItem { id: before.id().unwrap_or(id).to_owned(), item });
             }
+            if !before.lacks_file_data()
+                && let Some(file) = item.as_file_mut()
+            {
+                // A service may take absent data for "unchanged".
+                file.data.get_or_insert_default();
+            }
             let written = match self.check_unchanged(&before).await {
                 Ok(()) => self.overwrite(&before, item).await,
                 Err(error) => Err(error),

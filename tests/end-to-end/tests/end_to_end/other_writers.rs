@@ -255,3 +255,11 @@ async fn two_readers_of_one_client_conflict_on_the_same_member() {
     assert!(second.update(raised).await.unwrap_err().is_conflict());
     assert_eq!(strength(&record.all("Medication").await[0]), "3 mg");
 }
+
+#[tokio::test]
+async fn an_edit_can_clear_the_content_of_a_file() {
+    let record = SharedRecord::new();
+    let id = record.ours.upload_file(file_of(10)).await.unwrap();
+    record.ours.edit("HealthRecordFile", &id, |item| item.as_file_mut().unwrap().data = None).await.unwrap();
+    assert!(record.theirs.download_file(&id).await.unwrap().data.unwrap().is_empty());
+}

@@ -8,6 +8,7 @@ mod language;
 mod members;
 mod observation;
 mod outcome;
+mod pairing;
 mod profile;
 mod report;
 mod revision;
@@ -25,6 +26,7 @@ pub(crate) use members::{
 pub use observation::Value;
 pub use outcome::StoreOutcome;
 pub(crate) use outcome::outcomes;
+pub(crate) use pairing::unpaired_list;
 pub use report::{StoreReport, StoreResult, StoredItem};
 pub(crate) use revision::Revision;
 pub use sync_report::{SyncConflict, SyncOutcome, SyncProgress, SyncReport, SyncResult};

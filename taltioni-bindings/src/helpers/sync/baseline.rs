@@ -124,6 +124,19 @@ impl<'s> StateTracker<'s> {
         Some(earlier)
     }
 
+    /// Whether the members of `stored` under `prefix` are exactly those that the last sync left there.
+    pub(super) fn has_set_all(&self, wanted: ItemRef<'_>, stored: &Item, prefix: &str) -> bool {
+        let Some(baseline) = self.baseline(wanted) else { return false };
+        let hasher = self.hasher(wanted);
+        let members = stored.by_ref().content();
+        let found = members.keys().filter(|name| hasher.find(baseline, name).is_some()).count();
+        let is_as_left = |(name, member): (&String, &Member<'_>)| match hasher.find(baseline, name) {
+            Some(last) => last.stored == hasher.value(name, Some(member)),
+            None => !member.adds_to(None),
+        };
+        found == baseline.members.len() && members.iter().filter(|(name, _)| name.starts_with(prefix)).all(is_as_left)
+    }
+
     /// The IDs of the items of a type that earlier syncs have found, in lower case.
     pub(super) fn known_ids(&self, item_type: &str) -> HashSet<String> {
         let baselines = self.state.types.get(&type_hash(item_type)).into_iter().flat_map(|state| state.items.values());

@@ -39,6 +39,8 @@ pub(super) struct Lookup {
     nearby: Vec<BoxedItem>,
     has_altered_source: bool,
     forms: SourceForms,
+    /// The items that the state knows, by ID in lower case. They stand only for the source that it knows them by.
+    known_ids: HashSet<String>,
 }
 
 impl SyncRun<'_> {
@@ -64,7 +66,8 @@ impl SyncRun<'_> {
             criteria = criteria.around(first, last);
         }
         let candidates = Candidates::new(&self.plan, indexes.iter().copied());
-        let mut lookup = Lookup::default();
+        let known_ids = self.tracker.as_ref().map(|tracker| tracker.known_ids(item_type)).unwrap_or_default();
+        let mut lookup = Lookup { known_ids, ..Lookup::default() };
         let mut sourceless = Vec::new();
         let mut lists_have_sources = false;
         let mut items = self.record.items(criteria);
@@ -105,7 +108,7 @@ impl SyncRun<'_> {
                 }
             }
         }
-        self.match_normalized(&mut lookup, item_type, indexes);
+        self.match_normalized(&mut lookup, indexes);
         Ok(lookup)
     }
 
@@ -141,8 +144,12 @@ impl SyncRun<'_> {
             lookup.forms.add(source);
         }
         let id = item.id().filter(|id| !id.is_empty());
-        let entry =
-            id.and_then(|id| self.plan.entry_with_id(id)).or_else(|| self.plan.entry_with_source_of(item.by_ref()));
+        let entry = match id.and_then(|id| self.plan.entry_with_id(id)) {
+            None if !lookup.known_ids.contains(&id.unwrap_or_default().to_ascii_lowercase()) => {
+                self.plan.entry_with_source_of(item.by_ref())
+            }
+            by_id => by_id,
+        };
         let Some(index) = entry else {
             if id.is_some() && candidates.near(item.by_ref()).next().is_some() {
                 lookup.nearby.push(BoxedItem::new(item));
@@ -194,19 +201,18 @@ impl SyncRun<'_> {
     /// An item with the same content is a copy. One with other values may well be another item, such as "order-1"
     /// beside "order-10", so it counts only on a service that is seen to alter sources. Otherwise the entry is stored,
     /// and the read-back decides.
-    fn match_normalized(&self, lookup: &mut Lookup, item_type: &str, indexes: &[usize]) {
+    fn match_normalized(&self, lookup: &mut Lookup, indexes: &[usize]) {
         if lookup.nearby.is_empty() {
             return;
         }
         let unmatched = indexes.iter().copied().filter(|index| !lookup.found.contains_key(index));
         let candidates = Candidates::new(&self.plan, unmatched);
-        let known_ids = self.tracker.as_ref().map(|tracker| tracker.known_ids(item_type)).unwrap_or_default();
         let mut alters_sources = false;
         let mut rounded_copies = 0;
         let mut others = Vec::new();
         for item in std::mem::take(&mut lookup.nearby) {
             let stored = item.by_ref();
-            if known_ids.contains(&stored.id().unwrap_or_default().to_ascii_lowercase()) {
+            if lookup.known_ids.contains(&stored.id().unwrap_or_default().to_ascii_lowercase()) {
                 lookup.add_other(&item);
                 continue;
             }

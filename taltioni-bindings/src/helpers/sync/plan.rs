@@ -6,7 +6,7 @@ use wsdl_runtime::to_xml;
 
 use crate::error::Error;
 use crate::generated::data::HealthRecordData;
-use crate::items::{BoxedItem, ItemRef, SyncOutcome, SyncProgress, SyncReport, SyncResult};
+use crate::items::{BoxedItem, ItemRef, Revision, SyncOutcome, SyncProgress, SyncReport, SyncResult};
 
 pub(super) type ProgressHook = Box<dyn FnMut(SyncProgress) + Send>;
 
@@ -23,6 +23,8 @@ pub(super) struct Entry {
     pub(super) outcome: SyncOutcome,
     /// What this run has sent, whether or not it arrived.
     pub(super) sent: Option<Sent>,
+    /// The revision that this run has sent an update over.
+    pub(super) overwritten: Option<Revision>,
     /// The ID that the service gave it in this run.
     pub(super) created_id: Option<String>,
     /// Nothing may be sent, and it is not finished, until it has been looked up in the record.
@@ -70,6 +72,7 @@ impl Plan {
                     wanted,
                     outcome: SyncOutcome::Unsettled,
                     sent: None,
+                    overwritten: None,
                     created_id: None,
                     needs_lookup: true,
                 }),

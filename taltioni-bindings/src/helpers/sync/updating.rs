@@ -11,8 +11,8 @@ use super::storing::may_be_caused_by_items;
 use crate::error::Error;
 use crate::helpers::update::has_changed;
 use crate::items::{
-    FILE_DATA, HasMembers, Item, MemberNames, StoreOutcome, SyncConflict, SyncOutcome, Tolerance, altered_members,
-    changed_members, missing_members,
+    FILE_DATA, HasMembers, Item, MemberNames, Revision, StoreOutcome, SyncConflict, SyncOutcome, Tolerance,
+    altered_members, changed_members, missing_members, unpaired_list,
 };
 
 impl SyncRun<'_> {
@@ -30,6 +30,7 @@ impl SyncRun<'_> {
             return Ok(());
         };
         let mut merge = self.merge(index, &listed, &current);
+        self.merge_unpaired_list(index, &current, &mut merge);
         if self.options.creates_only && !(merge.write.is_empty() && merge.conflicts.is_empty()) {
             // An earlier baseline stays, so that a later sync still sees what the source has changed.
             let tracker = self.tracker.as_ref().filter(|tracker| tracker.baseline(wanted).is_none());
@@ -98,7 +99,10 @@ impl SyncRun<'_> {
                 for names in [&mut merge.conflicts, &mut merge.edited, &mut merge.altered] {
                     names.remove(FILE_DATA);
                 }
-                let is_unedited = is_as_created || was_sent || baseline.revision == tracker.revision_of(current);
+                let has_sent_data = history.hasher.find(baseline, FILE_DATA).is_some();
+                let is_unedited = is_as_created
+                    || self.plan.entries[index].overwritten == Some(Revision::of(current))
+                    || (has_sent_data && baseline.revision == tracker.revision_of(current));
                 let names = if is_unedited { &mut merge.write } else { &mut merge.conflicts };
                 names.insert(FILE_DATA.to_owned());
             }
@@ -111,6 +115,25 @@ impl SyncRun<'_> {
             merge.conflicts = &merge.write & &changed_since_lookup;
         }
         merge
+    }
+
+    /// A write by position could put one test's value under another's time or note. So such a list is replaced whole
+    /// if it is all this application's, and is otherwise a conflict.
+    fn merge_unpaired_list(&self, index: usize, current: &Item, merge: &mut Merge) {
+        let wanted = self.plan.wanted(index);
+        let Some(list) = unpaired_list(wanted, current.by_ref()) else { return };
+        if !merge.write.iter().any(|name| name.starts_with(list)) {
+            return;
+        }
+        let mut differing = changed_members(&wanted.content(), &current.by_ref().content());
+        differing.retain(|name| name.starts_with(list));
+        let is_known = self.tracker.as_ref().is_some_and(|tracker| tracker.baseline(wanted).is_some());
+        let is_ours = self.tracker.as_ref().is_some_and(|tracker| tracker.has_set_all(wanted, current, list));
+        if is_ours || current.was_never_updated() || (self.options.replaces && !is_known) {
+            merge.write.extend(differing);
+        } else {
+            merge.conflicts.extend(differing);
+        }
     }
 
     async fn write_entry(
@@ -129,6 +152,7 @@ impl SyncRun<'_> {
         let written = self.record.overwrite(current, item).await;
         if written.as_ref().err().is_none_or(Error::is_outcome_unknown) {
             self.plan.entries[index].sent = Some(Sent::AsUpdate);
+            self.plan.entries[index].overwritten = Some(Revision::of(current));
         } else if let Some(tracker) = &mut self.tracker {
             tracker.set_baseline(self.plan.wanted(index), earlier);
         }

@@ -13,6 +13,7 @@ use sha2::{Digest, Sha256};
 
 use self::field::Field;
 pub(crate) use self::field::is_same_time;
+pub(super) use self::tables::ListEntry;
 
 pub(crate) type Members<'a> = BTreeMap<String, Member<'a>>;
 pub(crate) type MemberNames = BTreeSet<String>;

@@ -2,6 +2,8 @@
 //!
 //! Each table takes its struct apart whole, so a field that the contract gains does not compile until it has a place here.
 
+use wsdl_runtime::types::UtcDateTime;
+
 use super::field::{Field, ToFields};
 use super::{HasMembers, Member, MemberNames, Members, extra_members};
 use crate::generated::data::{
@@ -169,28 +171,47 @@ fn copy_nested<T: HasMembers + Default>(target: &mut Option<T>, prefix: &str, fr
 }
 
 /// An entry of a list, which is told from the others by a key and not by its place.
-trait ListEntry: HasMembers + Clone + Default {
-    fn key(&self) -> &Option<String>;
-    fn with_key(key: Option<String>) -> Self;
+pub(crate) trait ListEntry: HasMembers + Clone + Default {
+    fn key(&self) -> &str;
+    /// An entry with this one's key, where that is no member.
+    fn empty_copy(&self) -> Self;
+    fn time(&self) -> Option<UtcDateTime>;
+    fn code(&self) -> Option<&str>;
 }
 
 impl ListEntry for ObservationItem {
-    fn key(&self) -> &Option<String> {
-        &self.type_id
+    fn key(&self) -> &str {
+        self.type_id.as_deref().unwrap_or_default()
     }
 
-    fn with_key(type_id: Option<String>) -> Self {
-        Self { type_id, ..Self::default() }
+    fn empty_copy(&self) -> Self {
+        Self { type_id: self.type_id.clone(), ..Self::default() }
+    }
+
+    fn time(&self) -> Option<UtcDateTime> {
+        self.effective_date_time
+    }
+
+    fn code(&self) -> Option<&str> {
+        None
     }
 }
 
 impl ListEntry for LabTestResultValue {
-    fn key(&self) -> &Option<String> {
-        &self.name
+    fn key(&self) -> &str {
+        self.name.as_deref().or(self.code()).unwrap_or_default()
     }
 
-    fn with_key(name: Option<String>) -> Self {
-        Self { name, ..Self::default() }
+    fn empty_copy(&self) -> Self {
+        Self { name: self.name.clone(), ..Self::default() }
+    }
+
+    fn time(&self) -> Option<UtcDateTime> {
+        self.effective_date_time
+    }
+
+    fn code(&self) -> Option<&str> {
+        self.name_code.as_ref()?.value.as_deref()
     }
 }
 
@@ -198,7 +219,7 @@ impl ListEntry for LabTestResultValue {
 fn entry_names<T: ListEntry>(prefix: &str, entries: &[T]) -> Vec<String> {
     let mut counts = std::collections::BTreeMap::new();
     let name_of = |entry: &T| {
-        let name = format!("{prefix}[{}]", entry.key().as_deref().unwrap_or_default().replace(']', "]]"));
+        let name = format!("{prefix}[{}]", entry.key().replace(']', "]]"));
         match counts.entry(name.clone()).and_modify(|count| *count += 1).or_insert(1_usize) {
             1 => name,
             count => format!("{name}[{count}]"),
@@ -214,7 +235,7 @@ impl<T: ListEntry> HasMembers for Vec<T> {
             entry.collect_members(&name, members);
             // An entry that has only its key is still something that was given.
             if members.len() == count {
-                members.insert(name, Member(vec![("key", Field::Text(entry.key().as_deref().unwrap_or_default()))]));
+                members.insert(name, Member(vec![("key", Field::Text(entry.key()))]));
             }
         }
     }
@@ -225,7 +246,7 @@ impl<T: ListEntry> HasMembers for Vec<T> {
         let from_names = entry_names(prefix, from);
         for (name, entry) in from_names.iter().zip(from) {
             if has_name_within(names, name, &['.']) && !entries.iter().any(|(own, _)| own == name) {
-                entries.push((name.clone(), Some(T::with_key(entry.key().clone()))));
+                entries.push((name.clone(), Some(entry.empty_copy())));
             }
         }
         for (name, mut entry) in entries {

@@ -12,6 +12,7 @@ mod helpers;
 mod input_forms;
 mod interceptors;
 mod killed_sync;
+mod lab_values;
 mod limits;
 mod normalizing_services;
 mod oauth;

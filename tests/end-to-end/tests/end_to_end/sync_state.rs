@@ -188,6 +188,41 @@ async fn a_refused_call_is_not_taken_for_another_record_and_binds_nothing() {
     }
 }
 
+#[tokio::test]
+async fn an_upload_does_not_overwrite_content_that_someone_has_replaced() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("scan");
+    std::fs::write(&path, "ours").unwrap();
+    let file = |data| HealthRecordFile { data, effective_date_time: Some(day(0)), ..file_of(0) }.with_source("S", "1");
+    let upload = || [file(Some(Upload::from_path(&path).unwrap().into()))];
+    for is_during_retry in [false, true] {
+        let record = SharedRecord::new();
+        let mut state = SyncState::new();
+        let id = first_id(&record.ours.sync(upload()).with_state(&mut state).await.unwrap());
+        let replace = |item: &mut Item| item.as_file_mut().unwrap().data = file_of(20).data;
+        if is_during_retry {
+            let id = id.clone();
+            record.sandbox.fail_next_of::<StoreHealthRecordItems>([Failure::ReceiverFault]);
+            record.after("StoreHealthRecordItems", move |theirs| drop(theirs.edit("HealthRecordFile", &id, replace)));
+        } else {
+            record.theirs.edit("HealthRecordFile", &id, replace).await.unwrap();
+            record.ours.sync([file(None)]).with_state(&mut state).await.unwrap();
+        }
+        let report = any_report(record.ours.sync(upload()).settle_time(Duration::ZERO).with_state(&mut state).await);
+        assert_eq!(report.to_string(), "1 item, 1 in conflict");
+        assert_eq!(record.theirs.download_file(&id).await.unwrap().data, file_of(20).data);
+    }
+}
+
+#[tokio::test]
+async fn an_item_that_the_state_knows_does_not_stand_for_another_source() {
+    let record = SharedRecord::with(|options| options.lowercase_sources = true);
+    let mut state = SyncState::new();
+    outcome(&record, &mut state, glucose(1, 5.0).with_source("meter", "aB")).await;
+    outcome(&record, &mut state, glucose(2, 9.0).with_source("meter", "ab")).await;
+    assert_eq!(record.all("BloodGlucose").await.iter().map(glucose_of).collect::<Vec<_>>(), [5.0, 9.0]);
+}
+
 /// A service with one reading, whose IDs and times are always the same.
 fn fixed_service(glucose: f64, version: &'static str) -> Server {
     Server::start(move |request| {

@@ -3,7 +3,7 @@
 use super::encoder::{Encoder, Encoding};
 use crate::codec::decoder::state::Decoder;
 use crate::codec::impls::complex::Complex;
-use crate::codec::model::term::Path;
+use crate::codec::model::term::{Namespace, Path};
 use crate::codec::read::value::read_into;
 use crate::codec::traits::placeholder::Placeholder;
 use crate::codec::traits::simple::Simple;
@@ -77,19 +77,25 @@ impl Fragment {
 
 /// Writes a value under the name of its type.
 pub fn to_xml<T: Root>(value: &T) -> Result<String, XmlError> {
-    // A type can have a name such as `Order$Line`, which no element can.
-    if T::PATH.first().is_some_and(|root| !root.local.is_empty() && !QName::is_valid_local(root.local)) {
+    if !has_element_name::<T>() {
         return Err(Encoder::new()
             .xml
-            .error("the type's name is not a valid XML name, so the root element needs another"));
+            .error("the type's name is not a valid XML name, so the root element needs another from `to_xml_named`"));
     }
     write_message(value, T::PATH, WriteOptions::default())?.into_text()
 }
 
 /// Writes a value under a root element of this name: `"local"`, `(namespace, "local")` or a `&QName`.
 pub fn to_xml_named<'n, T: Root>(value: &T, root: impl Into<NameTest<'n>>) -> Result<String, XmlError> {
+    const UNNAMED: Path = &[Namespace("").element("value")];
     let root = Fragment::element(root)?.name().clone();
-    Ok(Fragment::parse(&to_xml(value)?)?.renamed(&root)?.into_owned().into())
+    let xml = write_message(value, if has_element_name::<T>() { T::PATH } else { UNNAMED }, WriteOptions::default())?;
+    Ok(Fragment::parse(&xml.into_text()?)?.renamed(&root)?.into_owned().into())
+}
+
+/// A type can have a name such as `Order$Line`, which no element can.
+fn has_element_name<T: Root>() -> bool {
+    T::PATH.first().is_none_or(|root| root.local.is_empty() || QName::is_valid_local(root.local))
 }
 
 /// How to write a body or headers.

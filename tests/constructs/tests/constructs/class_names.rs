@@ -30,6 +30,9 @@ fn an_xsi_type_has_the_name_as_the_contract_does() {
 fn no_root_element_gets_such_a_name() {
     let error = wsdl_runtime::to_xml(&OrderLine::default()).unwrap_err();
     assert!(error.to_string().contains("not a valid XML name"), "{error}");
+    let named = wsdl_runtime::to_xml_named(&OrderLine::default(), "line").unwrap();
+    assert!(named.starts_with("<line"), "{named}");
+    assert_eq!(wsdl_runtime::from_xml_named(&named, "line"), Ok(OrderLine::default()));
 }
 
 #[test]

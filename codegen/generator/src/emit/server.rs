@@ -6,6 +6,7 @@ use super::doc_notes;
 use super::docs::{self, code};
 use super::print::print;
 use super::scope::{Scope, ident};
+use super::tokens::quote_if;
 use crate::error::Result;
 use crate::model::Interface;
 use crate::publish::Published;
@@ -36,6 +37,7 @@ pub(super) fn emit(interface: &Interface, metadata: &str, scope: &mut Scope<'_>)
         routes.push(quote!(routes.add(#action, |service, request| Box::pin(S::#method(service, request)));));
     }
     let ports = interface.ports.iter().map(|port| ident(&port.ident));
+    let preset = quote_if!(scope.settings.has_edition_2(), .for_existing_callers());
     let about = format!(" The server side of {}.", code(&interface.name));
     let blocks = [
         quote!(#![doc = #about]),
@@ -57,7 +59,7 @@ pub(super) fn emit(interface: &Interface, metadata: &str, scope: &mut Scope<'_>)
             pub fn server<S: Service>(service: S) -> Server {
                 let mut routes = Routes::new(service);
                 #(#routes)*
-                new_server(routes, &[#(ops::#ports),*], METADATA)
+                new_server(routes, &[#(ops::#ports),*], METADATA) #preset
             }
         },
     ];

@@ -28,7 +28,7 @@ impl desk_server::Service for Reporter {
     }
 }
 
-pub async fn post(server: &Server, action: &str, envelope: String) -> String {
+async fn post(server: &Server, action: &str, envelope: String) -> String {
     let request = http::Request::post("/").header("content-type", "text/xml").header("soapaction", action);
     let reply = server.respond(request.body(Full::new(Bytes::from(envelope))).unwrap()).await;
     String::from_utf8(reply.into_body().collect().await.unwrap().to_bytes().into()).unwrap()
@@ -84,4 +84,14 @@ async fn the_id_of_a_signed_header_or_body_is_no_deviation_in_any_mode() {
     }
     let elsewhere = signed.replace("<Query ", &format!("<Query {id} "));
     assert!(post(&desk_server::server(Reporter), "urn:ask", elsewhere).await.contains("not in the contract"));
+}
+
+#[tokio::test]
+async fn it_is_the_default_of_edition_2() {
+    use constructs::edition2::vault::vault_server::{Service, server};
+    struct Nobody;
+    impl Service for Nobody {}
+    let store = || envelope("", "<Store xmlns='urn:old'><Name/><New/><Data/></Store>");
+    assert!(post(&server(Nobody), "", store()).await.contains("Store is not implemented"));
+    assert!(post(&server(Nobody).strictness(Strictness::Strict), "", store()).await.contains("no one operation"));
 }

@@ -134,8 +134,9 @@ pub(crate) struct SharedMember {
     /// As the first variant has it.
     pub(crate) field: Field,
     pub(crate) accessor: String,
-    /// For each variant: the name of its struct's field, or of its enum's accessor.
-    pub(crate) idents: Vec<String>,
+    /// For each variant: the name of its struct's field, or of its enum's accessor. `None` for a subtype that
+    /// restricts the member away.
+    pub(crate) idents: Vec<Option<String>>,
 }
 
 #[derive(Clone, Copy, PartialEq)]

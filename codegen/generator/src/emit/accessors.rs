@@ -56,6 +56,10 @@ fn of_shared_member(member: &SharedMember, value_enum: &Enum, scope: &mut Scope<
         .iter()
         .zip(&member.idents)
         .map(|(variant, name)| {
+            let Some(name) = name else {
+                let variant = ident(&variant.ident);
+                return quote!(Self::#variant(_) => Default::default(),);
+            };
             let held = variant.ty.item().map(|id| &model.items[id].kind);
             let read = match held {
                 Some(ItemKind::Struct(structure)) => {

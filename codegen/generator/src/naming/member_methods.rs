@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::collisions::{Candidate, disambiguate};
-use crate::model::{Enum, EnumKind, Field, Item, ItemId, ItemKind, SharedMember, Term, Ty};
+use crate::model::{Enum, EnumKind, Field, Item, ItemId, ItemKind, SharedMember, Term, Ty, Wrapper};
 
 /// As accessors, these would hide a method that the type has already, or seem to be a standard one.
 const RESERVED: &str = "clone clone_from default eq fmt into len ne new serialize to_owned to_string try_into validate";
@@ -35,9 +35,11 @@ fn name_setters(fields: &mut [Field]) {
 }
 
 fn find_shared_members(items: &mut [Item], id: ItemId, visited: &mut HashSet<ItemId>) {
-    let ItemKind::Enum(Enum { kind: EnumKind::Choice | EnumKind::Subtypes, variants, .. }) = &items[id].kind else {
+    let ItemKind::Enum(Enum { kind: kind @ (EnumKind::Choice | EnumKind::Subtypes), variants, .. }) = &items[id].kind
+    else {
         return;
     };
+    let is_of_subtypes = *kind == EnumKind::Subtypes;
     let held = |variant: &Field| match variant.ty.unboxed() {
         Ty::Item(held) => Some(*held),
         _ => None,
@@ -50,11 +52,17 @@ fn find_shared_members(items: &mut [Item], id: ItemId, visited: &mut HashSet<Ite
     let members: Vec<_> = held.iter().map(|&inner| members_of(&items[inner])).collect();
     let mut shared = Vec::new();
     for &(field, _) in members.first().into_iter().flatten() {
+        // A restriction may leave out an optional member of its base (XSD 1.0 part 1, section 3.9.6).
+        let may_be_left_out = is_of_subtypes
+            && !field.is_required()
+            && matches!(field.path.first(), Some(Term::Element { .. }))
+            && matches!(field.full_ty(), Ty::Wrapped(Wrapper::Option | Wrapper::Vec, _));
         let ident_among = |members: &Vec<(&Field, &str)>| {
             let mut same = members.iter().filter(|(other, _)| is_same_member(field, other));
             // Of two elements with one name, neither is the member.
             match (same.next(), same.next()) {
-                (Some((_, ident)), None) => Some((*ident).to_owned()),
+                (Some((_, ident)), None) => Some(Some((*ident).to_owned())),
+                (None, _) if may_be_left_out && !members.iter().any(|(other, _)| may_hold(other, field)) => Some(None),
                 _ => None,
             }
         };
@@ -82,4 +90,13 @@ fn is_same_member(one: &Field, other: &Field) -> bool {
         (term, other) => term == other,
     };
     has_same_term && one.full_ty().without_boxes() == other.full_ty().without_boxes()
+}
+
+/// Whether the element of `member` could be read into `field`: one of its name, a group or a wildcard.
+fn may_hold(field: &Field, member: &Field) -> bool {
+    match (field.path.first(), member.path.first()) {
+        (Some(Term::Element { name, .. }), Some(Term::Element { name: wanted, .. })) => name == wanted,
+        (Some(Term::Attribute { .. } | Term::AnyAttribute), _) => false,
+        _ => true,
+    }
 }

@@ -42,6 +42,7 @@ fn a_shared_member_is_read_from_any_variant() {
         assert_eq!(choice.agent().map(AnyParty::name), Some("Acme"));
     }
     assert_eq!(PaymentChoice::Parent(Company::new("Acme")).email(), None);
+    assert_eq!(AnyParty::from(Unreachable::new("Bo")).email(), None);
 }
 
 #[test]

@@ -28,6 +28,8 @@ enum Task {
     Pages(Forwarded),
     /// Generate, compile and round-trip each contract in a folder (needs Python with xmlschema)
     Corpus(Forwarded),
+    /// Compile five short programs on real contracts, run each against a mock, and count its lines (needs the reference material)
+    Tasks(Forwarded),
     /// Build each release's programs against today's crates, open its stored data, and compare generated names (needs git)
     Compatibility(Forwarded),
     /// Run a scenario from crates outside the checkout: by git URL, and from `cargo package`
@@ -70,6 +72,7 @@ fn run(task: Task) -> Result<ExitCode> {
         Task::Interop(it) => check("interop", it),
         Task::Pages(it) => check("pages", it),
         Task::Corpus(it) => check("corpus", it),
+        Task::Tasks(it) => check("tasks", it),
         Task::Compatibility(it) => check("compatibility", it),
         Task::Packaging(it) => check("packaging", it),
         Task::Bench(it) => cargo_run(&["--package", "bench", "--release"], &it.arguments),

@@ -61,7 +61,7 @@ calendar_type!(
 );
 lexical_type!(
     /// `xs:duration`, such as `P1DT2H30M`. `==` compares the text.
-    Duration: "duration", "a duration", "PT0S", |text| duration_parts(text).is_some(), super::normalize::none
+    Duration: "duration", "a duration", "PT0S", |text| duration_parts(text).is_some(), super::normalize::duration
 );
 
 impl DateTime {

@@ -11,6 +11,21 @@ pub(super) fn none(_: &str) -> Option<String> {
     None
 }
 
+/// `PT-1H-30M`, as `java.time` writes `-PT1H30M`. XSD has no duration whose parts differ in sign.
+pub(super) fn duration(text: &str) -> Option<String> {
+    let mut negative = "-P".to_owned();
+    for part in text.strip_prefix('P')?.split_inclusive(|character: char| character.is_ascii_alphabetic()) {
+        match part.strip_prefix('-') {
+            Some(magnitude) if magnitude.starts_with(|character: char| character.is_ascii_digit()) => {
+                negative.push_str(magnitude)
+            }
+            None if !part.contains(|character| matches!(character, '1'..='9')) => negative.push_str(part),
+            _ => return None,
+        }
+    }
+    Some(negative)
+}
+
 /// A space for `T`, a small `z`, and a zone with no colon or no minutes.
 pub(super) fn clock(text: &str) -> Option<String> {
     let text = text.to_ascii_uppercase();

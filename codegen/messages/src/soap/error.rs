@@ -51,8 +51,12 @@ impl fmt::Display for MessageError {
             Self::NotSoap => f.write_str("the message is not a SOAP envelope"),
             Self::Truncated => f.write_str("the message is cut short: its closing tag or MIME delimiter is missing"),
             Self::Mime(cause) => write!(f, "the multipart message is damaged: {cause}"),
-            Self::TooLarge { limit } => write!(f, "the message is larger than the limit of {limit} bytes"),
-            Self::TooManyParts { limit } => write!(f, "the message has more MIME parts than the limit of {limit}"),
+            Self::TooLarge { limit } => {
+                write!(f, "the message is larger than the limit of {limit} bytes; `Limits::message_bytes` raises it")
+            }
+            Self::TooManyParts { limit } => {
+                write!(f, "the message has more MIME parts than the limit of {limit}; `Limits::mime_parts` raises it")
+            }
             Self::Xml(error) => write!(f, "{error}"),
         }
     }

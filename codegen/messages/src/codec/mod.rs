@@ -36,6 +36,7 @@ pub(crate) use model::content_model::{
 };
 pub use model::deviation::{Deviation, DeviationKind, Strictness};
 pub(crate) use model::number::Number;
+pub(crate) use model::octets::{decode_base64, decode_hex};
 #[cfg(feature = "validate")]
 pub(crate) use model::pattern::lexical_form_for_patterns;
 pub use model::pattern::{PATTERN_ALPHABET, PATTERN_ALPHABET_EXTENSION};
@@ -54,6 +55,7 @@ pub use model::white_space::Normalization;
 pub(crate) use model::white_space::normalized;
 pub use read::complex::read_complex;
 pub(crate) use read::complex::{header_member, read_header};
+pub(crate) use read::empty_result::check_result;
 pub use read::simple::read_simple;
 pub(crate) use read::value::read_into;
 pub use read::variants::{find_variant, read_choice, read_subtype};

@@ -1,6 +1,6 @@
 //! The operations of code that was generated with no edition.
 
-use super::fault::FaultDetail;
+use super::fault_detail::FaultDetail;
 use super::operation::{self, OperationInfo};
 use crate::codec::{Complex, Value};
 

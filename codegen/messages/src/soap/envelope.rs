@@ -3,8 +3,8 @@
 use super::fault::Fault;
 use super::version::SoapVersion;
 use crate::codec::{
-    Decoder, DeviationKind, MatchScope, Path, Record, Strictness, Value, View, eq_ignore_case, header_member,
-    matches_pending, read_into,
+    Decoder, DeviationKind, MatchScope, Path, Record, Strictness, Value, View, check_result, eq_ignore_case,
+    header_member, matches_pending, read_into,
 };
 use crate::xml::{Fragment, Result, SOAP_ENCODING_NAMESPACE, XmlError};
 
@@ -19,7 +19,6 @@ pub(super) fn read(
 ) -> Result<(Vec<Fragment>, Option<Fault>)> {
     let soap = version.namespace();
     let mut headers = Vec::new();
-    let mut fault = None;
     decoder.xml.enter();
     if decoder.xml.next_child()? && decoder.xml.is(soap, "Header") {
         decoder.xml.enter();
@@ -29,15 +28,7 @@ pub(super) fn read(
         return Err(decoder.xml.invalid("the envelope has no Body"));
     }
     decoder.xml.enter();
-    skip_targets(decoder)?;
-    if decoder.xml.next_child()? && is_fault(decoder, soap, body.as_ref().map(|(_, path)| *path))? {
-        fault = Some(Fault::read(decoder)?);
-    } else if let Some((value, path)) = body {
-        read_body(decoder, value, path)?;
-    }
-    while decoder.xml.next_child()? {
-        decoder.xml.skip()?;
-    }
+    let fault = decoder.read_past_undeclared_prefixes(|decoder| read_body_or_fault(decoder, soap, body))?;
     decoder.xml.close()?;
     // SOAP 1.1 allows elements after Body. They are no part of the contract.
     while decoder.xml.next_child()? {
@@ -47,6 +38,20 @@ pub(super) fn read(
         decoder.xml.skip()?;
     }
     decoder.xml.close().map(|()| (headers, fault))
+}
+
+fn read_body_or_fault(decoder: &mut Decoder<'_>, soap: &'static str, body: Body<'_>) -> Result<Option<Fault>> {
+    let mut fault = None;
+    skip_targets(decoder)?;
+    if decoder.xml.next_child()? && is_fault(decoder, soap, body.as_ref().map(|(_, path)| *path))? {
+        fault = Some(Fault::read(decoder)?);
+    } else if let Some((value, path)) = body {
+        read_body(decoder, value, path)?;
+    }
+    while decoder.xml.next_child()? {
+        decoder.xml.skip()?;
+    }
+    Ok(fault)
 }
 
 fn read_headers(decoder: &mut Decoder<'_>, declared: &dyn Record) -> Result<Vec<Fragment>> {
@@ -74,7 +79,7 @@ fn read_headers(decoder: &mut Decoder<'_>, declared: &dyn Record) -> Result<Vec<
 }
 
 pub(super) fn hint_at_tolerant(decoder: &Decoder<'_>, error: XmlError) -> XmlError {
-    decoder.add_hint(error, || "`Strictness::Tolerant` reads it".to_owned())
+    decoder.hint_at_strictness(error, Strictness::Tolerant)
 }
 
 fn is_fault(decoder: &mut Decoder<'_>, soap: &'static str, expected: Option<Path>) -> Result<bool> {
@@ -110,8 +115,8 @@ fn read_body(decoder: &mut Decoder<'_>, value: &mut dyn Value, path: Path) -> Re
                 Some(needed) if strictness_allows(decoder.strictness, needed) => {
                     decoder.report_deviation(DeviationKind::NoBody)
                 }
-                Some(Strictness::Tolerant) => Err(hint_at_tolerant(decoder, error)),
-                _ => Err(error),
+                Some(needed) => Err(decoder.hint_at_strictness(error, needed)),
+                None => Err(error),
             };
         }
         if term.is_element() && !matches_pending(path, &decoder.xml, MatchScope::FirstSet) {
@@ -120,7 +125,11 @@ fn read_body(decoder: &mut Decoder<'_>, value: &mut dyn Value, path: Path) -> Re
             }
             decoder.read_under_name(term)?;
         }
+        if decoder.is_reply && decoder.is_encoded && term.is_element() {
+            decoder.rpc_wrapper = Some(decoder.xml.tag_offset());
+        }
         read_into(value, decoder, path)?;
+        check_result(value, decoder)?;
         if decoder.leftover.has_attributes() {
             decoder.record_deviation(DeviationKind::AttributesOfBody, &format!("/{}", term.local));
         }

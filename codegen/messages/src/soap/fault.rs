@@ -2,10 +2,9 @@
 
 use std::fmt;
 
+use super::fault_detail::{Details, FaultDetail, Found};
 use super::version::SoapVersion;
-use crate::codec::ReadError;
-use crate::codec::{Choice, Decoder, Deviation, Strictness, Term, content_model_of_choice, find_variant, read_choice};
-use crate::limits::Limits;
+use crate::codec::{Choice, Decoder, Strictness, Term};
 use crate::xml::{Fragment, Node, QName, Result, trim};
 
 /// Faults that are raised before any operation runs, by their namespaces and local names.
@@ -39,37 +38,6 @@ pub struct Fault {
     /// How the message was read, which holds for the details too.
     strictness: Strictness,
     is_encoded: bool,
-}
-
-/// The fault details that a contract declares for an operation: a generated enum, or `()`.
-pub trait FaultDetail: ReadDetail {}
-
-impl FaultDetail for () {}
-
-impl<T: Choice> FaultDetail for T {}
-
-/// It cannot be named outside this crate, which seals [`FaultDetail`].
-pub trait ReadDetail: Sized {
-    fn from_detail(decoder: &mut Decoder<'_>) -> Option<Result<Self>>;
-}
-
-impl ReadDetail for () {
-    fn from_detail(_: &mut Decoder<'_>) -> Option<Result<Self>> {
-        None
-    }
-}
-
-impl<T: Choice> ReadDetail for T {
-    fn from_detail(decoder: &mut Decoder<'_>) -> Option<Result<Self>> {
-        let mut value = T::placeholder();
-        match find_variant(content_model_of_choice::<T>(), decoder) {
-            Ok(true) => {
-                Some(read_choice(&mut value, decoder, &[Term::ANY]).map(|()| value).map_err(ReadError::into_xml_error))
-            }
-            Ok(false) => None,
-            Err(error) => Some(Err(error)),
-        }
-    }
 }
 
 impl Fault {
@@ -155,17 +123,10 @@ impl Fault {
         self.detail_and_deviations().map(|(detail, _)| detail)
     }
 
-    pub(crate) fn detail_and_deviations<D: FaultDetail>(&self) -> Option<(Result<D>, Vec<Deviation>)> {
-        let read = |detail: &Fragment| {
-            let mut decoder = Decoder::new(detail.as_xml(), Limits::default().depth(Limits::MAX_DEPTH));
-            decoder.strictness = self.strictness;
-            decoder.is_encoded = self.is_encoded;
-            decoder.gives_hints = true;
-            decoder.xml.set_path_prefix("/Envelope/Body/Fault/detail".to_owned(), 0);
-            decoder.xml.root().ok()?;
-            Some((D::from_detail(&mut decoder)?, decoder.deviations))
-        };
-        self.details.iter().filter_map(read).min_by_key(|(detail, _)| detail.is_err())
+    pub(crate) fn detail_and_deviations<D: FaultDetail>(&self) -> Option<Found<D>> {
+        let Self { details, strictness, is_encoded, .. } = self;
+        let path = "/Envelope/Body/Fault/detail";
+        D::find(Details { elements: details, strictness: *strictness, is_encoded: *is_encoded, path })
     }
 
     /// Whether the code blames the request rather than the server: `Client`, `Sender`, or a standard

@@ -162,9 +162,11 @@ impl Source<'_> {
     fn read(&self, text: &str, body: Body<'_>, headers: &mut dyn Record) -> Result<EnvelopeParts, MessageError> {
         let mut decoder = self.decoder(text);
         decoder.attachments = Some(&self.package.parts);
+        decoder.is_reply = self.read_options.is_reply;
         decoder.xml.extend_copy_budget(self.package.size);
         let version = self.find_envelope(&mut decoder)?;
-        let (raw_headers, fault) = envelope::read(&mut decoder, version, body, headers)?;
+        let (raw_headers, fault) = envelope::read(&mut decoder, version, body, headers)
+            .map_err(|error| self.hint_at_depth(&decoder, error))?;
         check_end(&mut decoder)?;
         let mut deviations = std::mem::take(&mut decoder.deviations);
         let reads_headers = fault.is_none() && headers.shape().members > 0;
@@ -181,6 +183,14 @@ impl Source<'_> {
         let attachments = self.package.attachments().to_vec();
         let unknown = decoder.leftover;
         Ok(EnvelopeParts { version, headers: raw_headers, fault, attachments, deviations, unknown })
+    }
+
+    fn hint_at_depth(&self, decoder: &Decoder<'_>, error: XmlError) -> XmlError {
+        let depth = self.read_options.limits.depth;
+        if error.kind() == XmlErrorKind::Limit && decoder.xml.depth() >= depth && depth < Limits::MAX_DEPTH {
+            return decoder.add_hint(error, || "`Limits::depth` raises it".to_owned());
+        }
+        error
     }
 
     /// Makes the envelope pending.

@@ -11,6 +11,7 @@ mod edition1;
 pub(crate) mod envelope;
 mod error;
 mod fault;
+mod fault_detail;
 #[allow(missing_docs, reason = "most of it is for the project's own crates only")]
 pub(crate) mod framing;
 pub(crate) mod incoming;
@@ -25,7 +26,8 @@ mod version;
 pub use addressing::Addressing;
 pub use edition1::Operation;
 pub use error::MessageError;
-pub use fault::{Fault, FaultDetail};
+pub use fault::Fault;
+pub use fault_detail::FaultDetail;
 pub use framing::{Encoded, Format};
 pub use incoming::{Message, Received, decode_request, decode_response};
 pub use operation::OperationInfo;

@@ -1,6 +1,6 @@
 //! What a contract says of an operation.
 
-use super::fault::FaultDetail;
+use super::fault_detail::FaultDetail;
 use super::version::SoapVersion;
 use crate::codec::{Complex, Encoding, Path, Placeholder, Value, WriteOptions, first_element};
 use crate::xml::{Document, QName, Writer};

@@ -4,11 +4,11 @@ use std::fmt::{self, Write};
 use std::ops::Deref;
 
 use base64::Engine;
-use base64::engine::general_purpose::{STANDARD, STANDARD_PAD_INDIFFERENT};
+use base64::engine::general_purpose::STANDARD;
 use bytes::Bytes;
 
-use crate::codec::{Decoder, Encoder, Simple, Term, Variety, xsd};
-use crate::xml::{Blob, Result, Streamed, is_space, trim};
+use crate::codec::{Decoder, Encoder, Simple, Term, Variety, decode_base64, decode_hex, xsd};
+use crate::xml::{Blob, Result, Streamed, trim};
 
 const NOT_IN_MEMORY: &str = "the value is streamed from a file or to one, so it is not in memory";
 
@@ -136,13 +136,6 @@ impl From<HexBinary> for Bytes {
     }
 }
 
-fn decode_base64(text: &str) -> Option<Vec<u8>> {
-    STANDARD_PAD_INDIFFERENT.decode(text).ok().or_else(|| {
-        let unwrapped: Vec<u8> = text.bytes().filter(|&byte| !is_space(byte)).collect();
-        STANDARD_PAD_INDIFFERENT.decode(unwrapped).ok()
-    })
-}
-
 impl Simple for Binary {
     const XSD_TYPE: Term = xsd("base64Binary");
 
@@ -202,12 +195,11 @@ impl Simple for HexBinary {
     }
 
     fn parse(text: &str, decoder: &mut Decoder<'_>) -> Result<Self> {
-        let digit = |byte: u8| char::from(byte).to_digit(16);
-        let bytes = trim(text).as_bytes().chunks(2).map(|pair| match *pair {
-            [high, low] => u8::try_from(digit(high)? * 16 + digit(low)?).ok(),
-            _ => None,
-        });
-        bytes.collect::<Option<Vec<u8>>>().map(Self::from).ok_or_else(|| decoder.expected("hexadecimal bytes"))
+        decode_hex(text).map(Self::from).ok_or_else(|| decoder.expected("hexadecimal bytes"))
+    }
+
+    fn from_octets(octets: Vec<u8>, _: &mut Decoder<'_>) -> Result<Self> {
+        Ok(octets.into())
     }
 
     fn print(&self, out: &mut String, _: &mut Encoder) -> Result<()> {

@@ -128,6 +128,13 @@ impl<T: Value + Placeholder> Value for Nillable<T> {
     fn takes_nil(&self) -> bool {
         true
     }
+
+    fn set_fast(&mut self, text: &str) -> bool {
+        let mut value = T::placeholder();
+        let is_set = value.set_fast(text);
+        *self = Self::Value(value);
+        is_set
+    }
 }
 
 impl<T> From<T> for Nillable<T> {
@@ -153,6 +160,10 @@ impl Value for MixedText {
     fn write(&self, encoder: &mut Encoder, _: Path) -> Result<()> {
         encoder.xml.mix_in(&self.pieces);
         Ok(())
+    }
+
+    fn view(&self) -> View<'_> {
+        if self.pieces.iter().all(|(_, text)| text.bytes().all(is_space)) { View::Blank } else { View::Opaque }
     }
 }
 

@@ -123,7 +123,7 @@ impl Validator {
             View::Nothing if fixed.is_some() => {
                 self.report("", ViolationKind::Fixed, "is fixed, so it cannot be nil".to_owned())
             }
-            View::Raw(_) | View::Nothing | View::Opaque => {}
+            View::Raw(_) | View::Nothing | View::Blank | View::Opaque => {}
         }
     }
 

@@ -30,8 +30,8 @@ struct Details {
     message: String,
     path: String,
     position: Option<(usize, usize)>,
-    /// A setting or a name that gets past it.
-    hint: String,
+    /// A setting or a name that gets past it. It is empty if there is known to be none.
+    hint: Option<String>,
     /// One element's own value is invalid, and no member has yet recovered from that or added a hint.
     is_invalid_value: bool,
 }
@@ -44,7 +44,7 @@ impl XmlError {
             message: message.into(),
             path: String::new(),
             position: None,
-            hint: String::new(),
+            hint: None,
             is_invalid_value: false,
         }))
     }
@@ -64,8 +64,17 @@ impl XmlError {
     }
 
     pub(crate) fn with_hint(mut self, hint: impl Into<String>) -> Self {
-        self.0.hint = hint.into();
+        let hint = hint.into();
+        self.0.hint = Some(match self.0.hint.take() {
+            Some(earlier) if !earlier.is_empty() => format!("{hint}; {earlier}"),
+            _ => hint,
+        });
         self
+    }
+
+    /// Whether it has been settled what gets past it.
+    pub(crate) fn has_hint(&self) -> bool {
+        self.0.hint.is_some()
     }
 
     pub(crate) fn mark_invalid_value(mut self) -> Self {
@@ -114,8 +123,8 @@ impl fmt::Display for XmlError {
         if let Some((line, column)) = self.0.position {
             write!(f, " (line {line}, column {column})")?;
         }
-        if !self.0.hint.is_empty() {
-            write!(f, "; {}", self.0.hint)?;
+        if let Some(hint) = self.0.hint.as_ref().filter(|hint| !hint.is_empty()) {
+            write!(f, "; {hint}")?;
         }
         Ok(())
     }

@@ -31,17 +31,18 @@ pub(crate) use error::Result;
 pub use error::{XmlError, XmlErrorKind};
 pub use name::{Attribute, QName};
 pub use name_test::NameTest;
-pub use namespaces::{LONGEST_NAMESPACE, SOAP_ENCODING_NAMESPACE, XML_NAMESPACE, XSD_NAMESPACE};
 pub(crate) use namespaces::{
-    SERIALIZATION_NAMESPACE, SOAP_1_1_NAMESPACE, SOAP_1_2_ENCODING_NAMESPACE, SOAP_1_2_NAMESPACE, XMLNS_NAMESPACE,
-    XOP_NAMESPACE, XSI_NAMESPACE,
+    APACHE_SOAP_NAMESPACE, SERIALIZATION_NAMESPACE, SOAP_1_1_NAMESPACE, SOAP_1_2_ENCODING_NAMESPACE,
+    SOAP_1_2_NAMESPACE, XMLNS_NAMESPACE, XOP_NAMESPACE, XSI_NAMESPACE, is_draft_xsi, standard_type,
 };
+pub use namespaces::{LONGEST_NAMESPACE, SOAP_ENCODING_NAMESPACE, XML_NAMESPACE, XSD_NAMESPACE};
 #[cfg(feature = "validate")]
 pub(crate) use pattern::translate_pattern;
 pub(crate) use raw::capture::PartResolver;
 pub use raw::fragment::Fragment;
 pub use raw::navigate::FragmentsExt;
 pub(crate) use read::fast_path::is_tag_of;
+pub(crate) use read::instance_attributes::parse_nil;
 pub use read::reader::{Node, Reader};
 pub(crate) use read::seek::Mark;
 pub(crate) use syntax::code_units::CodeUnits;

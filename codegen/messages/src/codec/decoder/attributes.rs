@@ -2,11 +2,13 @@
 
 use super::state::Decoder;
 use crate::codec::model::deviation::DeviationKind;
+use crate::codec::model::octets::BinaryEncoding;
 use crate::codec::model::term::Term;
 use crate::codec::model::unknown::Unknown;
 use crate::xml::{
     Attribute, QName, Result, SERIALIZATION_NAMESPACE, SOAP_1_1_NAMESPACE, SOAP_1_2_ENCODING_NAMESPACE,
-    SOAP_1_2_NAMESPACE, SOAP_ENCODING_NAMESPACE, XSD_NAMESPACE, XSI_NAMESPACE,
+    SOAP_1_2_NAMESPACE, SOAP_ENCODING_NAMESPACE, XSD_NAMESPACE, XSI_NAMESPACE, is_draft_xsi, parse_nil, standard_type,
+    trim,
 };
 
 const WS_SECURITY_UTILITY_NAMESPACE: &str =
@@ -30,17 +32,38 @@ impl Decoder<'_> {
     /// Whether an attribute only serves the serialization, and so no part of the value.
     #[inline]
     pub(crate) fn is_serialization_attribute(&mut self, index: usize) -> Result<bool> {
-        if self.xml.type_index() == Some(index) { Ok(true) } else { self.is_other_serialization_attribute(index) }
+        if self.xml.is_standard_type(index) { Ok(true) } else { self.is_other_serialization_attribute(index) }
     }
 
     fn is_other_serialization_attribute(&mut self, index: usize) -> Result<bool> {
         Ok(match self.xml.attribute_at(index) {
+            (XSI_NAMESPACE, "nil", "true" | "1" | "false" | "0") => true,
+            (XSI_NAMESPACE, "nil" | "null", _) => self.check_instance_attribute(index).map(|()| true)?,
             (XSI_NAMESPACE | SOAP_1_1_NAMESPACE | SOAP_1_2_NAMESPACE, ..) => true,
             (SOAP_ENCODING_NAMESPACE, "arrayType", _) | (SERIALIZATION_NAMESPACE, "Id" | "Size", _) => true,
             (SOAP_ENCODING_NAMESPACE | SOAP_1_2_ENCODING_NAMESPACE, ..) | ("", "id", _) if self.is_encoded => true,
             ("", "id", _) => self.is_referred_to()?,
+            (namespace, ..) if is_draft_xsi(namespace) => self.check_instance_attribute(index).map(|()| true)?,
             _ => self.is_followed_reference(index),
         })
+    }
+
+    /// Reports an `xsi` attribute that is not as XSD 1.0 has it, nor as SOAP 1.1's encoding does (section 5.1).
+    #[cold]
+    fn check_instance_attribute(&mut self, index: usize) -> Result<()> {
+        let (namespace, local, value) = self.xml.attribute_at(index);
+        let is_nil = matches!(local, "nil" | "null");
+        if is_nil && parse_nil(value).is_none() {
+            return Err(self.xml.invalid(format!("xsi:{local} is not a boolean")).mark_invalid_value());
+        }
+        let has_valid_name = if is_draft_xsi(namespace) { self.is_encoded } else { local == "nil" };
+        let has_valid_value = !is_nil || matches!(trim(value), "true" | "1" | "false" | "0");
+        self.attribute_index = index;
+        match (has_valid_name, has_valid_value) {
+            (false, _) => self.report_attribute_deviation(DeviationKind::OtherName),
+            (true, false) => self.report_attribute_deviation(DeviationKind::OtherSpelling),
+            (true, true) => Ok(()),
+        }
     }
 
     /// Keeps the attribute being read, which the contract lacks.
@@ -67,7 +90,8 @@ impl Decoder<'_> {
     pub(crate) fn written_type(&mut self) -> Result<Option<std::result::Result<QName, String>>> {
         let Some(text) = self.xml.xsi_type().map(str::to_owned) else { return Ok(None) };
         let local = || text.rsplit(':').next().unwrap_or_default().trim().to_owned();
-        let name = self.xml.resolve_type(&text).map(|(namespace, local)| QName::new(namespace, local));
+        let name =
+            self.xml.resolve_type(&text).map(standard_type).map(|(namespace, local)| QName::new(namespace, local));
         self.xml.charge_copy(name.as_ref().map_or(0, |name| name.namespace.len()))?;
         Ok(Some(name.ok_or_else(local)))
     }
@@ -85,7 +109,10 @@ impl Decoder<'_> {
     }
 
     fn read_non_struct_attributes(&mut self, own_type: Option<&Term>) -> Result<Unknown> {
-        if self.xml.attribute_count() == 1 && own_type.is_some_and(|own| self.xml.has_type(own.namespace, own.local)) {
+        if self.xml.attribute_count() == 1
+            && self.xml.is_standard_type(0)
+            && own_type.is_some_and(|own| self.xml.has_type(own.namespace, own.local))
+        {
             return Ok(Unknown::default());
         }
         self.keep_all_attributes(own_type)
@@ -95,12 +122,12 @@ impl Decoder<'_> {
     fn keep_all_attributes(&mut self, own_type: Option<&Term>) -> Result<Unknown> {
         let mut unknown = Unknown::default();
         let is_nil = self.xml.is_nil();
-        let written = self.xml.xsi_type().map(|text| self.xml.resolve_type(text));
+        let written = self.xml.xsi_type().map(|text| self.xml.resolve_type(text).map(standard_type));
         let says_nothing = |(namespace, local): (&str, &str)| {
             own_type.is_some_and(|own| own.local == local && own.namespace == namespace)
                 || (is_nil && namespace == XSD_NAMESPACE)
                 // SOAP encoding has a type on everything, and gets the declared one again when it is written.
-                || (self.is_encoded && own_type.is_none_or(|own| !own.local.is_empty()))
+                || (self.is_encoded && own_type.is_none_or(|own| is_implied(own, (namespace, local))))
         };
         match written {
             Some(Some(name)) if !says_nothing(name) => {
@@ -125,4 +152,10 @@ impl Decoder<'_> {
         }
         Ok(unknown)
     }
+}
+
+/// Whether a value of `own_type` is read the same without that `xsi:type`.
+fn is_implied(own_type: &Term, written: (&str, &str)) -> bool {
+    let own_encoding = || BinaryEncoding::of_type((own_type.namespace, own_type.local));
+    !own_type.local.is_empty() && BinaryEncoding::of_type(written).is_none_or(|sent| Some(sent) == own_encoding())
 }

@@ -8,3 +8,4 @@ pub(super) mod reference_index;
 mod references;
 pub(super) mod reorder_buffer;
 pub(super) mod state;
+mod undeclared_prefixes;

@@ -3,7 +3,10 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use crate::xml::{Node, Reader, Result, SERIALIZATION_NAMESPACE, SOAP_1_2_ENCODING_NAMESPACE, trim};
+use crate::xml::{
+    APACHE_SOAP_NAMESPACE, Node, Reader, Result, SERIALIZATION_NAMESPACE, SOAP_1_2_ENCODING_NAMESPACE,
+    SOAP_ENCODING_NAMESPACE, trim,
+};
 
 pub(crate) struct References<'a> {
     /// Made when the first reference or ID is met.
@@ -33,6 +36,7 @@ pub(crate) struct Target {
     pub(crate) span: Range<usize>,
     pub(crate) parent: Option<usize>,
     pub(crate) is_nil: bool,
+    pub(crate) is_array: bool,
 }
 
 pub(crate) enum Reference<'x> {
@@ -54,9 +58,28 @@ pub(crate) fn as_reference<'x>((namespace, local, value): (&str, &str, &'x str))
     }
 }
 
+/// A quick test before [`id_of`]: most accessors have no attribute but `xsi:type` and `xsi:nil`, or a reference.
+#[inline]
+pub(crate) fn may_have_id(xml: &Reader<'_>) -> bool {
+    let others = usize::from(xml.type_index().is_some()) + usize::from(xml.is_nil() || xml.may_be_reference());
+    xml.attribute_count() > others
+}
+
 pub(crate) fn id_of<'x>(xml: &'x Reader<'_>) -> Option<&'x str> {
     let names = [(SERIALIZATION_NAMESPACE, "Id"), (SOAP_1_2_ENCODING_NAMESPACE, "id"), ("", "id")];
     names.into_iter().find_map(|(namespace, local)| xml.attribute(namespace, local)).map(trim)
+}
+
+/// Whether the latest start tag says that it is an array of SOAP encoding, or Axis 1's `Vector`.
+pub(crate) fn is_array(xml: &Reader<'_>) -> bool {
+    let is_of_encoding = |namespace| matches!(namespace, SOAP_ENCODING_NAMESPACE | SOAP_1_2_ENCODING_NAMESPACE);
+    let written_type = xml.xsi_type().filter(|name| name.ends_with("Array") || name.ends_with("Vector"));
+    let written_type = written_type.and_then(|name| xml.resolve(name));
+    written_type == Some((APACHE_SOAP_NAMESPACE, "Vector"))
+        || written_type.is_some_and(|(namespace, local)| local == "Array" && is_of_encoding(namespace))
+        || xml.attributes().any(|(namespace, local, _)| {
+            matches!(local, "arrayType" | "itemType" | "arraySize") && is_of_encoding(namespace)
+        })
 }
 
 /// The index of the pending element's attribute that points to its content.
@@ -77,7 +100,7 @@ pub(crate) fn referred_id(xml: &Reader<'_>) -> Option<String> {
 impl Index {
     pub(crate) fn of(mut xml: Reader<'_>, root: usize) -> Result<Self> {
         let mut index = Self::default();
-        let mut open = Vec::<(usize, Option<String>, bool)>::new();
+        let mut open = Vec::<(usize, Option<(String, bool)>, bool)>::new();
         // Whether a prefix matters is for the real reading to say.
         xml.tolerate_undeclared_prefixes(true);
         xml.go_to_child(root)?;
@@ -87,16 +110,16 @@ impl Index {
                     if let Some(id) = referred_id(&xml) {
                         index.referred.entry(id).or_insert(xml.tag_offset());
                     }
-                    open.push((xml.tag_offset(), id_of(&xml).map(str::to_owned), xml.is_nil()));
+                    open.push((xml.tag_offset(), id_of(&xml).map(|id| (id.to_owned(), is_array(&xml))), xml.is_nil()));
                     xml.enter();
                 }
                 Node::Text(_) => {}
                 Node::End => {
                     xml.close()?;
-                    if let Some((start, Some(id), is_nil)) = open.pop() {
+                    if let Some((start, Some((id, is_array)), is_nil)) = open.pop() {
                         index.add(
                             id,
-                            Target { span: start..xml.offset(), parent: open.last().map(|it| it.0), is_nil },
+                            Target { span: start..xml.offset(), parent: open.last().map(|it| it.0), is_nil, is_array },
                             &open,
                         );
                     }

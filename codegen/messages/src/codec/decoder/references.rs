@@ -7,7 +7,8 @@ use std::mem;
 use super::read_error::{ReadError, ReadResult};
 use super::reference_index::{Index, Target, as_reference, id_of, referred_id};
 use super::state::Decoder;
-use crate::xml::{Fragment, Node, QName, Reader, Result, XmlErrorKind};
+use crate::codec::model::deviation::DeviationKind;
+use crate::xml::{Fragment, Node, QName, Reader, Result, SOAP_ENCODING_NAMESPACE, XmlErrorKind};
 
 /// What a reference costs besides its target, so that tiny targets count too.
 const REFERENCE_OVERHEAD_BYTES: usize = 32;
@@ -33,10 +34,34 @@ impl<'a> Decoder<'a> {
 
     /// Whether the pending element is pointed to from outside itself.
     pub(crate) fn is_target_of_others(&mut self) -> Result<bool> {
-        let Some(id) = id_of(&self.xml).map(str::to_owned) else { return Ok(false) };
+        Ok(self.first_referrer()?.is_some())
+    }
+
+    /// The offset of the first element that points to the pending one, unless that is inside it.
+    pub(crate) fn first_referrer(&mut self) -> Result<Option<usize>> {
+        let Some(id) = id_of(&self.xml).map(str::to_owned) else { return Ok(None) };
         let index = self.index()?;
-        let span = index.targets.get(&id).cloned().flatten().map(|target| target.span);
-        Ok(index.referred.get(&id).zip(span).is_some_and(|(first, span)| !span.contains(first)))
+        let Some(Some(target)) = index.targets.get(&id) else { return Ok(None) };
+        Ok(index.referred.get(&id).copied().filter(|first| !target.span.contains(first)))
+    }
+
+    /// Whether the pending element is a target that is named for its type (SOAP 1.1, section 5.1), and no accessor.
+    ///
+    /// PHP gives an ID to the first accessor of a shared value, so that alone does not tell.
+    pub(crate) fn is_independent_element(&mut self) -> Result<bool> {
+        let xml = &self.xml;
+        let is_marked = xml.attribute(SOAP_ENCODING_NAMESPACE, "root") == Some("0") || xml.local() == "multiRef";
+        let has_name_of_type = match xml.xsi_type() {
+            Some(name) => name.rsplit(':').next() == Some(xml.local()),
+            None => !xml.namespace().is_empty(),
+        };
+        Ok((is_marked || has_name_of_type) && self.is_target_of_others()?)
+    }
+
+    /// Consumes a pending target that is not a child of Body.
+    pub(crate) fn skip_nested_target(&mut self) -> Result<()> {
+        self.report_deviation(DeviationKind::NestedTarget)?;
+        self.xml.skip().map(drop)
     }
 
     pub(crate) fn refuses_references(&self) -> bool {
@@ -44,8 +69,9 @@ impl<'a> Decoder<'a> {
     }
 
     pub(crate) fn is_followed_reference(&self, attribute: usize) -> bool {
+        let attribute = self.xml.attribute_at(attribute);
         self.references.followed == Some(self.xml.tag_offset())
-            && as_reference(self.xml.attribute_at(attribute)).is_some()
+            && (attribute.1 == "href" || as_reference(attribute).is_some())
     }
 
     /// A reference is nil if its target is. .NET marks one as nil though its target is not.
@@ -121,7 +147,7 @@ impl<'a> Decoder<'a> {
 
     /// Consumes the pending element, with what it refers to put in place, as the targets do not travel with a copy.
     pub(crate) fn capture_resolving(&mut self) -> Result<Fragment> {
-        let fragment = self.xml.capture(self.parts())?;
+        let fragment = self.capture_as_sent()?;
         if !fragment.as_xml().contains("ref") {
             return Ok(fragment);
         }

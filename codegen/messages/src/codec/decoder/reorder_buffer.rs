@@ -19,6 +19,13 @@ pub(crate) struct Child {
     pub(crate) is_out_of_order: bool,
 }
 
+impl Child {
+    /// Whether it has, or nearly has, a name of the content model. That holds only until the buffer is sorted.
+    pub(crate) fn is_known(&self) -> bool {
+        self.rank.is_some()
+    }
+}
+
 /// The children that are left to read, and then the text and the place that end the content.
 pub(crate) struct ReorderBuffer {
     pub(crate) children: VecDeque<Child>,

@@ -7,6 +7,7 @@ use super::mixed_text::MixedTextBuffer;
 use super::read_error::RecoveryLevel;
 use super::reference_index::References;
 use super::reorder_buffer::ReorderBuffer;
+use crate::codec::model::content_model::eq_ignore_case;
 use crate::codec::model::deviation::{Deviation, DeviationKind, Strictness};
 use crate::codec::model::term::{ContentModel, Path, Term, head};
 use crate::codec::model::unknown::Unknown;
@@ -26,6 +27,12 @@ pub struct Decoder<'a> {
     pub(crate) is_header: bool,
     /// Whoever gets an error has settings that could get past it.
     pub(crate) gives_hints: bool,
+    /// This is the envelope of a reply, where an empty result must not hide data.
+    pub(crate) is_reply: bool,
+    /// The offset of the wrapper of an rpc/encoded reply.
+    pub(crate) rpc_wrapper: Option<usize>,
+    /// While undeclared prefixes are read past, whether one has been.
+    pub(crate) has_undeclared_prefix: Option<bool>,
     pub(crate) deviations: Vec<Deviation>,
     /// What the value just read could not keep, for its struct to take.
     pub(crate) leftover: Unknown,
@@ -75,6 +82,9 @@ impl<'a> Decoder<'a> {
             is_encoded: false,
             is_header: false,
             gives_hints: false,
+            is_reply: false,
+            rpc_wrapper: None,
+            has_undeclared_prefix: None,
             deviations: Vec::new(),
             leftover: Unknown::default(),
             attribute_index: 0,
@@ -132,7 +142,7 @@ impl<'a> Decoder<'a> {
     }
 
     pub(crate) fn capture(&mut self) -> Result<Fragment> {
-        if self.is_encoded { self.capture_resolving() } else { self.xml.capture(self.parts()) }
+        if self.is_encoded { self.capture_resolving() } else { self.capture_as_sent() }
     }
 
     pub(crate) fn parts(&self) -> Option<&'a dyn PartResolver> {
@@ -148,7 +158,7 @@ impl<'a> Decoder<'a> {
             } else {
                 self.xml.invalid(format!("the value {}", kind.description()))
             };
-            return Err(self.add_hint(error, || "`Strictness::Lenient` reads it".to_owned()));
+            return Err(self.hint_at_strictness(error, Strictness::Lenient));
         }
         self.record_deviation(kind, "");
         Ok(())
@@ -161,7 +171,7 @@ impl<'a> Decoder<'a> {
         if self.is_strict() {
             let name = QName::new(namespace, local).to_string();
             let error = self.xml.invalid(format!("the attribute {name:.300} {}", kind.description()));
-            return Err(self.add_hint(error, || "`Strictness::Lenient` reads it".to_owned()));
+            return Err(self.hint_at_strictness(error, Strictness::Lenient));
         }
         self.record_deviation(kind, &format!("/@{local:.100}"));
         Ok(())
@@ -188,6 +198,11 @@ impl<'a> Decoder<'a> {
     }
 
     #[cold]
+    pub(crate) fn hint_at_strictness(&self, error: XmlError, needed: Strictness) -> XmlError {
+        self.add_hint(error, || format!("`Strictness::{needed:?}` reads it"))
+    }
+
+    #[cold]
     pub(crate) fn expected(&self, what: &str) -> XmlError {
         self.xml.invalid(format!("the value is not {what}")).mark_invalid_value()
     }
@@ -195,10 +210,10 @@ impl<'a> Decoder<'a> {
     /// Accepts text that is not `what`, with a deviation, if normalizing it has given a `value`.
     #[cold]
     pub(crate) fn accept_normalized<T>(&mut self, value: Option<T>, what: &str) -> Result<T> {
-        if self.is_strict() {
-            return Err(self.expected(what));
-        }
         let value = value.ok_or_else(|| self.expected(what))?;
+        if self.is_strict() {
+            return Err(self.hint_at_strictness(self.expected(what), Strictness::Lenient));
+        }
         self.record_deviation(DeviationKind::OtherSpelling, "");
         Ok(value)
     }
@@ -262,11 +277,12 @@ impl<'a> Decoder<'a> {
         Ok((child.text, true))
     }
 
-    /// Lets the pending element pass for `term`, whose name it nearly has.
+    /// Lets the pending element pass for `term`, whose name it nearly has, or whose place.
     pub(crate) fn read_under_name(&mut self, term: &Term) -> Result<()> {
         // Servers qualify SOAP encoding's accessors, or do not, whatever the schema says.
         if !(self.is_encoded && self.xml.local() == term.local) {
-            self.report_deviation(DeviationKind::OtherName)
+            let is_near = eq_ignore_case(self.xml.local(), term.local);
+            self.report_deviation(if is_near { DeviationKind::OtherName } else { DeviationKind::Renamed })
                 .map_err(|error| error.with_hint(format!("the contract has {}", term.name())))?;
         }
         self.xml.alias(term.namespace, term.local);

@@ -48,7 +48,8 @@ impl Value for Attachment {
             }
             // Axis gives a bound part an accessor too.
             (Kind::Attachment | Kind::Element | Kind::AnyName, Some(href)) => {
-                *self = Self::parse(&href, decoder)?;
+                *self =
+                    Self::parse(&href, decoder).or_else(|_| Self::parse(&format!("cid:{}", trim(&href)), decoder))?;
                 decoder.part = None;
                 decoder.xml.skip()?;
             }

@@ -72,18 +72,30 @@ kinds! {
     AttributesOfBody = "has attributes that its type has no place for",
     /// No content, where the contract has an element that needs none.
     NoBody = "has no content",
-    /// The XML declaration's encoding was used, as the bytes do not fit the `ContentState-Type`'s.
+    /// The XML declaration's encoding was used, as the bytes do not fit the `Content-Type`'s.
     Charset = "is not in the charset that its Content-Type says",
     /// Text before or after the envelope, which was skipped.
     StrayText = "has text outside its envelope",
-    /// A multipart message under another `ContentState-Type`.
+    /// A multipart message under another `Content-Type`.
     MimeFraming = "is multipart, and its Content-Type does not say so",
-    /// A header with an undeclared prefix, which was skipped.
+    /// An undeclared prefix: in a header, which was skipped, or on an element of the body, read as in no namespace.
     UndeclaredPrefix = "has a namespace prefix that is not declared",
     /// A header with `mustUnderstand` that nothing has handled.
     NotUnderstood = "must be understood, and nothing handles it",
     /// There are more deviations than the 10,000 that are listed.
     More = "has more deviations than are listed",
+    /// A result, a list's entry or a fault's detail under another name, read as the one that it can be.
+    Renamed = "has another name than the contract's",
+    /// A map for a struct, an array for a repeated member, or a fault's detail at another depth.
+    OtherShape = "has another shape than the contract's",
+    /// A value whose `xsi:type` is binary, though the contract's type is another. It has been decoded.
+    OtherEncoding = "is sent as another type's base64 or hexadecimal bytes",
+    /// An element that is only there to be referred to, somewhere else than in Body. It is read through its reference.
+    NestedTarget = "is the target of a reference, and is not a child of Body",
+    /// A further occurrence of a single member. The field has the first, and this is kept in `unknown`.
+    ExtraOccurrence = "occurs more often than the contract allows",
+    /// A result, a list or a struct that has no value, while its data is in `unknown`.
+    EmptyResult = "would be empty, as the contract has no place for its data",
 }
 
 impl Deviation {

@@ -5,6 +5,7 @@ pub(super) mod deviation;
 mod lexical_forms;
 pub(super) mod member_info;
 pub(super) mod number;
+pub(super) mod octets;
 pub(super) mod pattern;
 pub(super) mod rules;
 pub(super) mod term;

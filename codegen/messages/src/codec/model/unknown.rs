@@ -136,6 +136,12 @@ impl Unknown {
         self.0.take_if(|kept| **kept == Kept::default());
     }
 
+    /// Drops the `xsi:type`, once the value has been read as it says.
+    pub(crate) fn forget_type(&mut self) {
+        self.kept().xsi_type = None;
+        self.0.take_if(|kept| kept.attributes.is_empty() && kept.elements.is_empty() && kept.inside.is_empty());
+    }
+
     pub(crate) fn kept(&mut self) -> &mut Kept {
         self.0.get_or_insert_default()
     }

@@ -2,9 +2,11 @@
 
 use std::borrow::Cow;
 
-use super::list::{GrowableList, read_entry, set_leftover};
+use super::entries::{EntryType, is_map, is_undeclared_array, read_undeclared_array};
+use super::list::{GrowableList, entry_type_of, read_entry, set_leftover};
 use crate::codec::decoder::array_layout::ArrayLayout;
 use crate::codec::decoder::read_error::ReadResult;
+use crate::codec::decoder::reference_index::may_have_id;
 use crate::codec::decoder::reorder_buffer::list_children;
 use crate::codec::decoder::state::Decoder;
 use crate::codec::model::term::{Path, head, tail};
@@ -50,13 +52,25 @@ pub(crate) fn read_array(list: &mut dyn GrowableList, decoder: &mut Decoder<'_>,
     let owner = decoder.xml.local();
     let stated = stated_sizes(&decoder.xml);
     let offset = decoder.xml.attribute(SOAP_ENCODING_NAMESPACE, "offset").map(|it| flat_place(it, &numbers(&stated)));
+    if stated.is_empty() && is_map(&decoder.xml) && entry_type_of(list).lacks_key() {
+        return Err(decoder.error_at_pending("is a map, and a list has no place for its keys").into());
+    }
     let mut unknown = decoder.enter_non_struct(None)?;
+    let mut has_surplus = None;
     let outer = decoder.array_layout.take();
     let is_one_number = stated.bytes().all(|byte| byte.is_ascii_digit() || byte == b']');
     let mut is_listed = offset.is_none() && (is_one_number || numbers(&stated).len() == 1);
     while is_listed && decoder.xml.next_child()? {
         is_listed = decoder.xml.attribute(SOAP_ENCODING_NAMESPACE, "position").is_none();
-        if is_listed {
+        if !is_listed {
+            break;
+        } else if may_have_id(&decoder.xml) && is_surplus_target(decoder, &stated, list.count(), &mut has_surplus)? {
+            decoder.skip_nested_target()?;
+        } else if stated.is_empty() && is_array_of_entries(list, decoder, tail(path))? {
+            read_undeclared_array(decoder, head(tail(path)), list.count(), &mut |decoder| {
+                read_entry(list, decoder, tail(path), &mut unknown)
+            })?;
+        } else {
             read_entry(list, decoder, tail(path), &mut unknown)?;
         }
     }
@@ -74,6 +88,32 @@ pub(crate) fn read_array(list: &mut dyn GrowableList, decoder: &mut Decoder<'_>,
     decoder.array_layout = outer;
     set_leftover(decoder, unknown, owner, list.count());
     Ok(decoder.xml.close()?)
+}
+
+/// The list may be a struct with one repeated member, and the pending child that member, sent as an array.
+fn is_array_of_entries(list: &mut dyn GrowableList, decoder: &mut Decoder<'_>, entry: Path) -> Result<bool> {
+    Ok(is_undeclared_array(decoder, entry)? && entry_type_of(list) != EntryType::Open)
+}
+
+/// Whether the pending child is a target that the stated size does not count, after `read` entries.
+///
+/// An entry can be a target too, so this holds only where the size is that of all children but such targets.
+#[cold]
+fn is_surplus_target(decoder: &mut Decoder<'_>, stated: &str, read: usize, known: &mut Option<bool>) -> Result<bool> {
+    if !decoder.is_independent_element()? {
+        return Ok(false);
+    }
+    if known.is_none() {
+        let here = decoder.xml.mark();
+        let mut entries = read;
+        for mark in list_children(&mut decoder.xml, false)?.0.marks() {
+            decoder.xml.return_to(mark)?;
+            entries += usize::from(!decoder.is_independent_element()?);
+        }
+        *known = Some(numbers(stated) == [Some(entries)]);
+        decoder.xml.return_to(here)?;
+    }
+    Ok(*known == Some(true))
 }
 
 fn misplaced(decoder: &Decoder<'_>) -> XmlError {

@@ -4,6 +4,7 @@ use std::convert::Infallible;
 use std::mem;
 
 use super::bound_parts::read_bound_parts;
+use super::empty_result::check_struct;
 use super::member_set::MemberSet;
 use crate::codec::decoder::read_error::ReadError;
 use crate::codec::decoder::read_error::ReadResult;
@@ -16,8 +17,6 @@ use crate::codec::model::term::{Kind, Path, head};
 use crate::codec::model::unknown::{KeptInside, Unknown};
 use crate::codec::traits::value::{Record, Shape, SlotOperation};
 use crate::xml::{Mark, Reader, Result, SERIALIZATION_NAMESPACE, bytes_eq};
-
-const RPC_NAMESPACE: &str = "http://www.w3.org/2003/05/soap-rpc";
 
 /// Fills `record`, and gives what the contract lacks.
 pub fn read_complex(record: &mut dyn Record, decoder: &mut Decoder<'_>, path: Path) -> ReadResult<Unknown> {
@@ -75,6 +74,10 @@ impl<'r> StructReader<'r> {
         decoder.xml.enter();
         if decoder.xml.attribute_count() > 0 {
             self.read_attributes(decoder)?;
+            if self.unknown.xsi_type().is_some_and(|name| self.is_map_type(name)) {
+                self.read_map(decoder)?;
+                return Ok(decoder.xml.close()?);
+            }
         }
         match self.shape.first_kind {
             Some(Kind::Text) => {
@@ -82,6 +85,9 @@ impl<'r> StructReader<'r> {
                 self.check_required(decoder, false)?;
             }
             first_kind => self.read_content(decoder, matches!(first_kind, Some(Kind::MixedText)))?,
+        }
+        if self.unknown.0.is_some() && self.cursor.is_none() {
+            check_struct(self.record, &self.unknown, decoder)?;
         }
         Ok(decoder.xml.close()?)
     }
@@ -120,11 +126,14 @@ impl<'r> StructReader<'r> {
     }
 
     #[cold]
-    fn prepare(&self, decoder: &mut Decoder<'_>, is_mixed: bool) -> Result<()> {
+    fn prepare(&mut self, decoder: &mut Decoder<'_>, is_mixed: bool) -> Result<()> {
         let recovery = decoder.content.recovery;
         if recovery > RecoveryLevel::None {
-            decoder.content.reorder_buffer =
-                Some(Box::new(ReorderBuffer::new(&mut decoder.xml, (self.shape.content_model)(), recovery, is_mixed)?));
+            let mut buffer = ReorderBuffer::new(&mut decoder.xml, (self.shape.content_model)(), recovery, is_mixed)?;
+            if recovery == RecoveryLevel::Names {
+                self.name_by_place(decoder, &mut buffer)?;
+            }
+            decoder.content.reorder_buffer = Some(Box::new(buffer));
         }
         decoder.content.mixed = if is_mixed { Some(Box::default()) } else { None };
         Ok(())
@@ -199,9 +208,7 @@ impl<'r> StructReader<'r> {
             if !decoder.next_child()? {
                 break;
             }
-            // It only names the accessor that follows (SOAP 1.2 part 2, section 4.2.2).
-            if decoder.is_encoded && decoder.xml.is(RPC_NAMESPACE, "result") {
-                decoder.xml.skip()?;
+            if decoder.is_encoded && self.skip_non_accessor(decoder)? {
                 continue;
             }
             let found = self.find_ahead(decoder);
@@ -300,6 +307,9 @@ impl<'r> StructReader<'r> {
         let MemberInfo { occurs, path, .. } = *info;
         self.note_seen(index, info);
         if occurs == Occurs::Repeated && head(path).is_element() {
+            if decoder.is_encoded && self.read_member_from_array(decoder, index)? {
+                return Ok(());
+            }
             decoder.xml.set_list_index(self.record.get(index).count());
         }
         let start = decoder.xml.mark();
@@ -331,7 +341,7 @@ impl<'r> StructReader<'r> {
     }
 
     #[inline]
-    fn check_required(&self, decoder: &mut Decoder<'_>, is_group: bool) -> ReadResult {
+    pub(super) fn check_required(&self, decoder: &mut Decoder<'_>, is_group: bool) -> ReadResult {
         if self.required_seen == self.shape.required { Ok(()) } else { self.report_missing_members(decoder, is_group) }
     }
 

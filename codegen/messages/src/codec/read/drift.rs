@@ -10,12 +10,14 @@ use crate::codec::model::member_info::Occurs;
 use crate::codec::model::term::{Kind, Term, head};
 use crate::codec::model::unknown::KeptElement;
 use crate::codec::traits::value::{SlotOperation, Value, View};
-use crate::xml::{Mark, Result, SOAP_1_2_ENCODING_NAMESPACE, SOAP_ENCODING_NAMESPACE, XmlError, XmlErrorKind, trim};
+use crate::xml::{
+    Fragment, Mark, Result, SOAP_1_2_ENCODING_NAMESPACE, SOAP_ENCODING_NAMESPACE, XmlError, XmlErrorKind, trim,
+};
 
 const DIFFGRAM_NAMESPACE: &str = "urn:schemas-microsoft-com:xml-diffgram-v1";
 
 impl StructReader<'_> {
-    fn term(&self, member: usize) -> &'static Term {
+    pub(super) fn term(&self, member: usize) -> &'static Term {
         head(self.record.member_info(member).path)
     }
 
@@ -38,6 +40,10 @@ impl StructReader<'_> {
         let Some(written) = decoder.written_type()? else { return Ok(()) };
         match written {
             Ok(name) if name.is(own.namespace, own.local) => Ok(()),
+            Ok(name) if self.is_map_type(&name) => {
+                self.unknown.kept().xsi_type = Some(name);
+                decoder.report_deviation(DeviationKind::OtherShape)
+            }
             // An anonymous type has no name to give, so a server that must give one makes it up.
             Ok(name) if decoder.is_encoded && (name.local == own.local || is_of_soap_encoding(&name.namespace)) => {
                 Ok(())
@@ -118,7 +124,7 @@ impl StructReader<'_> {
             .content
             .content_model
             .and_then(|content_model| content_model().find(&|it| eq_ignore_case(it.local, local)));
-        if near.is_some() {
+        if near.is_some() || self.may_have_another_name(decoder) {
             decoder.request_reread(RecoveryLevel::Names)?;
         }
         // For a typed DataSet, .NET's contract has a wildcard for the data, and .NET sends it inside a diffgram.
@@ -137,11 +143,13 @@ impl StructReader<'_> {
     }
 
     fn keep(&mut self, decoder: &mut Decoder<'_>) -> Result<()> {
-        let element = decoder.capture()?;
+        decoder.capture().map(|element| self.keep_element(element))
+    }
+
+    pub(super) fn keep_element(&mut self, element: Fragment) {
         let place = |index| (self.record.member_info(index).field, self.record.get(index).count());
         let (after, count) = self.cursor.map_or(("", 0), place);
         self.unknown.kept().elements.push(KeptElement { after: after.to_owned(), count, element });
-        Ok(())
     }
 
     /// The pending child is of the content model, and of no member from the cursor on.
@@ -168,10 +176,30 @@ impl StructReader<'_> {
             return Err(decoder.error_at_pending(DeviationKind::OutOfOrder.description()).into());
         }
         if has_named {
-            return Err(decoder.error_at_pending("occurs more often than the contract allows").into());
+            return Ok(self.read_extra_occurrence(decoder, &fitting)?);
         }
         decoder.report_deviation(DeviationKind::UnknownMember)?;
         Ok(self.keep(decoder)?)
+    }
+
+    /// The pending child is of the `fitting` members, which are full. Which occurrence is meant cannot be told.
+    fn read_extra_occurrence(&mut self, decoder: &mut Decoder<'_>, fitting: &[usize]) -> Result<()> {
+        // A second branch of a choice contradicts the first, and a field that is `None` would deny what was sent.
+        let has_value = |&member: &usize| {
+            let first = self.record.get(member).entry(0);
+            matches!(self.term(member).kind, Kind::Element)
+                && first.is_some_and(|value| !matches!(value.view(), View::Nothing))
+        };
+        let can_be_kept = fitting.iter().any(has_value);
+        if can_be_kept && decoder.strictness == Strictness::Tolerant {
+            decoder.record_deviation(DeviationKind::ExtraOccurrence, "");
+            return self.keep(decoder);
+        }
+        let error = decoder.error_at_pending(DeviationKind::ExtraOccurrence.description());
+        if !can_be_kept {
+            return Err(error);
+        }
+        Err(decoder.add_hint(error, || "`Strictness::Tolerant` reads the first, and keeps the others".to_owned()))
     }
 
     /// The pending element is nil, and the member's type has no value for that.
@@ -224,32 +252,47 @@ impl StructReader<'_> {
         let is_invalid_value = error.take_invalid_value_mark();
         let is_nullable = info.occurs == Occurs::Optional
             || (info.occurs == Occurs::Once && self.record.get(member).entry(0).is_some_and(|it| it.takes_nil()));
-        let add_hint = |decoder: &Decoder<'_>, error| {
-            let tolerant = if is_nullable { "`Strictness::Tolerant` reads it as `None`, and " } else { "" };
-            let hint = || {
-                format!(
-                    "{tolerant}the generator's `[retype]` setting {} = \"fragment\" keeps it",
-                    self.settings_key(member)
-                )
-            };
-            if is_invalid_value { decoder.add_hint(error, hint) } else { error }
-        };
-        if !is_nullable || decoder.is_strict() {
-            return Err(add_hint(decoder, error));
+        let is_optional_value = is_nullable && is_invalid_value;
+        if !is_nullable || (decoder.is_strict() && !decoder.gives_hints) {
+            return Err(self.hint_at_retype(decoder, member, start, error, is_optional_value));
         }
         let is_empty = if term.is_attribute() {
             trim(decoder.xml.attribute_at(decoder.attribute_index).2).is_empty()
         } else {
             decoder.xml.return_to(start)?;
-            term.is_element() && decoder.xml.is_blank() && decoder.has_only_serialization_attributes()?
+            term.is_element() && decoder.xml.is_blank() && decoder.has_only_serialization_attributes()
         };
-        if !(is_empty || (is_invalid_value && decoder.strictness == Strictness::Tolerant)) {
-            return Err(add_hint(decoder, error));
+        if is_empty && decoder.is_strict() && !error.has_hint() {
+            return Err(decoder.hint_at_strictness(error, Strictness::Lenient));
+        }
+        if decoder.is_strict() || !(is_empty || (is_invalid_value && decoder.strictness == Strictness::Tolerant)) {
+            return Err(self.hint_at_retype(decoder, member, start, error, is_optional_value));
         }
         decoder.deviations.truncate(deviations);
         decoder.leftover = Default::default();
         self.record.fill(member, SlotOperation::RemoveLast);
         self.keep_invalid_value(decoder, member, is_empty)
+    }
+
+    /// Names the setting that makes the member raw XML, unless another is named already or that would fail too.
+    fn hint_at_retype(
+        &self,
+        decoder: &mut Decoder<'_>,
+        member: usize,
+        start: Mark,
+        error: XmlError,
+        is_optional_value: bool,
+    ) -> XmlError {
+        let term = self.term(member);
+        if !decoder.gives_hints || error.has_hint() || !(term.is_element() || matches!(term.kind, Kind::Attribute)) {
+            return error;
+        }
+        if term.is_element() && decoder.xml.return_to(start).and_then(|()| decoder.capture()).is_err() {
+            return error.with_hint("");
+        }
+        let tolerant = if is_optional_value { "`Strictness::Tolerant` reads it as `None`, and " } else { "" };
+        let key = self.settings_key(member);
+        error.with_hint(format!("{tolerant}the generator's `[retype]` setting {key} = \"fragment\" keeps it"))
     }
 
     fn keep_invalid_value(&mut self, decoder: &mut Decoder<'_>, member: usize, is_empty: bool) -> Result<()> {
@@ -294,6 +337,9 @@ impl StructReader<'_> {
             let near = near.map(|it| format!(" (it is {}, and there is {:.300})", term.name(), it.to_string()));
             let error =
                 decoder.xml.invalid(format!("the required member {name} is missing{}", near.unwrap_or_default()));
+            if self.can_be_empty(member) {
+                return Err(decoder.hint_at_strictness(error, Strictness::Lenient).into());
+            }
             return Err(self.hint_at_optional(decoder, member, error).into());
         }
         Ok(())
@@ -305,8 +351,8 @@ fn is_of_soap_encoding(namespace: &str) -> bool {
 }
 
 impl Decoder<'_> {
-    fn has_only_serialization_attributes(&mut self) -> Result<bool> {
-        (0..self.xml.attribute_count()).try_fold(true, |all, index| Ok(all && self.is_serialization_attribute(index)?))
+    fn has_only_serialization_attributes(&mut self) -> bool {
+        (0..self.xml.attribute_count()).all(|index| matches!(self.is_serialization_attribute(index), Ok(true)))
     }
 
     fn record_missing_member(&mut self, name: &str) {

@@ -1,7 +1,10 @@
 //! Reading a `Vec` as one value: a collapsed wrapper element, or a run of elements in a choice.
 
+use super::empty_result::check_list;
+use super::entries::EntryType;
 use crate::codec::decoder::read_error::ReadError;
 use crate::codec::decoder::read_error::ReadResult;
+use crate::codec::decoder::reference_index::is_array;
 use crate::codec::decoder::reorder_buffer::list_children;
 use crate::codec::decoder::state::Decoder;
 use crate::codec::model::content_model::{MatchScope, eq_ignore_case, matches};
@@ -23,15 +26,24 @@ impl<T: Value + Placeholder> GrowableList for Vec<T> {
     }
 }
 
+pub(super) fn entry_type_of(list: &mut dyn GrowableList) -> EntryType {
+    let entry_type = EntryType::of(list.push(SlotOperation::AddValue));
+    list.push(SlotOperation::RemoveLast);
+    entry_type
+}
+
 pub(crate) fn read_wrapper(list: &mut dyn GrowableList, decoder: &mut Decoder<'_>, entry: Path) -> ReadResult {
     let owner = decoder.xml.local();
+    let is_array = decoder.xml.attribute_count() > 0 && is_array(&decoder.xml);
     let mut unknown = decoder.enter_non_struct(None)?;
     let mut has_exact_entries = None;
     while decoder.xml.next_child()? {
         if matches(entry, &decoder.xml, MatchScope::FirstSet) {
             has_exact_entries = Some(true);
             read_entry(list, decoder, entry, &mut unknown)?;
-        } else if is_misnamed_entry(decoder, entry, &mut has_exact_entries)? {
+        } else if has_name_of_entry(list, decoder, entry, is_array)
+            && !has_exact(decoder, entry, &mut has_exact_entries)?
+        {
             decoder.read_under_name(head(entry))?;
             read_entry(list, decoder, entry, &mut unknown)?;
         } else {
@@ -40,17 +52,24 @@ pub(crate) fn read_wrapper(list: &mut dyn GrowableList, decoder: &mut Decoder<'_
             unknown.kept().elements.push(KeptElement { after: String::new(), count: list.count(), element });
         }
     }
+    if unknown.0.is_some() && list.count() == 0 {
+        check_list(&unknown, decoder)?;
+    }
     set_leftover(decoder, unknown, owner, list.count());
     Ok(decoder.xml.close()?)
 }
 
-/// Beside entries that have the contract's name, one that nearly has it is something else.
+/// Whether the pending element nearly has the entries' name, or has one that any entry may be given.
 #[cold]
-fn is_misnamed_entry(decoder: &mut Decoder<'_>, entry: Path, has_exact_entries: &mut Option<bool>) -> Result<bool> {
+fn has_name_of_entry(list: &mut dyn GrowableList, decoder: &Decoder<'_>, entry: Path, is_array: bool) -> bool {
+    eq_ignore_case(head(entry).local, decoder.xml.local())
+        || (head(entry).is_element() && (is_array || entry_type_of(list).has_generic_name(&decoder.xml)))
+}
+
+/// Beside entries that have the contract's name, one that has another is something else.
+#[cold]
+fn has_exact(decoder: &mut Decoder<'_>, entry: Path, has_exact_entries: &mut Option<bool>) -> Result<bool> {
     let term = head(entry);
-    if !eq_ignore_case(term.local, decoder.xml.local()) {
-        return Ok(false);
-    }
     if has_exact_entries.is_none() {
         let here = decoder.xml.mark();
         let (_, names) = list_children(&mut decoder.xml, false)?;
@@ -58,7 +77,7 @@ fn is_misnamed_entry(decoder: &mut Decoder<'_>, entry: Path, has_exact_entries: 
             Some(names.iter().any(|(namespace, local)| namespace == term.namespace && *local == term.local));
         decoder.xml.return_to(here)?;
     }
-    Ok(*has_exact_entries == Some(false))
+    Ok(*has_exact_entries == Some(true))
 }
 
 pub(crate) fn read_run(list: &mut dyn GrowableList, decoder: &mut Decoder<'_>, entry: Path) -> ReadResult {

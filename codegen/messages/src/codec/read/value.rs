@@ -7,7 +7,7 @@ use crate::codec::decoder::state::Decoder;
 use crate::codec::model::deviation::DeviationKind;
 use crate::codec::model::term::{Kind, Path, head};
 use crate::codec::traits::value::{Value, View};
-use crate::xml::{Result, SERIALIZATION_NAMESPACE, trim};
+use crate::xml::{Blob, Result, SERIALIZATION_NAMESPACE, XSD_NAMESPACE, standard_type, trim};
 
 /// Reads one occurrence that has nowhere to be absent.
 pub(crate) fn read_required(value: &mut dyn Value, decoder: &mut Decoder<'_>, path: Path) -> ReadResult {
@@ -34,7 +34,7 @@ impl Decoder<'_> {
 
     #[cold]
     fn read_referred(&mut self, value: &mut dyn Value, path: Path) -> ReadResult {
-        let Some(attribute) = reference_of(&self.xml) else { return value.read(self, path) };
+        let Some(attribute) = reference_of(&self.xml) else { return self.read_other_link(value, path) };
         let (namespace, local, _) = self.xml.attribute_at(attribute);
         let is_declared = !self.is_encoded && declares(value.view(), namespace, local);
         // An `href` of the contract's own is the application's to follow. .NET declares `z:Ref` for its serializer.
@@ -58,8 +58,46 @@ impl Decoder<'_> {
         Ok(())
     }
 
+    /// The pending element may have an `href` that is neither `#id` nor `cid:`. That is never an empty value.
+    fn read_other_link(&mut self, value: &mut dyn Value, path: Path) -> ReadResult {
+        let is_link = |(namespace, local, text): (&str, &str, &str)| {
+            (local == "href" || (self.is_encoded && local == "ref"))
+                && !trim(text).is_empty()
+                && !declares(value.view(), namespace, local)
+        };
+        // XML that the application has stored may have been written with such an attribute from `unknown`.
+        let is_message = self.is_encoded || self.attachments.is_some();
+        let link = self.xml.attributes().position(is_link);
+        let Some(attribute) = link else { return value.read(self, path) };
+        if !is_message || !self.xml.is_blank() || self.may_own_link(value.view()) {
+            return value.read(self, path);
+        }
+        if self.part_at(attribute).is_some() {
+            return self.read_part(value, path, attribute);
+        }
+        Err(self.error_at_pending("refers to content that is not in the message").mark_invalid_value().into())
+    }
+
+    /// Whether the link may be an attribute of the pending element's own: a subtype's, or a newer contract's.
+    fn may_own_link(&self, view: View<'_>) -> bool {
+        if self.is_encoded {
+            return false;
+        }
+        let written_type = self.xml.xsi_type().and_then(|name| self.xml.resolve(name)).map(standard_type);
+        let has_own_type = written_type.is_some_and(|(namespace, _)| namespace != XSD_NAMESPACE);
+        has_own_type
+            || matches!(view, View::Record(record, _) if record.shape().first_kind.is_none() || self.xml.attribute_count() > 1)
+    }
+
+    /// The MIME part that an attribute names. Axis 1 may leave out the `cid:`.
+    fn part_at(&self, attribute: usize) -> Option<Blob> {
+        let href = trim(self.xml.attribute_at(attribute).2);
+        let parts = self.parts()?;
+        parts.find(href).or_else(|| parts.find(&format!("cid:{href}")))
+    }
+
     fn read_part(&mut self, value: &mut dyn Value, path: Path, attribute: usize) -> ReadResult {
-        let part = self.parts().and_then(|all| all.find(trim(self.xml.attribute_at(attribute).2)));
+        let part = self.part_at(attribute);
         self.part =
             Some(part.ok_or_else(|| self.error_at_pending("refers to a MIME part that is not in the message"))?);
         if !self.is_encoded {

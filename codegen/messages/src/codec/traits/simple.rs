@@ -2,6 +2,8 @@
 
 use std::mem;
 
+use bytes::Bytes;
+
 use super::value::{Lexical, Variety};
 use crate::codec::decoder::state::Decoder;
 use crate::codec::encoder::Encoder;
@@ -51,6 +53,12 @@ pub trait Simple: Sized {
             Ok(text) if part.streamed.is_none() => Self::parse(text, decoder),
             _ => Err(decoder.expected("a MIME part of UTF-8 text")),
         }
+    }
+
+    /// The value of an element whose `xsi:type` says that it is these bytes, though the contract's type is another.
+    fn from_octets(octets: Vec<u8>, decoder: &mut Decoder<'_>) -> Result<Self> {
+        Self::read_part(Bytes::from(octets).into(), decoder)
+            .map_err(|_| decoder.expected("UTF-8 text of its type, once decoded as its xsi:type says"))
     }
 
     /// Reads the content of the entered element.

@@ -8,7 +8,7 @@ use crate::codec::decoder::state::Decoder;
 use crate::codec::encoder::Encoder;
 use crate::codec::model::member_info::MemberInfo;
 use crate::codec::model::rules::Rules;
-use crate::codec::model::term::{ContentModel, Kind, Path, Term};
+use crate::codec::model::term::{ContentModel, Kind, Path, Term, head};
 use crate::codec::model::unknown::Unknown;
 use crate::xml::{Fragment, QName, Result};
 
@@ -63,7 +63,9 @@ pub enum View<'v> {
     /// A variant of a choice or a subtype, with its own path.
     Variant(&'v dyn Value, Path),
     Raw(&'v Fragment),
-    /// Mixed text, a wildcard's attribute, or an explicit nil.
+    /// Mixed text that is white space at most.
+    Blank,
+    /// Other mixed text, a wildcard's attribute, or an explicit nil.
     Opaque,
 }
 
@@ -119,6 +121,13 @@ pub struct Shape {
     pub(crate) content_model: fn() -> ContentModel,
     /// Writes the struct. It is reached from here, so that no generated type needs a `write` of its own.
     pub(crate) write: fn(&dyn Record, &Unknown, &mut Encoder, Path) -> Result<()>,
+}
+
+impl Shape {
+    /// Whether a child of any name can be one of its members.
+    pub(crate) fn has_wildcard(&self) -> bool {
+        (self.content_model)().leaves(&|_| false).iter().any(|leaf| head(leaf.path).is_wildcard())
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]

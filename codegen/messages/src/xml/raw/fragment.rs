@@ -104,6 +104,11 @@ impl Fragment {
         text
     }
 
+    /// A reader that has not read the root yet.
+    pub(crate) fn reader_at_start(&self) -> Reader<'_> {
+        Reader::new(&self.xml, Limits::default().depth(Limits::MAX_DEPTH))
+    }
+
     /// The XML, for a place where a default namespace may be in scope.
     pub(crate) fn embedded(&self) -> Cow<'_, str> {
         if self.declares_default_namespace() {

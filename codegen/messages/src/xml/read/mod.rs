@@ -2,6 +2,7 @@
 
 mod errors;
 pub(super) mod fast_path;
+pub(super) mod instance_attributes;
 mod location;
 pub(super) mod reader;
 pub(super) mod scopes;

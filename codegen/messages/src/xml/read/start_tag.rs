@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::instance_attributes::{is_any_xsi, is_draft_nil, parse_nil};
 use super::reader::{OpenElement, Reader};
 use super::scopes::{BindingId, Scopes};
 use super::tag::RawAttribute;
@@ -101,11 +102,10 @@ impl<'a> Reader<'a> {
             return Err(REPEATED);
         }
         // XSD 1.0 part 1, section 2.6.2.
-        self.tag.is_nil = match nil.map(|index| trim(&self.tag.attributes[index].value)) {
-            None | Some("false" | "0") => false,
-            Some("true" | "1") => true,
-            Some(_) => return Err((Invalid, "xsi:nil is not a boolean")),
-        };
+        if let Some(index) = nil {
+            self.tag.is_nil =
+                parse_nil(&self.tag.attributes[index].value).ok_or((Invalid, "xsi:nil is not a boolean"))?;
+        }
         Ok(ending)
     }
 
@@ -132,8 +132,9 @@ impl<'a> Reader<'a> {
                 None => undeclared(&mut self.checks, attribute.prefix)?,
             };
             match attribute.local {
-                "type" if self.scopes.is_namespace(attribute.binding, XSI_NAMESPACE) => self.tag.xsi_type = Some(index),
+                "type" if is_any_xsi(&self.scopes, attribute.binding) => self.tag.xsi_type = Some(index),
                 "nil" if self.scopes.is_namespace(attribute.binding, XSI_NAMESPACE) => nil = Some(index),
+                "nil" | "null" => self.tag.is_nil |= is_draft_nil(&self.scopes, attribute),
                 _ => {}
             }
         }

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use std::path::PathBuf;
 use std::{env, fs};
 
-use wsdl_codegen::{Edition, Settings};
+use wsdl_codegen::{Contract, Edition, Settings};
 
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=fixtures");
@@ -20,6 +20,7 @@ fn main() -> Result<(), Box<dyn Error>> {
 /// Writes the code under `folder`, and gives the modules that include it.
 fn generate(edition: Option<Edition>, folder: &str) -> Result<String, Box<dyn Error>> {
     let mut modules = String::new();
+    let mut samples = String::new();
     for file in fs::read_dir("fixtures")? {
         let file = file?.path();
         let name = file.file_stem().unwrap_or_default().to_string_lossy();
@@ -40,7 +41,15 @@ fn generate(edition: Option<Edition>, folder: &str) -> Result<String, Box<dyn Er
             _ => continue,
         };
         wsdl_codegen::build(&entry, &format!("{folder}{name}"), &settings)?;
+        if edition.is_none() && entry.ends_with("parts/echo.wsdl") {
+            let sample = Contract::load(&entry, &settings)?.sample("Echo", None)?;
+            writeln!(samples, "check::<constructs::{name}::service::Echo>({name:?}, {sample:?}),")?;
+        }
         writeln!(modules, "pub mod {name} {{ include!(concat!(env!(\"OUT_DIR\"), \"/{folder}{name}/mod.rs\")); }}")?;
+    }
+    if edition.is_none() {
+        // An array of calls, one for each schema, to a function `check` of the test that includes it.
+        fs::write(PathBuf::from(env::var("OUT_DIR")?).join("check_each_sample.rs"), format!("[{samples}]"))?;
     }
     Ok(modules)
 }

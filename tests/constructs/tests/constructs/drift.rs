@@ -258,7 +258,118 @@ fn damage_around_the_body_is_read_past_only_by_opt_in() {
     drifted(&header, Strictness::Tolerant, &[("/Envelope/Header/Trace", UndeclaredPrefix)]);
     refused(&order("").repeat(2));
     refused(&format!("<!DOCTYPE x>{}", order("")));
-    refused(&order("<old:Paid>1</old:Paid>"));
+}
+
+#[test]
+fn an_element_with_an_undeclared_prefix_is_in_no_namespace_by_opt_in() {
+    let message = order("<old:Paid>1</old:Paid><New><old:Note>n</old:Note><Own/></New>");
+    let expected =
+        [("/Paid", OtherName), ("/New", UnknownMember), ("/Paid", UndeclaredPrefix), ("/New/Note", UndeclaredPrefix)];
+    let read = drifted(&message, Strictness::Tolerant, &expected);
+    let kept = r#"<New xmlns:old="urn:undeclared-prefix:old"><old:Note>n</old:Note><Own/></New>"#;
+    assert_written::<Echo>(&read, &root(&format!("><Id>1</Id><Coupon>c</Coupon><Paid>true</Paid>{kept}")));
+
+    // Without its namespace, this would be an empty string.
+    let nil = order(r#"<Iban xsi:nil="true"/>"#);
+    assert!(refused(&nil).contains("prefix") && !hint(&nil, Strictness::Lenient).contains("Tolerant"));
+}
+
+#[test]
+fn nil_is_read_in_any_case_and_under_its_old_names() {
+    let drafts =
+        r#"xmlns:a="http://www.w3.org/1999/XMLSchema-instance" xmlns:b="http://www.w3.org/2000/10/XMLSchema-instance""#;
+    for (attribute, path, kind, expected) in [
+        (r#"i:nil="True""#, "/Coupon/@nil", OtherSpelling, None),
+        (r#"i:nil=" FALSE ""#, "/Coupon/@nil", OtherSpelling, Some("")),
+        (r#"i:null="true""#, "/Coupon/@null", OtherName, None),
+        (r#"a:null="1""#, "/Coupon/@null", OtherName, None),
+        (r#"b:nil="true""#, "/Coupon/@nil", OtherName, None),
+        (r#"a:null="0""#, "/Coupon/@null", OtherName, Some("")),
+    ] {
+        let message = envelope("", &root(&format!("><Id>1</Id><Coupon {drafts} {attribute}/>")));
+        assert_eq!(drifted(&message, Strictness::Lenient, &[(path, kind)]).coupon.as_deref(), expected);
+    }
+    assert!(refused(&order(r#"<Buyer i:nil="yes"/>"#)).contains("not a boolean"));
+    assert!(hint(&order(&format!(r#"<Buyer {drafts} a:null="yes"/>"#)), Strictness::Lenient).contains("not a boolean"));
+}
+
+#[test]
+fn entries_with_a_generic_name_are_entries_unless_others_have_the_right_one() {
+    let encoding = r#"xmlns:e="http://schemas.xmlsoap.org/soap/encoding/""#;
+    for (attributes, name) in [("", "item"), ("", "e:int"), (r#"e:arrayType="int[2]""#, "number")] {
+        let path = format!("/Lines/{}", name.trim_start_matches("e:"));
+        let content = format!("<Lines {encoding} {attributes}><{name}>1</{name}><{name}>2</{name}></Lines>");
+        assert_eq!(lenient(&content, &[(&path, Renamed), (&path, Renamed)]).lines, Some(vec![1, 2]));
+    }
+    let beside = lenient("<Lines><item>1</item><Line>2</Line></Lines>", &[("/Lines/item", UnknownMember)]);
+    assert_eq!(beside.lines, Some(vec![2]));
+}
+
+#[test]
+fn a_list_or_a_struct_that_hides_its_data_is_empty_only_by_opt_in() {
+    for (content, inner, outer) in [
+        ("<Lines><Total>0</Total></Lines>", "/Lines/Total", "/Lines"),
+        ("<Buyer><Person><Name>Kim</Name></Person></Buyer>", "/Buyer/Person", "/Buyer"),
+        ("<Buyer><item><key>Name</key><value>Kim</value></item></Buyer>", "/Buyer/item", "/Buyer"),
+    ] {
+        drifted(&order(content), Strictness::Tolerant, &[(inner, UnknownMember), (outer, EmptyResult)]);
+        // What an application has stored still opens.
+        wsdl_runtime::from_xml::<Order>(&root(&format!("><Id>1</Id><Coupon/>{content}"))).unwrap();
+    }
+    lenient("<Lines><New/></Lines>", &[("/Lines/New", UnknownMember)]);
+    lenient("<Buyer><Nickname>K</Nickname></Buyer>", &[("/Buyer/Nickname", UnknownMember)]);
+}
+
+#[test]
+fn a_single_member_that_is_sent_twice_is_kept_by_opt_in() {
+    let content = "<Paid>true</Paid><Paid>false</Paid>";
+    let read = drifted(&order(content), Strictness::Tolerant, &[("/Paid", ExtraOccurrence)]);
+    assert_eq!(read.paid, Some(true));
+    assert_written::<Echo>(&read, &root(&format!("><Id>1</Id><Coupon>c</Coupon>{content}")));
+    refused(&order(r#"<Buyer i:nil="true"/><Buyer><Name>Kim</Name></Buyer>"#));
+}
+
+#[test]
+fn a_link_that_is_not_followed_is_never_an_empty_value() {
+    for (name, link) in [
+        ("Scan", r#"href="https://example.com/scan""#),
+        ("Scan", r#"xmlns:l="http://www.w3.org/1999/xlink" l:href="scan""#),
+        ("Lines", r#"href="lines""#),
+        ("Buyer", r#"href="kim""#),
+    ] {
+        let content = format!("<{name} {link}/>");
+        let read = drifted(&order(&content), Strictness::Tolerant, &[(&format!("/{name}"), UnfitValue)]);
+        assert_eq!((read.scan, read.lines, read.buyer), (None, None, None));
+    }
+    let parts =
+        format!("--b\r\n\r\n{}\r\n--b\r\nContent-ID: <a@b>\r\n\r\nabc\r\n--b--\r\n", order(r#"<Scan href="a@b"/>"#));
+    let read = drifted(&parts, Strictness::Tolerant, &[("", MimeFraming), ("/Scan", Reference)]);
+    assert!(read.scan == Some(b"abc".into()) && read.unknown.is_empty());
+}
+
+fn hint(message: &str, strictness: Strictness) -> String {
+    receive("text/xml", message, strictness).err().expect("an error").to_string()
+}
+
+#[test]
+fn an_error_names_the_setting_that_gets_past_it() {
+    for content in ["<Paid>True</Paid>", "<Paid/>", "<paid>1</paid>", "<New/>", r#"<Paid i:nil="1"/>"#] {
+        assert!(hint(&order(content), Strictness::Strict).contains("`Strictness::Lenient`"), "{content}");
+    }
+    assert!(hint(&envelope("", &root("><Id>1</Id>")), Strictness::Strict).contains("`Strictness::Lenient`"));
+    for (content, member) in [
+        ("<Lines><Line>x</Line></Lines>", "Order.Lines"),
+        (r#"<Lines><Line i:nil="1"/></Lines>"#, "Order.Lines"),
+        (r##"<Payer href="#r"/>"##, "Order.Payer"),
+        (r#"<Buyer><Age i:nil="1"/><Age>1</Age></Buyer>"#, "Order.Buyer"),
+    ] {
+        let error = refused(&order(content));
+        assert!(error.contains(&format!(r#""{member}" = "fragment""#)), "{error}");
+    }
+    assert!(refused(&order(&("<New>".repeat(200) + &"</New>".repeat(200)))).contains("`Limits::depth`"));
+    // Raw XML would lack the part as well.
+    let include = r#"<Scan><Include xmlns="http://www.w3.org/2004/08/xop/include" href="cid:a"/></Scan>"#;
+    assert!(!refused(&order(include)).contains("retype"));
 }
 
 #[test]

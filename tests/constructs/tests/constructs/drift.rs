@@ -324,8 +324,9 @@ fn a_list_or_a_struct_that_hides_its_data_is_empty_only_by_opt_in() {
 fn a_single_member_that_is_sent_twice_is_kept_by_opt_in() {
     let content = "<Paid>true</Paid><Paid>false</Paid>";
     let read = drifted(&order(content), Strictness::Tolerant, &[("/Paid", ExtraOccurrence)]);
-    assert_eq!(read.paid, Some(true));
-    assert_written::<Echo>(&read, &root(&format!("><Id>1</Id><Coupon>c</Coupon>{content}")));
+    assert_eq!((read.paid, &*read.unknown.elements().next().unwrap().text()), (Some(true), "false"));
+    // Which of the two to send is for the application to say.
+    assert!(wsdl_runtime::to_xml(&read).unwrap_err().to_string().contains("reset `unknown`"));
     refused(&order(r#"<Buyer i:nil="true"/><Buyer><Name>Kim</Name></Buyer>"#));
 }
 
@@ -339,6 +340,7 @@ fn a_link_that_is_not_followed_is_never_an_empty_value() {
     ] {
         let content = format!("<{name} {link}/>");
         let read = drifted(&order(&content), Strictness::Tolerant, &[(&format!("/{name}"), UnfitValue)]);
+        assert!(wsdl_runtime::to_xml(&read).unwrap_err().to_string().contains("reset `unknown`"));
         assert_eq!((read.scan, read.lines, read.buyer), (None, None, None));
     }
     let parts =

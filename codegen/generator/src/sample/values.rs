@@ -85,15 +85,26 @@ fn valid_text(facets: &Facets) -> String {
         (facets.builtin.ends_with("Binary") || length(facets, count) as u64 == count)
             && patterns.iter().all(|it| matches(text, it))
     };
+    if ["dateTime", "dateTimeStamp", "date", "time"].contains(&facets.builtin.as_str()) {
+        // Text that is made from a pattern such as `.+Z` would be no time at all.
+        return time_forms(&plain).find(is_valid).unwrap_or(plain);
+    }
     // Each repetition is taken once if it can be, then ever more often, and last as seldom as it may.
     let generated =
         patterns.iter().flat_map(|pattern| (1..70).chain([0]).map(move |repeats| text_matching(pattern, repeats)));
-    [plain.clone(), format!("{plain}Z")]
-        .into_iter()
-        .take(1 + usize::from(facets.builtin.ends_with("ime")))
-        .chain(generated)
-        .find(is_valid)
-        .unwrap_or(plain)
+    [plain.clone()].into_iter().chain(generated).find(is_valid).unwrap_or(plain)
+}
+
+/// `time`, and then the same with each length of fraction and each form of zone.
+fn time_forms(time: &str) -> impl Iterator<Item = String> + use<> {
+    let local = time.trim_end_matches('Z');
+    let max_digits = if local.contains(':') && !local.contains('.') { 9 } else { 0 };
+    let mut forms = vec![time.to_owned()];
+    for digits in 0..=max_digits {
+        let fraction = if digits == 0 { String::new() } else { format!(".{}", "0".repeat(digits)) };
+        forms.extend(["Z", "", "+00:00"].map(|zone| format!("{local}{fraction}{zone}")));
+    }
+    forms.into_iter()
 }
 
 fn plain(facets: &Facets) -> String {

@@ -41,7 +41,8 @@ fn generate(edition: Option<Edition>, folder: &str) -> Result<String, Box<dyn Er
             _ => continue,
         };
         wsdl_codegen::build(&entry, &format!("{folder}{name}"), &settings)?;
-        if edition.is_none() && entry.ends_with("parts/echo.wsdl") {
+        // A sample fits the schema, and a custom type may take less.
+        if edition.is_none() && entry.ends_with("parts/echo.wsdl") && settings.custom_types.is_empty() {
             let sample = Contract::load(&entry, &settings)?.sample("Echo", None)?;
             writeln!(samples, "check::<constructs::{name}::service::Echo>({name:?}, {sample:?}),")?;
         }

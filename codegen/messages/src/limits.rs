@@ -7,6 +7,7 @@ pub struct Limits {
     pub(crate) depth: usize,
     pub(crate) mime_parts: usize,
     pub(crate) referenced_bytes: usize,
+    decoded_bytes: Option<usize>,
 }
 
 impl Limits {
@@ -32,7 +33,24 @@ impl Limits {
         self.message_bytes
     }
 
-    /// How much references and sparse arrays may add to a message, beyond its own size once more. The default is 16 MiB.
+    /// The memory that the values decoded from one message may take.
+    ///
+    /// It counts the length of the XML for all text, and the size of each list entry, boxed value, unknown member and
+    /// copy. The default is 32 MiB plus 32 times the message, or plus 8 times
+    /// [`message_bytes`](Self::message_bytes) if that is less.
+    #[must_use]
+    pub fn decoded_bytes(mut self, bytes: usize) -> Self {
+        self.decoded_bytes = Some(bytes);
+        self
+    }
+
+    /// What [`decoded_bytes`](Self::decoded_bytes) comes to for a message of this size.
+    pub(crate) fn decoding_budget(self, message_size: usize) -> usize {
+        let proportional = message_size.saturating_mul(32).min(self.message_bytes.saturating_mul(8));
+        self.decoded_bytes.unwrap_or(proportional.saturating_add(32 << 20))
+    }
+
+    /// How much XML references and sparse arrays may stand for, beyond the message's own size once more. The default is 16 MiB.
     #[must_use]
     pub fn referenced_bytes(mut self, bytes: usize) -> Self {
         self.referenced_bytes = bytes;
@@ -49,6 +67,12 @@ impl Limits {
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { message_bytes: 512 << 20, depth: 128, mime_parts: 10_000, referenced_bytes: 16 << 20 }
+        Self {
+            message_bytes: 512 << 20,
+            depth: 128,
+            mime_parts: 10_000,
+            referenced_bytes: 16 << 20,
+            decoded_bytes: None,
+        }
     }
 }

@@ -105,3 +105,12 @@ fn every_kind_of_line_end_is_lf() {
     let decoded = wsdl_messages::xml::decode_document(b"\r<a>\r\n\r\r\n\n\r</a>\r", None).unwrap();
     assert_eq!(decoded, "\n<a>\n\n\n\n\n</a>\n");
 }
+
+#[test]
+fn an_error_far_into_a_document_has_its_line_and_column() {
+    for (lines, spaces) in [(0, 1021), (1021, 0), (1020, 1), (700, 3000), (5000, 7)] {
+        let xml = format!("<a>{}{}</b>", "\n".repeat(lines), " ".repeat(spaces));
+        let column = spaces + if lines == 0 { 4 } else { 1 };
+        assert_eq!(Fragment::parse(&xml).unwrap_err().position(), Some((lines + 1, column)));
+    }
+}

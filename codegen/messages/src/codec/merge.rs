@@ -50,7 +50,7 @@ fn covers_entries(whole: Slot<'_>, part: Slot<'_>) -> bool {
 pub fn overlay<T: Root>(whole: &mut T, part: &T) -> Result<()> {
     // Reading fills a value in place, and leaves alone what the XML does not have.
     let xml = to_xml(part)?;
-    let mut decoder = Decoder::new(&xml, Limits::default().depth(Limits::MAX_DEPTH));
+    let mut decoder = Decoder::new(&xml, Limits::default().depth(Limits::MAX_DEPTH).decoded_bytes(usize::MAX));
     decoder.xml.root()?;
     read_into(whole, &mut decoder, T::PATH)
 }

@@ -87,6 +87,11 @@ impl Attachment {
         self.streamed.is_some()
     }
 
+    /// What a clone copies. It shares the content.
+    pub(crate) fn header_bytes(&self) -> usize {
+        [&self.content_id, &self.content_type].into_iter().flatten().map(String::len).sum()
+    }
+
     pub(crate) fn blob(&self) -> Blob {
         Blob { bytes: self.data.clone(), streamed: self.streamed.clone() }
     }

@@ -164,21 +164,27 @@ impl Source<'_> {
         decoder.attachments = Some(&self.package.parts);
         decoder.is_reply = self.read_options.is_reply;
         decoder.xml.extend_copy_budget(self.package.size);
+        decoder.xml.budget.limit = self.read_options.limits.decoding_budget(self.package.size.max(text.len()));
         let version = self.find_envelope(&mut decoder)?;
+        // The text has been counted, and a message may have nothing else that is.
+        decoder.xml.charge_decoded(0)?;
         let (raw_headers, fault) = envelope::read(&mut decoder, version, body, headers)
             .map_err(|error| self.hint_at_depth(&decoder, error))?;
         check_end(&mut decoder)?;
         let mut deviations = std::mem::take(&mut decoder.deviations);
         let reads_headers = fault.is_none() && headers.shape().members > 0;
         let to_read: &[Fragment] = if reads_headers { &raw_headers } else { &[] };
+        let mut budget = decoder.xml.budget;
         for header in to_read {
             let mut decoder = self.decoder(header.as_xml());
             decoder.is_header = true;
             decoder.xml.set_path_prefix("/Envelope/Header".to_owned(), 0);
             decoder.xml.root()?;
             decoder.deviations = deviations;
+            decoder.xml.budget = budget;
             read_header(headers, &mut decoder)?;
             deviations = decoder.deviations;
+            budget = decoder.xml.budget;
         }
         let attachments = self.package.attachments().to_vec();
         let unknown = decoder.leftover;

@@ -48,7 +48,11 @@ impl<T: Simple> Simple for List<T> {
 
     fn parse(text: &str, decoder: &mut Decoder<'_>) -> Result<Self> {
         let items = text.split([' ', '\t', '\n', '\r']).filter(|item| !item.is_empty());
-        items.map(|item| T::parse(item, decoder)).collect::<Result<_>>().map(Self)
+        let parse_item = |item| {
+            decoder.xml.charge_decoded(size_of::<T>())?;
+            T::parse(item, decoder)
+        };
+        items.map(parse_item).collect::<Result<_>>().map(Self)
     }
 
     fn print(&self, out: &mut String, encoder: &mut Encoder) -> Result<()> {

@@ -41,6 +41,7 @@ pub(crate) use pattern::translate_pattern;
 pub(crate) use raw::capture::PartResolver;
 pub use raw::fragment::Fragment;
 pub use raw::navigate::FragmentsExt;
+pub(crate) use read::budget::ALLOCATION_BYTES;
 pub(crate) use read::fast_path::is_tag_of;
 pub(crate) use read::instance_attributes::parse_nil;
 pub use read::reader::{Node, Reader};

@@ -11,6 +11,7 @@ mod custom_transport;
 mod custom_types;
 mod data_sets;
 mod declared_in_unknown;
+mod decoding_budget;
 mod drift;
 mod drifting_calls;
 mod edition2;

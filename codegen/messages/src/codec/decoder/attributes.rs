@@ -6,9 +6,9 @@ use crate::codec::model::octets::BinaryEncoding;
 use crate::codec::model::term::Term;
 use crate::codec::model::unknown::Unknown;
 use crate::xml::{
-    Attribute, QName, Result, SERIALIZATION_NAMESPACE, SOAP_1_1_NAMESPACE, SOAP_1_2_ENCODING_NAMESPACE,
-    SOAP_1_2_NAMESPACE, SOAP_ENCODING_NAMESPACE, XSD_NAMESPACE, XSI_NAMESPACE, is_draft_xsi, parse_nil, standard_type,
-    trim,
+    ALLOCATION_BYTES, Attribute, QName, Result, SERIALIZATION_NAMESPACE, SOAP_1_1_NAMESPACE,
+    SOAP_1_2_ENCODING_NAMESPACE, SOAP_1_2_NAMESPACE, SOAP_ENCODING_NAMESPACE, XSD_NAMESPACE, XSI_NAMESPACE,
+    is_draft_xsi, parse_nil, standard_type, trim,
 };
 
 const WS_SECURITY_UTILITY_NAMESPACE: &str =
@@ -26,6 +26,7 @@ impl Decoder<'_> {
         let (namespace, local, value) = self.xml.attribute_at(index);
         let attribute = Attribute { name: QName::new(namespace, local), value: value.to_owned() };
         self.xml.charge_copy(attribute.name.namespace.len())?;
+        self.xml.charge_decoded(size_of::<Attribute>() + 2 * ALLOCATION_BYTES + attribute.name.namespace.len())?;
         Ok(attribute)
     }
 

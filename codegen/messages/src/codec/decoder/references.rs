@@ -109,6 +109,7 @@ impl<'a> Decoder<'a> {
                 .into());
         }
         self.charge_reference(target.span.len() + REFERENCE_OVERHEAD_BYTES)?;
+        self.xml.charge_decoded(target.span.len())?;
         let mut other = self.reader_inside(target.parent)?;
         other.go_to_child(target.span.start)?;
         other.borrow_limits(&self.xml);

@@ -52,6 +52,7 @@ pub(crate) fn list_children<'a>(xml: &mut Reader<'a>, is_mixed: bool) -> Result<
                 children.push_back(Child { mark: xml.mark(), text, alias: None, rank: None, is_out_of_order: false });
                 names.push((xml.namespace().to_owned(), xml.local()));
                 xml.charge_copy(xml.namespace().len())?;
+                xml.charge_decoded(size_of::<(Child, Name<'_>)>() + xml.namespace().len())?;
                 xml.skip()?;
             }
             Node::End => {

@@ -30,7 +30,9 @@ impl Encoder {
 impl Simple for Attachment {
     fn parse(text: &str, decoder: &mut Decoder<'_>) -> Result<Self> {
         let part = decoder.attachments.and_then(|parts| parts.referred(trim(text)));
-        part.cloned().ok_or_else(|| decoder.expected("the `cid:` URL of a MIME part of the message"))
+        let part = part.ok_or_else(|| decoder.expected("the `cid:` URL of a MIME part of the message"))?;
+        decoder.xml.charge_decoded(part.header_bytes())?;
+        Ok(part.clone())
     }
 
     fn print(&self, out: &mut String, encoder: &mut Encoder) -> Result<()> {

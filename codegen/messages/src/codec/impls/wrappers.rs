@@ -55,6 +55,7 @@ fn declared_shape(value: &dyn Value) -> Option<&'static Shape> {
 
 impl<T: Value> Value for Box<T> {
     fn read(&mut self, decoder: &mut Decoder<'_>, path: Path) -> ReadResult {
+        decoder.xml.charge_decoded(size_of::<T>())?;
         T::read(self, decoder, path)
     }
 

@@ -66,7 +66,11 @@ impl Kept {
     }
 
     pub(crate) fn add_attribute(&mut self, attribute: Attribute) {
-        self.attributes.insert(self.attributes_and_bindings().0.len(), attribute);
+        // The order of the bindings means nothing, so only one of them has to move.
+        let first_binding = self.attributes_and_bindings().0.len();
+        let last = self.attributes.len();
+        self.attributes.push(attribute);
+        self.attributes.swap(first_binding, last);
     }
 
     pub(crate) fn add_binding(&mut self, prefix: String, namespace: String) {

@@ -165,6 +165,7 @@ fn read_dimension(
             // A row has no element, so the latest tag says nothing of it.
             decoder.xml.forget_tag();
             if let Some(row) = list.push(SlotOperation::AddValue) {
+                decoder.xml.charge_decoded(size_of_val(row))?;
                 row.read(decoder, entry)?;
             }
             continue;
@@ -178,7 +179,9 @@ fn read_dimension(
             }
             None => {
                 decoder.charge_reference(GAP_BYTES)?;
-                if list.push(SlotOperation::AddNil).is_none() && !head(entry).is_nillable {
+                if let Some(nil) = list.push(SlotOperation::AddNil) {
+                    decoder.xml.charge_decoded(size_of_val(nil))?;
+                } else if !head(entry).is_nillable {
                     return Err(decoder
                         .xml
                         .invalid("the array has a gap, and the contract's entries cannot be nil")

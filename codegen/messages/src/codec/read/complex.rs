@@ -14,7 +14,7 @@ use crate::codec::decoder::state::{ContentState, Decoder};
 use crate::codec::model::content_model::{MatchScope, matches};
 use crate::codec::model::member_info::{MemberInfo, Occurs};
 use crate::codec::model::term::{Kind, Path, head};
-use crate::codec::model::unknown::{KeptInside, Unknown};
+use crate::codec::model::unknown::{Kept, KeptInside, Unknown};
 use crate::codec::traits::value::{Record, Shape, SlotOperation};
 use crate::xml::{Mark, Reader, Result, SERIALIZATION_NAMESPACE, bytes_eq};
 
@@ -35,6 +35,9 @@ pub fn read_complex(record: &mut dyn Record, decoder: &mut Decoder<'_>, path: Pa
     }
     if reader.shape.has_bound_parts {
         read_bound_parts(reader.record, decoder)?;
+    }
+    if reader.unknown.0.is_some() {
+        decoder.xml.charge_decoded(size_of::<Kept>())?;
     }
     Ok(reader.finish())
 }
@@ -96,6 +99,7 @@ impl<'r> StructReader<'r> {
     fn read_content(&mut self, decoder: &mut Decoder<'_>, is_mixed: bool) -> ReadResult {
         let start = decoder.xml.mark();
         let deviations = decoder.deviations.len();
+        let budget_used = decoder.xml.budget.used;
         let known_level =
             if decoder.recovery_levels.is_empty() { None } else { decoder.recovery_levels.get(&start.offset).copied() };
         let outer = mem::replace(
@@ -106,6 +110,7 @@ impl<'r> StructReader<'r> {
         while let Err(ReadError::Reread(level)) = result {
             decoder.recovery_levels.insert(start.offset, level);
             self.rewind(decoder, start, deviations);
+            decoder.xml.budget.used = budget_used;
             decoder.content = ContentState::new(self.shape.content_model, level);
             result = self.read_once(decoder, is_mixed);
         }
@@ -316,7 +321,12 @@ impl<'r> StructReader<'r> {
         let deviations = decoder.deviations.len();
         let operation = if decoder.is_nil(path)? { SlotOperation::AddNil } else { SlotOperation::AddValue };
         let read = match self.record.fill(index, operation) {
-            Some(value) => decoder.read_value(value, path),
+            Some(value) => {
+                if occurs == Occurs::Repeated {
+                    decoder.xml.charge_decoded(size_of_val(value))?;
+                }
+                decoder.read_value(value, path)
+            }
             None => self.read_nil(decoder, index).map_err(ReadError::Xml),
         };
         match read {
@@ -325,6 +335,7 @@ impl<'r> StructReader<'r> {
             Err(reread) => return Err(reread),
         }
         if decoder.leftover.0.is_some() {
+            decoder.xml.charge_decoded(size_of::<KeptInside>())?;
             self.take_leftover(decoder, index);
         }
         Ok(())

@@ -70,7 +70,10 @@ impl StructReader<'_> {
             return Ok(());
         }
         let local = decoder.xml.attribute_at(decoder.attribute_index).1;
-        let is_alone = || decoder.xml.attributes().filter(|it| eq_ignore_case(it.1, local)).count() == 1;
+        // Looking back first, from here, passes each attribute about once however many have this name.
+        let mut others =
+            (0..decoder.attribute_index).rev().chain(decoder.attribute_index + 1..decoder.xml.attribute_count());
+        let mut is_alone = || !others.any(|other| eq_ignore_case(decoder.xml.attribute_at(other).1, local));
         let mut near = members.filter(|&it| eq_ignore_case(self.term(it).local, local));
         match (near.next(), near.next()) {
             (Some(member), None) if is_alone() => {

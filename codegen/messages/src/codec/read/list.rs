@@ -100,6 +100,7 @@ pub(crate) fn read_entry(
     decoder.xml.set_list_index(index);
     let operation = if decoder.is_nil(entry)? { SlotOperation::AddNil } else { SlotOperation::AddValue };
     let Some(value) = list.push(operation) else { return Ok(decoder.skip_nil_entry(entry)?) };
+    decoder.xml.charge_decoded(size_of_val(value))?;
     // Leaving out an entry would move those after it, so no member may recover from an invalid one.
     if let Err(mut error) = decoder.read_value(value, entry) {
         if let ReadError::Xml(error) = &mut error {
@@ -108,6 +109,7 @@ pub(crate) fn read_entry(
         return Err(error);
     }
     if let Some(kept) = decoder.leftover.0.take() {
+        decoder.xml.charge_decoded(size_of::<KeptInside>())?;
         unknown.kept().inside.push(KeptInside { field: String::new(), index, of: 0, kept: *kept });
     }
     Ok(())

@@ -49,6 +49,7 @@ pub trait Simple: Sized {
     #[allow(private_interfaces, reason = "only this crate's own types override it")]
     fn read_part(part: Blob, decoder: &mut Decoder<'_>) -> Result<Self> {
         decoder.xml.charge_copy(part.length())?;
+        decoder.xml.charge_decoded(part.bytes.len())?;
         match std::str::from_utf8(&part.bytes) {
             Ok(text) if part.streamed.is_none() => Self::parse(text, decoder),
             _ => Err(decoder.expected("a MIME part of UTF-8 text")),

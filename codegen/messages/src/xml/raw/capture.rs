@@ -10,6 +10,7 @@ use crate::xml::blob::Blob;
 use crate::xml::error::Result;
 use crate::xml::name::{QName, continues_name};
 use crate::xml::namespaces::XOP_NAMESPACE;
+use crate::xml::read::budget::ALLOCATION_BYTES;
 use crate::xml::read::reader::{Node, Reader};
 use crate::xml::read::scopes::{BindingId, Scopes};
 use crate::xml::syntax::escape::escape_attribute;
@@ -47,6 +48,7 @@ impl Reader<'_> {
                         ));
                     }
                     self.charge_copy(data.bytes.len())?;
+                    self.charge_decoded(data.bytes.len().div_ceil(3) * 4)?;
                     STANDARD.encode_string(&data.bytes, &mut xml);
                     copied_to = self.position;
                 }
@@ -72,6 +74,8 @@ impl Reader<'_> {
             declarations.push('"');
         }
         self.charge_copy(declarations.len())?;
+        self.charge_decoded(size_of::<Fragment>() + 3 * ALLOCATION_BYTES + name.namespace.len() + declarations.len())?;
+        xml.reserve_exact(declarations.len());
         xml.insert_str(1 + name_length, &declarations);
         // A raw control character is read, as .NET's own reader would, and is never passed on.
         let is_well_formed =

@@ -29,7 +29,11 @@ pub fn elements_of(xml: &str) -> Result<Vec<Fragment>> {
     let mut reader = Reader::new(xml, Limits::default());
     let mut elements = Vec::new();
     while reader.skip_outside_root()? {
-        reader.root()?;
+        if elements.is_empty() {
+            reader.root()?
+        } else {
+            reader.go_to_child(reader.offset())?
+        }
         elements.push(Fragment::reserialized(reader.capture(None)?.as_xml())?);
     }
     Ok(elements)

@@ -1,8 +1,9 @@
 //! A reader's errors, with the element's path and the line.
 
 use std::fmt::Write;
+use std::sync::Arc;
 
-use super::location::{Line, PathPrefix};
+use super::location::{LineIndex, PathPrefix};
 use super::reader::{OpenElement, Reader};
 use crate::xml::error::{XmlError, XmlErrorKind};
 use crate::xml::syntax::markup;
@@ -10,6 +11,8 @@ use crate::xml::syntax::markup::{ENDS_EARLY, SyntaxError, UNDECLARED_PREFIX};
 
 /// How many elements of a path are shown, from the innermost.
 const MAX_PATH_STEPS: usize = 24;
+/// A longer prefix is shown in a path, as if it were the name.
+const MAX_PREFIX_BYTES: usize = 100;
 
 impl Reader<'_> {
     #[cold]
@@ -47,21 +50,13 @@ impl Reader<'_> {
         if self.is_speculative {
             return XmlError::new(kind, message);
         }
-        let line = self.current_line();
+        let line = self.line_index().line_at(self.input.as_bytes(), self.position);
         // A pending tag may be stray markup in a value, so its name is left out.
         XmlError::new(kind, message).at_path(self.entered_path()).at(line.number + 1, self.position - line.start + 1)
     }
 
-    fn current_line(&self) -> Line {
-        let bytes = self.input.as_bytes();
-        let known = self.line.get();
-        let offset = self.position;
-        let crossed = memchr::memchr_iter(b'\n', &bytes[known.offset.min(offset)..known.offset.max(offset)]).count();
-        let number = if offset < known.offset { known.number - crossed } else { known.number + crossed };
-        let start =
-            if crossed == 0 { known.start } else { memchr::memrchr(b'\n', &bytes[..offset]).map_or(0, |at| at + 1) };
-        self.line.set(Line { offset, number, start });
-        self.line.get()
+    pub(super) fn line_index(&self) -> &Arc<LineIndex> {
+        self.lines.get_or_init(|| Arc::new(LineIndex::of(self.input.as_bytes())))
     }
 
     pub(crate) fn entered_path(&self) -> String {
@@ -77,7 +72,9 @@ impl Reader<'_> {
         let own = elements.get(self.path_prefix.hidden_levels..).unwrap_or_default();
         let mut path = if own.len() > MAX_PATH_STEPS { "…".to_owned() } else { self.path_prefix.path.clone() };
         for element in &own[own.len().saturating_sub(MAX_PATH_STEPS)..] {
-            let _ = write!(path, "/{:.100}", element.name.rsplit(':').next().unwrap_or_default());
+            // A name can be as long as the message, and be in the path of every error.
+            let colon = element.name.bytes().take(MAX_PREFIX_BYTES).position(|byte| byte == b':');
+            let _ = write!(path, "/{:.100}", &element.name[colon.map_or(0, |at| at + 1)..]);
             if element.ordinal > 0 {
                 let _ = write!(path, "[{}]", element.ordinal);
             }

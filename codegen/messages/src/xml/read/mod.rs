@@ -1,5 +1,7 @@
 //! The pull reader. `reader` has its state, and each of the other files adds one job to it.
 
+pub(super) mod budget;
+mod charges;
 mod errors;
 pub(super) mod fast_path;
 pub(super) mod instance_attributes;

@@ -1,19 +1,21 @@
 //! A namespace-aware pull reader over a whole document.
 
 use std::borrow::Cow;
-use std::cell::Cell;
+use std::cell::OnceCell;
+use std::sync::Arc;
 
-use super::location::{Line, PathPrefix};
+use super::budget::DecodingBudget;
+use super::location::{LineIndex, PathPrefix};
 use super::scopes::Scopes;
 use super::tag::Tag;
 use crate::fast_paths;
 use crate::limits::Limits;
 use crate::xml::error::Result;
-use crate::xml::error::XmlErrorKind::{Limit, Malformed};
+use crate::xml::error::XmlErrorKind::Malformed;
 use crate::xml::syntax::escape::unescape;
 use crate::xml::syntax::markup;
 use crate::xml::syntax::markup::{BAD_REFERENCE, ENDS_EARLY, SyntaxError};
-use crate::xml::syntax::space::{skip_space, trim};
+use crate::xml::syntax::space::{is_space, skip_space, trim};
 use crate::xml::syntax::swar::find;
 use crate::xml::syntax::well_formed::{WellFormedness, check_comment_or_pi};
 
@@ -44,8 +46,10 @@ pub struct Reader<'a> {
     pub(super) max_depth: usize,
     /// How many more bytes may be copied out that the document contains only once.
     pub(super) copy_budget: usize,
+    pub(crate) budget: DecodingBudget,
     pub(super) checks: WellFormedness<'a>,
-    pub(super) line: Cell<Line>,
+    /// Made for the first error or fork.
+    pub(super) lines: OnceCell<Arc<LineIndex>>,
     pub(super) path_prefix: PathPrefix,
 }
 
@@ -71,8 +75,9 @@ impl<'a> Reader<'a> {
             uses_fast_paths: fast_paths::are_enabled(),
             max_depth: limits.depth,
             copy_budget: 1 << 20,
+            budget: DecodingBudget { limit: limits.decoding_budget(input.len()), used: input.len() },
             checks: WellFormedness::default(),
-            line: Cell::default(),
+            lines: OnceCell::new(),
             path_prefix: PathPrefix::default(),
         };
         reader.extend_copy_budget(input.len());
@@ -259,7 +264,7 @@ impl<'a> Reader<'a> {
         let (length, text) = markup::comment_pi_or_cdata(self.rest()).map_err(|p| self.syntax_error(p))?;
         if !self.checks.is_lax {
             // Servers do put white space before the declaration.
-            let is_first = self.open.is_empty() && trim(&self.input[..self.position]).is_empty();
+            let is_first = self.open.is_empty() && self.input[..self.position].bytes().rev().all(is_space);
             check_comment_or_pi(&self.rest()[..length], is_first).map_err(|p| self.syntax_error(p))?;
         }
         self.position += length;
@@ -288,18 +293,5 @@ impl<'a> Reader<'a> {
     /// Returns the earlier setting.
     pub(crate) fn set_speculative(&mut self, is_speculative: bool) -> bool {
         std::mem::replace(&mut self.is_speculative, is_speculative)
-    }
-
-    pub(crate) fn extend_copy_budget(&mut self, bytes: usize) {
-        self.copy_budget = self.copy_budget.saturating_add(bytes.saturating_mul(32));
-    }
-
-    /// A namespace or an attachment is written once and can be referred to without end, so
-    /// copies of them are counted, to keep memory in proportion to the message.
-    pub fn charge_copy(&mut self, bytes: usize) -> Result<()> {
-        self.copy_budget = self.copy_budget.checked_sub(bytes).ok_or_else(|| {
-            self.error(Limit, "what has to be copied or read again passes the limit of 32 times the document's size")
-        })?;
-        Ok(())
     }
 }

@@ -117,6 +117,7 @@ impl<'a> Reader<'a> {
         let mut fork = Self::new(self.input, Default::default());
         fork.max_depth = self.max_depth;
         fork.checks = self.checks;
+        fork.lines = self.line_index().clone().into();
         fork
     }
 
@@ -124,10 +125,12 @@ impl<'a> Reader<'a> {
     pub(crate) fn borrow_limits(&mut self, other: &Self) {
         self.max_depth = self.open.len() + other.max_depth.saturating_sub(other.open.len());
         self.copy_budget = other.copy_budget;
+        self.budget = other.budget;
     }
 
     pub(crate) fn return_limits(&mut self, other: &mut Self) {
         other.copy_budget = self.copy_budget;
+        other.budget = self.budget;
         self.max_depth = usize::MAX;
     }
 }

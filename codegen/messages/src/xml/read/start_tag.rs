@@ -278,7 +278,9 @@ impl<'a> Reader<'a> {
     /// An owned copy of what [`resolve`](Self::resolve) gives.
     pub(crate) fn resolve_owned(&mut self, prefixed: &str) -> Result<Option<QName>> {
         let name = self.resolve(prefixed).map(|(namespace, local)| QName::new(namespace, local));
-        self.charge_copy(name.as_ref().map_or(0, |name| name.namespace.len()))?;
+        let copied = name.as_ref().map_or(0, |name| name.namespace.len());
+        self.charge_copy(copied)?;
+        self.charge_decoded(copied)?;
         Ok(name)
     }
 

@@ -15,7 +15,9 @@ pub(super) struct Prefixes {
     pub(super) all: Vec<Prefix>,
     by_namespace: HashMap<Namespace, usize>,
     /// Prefixes that values contain, with how many elements are open outside the one that declares each.
-    pub(super) pinned: Vec<(usize, String)>,
+    pinned: Vec<(usize, String)>,
+    /// How often each is in `pinned`.
+    pin_counts: HashMap<String, usize>,
     /// The document around has prefixes of its own.
     pub(super) is_embedded: bool,
 }
@@ -98,14 +100,28 @@ impl Prefixes {
         index
     }
 
+    /// Keeps `prefix` from any name, until the element ends that has `depth` elements around it.
+    pub(super) fn pin(&mut self, depth: usize, prefix: &str) {
+        let with_colon = format!("{prefix}:");
+        *self.pin_counts.entry(with_colon.clone()).or_default() += 1;
+        self.pinned.push((depth, with_colon));
+    }
+
     #[cold]
     fn find_or_add_unpinned(&mut self, namespace: Namespace) -> usize {
-        let is_free = |prefix: &str| self.pinned.iter().all(|(_, pinned)| pinned != prefix);
-        if let Some(found) = self.all.iter().rposition(|it| it.namespace == namespace && is_free(&it.with_colon)) {
+        let is_free = |prefix: &str| self.pin_counts.get(prefix).is_none_or(|count| *count == 0);
+        let scanned = (0..self.all.len().min(SHORT_PREFIXES.len())).rev();
+        let mut candidates = self.by_namespace.get(&namespace).copied().into_iter().chain(scanned);
+        if let Some(found) =
+            candidates.find(|&at| self.all[at].namespace == namespace && is_free(&self.all[at].with_colon))
+        {
             return found;
         }
         let index = self.all.len();
         let free = (0usize..).map(|attempt| format!("p{index}.{attempt}:")).find(|prefix| is_free(prefix));
+        if index >= SHORT_PREFIXES.len() {
+            self.by_namespace.insert(namespace.clone(), index);
+        }
         self.all.push(Prefix::new(namespace, free.unwrap_or_default().into()));
         index
     }
@@ -119,7 +135,9 @@ impl Prefixes {
     }
 
     fn forget(&mut self, depth: usize, outer: usize) {
-        while self.pinned.pop_if(|(outside, _)| *outside == depth).is_some() {}
+        while let Some((_, prefix)) = self.pinned.pop_if(|(outside, _)| *outside == depth) {
+            self.pin_counts.entry(prefix).and_modify(|count| *count -= 1);
+        }
         for (index, prefix) in (outer..).zip(self.all.drain(outer..)) {
             if self.by_namespace.get(&prefix.namespace) == Some(&index) {
                 self.by_namespace.remove(&prefix.namespace);

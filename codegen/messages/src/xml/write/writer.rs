@@ -153,7 +153,7 @@ impl Writer {
         bindings: &[Attribute],
     ) -> Result<()> {
         let depth = self.open.len();
-        self.prefixes.pinned.extend(bindings.iter().map(|binding| (depth, format!("{}:", binding.name.local))));
+        bindings.iter().for_each(|binding| self.prefixes.pin(depth, &binding.name.local));
         self.start(namespace, local);
         for Attribute { name, value } in bindings {
             let start = self.out.len() + 1;

@@ -314,6 +314,12 @@ impl fmt::Display for ErrorKind {
             Self::Timeout => f.write_str("the call timed out"),
             Self::Truncated => f.write_str("the reply was cut short"),
             Self::Fault(fault) => fault.fmt(f),
+            Self::Http { status: status @ (200..300 | 500), content_type } if content_type == "application/dime" => {
+                write!(
+                    f,
+                    "HTTP {status} ({content_type}): the reply is DIME, which is not supported; ask the service for MIME attachments or base64"
+                )
+            }
             Self::Http { status, content_type } => {
                 let content_type = if content_type.is_empty() { "no content type" } else { content_type };
                 write!(f, "HTTP {status} ({content_type}): {}", explain_status(*status))

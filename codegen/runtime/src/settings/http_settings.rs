@@ -164,6 +164,10 @@ impl HttpSettings {
         let mut builder = builder
             .redirect(reqwest::redirect::Policy::none())
             .user_agent(DEFAULT_USER_AGENT)
+            // Some servers compare header names by case.
+            .http1_title_case_headers()
+            // RFC 9112 §5.2: a user agent must unfold a header.
+            .http1_allow_obsolete_multiline_headers_in_responses(true)
             .connect_timeout(self.connect_timeout.unwrap_or(DEFAULT_CONNECT_TIMEOUT))
             // Well below the idle time of common servers, so that a write seldom meets a closing socket.
             .pool_idle_timeout(Duration::from_secs(15));

@@ -29,6 +29,7 @@ pub use crate::xml::pattern::translate_pattern;
 pub use crate::xml::raw::fragment::elements_of;
 pub use crate::xml::raw::rename_prefix::with_prefix;
 pub use crate::xml::raw::splice::splice;
+pub use crate::xml::syntax::charset::Charset;
 pub use crate::xml::write::document::Document;
 use crate::xml::{QName, XmlError};
 

@@ -5,10 +5,13 @@ use std::fmt;
 use bytes::Bytes;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 
+use super::file_name::file_name;
 use crate::xml::{Blob, Streamed};
 
 /// A MIME part. As a member of a generated type, it travels beside the envelope.
-#[derive(Clone, Default, PartialEq, Eq)]
+///
+/// The `Content-Disposition` and `Content-Location` of a received part are not compared, stored through serde, or sent on.
+#[derive(Clone, Default, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Attachment {
@@ -25,6 +28,21 @@ pub struct Attachment {
         serde(default, skip_deserializing, skip_serializing_if = "Option::is_none", serialize_with = "refuse")
     )]
     pub(crate) streamed: Option<Streamed>,
+    // Formats such as bincode could not open a stored attachment if its serde form gained a field.
+    #[cfg_attr(feature = "serde", serde(skip))]
+    pub(crate) content_disposition: Option<String>,
+    #[cfg_attr(feature = "serde", serde(skip))]
+    pub(crate) content_location: Option<String>,
+}
+
+impl PartialEq for Attachment {
+    fn eq(&self, other: &Self) -> bool {
+        self.content_id == other.content_id
+            && self.content_type == other.content_type
+            && self.transfer_encoding == other.transfer_encoding
+            && self.data == other.data
+            && self.streamed == other.streamed
+    }
 }
 
 #[cfg(feature = "serde")]
@@ -63,10 +81,28 @@ impl Attachment {
         Self {
             content_id: Some(new_id()),
             content_type: Some(content_type.into()),
-            transfer_encoding: None,
             data: bytes,
             streamed,
+            ..Self::default()
         }
+    }
+
+    /// The name that the sender suggests for the file, from `Content-Disposition` or else `Content-Type`.
+    ///
+    /// It is never a path. Folders are taken off, and `_` stands for a character that Windows forbids or that would
+    /// not show. The sender still chooses the name and its extension, so do not let it replace a file of yours.
+    pub fn file_name(&self) -> Option<String> {
+        file_name(self.content_disposition.as_deref(), self.content_type.as_deref())
+    }
+
+    /// The `Content-Disposition`, as it came.
+    pub fn content_disposition(&self) -> Option<&str> {
+        self.content_disposition.as_deref()
+    }
+
+    /// The `Content-Location`, by which an `href` may refer to the part.
+    pub fn content_location(&self) -> Option<&str> {
+        self.content_location.as_deref()
     }
 
     /// Its `cid:` URL, which is what a `swaRef` holds.
@@ -74,12 +110,13 @@ impl Attachment {
         self.content_id.as_deref().map(href_of)
     }
 
-    /// Whether `href` is a `cid:` URL of this part, however it is escaped.
+    /// Whether `href` is a `cid:` URL of this part, however it is escaped, or is its `Content-Location`.
     pub fn is_at(&self, href: &str) -> bool {
         let id =
             href.trim().split_at_checked(4).filter(|(scheme, _)| scheme.eq_ignore_ascii_case("cid:")).map(|it| it.1);
         let own = self.content_id.as_deref();
         id.is_some_and(|id| own == Some(id) || own == Some(&percent_decode_str(id).decode_utf8_lossy()))
+            || self.content_location() == Some(href.trim())
     }
 
     /// Whether its content goes from a file or to one, in which case `data` is empty.
@@ -89,7 +126,11 @@ impl Attachment {
 
     /// What a clone copies. It shares the content.
     pub(crate) fn header_bytes(&self) -> usize {
-        [&self.content_id, &self.content_type].into_iter().flatten().map(String::len).sum()
+        [&self.content_id, &self.content_type, &self.content_disposition, &self.content_location]
+            .into_iter()
+            .flatten()
+            .map(String::len)
+            .sum()
     }
 
     pub(crate) fn blob(&self) -> Blob {

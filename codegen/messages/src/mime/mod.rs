@@ -3,6 +3,8 @@
 mod attachment;
 mod content_type;
 mod error;
+mod file_name;
+mod location;
 #[allow(missing_docs, reason = "for the project's own crates only")]
 mod multipart_splitter;
 mod parts;

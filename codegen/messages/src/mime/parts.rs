@@ -10,6 +10,10 @@ use memchr::memmem::Finder;
 use super::attachment::Attachment;
 use super::error::MimeError::{self, Malformed};
 
+/// How much white space may follow a boundary: a whole line's worth (RFC 5322, section 2.1.1).
+/// A streaming reader holds that much back, so it must have a bound.
+pub(super) const MAX_PADDING: usize = 998;
+
 pub(super) struct Split {
     pub(super) whole: Vec<Attachment>,
     /// Whether the closing delimiter was there. If not, a part may be missing.
@@ -19,7 +23,7 @@ pub(super) struct Split {
 pub(super) struct Delimiter {
     /// From the first dash to the end of the line.
     pub(super) line: Range<usize>,
-    is_closing: bool,
+    pub(super) is_closing: bool,
 }
 
 pub(super) fn split(body: &Bytes, boundary: &str, max_parts: usize) -> Result<Split, MimeError> {
@@ -58,7 +62,7 @@ pub(super) fn delimiter_at(body: &[u8], start: usize, length: usize) -> Option<D
     let after = &body[start + length..];
     let is_closing = after.starts_with(b"--");
     let after = if is_closing { &after[2..] } else { after };
-    let padding = after.iter().take_while(|byte| matches!(byte, b' ' | b'\t' | b'\r')).count();
+    let padding = after.iter().take(MAX_PADDING).take_while(|byte| matches!(byte, b' ' | b'\t' | b'\r')).count();
     let end = body.len() - after.len() + padding;
     match after.get(padding) {
         Some(b'\n') => Some(Delimiter { line: start..end + 1, is_closing }),
@@ -85,7 +89,10 @@ pub(super) fn read_part(part: &Bytes) -> Result<Attachment, MimeError> {
         }
         let (name, value) = line.split_once(':').ok_or(Malformed("a part's header has no colon"))?;
         let name = name.trim().to_ascii_lowercase();
-        is_wanted = matches!(name.as_str(), "content-id" | "content-type" | "content-transfer-encoding");
+        is_wanted = matches!(
+            name.as_str(),
+            "content-id" | "content-type" | "content-transfer-encoding" | "content-disposition" | "content-location"
+        );
         if is_wanted {
             headers.push((name, value.trim().to_owned()));
         }
@@ -97,6 +104,8 @@ pub(super) fn read_part(part: &Bytes) -> Result<Attachment, MimeError> {
         transfer_encoding: header("content-transfer-encoding").map(str::to_ascii_lowercase),
         data: decode_transfer(part.slice(content_start..), header("content-transfer-encoding"))?,
         streamed: None,
+        content_disposition: header("content-disposition").map(str::to_owned),
+        content_location: header("content-location").map(str::to_owned),
     })
 }
 

@@ -11,7 +11,7 @@ use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 use super::chunks::{Chunk, Chunks, Piece};
 use super::version::SoapVersion;
 use crate::mime::{Attachment, is_valid_header_value};
-use crate::xml::{Blob, Document, Part, Streamed, XOP_NAMESPACE};
+use crate::xml::{Blob, Charset, Document, Part, Streamed, XOP_NAMESPACE, XmlError};
 
 /// How to put a message on the wire.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -66,6 +66,7 @@ impl fmt::Debug for Encoded {
 }
 
 /// An envelope and its attachments, not yet in one body.
+#[derive(Clone)]
 pub struct Unframed {
     xml: Chunks,
     marks: Vec<(String, Streamed)>,
@@ -75,6 +76,8 @@ pub struct Unframed {
     action: String,
     /// For a multipart message. It is random, so that no content can be made to contain it.
     id: Option<uuid::Uuid>,
+    /// `None` for UTF-8.
+    charset: Option<Charset>,
     is_mtom: bool,
 }
 
@@ -91,8 +94,8 @@ impl Unframed {
     }
 
     /// `None` if one of those comments is gone.
-    pub fn set_xml(&mut self, xml: String) -> Option<()> {
-        let mut rest = Bytes::from(xml);
+    pub fn set_xml(&mut self, xml: impl Into<Bytes>) -> Option<()> {
+        let mut rest: Bytes = xml.into();
         for (mark, content) in self.marks.drain(..) {
             self.xml.text(rest.split_to(memchr::memmem::find(&rest, mark.as_bytes())?));
             self.xml.push(Chunk::Base64(Blob { bytes: Bytes::new(), streamed: Some(content) }));
@@ -100,6 +103,19 @@ impl Unframed {
         }
         self.xml.text(rest);
         Some(())
+    }
+
+    /// Puts the envelope in `charset`. After this, it cannot be taken as text.
+    pub fn transcode(&mut self, charset: Charset) -> Result<(), XmlError> {
+        let encoded = charset.encode(&self.take_xml())?;
+        self.charset = Some(charset);
+        // The comments are found again in every charset that has ASCII as it is.
+        self.set_xml(encoded)
+            .ok_or_else(|| XmlError::invalid("an upload cannot go as base64 in UTF-16; send it with MTOM"))
+    }
+
+    fn charset_name(&self) -> &'static str {
+        self.charset.map_or("utf-8", Charset::name)
     }
 
     pub fn attachments(&self) -> &[Attachment] {
@@ -110,7 +126,7 @@ impl Unframed {
         let media_type = self.version.media_type();
         let action = &self.action;
         match self.id {
-            None => [media_type, "; charset=utf-8", action].concat(),
+            None => [media_type, "; charset=", self.charset_name(), action].concat(),
             Some(id) if !self.is_mtom => format!(
                 "multipart/related; type=\"{media_type}\"; start=\"<root@{id}>\"; boundary=\"uuid:{id}\"{action}"
             ),
@@ -128,11 +144,13 @@ impl Unframed {
     pub fn into_body(self) -> Chunks {
         let Some(id) = self.id else { return self.xml.joined_if_small() };
         let mut chunks = Chunks::default();
+        let charset = self.charset_name();
+        let transfer_encoding = if matches!(self.charset, Some(Charset::Utf16)) { "binary" } else { "8bit" };
         let root_type = match self.version.media_type() {
-            own if self.is_mtom => format!("application/xop+xml; charset=utf-8; type=\"{own}\""),
-            own => format!("{own}; charset=utf-8"),
+            own if self.is_mtom => format!("application/xop+xml; charset={charset}; type=\"{own}\""),
+            own => format!("{own}; charset={charset}"),
         };
-        chunks.text(format!("--uuid:{id}\r\nContent-ID: <root@{id}>\r\nContent-Transfer-Encoding: 8bit\r\nContent-Type: {root_type}\r\n\r\n"));
+        chunks.text(format!("--uuid:{id}\r\nContent-ID: <root@{id}>\r\nContent-Transfer-Encoding: {transfer_encoding}\r\nContent-Type: {root_type}\r\n\r\n"));
         chunks.append(self.xml);
         for Attachment { content_id, content_type, data, streamed, .. } in self.attachments {
             chunks.text(format!(
@@ -186,7 +204,16 @@ impl Envelope<'_> {
             attachments.push(attachment(&Part { content_id, ..part.clone() }));
         });
         attachments.extend(attached.into_iter().map(attachment));
-        Unframed { xml, marks: Vec::new(), attachments, version: format.version, action, id, is_mtom: format.is_mtom }
+        Unframed {
+            xml,
+            marks: Vec::new(),
+            attachments,
+            version: format.version,
+            action,
+            id,
+            charset: None,
+            is_mtom: format.is_mtom,
+        }
     }
 
     fn push_xml(&self, chunks: &mut Chunks, format: Format, mut push_binary: impl FnMut(&mut Chunks, &Part)) {
@@ -223,9 +250,9 @@ fn attachment(Part { content_id, content_type, data }: &Part) -> Attachment {
     Attachment {
         content_id: Some(content_id.clone()),
         content_type: Some(content_type.clone()).filter(|it| !it.is_empty()),
-        transfer_encoding: None,
         data: data.bytes.clone(),
         streamed: data.streamed.clone(),
+        ..Attachment::default()
     }
 }
 

@@ -1,5 +1,7 @@
 //! Reading a message: from its bytes to its typed parts.
 
+use std::ops::Range;
+
 use super::envelope::{self, Body, hint_at_tolerant};
 use super::error::MessageError;
 use super::fault::Fault;
@@ -11,7 +13,7 @@ use crate::codec::{
 };
 use crate::limits::Limits;
 use crate::mime::{Attachment, ContentType};
-use crate::xml::{Fragment, XmlError, XmlErrorKind, decode_message};
+use crate::xml::{Fragment, Labels, XmlError, XmlErrorKind, decode_message, has_control_character};
 
 /// A message that was read.
 #[non_exhaustive]
@@ -96,6 +98,9 @@ pub struct EnvelopeParts {
     pub headers: Vec<Fragment>,
     pub fault: Option<Fault>,
     pub attachments: Vec<Attachment>,
+    pub has_surrogate_pair: bool,
+    /// Where the envelope is in the text.
+    pub span: Range<usize>,
     pub deviations: Vec<Deviation>,
     pub unknown: Unknown,
 }
@@ -128,21 +133,46 @@ pub fn read_message(
         );
     }
     let content_type = ContentType::parse(package.root().content_type.as_deref().unwrap_or_default());
+    // A tolerant reading would find the envelope inside, and lose the attachments around it.
+    if content_type.essence() == "application/dime" {
+        return Err(MessageError::NotSoap);
+    }
     let bytes = &package.root().data;
     let source = Source { package, read_options, claims_xml: claims_xml(&content_type, bytes) };
     // A fault says why a call failed, so it is given even from a damaged message. A result is not.
     let only_a_fault = |text: &str, damage: MessageError| {
         source.read(text, None, &mut ()).ok().filter(|envelope_parts| envelope_parts.fault.is_some()).ok_or(damage)
     };
-    match decode_message(bytes, content_type.parameter("charset")) {
-        Ok((text, _)) if !package.parts.is_whole => only_a_fault(&text, MessageError::Truncated),
-        Ok((text, false)) => source.read(&text, body, headers),
-        Ok((text, true)) => {
-            with_message_deviation(source.read(&text, body, headers)?, DeviationKind::Charset, Strictness::Lenient)
-        }
-        Err(_) if !source.claims_xml => Err(MessageError::NotSoap),
-        Err(error) => only_a_fault(&String::from_utf8_lossy(bytes), error.into()),
+    let decoded = match decode_message(bytes, content_type.parameter("charset")) {
+        Ok(decoded) if !package.parts.is_whole => return only_a_fault(&decoded.text, MessageError::Truncated),
+        Ok(decoded) => decoded,
+        Err(_) if !source.claims_xml => return Err(MessageError::NotSoap),
+        Err(error) => return only_a_fault(&String::from_utf8_lossy(bytes), error.into()),
+    };
+    let mut envelope_parts = source.read(&decoded.text, body, headers)?;
+    if decoded.labels == Labels::WrongCharset {
+        envelope_parts = with_message_deviation(envelope_parts, DeviationKind::Charset, Strictness::Lenient)?;
     }
+    // A label that is outranked leaves the message valid, so even a strict reading only lists it.
+    let for_label = if decoded.labels == Labels::Outranked { read_options.strictness } else { Strictness::Lenient };
+    // One outside the envelope is stray text.
+    let has_control =
+        decoded.has_control_character && has_control_character(&decoded.text[envelope_parts.span.clone()]);
+    let flaws = [
+        (
+            matches!(decoded.labels, Labels::Outranked | Labels::WrongDeclaration),
+            DeviationKind::EncodingLabel,
+            for_label,
+        ),
+        (has_control, DeviationKind::ControlCharacter, Strictness::Lenient),
+        (envelope_parts.has_surrogate_pair, DeviationKind::SurrogatePair, Strictness::Lenient),
+        (package.parts.has_duplicate_ids(), DeviationKind::DuplicateContentId, Strictness::Tolerant),
+    ];
+    for (_, kind, needed) in flaws.into_iter().filter(|(is_there, ..)| *is_there) {
+        let needed = if envelope_parts.fault.is_some() { read_options.strictness } else { needed };
+        envelope_parts = with_message_deviation(envelope_parts, kind, needed)?;
+    }
+    Ok(envelope_parts)
 }
 
 /// Whether a body that fails before its root element is broken XML, rather than something else.
@@ -168,8 +198,10 @@ impl Source<'_> {
         let version = self.find_envelope(&mut decoder)?;
         // The text has been counted, and a message may have nothing else that is.
         decoder.xml.charge_decoded(0)?;
+        let start = decoder.xml.tag_offset();
         let (raw_headers, fault) = envelope::read(&mut decoder, version, body, headers)
             .map_err(|error| self.hint_at_depth(&decoder, error))?;
+        let span = start..decoder.xml.offset();
         check_end(&mut decoder)?;
         let mut deviations = std::mem::take(&mut decoder.deviations);
         let reads_headers = fault.is_none() && headers.shape().members > 0;
@@ -187,8 +219,18 @@ impl Source<'_> {
             budget = decoder.xml.budget;
         }
         let attachments = self.package.attachments().to_vec();
+        let has_surrogate_pair = decoder.xml.has_joined_surrogates();
         let unknown = decoder.leftover;
-        Ok(EnvelopeParts { version, headers: raw_headers, fault, attachments, deviations, unknown })
+        Ok(EnvelopeParts {
+            version,
+            headers: raw_headers,
+            fault,
+            attachments,
+            has_surrogate_pair,
+            span,
+            deviations,
+            unknown,
+        })
     }
 
     fn hint_at_depth(&self, decoder: &Decoder<'_>, error: XmlError) -> XmlError {

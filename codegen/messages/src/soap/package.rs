@@ -54,7 +54,9 @@ impl Package {
 
     /// Notes that a part is empty as its content has gone elsewhere.
     pub(crate) fn mark_streamed(&mut self, content_id: &str, streamed: &Streamed) {
-        for part in self.parts.others.iter_mut().filter(|part| part.content_id.as_deref() == Some(content_id)) {
+        let is_emptied =
+            |part: &&mut Attachment| part.content_id.as_deref() == Some(content_id) && part.data.is_empty();
+        if let Some(part) = self.parts.others.iter_mut().find(is_emptied) {
             part.streamed = Some(streamed.clone());
         }
     }

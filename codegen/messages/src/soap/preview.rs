@@ -21,7 +21,7 @@ impl Preview {
     /// Reads no further than it must.
     pub fn of(package: &Package, limits: Limits) -> Result<Self, MessageError> {
         let content_type = ContentType::parse(package.root().content_type.as_deref().unwrap_or_default());
-        let (text, _) = decode_message(&package.root().data, content_type.parameter("charset"))?;
+        let text = decode_message(&package.root().data, content_type.parameter("charset"))?.text;
         let mut xml = Reader::new(&text, limits);
         xml.root()?;
         let version = [SoapVersion::V1_1, SoapVersion::V1_2].into_iter().find(|it| xml.is(it.namespace(), "Envelope"));

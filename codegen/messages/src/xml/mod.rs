@@ -21,7 +21,7 @@ mod namespaces;
 pub(crate) mod pattern;
 pub(crate) mod raw;
 mod read;
-mod syntax;
+pub(crate) mod syntax;
 #[allow(missing_docs, reason = "for the project's own crates only")]
 pub(crate) mod write;
 
@@ -29,6 +29,7 @@ pub(crate) use blob::Blob;
 pub(crate) use blob::{Streamed, StreamedContent};
 pub(crate) use error::Result;
 pub use error::{XmlError, XmlErrorKind};
+pub(crate) use name::possible_prefixes;
 pub use name::{Attribute, QName};
 pub use name_test::NameTest;
 pub(crate) use namespaces::{
@@ -46,9 +47,10 @@ pub(crate) use read::fast_path::is_tag_of;
 pub(crate) use read::instance_attributes::parse_nil;
 pub use read::reader::{Node, Reader};
 pub(crate) use read::seek::Mark;
+pub(crate) use syntax::charset::Charset;
 pub(crate) use syntax::code_units::CodeUnits;
 pub use syntax::encoding::decode_document;
-pub(crate) use syntax::encoding::decode_message;
+pub(crate) use syntax::encoding::{Labels, decode_message};
 pub use syntax::escape::escape_text;
 pub(crate) use syntax::escape::unescape;
 #[cfg(feature = "yaserde")]
@@ -57,6 +59,7 @@ pub(crate) use syntax::space::is_space;
 pub use syntax::space::trim;
 pub(crate) use syntax::swar::bytes_eq;
 pub(crate) use syntax::tokenizer::{Token, Tokenizer};
+pub(crate) use syntax::well_formed::has_control_character;
 pub(crate) use write::document::Document;
 pub(crate) use write::document::Part;
 pub(crate) use write::writer::Writer;

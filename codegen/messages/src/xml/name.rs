@@ -96,3 +96,11 @@ pub(super) fn split_prefixed(name: &str) -> Option<(&str, &str)> {
 pub(super) fn is_type_name(local: &str) -> bool {
     !local.is_empty() && !local.bytes().any(|byte| byte == b':' || byte.is_ascii_control())
 }
+
+/// Each word before a colon, which may be the prefix of a QName.
+pub(crate) fn possible_prefixes(text: &str) -> impl Iterator<Item = &str> {
+    let pieces = text.split_inclusive(':').filter_map(|piece| piece.strip_suffix(':'));
+    pieces
+        .filter_map(|piece| piece.rsplit(|character| !continues_name(character)).next())
+        .filter(|word| !word.is_empty())
+}

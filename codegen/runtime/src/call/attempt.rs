@@ -4,7 +4,7 @@ use http::header::{
     ACCEPT_ENCODING, CONNECTION, CONTENT_LENGTH, CONTENT_TYPE, HeaderMap, HeaderName, HeaderValue, TRANSFER_ENCODING,
 };
 use tracing::Span;
-use wsdl_messages::__internal::{AddressingExt, Document, Envelope, OperationInfoExt, ReadOptions, Unframed};
+use wsdl_messages::__internal::{AddressingExt, Charset, Document, Envelope, OperationInfoExt, ReadOptions, Unframed};
 use wsdl_messages::soap::Format;
 use wsdl_messages::xml::XmlError;
 use wsdl_messages::{Mtom, OperationInfo, SoapVersion};
@@ -69,11 +69,17 @@ impl Call<'_> {
             let authenticated = Box::pin(config.session.authenticate(context));
             on_io_thread(deadline.enforce(&Progress::new(), authenticated)).await.map_err(Failure::unsent)?;
         }
-        self.intercept(&mut message, &mut headers, &mut attempt_headers.secrets).map_err(Failure::unsent)?;
+        let charset =
+            self.intercept(&mut message, &mut headers, &mut attempt_headers.secrets).map_err(Failure::unsent)?;
+        // The hook gets UTF-8 whatever is sent, as secrets are found by their UTF-8 bytes.
+        let observed = config.on_exchange.as_ref().map(|hook| (hook, message.clone().into_body()));
+        if let Some(charset) = charset {
+            message.transcode(charset).map_err(unwritable)?;
+            relabel(&mut headers, charset);
+        }
         let body = message.into_body();
         Span::current().record("request_id", request_id).record("request_bytes", body.remaining());
 
-        let observed = config.on_exchange.as_ref().map(|hook| (hook, body.clone()));
         let length = body.remaining();
         let progress = Progress::new();
         let _if_dropped = progress.withdraw_on_drop();
@@ -157,14 +163,15 @@ impl Call<'_> {
         Ok((envelope.write(format), is_mtom))
     }
 
+    /// Returns the charset that an interceptor has asked for.
     fn intercept(
         &self,
         message: &mut Unframed,
         headers: &mut HeaderMap,
         secrets: &mut Vec<String>,
-    ) -> Result<(), Error> {
+    ) -> Result<Option<Charset>, Error> {
         if self.config.interceptors.is_empty() {
-            return Ok(());
+            return Ok(None);
         }
         let envelope = message.take_xml();
         let mut request = OutgoingRequest {
@@ -174,11 +181,12 @@ impl Call<'_> {
             envelope,
             attachments: message.attachments(),
             secrets,
+            charset: None,
         };
         for interceptor in self.config.interceptors.iter() {
             interceptor.request(&mut request).map_err(Error::from_interceptor)?;
         }
-        let envelope = request.envelope;
+        let OutgoingRequest { envelope, charset, .. } = request;
         message
             .set_xml(envelope)
             .ok_or_else(|| Error::from_interceptor("it removed the comment that stands for an upload".into()))?;
@@ -192,7 +200,7 @@ impl Call<'_> {
                 *value = copy;
             }
         }
-        Ok(())
+        Ok(charset)
     }
 
     /// With WS-Addressing, an action in HTTP must equal the one in the envelope (its SOAP Binding, §2.4 and §4.2).
@@ -270,5 +278,18 @@ impl Call<'_> {
             return read();
         }
         run_blocking(read).await.unwrap_or_else(|error| (None, Err(error)))
+    }
+}
+
+/// Replaces the charset in the `Content-Type`, and keeps whatever else an interceptor has put there.
+fn relabel(headers: &mut HeaderMap, charset: Charset) {
+    let Some(value) = headers.get_mut(CONTENT_TYPE) else { return };
+    let relabelled = |parameter: &str| match parameter.split_once('=') {
+        Some((name, _)) if name.trim().eq_ignore_ascii_case("charset") => format!("{name}={}", charset.name()),
+        _ => parameter.to_owned(),
+    };
+    let pieces: Vec<String> = String::from_utf8_lossy(value.as_bytes()).split(';').map(relabelled).collect();
+    if let Ok(new) = HeaderValue::try_from(pieces.join(";")) {
+        *value = new;
     }
 }

@@ -38,9 +38,13 @@ pub struct Reply<Body, Headers> {
 }
 
 impl<Body, Headers> Reply<Body, Headers> {
-    /// The MIME part that a `swaRef` member's `cid:` URL names.
+    /// The MIME part that a `swaRef` member's `cid:` URL names, or that has this `Content-Location`. `None` if several do.
     pub fn attachment(&self, href: &str) -> Option<&Attachment> {
-        self.attachments.iter().find(|part| part.is_at(href))
+        let mut named = self.attachments.iter().filter(|part| part.is_at(href));
+        match (named.next(), named.next()) {
+            (Some(part), None) => Some(part),
+            _ => None,
+        }
     }
 }
 

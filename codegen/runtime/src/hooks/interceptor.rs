@@ -4,7 +4,7 @@ use std::fmt;
 
 use bytes::Bytes;
 use http::header::HeaderMap;
-use wsdl_messages::__internal::with_prefix;
+use wsdl_messages::__internal::{Charset, with_prefix};
 use wsdl_messages::soap::Attachment;
 use wsdl_messages::{Limits, OperationInfo, QName, SoapVersion, XmlError};
 
@@ -51,17 +51,31 @@ pub struct OutgoingRequest<'a> {
     pub version: SoapVersion,
     /// The HTTP headers. The client adds the length.
     pub headers: &'a mut HeaderMap,
-    /// The envelope, which is sent as UTF-8. A comment stands for an [`Upload`](crate::Upload) that goes as base64.
+    /// The envelope, which is sent as UTF-8 unless [`set_charset`](Self::set_charset) says otherwise.
+    /// A comment stands for an [`Upload`](crate::Upload) that goes as base64.
     pub envelope: String,
     /// The other MIME parts. In MTOM, the envelope has an `xop:Include` for each.
     pub attachments: &'a [Attachment],
     pub(crate) secrets: &'a mut Vec<String>,
+    pub(crate) charset: Option<Charset>,
 }
 
 impl OutgoingRequest<'_> {
     /// Gives the elements of `namespace` this prefix, for a server that insists on one.
+    ///
+    /// With `""`, it becomes their default namespace. An element keeps its prefix if it declares another default, or has an
+    /// `xsi:type` with no prefix. Do not use `""` where those elements hold an `xs:QName` that has no namespace, as it would gain one.
     pub fn set_prefix(&mut self, namespace: &str, prefix: &str) -> Result<(), XmlError> {
         self.envelope = with_prefix(&self.envelope, namespace, prefix)?;
+        Ok(())
+    }
+
+    /// Sends the envelope in this charset, such as `ISO-8859-1`, `windows-1252`, `Shift_JIS` or `UTF-16`.
+    ///
+    /// It is converted after the last interceptor. A character that the charset lacks becomes a reference. In a name, a
+    /// comment or a processing instruction, where XML allows none, the call fails with nothing sent.
+    pub fn set_charset(&mut self, name: &str) -> Result<(), XmlError> {
+        self.charset = Some(Charset::named(name)?);
         Ok(())
     }
 

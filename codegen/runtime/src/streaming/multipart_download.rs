@@ -27,7 +27,10 @@ pub(crate) async fn read_multipart(
     let mut pending = Vec::new();
     loop {
         let chunk = response.chunk().await?;
-        splitter.feed(chunk.as_deref().unwrap_or_default(), &mut pending);
+        match &chunk {
+            Some(chunk) => splitter.feed(chunk, &mut pending),
+            None => splitter.feed_end(&mut pending),
+        }
         if splitter.kept_length() > limit {
             return Err(too_large(limit));
         }

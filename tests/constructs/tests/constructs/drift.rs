@@ -24,6 +24,7 @@ fn order(content: &str) -> String {
 /// Reads what `needed` is the least strictness for, with exactly these deviations below the root.
 fn drifted(message: &str, needed: Strictness, expected: &[(&str, DeviationKind)]) -> Order {
     assert!(receive("text/xml", message, Strictness::Strict).is_err(), "{message}");
+    ignorable_markup::assert_same_reply::<Echo>(message, needed);
     let lenient = receive("text/xml", message, Strictness::Lenient);
     let tolerant = receive("text/xml", message, Strictness::Tolerant).unwrap();
     match lenient {

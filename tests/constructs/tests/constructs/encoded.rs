@@ -12,6 +12,7 @@ const PREFIXES: &str = r#"xmlns:t="urn:t" xmlns:e="http://schemas.xmlsoap.org/so
 fn reply<O: Operation>(result: &str, targets: &str) -> Result<O::Response, String> {
     let body = envelope("", &format!("<t:anyName>{result}</t:anyName>{targets}"))
         .replace("<s:Body", &format!("<s:Body {PREFIXES}"));
+    ignorable_markup::assert_same_reply::<O>(&body, Strictness::Strict);
     let package = Package::parse("text/xml", body.into(), Default::default()).unwrap();
     let read = soap::decode_response::<O>(&package, Default::default(), Strictness::Strict);
     read.map(|it| it.unwrap().body).map_err(|error| error.to_string())

@@ -21,10 +21,13 @@ mod exactness;
 mod existing_callers;
 mod fast_paths;
 mod fragments;
+mod ignorable_markup;
 mod logins;
 mod mutated_replies;
 mod nil_and_unknown;
 mod nil_attributes;
+mod odd_replies;
+mod odd_servers;
 mod old_stacks;
 mod operations;
 mod own_xml;
@@ -49,6 +52,7 @@ fn root(rest: &str) -> String {
 }
 
 fn read<O: Operation>(xml: &str, strictness: Strictness) -> Result<O::Request, MessageError> {
+    ignorable_markup::assert_same_request::<O>(&envelope("", xml), strictness);
     let package = Package::parse("text/xml", envelope("", xml).into(), Default::default())?;
     Ok(soap::decode_request::<O>(&package, Default::default(), strictness)?.unwrap().body)
 }

@@ -8,7 +8,7 @@ use crate::codec::model::unknown::Unknown;
 use crate::xml::{
     ALLOCATION_BYTES, Attribute, QName, Result, SERIALIZATION_NAMESPACE, SOAP_1_1_NAMESPACE,
     SOAP_1_2_ENCODING_NAMESPACE, SOAP_1_2_NAMESPACE, SOAP_ENCODING_NAMESPACE, XSD_NAMESPACE, XSI_NAMESPACE,
-    is_draft_xsi, parse_nil, standard_type, trim,
+    is_draft_xsi, parse_nil, possible_prefixes, standard_type, trim,
 };
 
 const WS_SECURITY_UTILITY_NAMESPACE: &str =
@@ -76,15 +76,33 @@ impl Decoder<'_> {
 
     /// The value of the attribute being read may be a QName, whose prefix must mean the same when it is written.
     pub(crate) fn keep_prefixes(&mut self, unknown: &mut Unknown) -> Result<()> {
-        let value = self.xml.attribute_at(self.attribute_index).2;
-        let binding = |word: &str| Some((word.split_once(':')?.0.to_owned(), self.xml.resolve(word)?.0.to_owned()));
-        let mut bindings: Vec<_> = value.split_ascii_whitespace().take(64).filter_map(binding).collect();
-        bindings.retain(|(prefix, _)| prefix != "xml");
-        for (prefix, namespace) in bindings {
-            self.xml.charge_copy(namespace.len() + unknown.kept().attributes.len())?;
-            unknown.kept().add_binding(prefix, namespace);
+        let value = self.xml.value_at(self.attribute_index);
+        self.keep_prefixes_in(&value, unknown)
+    }
+
+    /// Keeps the declaration of each prefix that `text` may use, as in `p:name` or `p:a/q:b`.
+    pub(crate) fn keep_prefixes_in(&mut self, text: &str, unknown: &mut Unknown) -> Result<()> {
+        for prefix in possible_prefixes(text).filter(|prefix| *prefix != "xml") {
+            let Some(namespace) = self.xml.namespace_of(prefix) else { continue };
+            let length = namespace.len();
+            let kept = unknown.kept();
+            let is_new = kept.add_binding(prefix, namespace);
+            // That has compared the prefix with each of the others.
+            self.xml.charge_copy(kept.attributes_and_bindings().1.len())?;
+            if is_new {
+                self.xml.charge_copy(length)?;
+                self.xml.charge_decoded(size_of::<Attribute>() + 3 * ALLOCATION_BYTES + length)?;
+            }
         }
         Ok(())
+    }
+
+    /// The same for the text between the children of the element that has just been read.
+    pub(crate) fn keep_prefixes_in_mixed_text(&mut self, unknown: &mut Unknown) -> Result<()> {
+        let Some(mixed) = self.content.mixed.take() else { return Ok(()) };
+        let kept = mixed.runs().try_for_each(|run| self.keep_prefixes_in(run, unknown));
+        self.content.mixed = Some(mixed);
+        kept
     }
 
     /// `Err(local)` if its prefix is not declared.

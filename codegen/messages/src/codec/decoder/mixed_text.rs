@@ -18,6 +18,10 @@ impl MixedTextBuffer {
         }
     }
 
+    pub(crate) fn runs(&self) -> impl Iterator<Item = &str> {
+        self.pieces.iter().map(|(_, run)| run.as_str())
+    }
+
     pub(crate) fn add_child(&mut self) {
         self.members.push(Some(self.member));
     }

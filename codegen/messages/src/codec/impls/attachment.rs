@@ -30,7 +30,8 @@ impl Encoder {
 impl Simple for Attachment {
     fn parse(text: &str, decoder: &mut Decoder<'_>) -> Result<Self> {
         let part = decoder.attachments.and_then(|parts| parts.referred(trim(text)));
-        let part = part.ok_or_else(|| decoder.expected("the `cid:` URL of a MIME part of the message"))?;
+        let part =
+            part.ok_or_else(|| decoder.expected("the `cid:` URL of a MIME part of the message, and of no other"))?;
         decoder.xml.charge_decoded(part.header_bytes())?;
         Ok(part.clone())
     }

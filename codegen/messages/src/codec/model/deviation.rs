@@ -96,6 +96,14 @@ kinds! {
     ExtraOccurrence = "occurs more often than the contract allows",
     /// A result, a list or a struct that has no value, while its data is in `unknown`.
     EmptyResult = "would be empty, as the contract has no place for its data",
+    /// An encoding label that is not known, or that the bytes contradict. The bytes were believed.
+    EncodingLabel = "has an encoding label that does not fit its bytes",
+    /// A control character that XML forbids, written as itself. It is in the value.
+    ControlCharacter = "has a raw control character",
+    /// A character written as references to its two UTF-16 surrogates, which were joined.
+    SurrogatePair = "has a character written as two surrogate references",
+    /// MIME parts with one `Content-ID`. All are among the attachments, and nothing refers to them.
+    DuplicateContentId = "has two MIME parts with the same Content-ID",
 }
 
 impl Deviation {

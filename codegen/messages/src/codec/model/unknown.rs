@@ -17,7 +17,7 @@ pub struct Unknown(pub(crate) Option<Box<Kept>>);
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default))]
 pub(crate) struct Kept {
     pub(crate) xsi_type: Option<QName>,
-    /// Then, in the namespace of `xmlns`, the prefixes that the values of attributes use.
+    /// Then, in the namespace of `xmlns`, the prefixes that mixed text and the values of attributes use.
     pub(crate) attributes: Vec<Attribute>,
     pub(crate) elements: Vec<KeptElement>,
     pub(crate) inside: Vec<KeptInside>,
@@ -73,10 +73,13 @@ impl Kept {
         self.attributes.swap(first_binding, last);
     }
 
-    pub(crate) fn add_binding(&mut self, prefix: String, namespace: String) {
-        if self.attributes_and_bindings().1.iter().all(|it| it.name.local != prefix) {
-            self.attributes.push(Attribute { name: QName::new(XMLNS_NAMESPACE, prefix), value: namespace });
+    /// Gives whether it is new.
+    pub(crate) fn add_binding(&mut self, prefix: &str, namespace: &str) -> bool {
+        let is_new = self.attributes_and_bindings().1.iter().all(|it| it.name.local != prefix);
+        if is_new {
+            self.attributes.push(Attribute { name: QName::new(XMLNS_NAMESPACE, prefix), value: namespace.to_owned() });
         }
+        is_new
     }
 
     pub(crate) fn has_subtype(&self) -> bool {

@@ -27,6 +27,12 @@ pub(crate) fn read_bound_parts(record: &mut dyn Record, decoder: &mut Decoder<'_
     for (member, start) in members.into_iter().zip(&starts) {
         if record.get(member).count() == 0 {
             decoder.bound_part = parts.iter().find(|part| is_named(part, start)).or_else(|| unnamed.next()).cloned();
+            if let Some((part, all)) = decoder.bound_part.as_ref().zip(decoder.attachments)
+                && is_named(part, start)
+                && all.is_ambiguous(part)
+            {
+                return Err(decoder.xml.invalid("two MIME parts have the Content-ID of one bound part").into());
+            }
             let path = record.member_info(member).path;
             let place = record.fill(
                 member,

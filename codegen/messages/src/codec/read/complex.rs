@@ -125,6 +125,7 @@ impl<'r> StructReader<'r> {
         }
         self.read_children(decoder, false)?;
         if is_mixed {
+            decoder.keep_prefixes_in_mixed_text(&mut self.unknown)?;
             self.read_member(decoder, self.shape.attributes)?;
         }
         self.check_required(decoder, false)

@@ -72,7 +72,7 @@ impl Decoder<'_> {
         if !is_message || !self.xml.is_blank() || self.may_own_link(value.view()) {
             return value.read(self, path);
         }
-        if self.part_at(attribute).is_some() {
+        if self.attachments.is_some_and(|parts| parts.is_named(trim(self.xml.attribute_at(attribute).2))) {
             return self.read_part(value, path, attribute);
         }
         Err(self.error_at_pending("refers to content that is not in the message").mark_invalid_value().into())
@@ -89,17 +89,16 @@ impl Decoder<'_> {
             || matches!(view, View::Record(record, _) if record.shape().first_kind.is_none() || self.xml.attribute_count() > 1)
     }
 
-    /// The MIME part that an attribute names. Axis 1 may leave out the `cid:`.
+    /// The MIME part that an attribute names.
     fn part_at(&self, attribute: usize) -> Option<Blob> {
-        let href = trim(self.xml.attribute_at(attribute).2);
-        let parts = self.parts()?;
-        parts.find(href).or_else(|| parts.find(&format!("cid:{href}")))
+        self.parts()?.find(trim(self.xml.attribute_at(attribute).2))
     }
 
     fn read_part(&mut self, value: &mut dyn Value, path: Path, attribute: usize) -> ReadResult {
         let part = self.part_at(attribute);
-        self.part =
-            Some(part.ok_or_else(|| self.error_at_pending("refers to a MIME part that is not in the message"))?);
+        self.part = Some(part.ok_or_else(|| {
+            self.error_at_pending("refers to a MIME part that is not in the message, or is there twice")
+        })?);
         if !self.is_encoded {
             self.report_deviation(DeviationKind::Reference)?;
         }

@@ -8,17 +8,18 @@ use base64::engine::general_purpose::STANDARD;
 use super::fragment::Fragment;
 use crate::xml::blob::Blob;
 use crate::xml::error::Result;
-use crate::xml::name::{QName, continues_name};
+use crate::xml::name::{QName, possible_prefixes};
 use crate::xml::namespaces::XOP_NAMESPACE;
 use crate::xml::read::budget::ALLOCATION_BYTES;
-use crate::xml::read::reader::{Node, Reader};
+use crate::xml::read::reader::Reader;
 use crate::xml::read::scopes::{BindingId, Scopes};
 use crate::xml::syntax::escape::escape_attribute;
 use crate::xml::syntax::space::trim;
+use crate::xml::syntax::well_formed::has_control_character;
 
 /// What came beside a document, for its `xop:Include`s.
 pub(crate) trait PartResolver {
-    /// The part that a `cid:` URL names.
+    /// The one part that a URL names.
     fn find(&self, href: &str) -> Option<Blob>;
 }
 
@@ -37,31 +38,22 @@ impl Reader<'_> {
         let mut xml = String::new();
         let mut used = BTreeSet::new();
         while self.open.len() >= depth.max(1) {
-            match self.next_node()? {
-                Node::Element if attachments.is_some() && self.open.len() > depth && self.is_include() => {
-                    let before = &self.input[copied_to..self.tag.start];
-                    xml.push_str(before.trim_ascii_end());
-                    let data = self.include(attachments)?;
-                    if data.streamed.is_some() {
-                        return Err(self.invalid(
-                            "the attachment that was downloaded belongs to raw XML, and not to a binary member",
-                        ));
-                    }
-                    self.charge_copy(data.bytes.len())?;
-                    self.charge_decoded(data.bytes.len().div_ceil(3) * 4)?;
-                    STANDARD.encode_string(&data.bytes, &mut xml);
-                    copied_to = self.position;
+            // A comment or CDATA may divide a prefix.
+            let (text, has_child) = self.text_until_tag()?;
+            self.note_prefixes(&text, &mut used);
+            if !has_child {
+                self.close()?;
+            } else if attachments.is_some() && self.open.len() > depth && self.is_include() {
+                xml.push_str(self.input[copied_to..self.tag.start].trim_ascii_end());
+                self.inline_include(attachments, &mut xml)?;
+                copied_to = self.position;
+            } else {
+                used.insert(self.tag.binding);
+                for attribute in &self.tag.attributes {
+                    used.insert(attribute.binding);
+                    self.note_prefixes(&attribute.value, &mut used);
                 }
-                Node::Element => {
-                    used.insert(self.tag.binding);
-                    for attribute in &self.tag.attributes {
-                        used.insert(attribute.binding);
-                        self.note_prefixes(&attribute.value, &mut used);
-                    }
-                    self.enter();
-                }
-                Node::Text(text) => self.note_prefixes(&text, &mut used),
-                Node::End => self.close()?,
+                self.enter();
             }
         }
         xml.push_str(&self.input[copied_to..self.position]);
@@ -77,10 +69,23 @@ impl Reader<'_> {
         self.charge_decoded(size_of::<Fragment>() + 3 * ALLOCATION_BYTES + name.namespace.len() + declarations.len())?;
         xml.reserve_exact(declarations.len());
         xml.insert_str(1 + name_length, &declarations);
-        // A raw control character is read, as .NET's own reader would, and is never passed on.
-        let is_well_formed =
-            !xml.bytes().fold(false, |found, byte| found | (byte < 0x20 && byte != b'\n' && byte != b'\t'));
-        if is_well_formed { Ok(Fragment::from_checked(name, xml)) } else { Fragment::reserialized(&xml) }
+        // A raw control character and a surrogate pair are read, and are never passed on.
+        let may_be_ill_formed = has_control_character(&xml) || (self.has_joined_surrogates() && xml.contains("&#"));
+        if may_be_ill_formed { Fragment::reserialized(&xml) } else { Ok(Fragment::from_checked(name, xml)) }
+    }
+
+    /// Consumes the pending `xop:Include`, and appends its attachment as base64.
+    fn inline_include(&mut self, attachments: Option<&dyn PartResolver>, xml: &mut String) -> Result<()> {
+        let data = self.include(attachments)?;
+        if data.streamed.is_some() {
+            return Err(
+                self.invalid("the attachment that was downloaded belongs to raw XML, and not to a binary member")
+            );
+        }
+        self.charge_copy(data.bytes.len())?;
+        self.charge_decoded(data.bytes.len().div_ceil(3) * 4)?;
+        STANDARD.encode_string(&data.bytes, xml);
+        Ok(())
     }
 
     /// Any word before a colon may be the prefix of a QName, any other word one in the default
@@ -89,10 +94,7 @@ impl Reader<'_> {
         if QName::is_valid_local(trim(text)) {
             used.extend(self.scopes.find(""));
         }
-        for before_colon in text.rsplit(':').skip(1) {
-            let word = before_colon.rsplit(|character| !continues_name(character)).next();
-            used.extend(word.filter(|word| !word.is_empty()).and_then(|word| self.scopes.find(word)));
-        }
+        used.extend(possible_prefixes(text).filter_map(|prefix| self.scopes.find(prefix)));
     }
 
     pub(crate) fn is_include(&self) -> bool {
@@ -103,7 +105,9 @@ impl Reader<'_> {
     pub(crate) fn include(&mut self, attachments: Option<&dyn PartResolver>) -> Result<Blob> {
         let href = self.attribute("", "href").map(trim).unwrap_or_default();
         let data = attachments.and_then(|all| all.find(href));
-        let data = data.ok_or_else(|| self.invalid("xop:Include refers to a MIME part that is not in the message"))?;
+        let data = data.ok_or_else(|| {
+            self.invalid("xop:Include refers to a MIME part that is not in the message, or is there twice")
+        })?;
         self.capture(None)?;
         Ok(data)
     }

@@ -1,14 +1,18 @@
 //! Rewriting a document with a prefix of the caller's choice.
 
+use super::declarations::{declaration, without_unused_declarations};
+use super::default_namespace::with_default_namespace;
 use crate::limits::Limits;
 use crate::xml::error::{Result, XmlError};
 use crate::xml::name::QName;
 use crate::xml::read::reader::{Node, Reader};
-use crate::xml::syntax::escape::escape_attribute;
 
 /// `xml` with `prefix` on each element of `namespace`. Nothing else changes, so values keep their
-/// meaning: an old prefix stays declared if anything but those elements may use it.
+/// meaning: an old prefix stays declared if anything but those elements may use it. The prefix may be empty.
 pub fn with_prefix(xml: &str, namespace: &str, prefix: &str) -> Result<String> {
+    if prefix.is_empty() && !namespace.is_empty() {
+        return with_default_namespace(xml, namespace);
+    }
     if !QName::is_valid_local(prefix) || prefix.starts_with("xml") || namespace.is_empty() {
         return Err(XmlError::invalid(format!("{prefix:?} cannot be the prefix of {namespace:?}")));
     }
@@ -63,36 +67,5 @@ pub fn with_prefix(xml: &str, namespace: &str, prefix: &str) -> Result<String> {
         }
     }
     out.push_str(&xml[copied_to..]);
-    let starts_name = |at: usize| !out[..at].ends_with(char::is_alphanumeric);
-    old_prefixes.retain(|old| !out.match_indices(&format!("{old}:")).any(|(at, _)| starts_name(at)));
-    without_declarations(&out, &old_prefixes)
-}
-
-fn without_declarations(xml: &str, prefixes: &[&str]) -> Result<String> {
-    let mut reader = Reader::new(xml, Limits::default().depth(Limits::MAX_DEPTH));
-    reader.root()?;
-    let mut out = String::with_capacity(xml.len());
-    let mut copied_to = 0;
-    while !reader.open.is_empty() {
-        match reader.next_node()? {
-            Node::Element => {
-                let mut tag = xml[reader.tag_offset()..reader.offset()].to_owned();
-                for (prefix, uri) in reader.declarations().filter(|(prefix, _)| prefixes.contains(prefix)) {
-                    tag = tag.replacen(&declaration(prefix, uri), "", 1);
-                }
-                out.extend([&xml[copied_to..reader.tag_offset()], &tag]);
-                copied_to = reader.offset();
-                reader.enter();
-            }
-            Node::Text(_) => {}
-            Node::End => reader.close()?,
-        }
-    }
-    Ok(out + &xml[copied_to..])
-}
-
-fn declaration(prefix: &str, namespace: &str) -> String {
-    let mut declaration = format!(" xmlns:{prefix}=\"");
-    escape_attribute(&mut declaration, namespace);
-    declaration + "\""
+    without_unused_declarations(&out, old_prefixes)
 }

@@ -12,9 +12,8 @@ use crate::fast_paths;
 use crate::limits::Limits;
 use crate::xml::error::Result;
 use crate::xml::error::XmlErrorKind::Malformed;
-use crate::xml::syntax::escape::unescape;
 use crate::xml::syntax::markup;
-use crate::xml::syntax::markup::{BAD_REFERENCE, ENDS_EARLY, SyntaxError};
+use crate::xml::syntax::markup::{ENDS_EARLY, SyntaxError};
 use crate::xml::syntax::space::{is_space, skip_space, trim};
 use crate::xml::syntax::swar::find;
 use crate::xml::syntax::well_formed::{WellFormedness, check_comment_or_pi};
@@ -251,7 +250,7 @@ impl<'a> Reader<'a> {
             Cow::Borrowed(&rest[..end])
         } else {
             end = memchr::memchr(b'<', rest.as_bytes()).ok_or_else(ends_early)?;
-            unescape(&rest[..end]).ok_or_else(|| self.syntax_error(BAD_REFERENCE))?
+            self.checks.unescape(&rest[..end]).map_err(|syntax_error| self.syntax_error(syntax_error))?
         };
         if self.checks.has_cdata_end && rest[..end].contains("]]>") {
             return Err(self.syntax_error((Malformed, "text has `]]>` in it")));
@@ -280,6 +279,11 @@ impl<'a> Reader<'a> {
     pub(crate) fn tolerate_undeclared_prefixes(&mut self, tolerates: bool) -> bool {
         let count = if tolerates { Some(0) } else { None };
         std::mem::replace(&mut self.checks.tolerated_prefixes, count).is_some_and(|count| count > 0)
+    }
+
+    /// Whether a character has come as two references so far.
+    pub(crate) fn has_joined_surrogates(&self) -> bool {
+        self.checks.has_surrogate_pair
     }
 
     /// Numbers the pending element, from 0, in error paths.

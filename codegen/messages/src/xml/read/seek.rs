@@ -5,7 +5,9 @@ use std::borrow::Cow;
 use super::reader::{Node, Reader};
 use super::scopes::Scopes;
 use crate::xml::error::Result;
-use crate::xml::syntax::space::trim;
+use crate::xml::syntax::escape::unescape;
+use crate::xml::syntax::markup::comment_pi_or_cdata;
+use crate::xml::syntax::space::{skip_space, trim};
 
 /// A place in an element's content.
 #[derive(Clone, Copy)]
@@ -64,9 +66,28 @@ impl<'a> Reader<'a> {
         Ok(is_blank)
     }
 
-    /// Whether the pending element has nothing in it but white space. It does not move.
+    /// Whether the pending element has no child, and no text but white space. It does not move.
     pub(crate) fn is_blank(&self) -> bool {
-        self.is_empty || self.input[self.position..].trim_ascii_start().starts_with("</")
+        if self.is_empty {
+            return true;
+        }
+        let mut rest = &self.input[self.position..];
+        loop {
+            rest = &rest[skip_space(rest.as_bytes(), 0)..];
+            let length = match rest.as_bytes() {
+                [b'<', b'/', ..] => return true,
+                [b'<', b'!' | b'?', ..] => match comment_pi_or_cdata(rest) {
+                    Ok((length, text)) if trim(text.unwrap_or_default()).is_empty() => length,
+                    _ => return false,
+                },
+                [b'&', ..] => match rest.find(';') {
+                    Some(end) if unescape(&rest[..=end]).is_some_and(|text| trim(&text).is_empty()) => end + 1,
+                    _ => return false,
+                },
+                _ => return false,
+            };
+            rest = &rest[length..];
+        }
     }
 
     /// Lets the pending element pass for one of another name.

@@ -10,9 +10,8 @@ use crate::xml::error::Result;
 use crate::xml::error::XmlErrorKind::{Invalid, Limit, Malformed};
 use crate::xml::name::{QName, is_type_name, split_prefixed};
 use crate::xml::namespaces::{LONGEST_NAMESPACE, XSI_NAMESPACE};
-use crate::xml::syntax::escape::unescape_attribute;
 use crate::xml::syntax::markup;
-use crate::xml::syntax::markup::{BAD_ATTRIBUTE, BAD_NAME, BAD_REFERENCE, SyntaxError, UNDECLARED_PREFIX};
+use crate::xml::syntax::markup::{BAD_ATTRIBUTE, BAD_NAME, SyntaxError, UNDECLARED_PREFIX};
 use crate::xml::syntax::space::{skip_space, trim};
 use crate::xml::syntax::swar::{bloom_bit, bytes_eq};
 use crate::xml::syntax::well_formed::{WellFormedness, check_binding};
@@ -83,7 +82,7 @@ impl<'a> Reader<'a> {
             let (raw, is_plain);
             (raw, is_plain, at) =
                 markup::attribute_value(input, name.end, self.uses_fast_paths).ok_or(BAD_ATTRIBUTE)?;
-            let value = if is_plain { Cow::Borrowed(raw) } else { unescape_attribute(raw).ok_or(BAD_REFERENCE)? };
+            let value = if is_plain { Cow::Borrowed(raw) } else { self.attribute_text(raw)? };
             match (name.prefix(input), name.local(input)) {
                 ("", "xmlns") => self.declare("", value, outer_bindings)?,
                 ("xmlns", declared) => self.declare(declared, value, outer_bindings)?,
@@ -107,6 +106,14 @@ impl<'a> Reader<'a> {
                 parse_nil(&self.tag.attributes[index].value).ok_or((Invalid, "xsi:nil is not a boolean"))?;
         }
         Ok(ending)
+    }
+
+    /// Literal tabs and line ends are spaces, and referenced ones are not (XML 1.0, section 3.3.3).
+    fn attribute_text(&mut self, raw: &'a str) -> Parsed<Cow<'a, str>> {
+        match memchr::memchr2(b'\t', b'\n', raw.as_bytes()) {
+            None => self.checks.unescape(raw),
+            Some(_) => Ok(Cow::Owned(self.checks.unescape(&raw.replace(['\t', '\n'], " "))?.into_owned())),
+        }
     }
 
     fn declare(&mut self, prefix: &'a str, namespace: Cow<'a, str>, outer_bindings: usize) -> Parsed<()> {
@@ -273,6 +280,11 @@ impl<'a> Reader<'a> {
             return None;
         }
         Some((self.scopes.namespace(self.scopes.find(prefix)?), local))
+    }
+
+    /// What `prefix` stands for in the innermost open element.
+    pub(crate) fn namespace_of(&self, prefix: &str) -> Option<&str> {
+        Some(self.scopes.namespace(self.scopes.find(prefix)?))
     }
 
     /// An owned copy of what [`resolve`](Self::resolve) gives.

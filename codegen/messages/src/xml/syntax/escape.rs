@@ -2,7 +2,11 @@
 
 use std::borrow::Cow;
 
+use super::markup::{BAD_REFERENCE, SyntaxError};
 use super::swar::{find, has_any};
+use crate::xml::error::XmlErrorKind::Malformed;
+
+const NO_CHARACTER: SyntaxError = (Malformed, "a character reference is half of a surrogate pair, or is past U+10FFFF");
 
 /// Where text goes.
 #[derive(Clone, Copy, PartialEq)]
@@ -65,39 +69,65 @@ pub(crate) fn escape_in_pieces(mut text: &str, context: EscapeContext, push: &mu
     }
 }
 
-/// Replaces references. `None` for a bare `&`, or an entity other than XML's five.
-///
-/// quick-xml's own function refuses `&#x0;`, which .NET writes.
+/// Replaces references. `None` for a bare `&`, an entity other than XML's five, or half of a surrogate pair.
 pub(crate) fn unescape(raw: &str) -> Option<Cow<'_, str>> {
-    let next =
-        |rest: &str, wanted: u8| Some(find(rest.as_bytes(), 0, |word| word.is(wanted))).filter(|at| *at < rest.len());
+    unescape_noting_pairs(raw, &mut false).ok()
+}
+
+/// Axis 1 writes a character past U+FFFF as references to its two UTF-16 surrogates. They are joined, and `has_pair` is set.
+///
+/// quick-xml's own function refuses those, and `&#x0;`, which .NET writes.
+pub(super) fn unescape_noting_pairs<'a>(raw: &'a str, has_pair: &mut bool) -> Result<Cow<'a, str>, SyntaxError> {
     let mut text = String::new();
     let mut rest = raw;
-    while let Some(start) = next(rest, b'&') {
+    while let Some(start) = position_of(b'&', rest) {
         text.reserve(rest.len());
         text.push_str(&rest[..start]);
-        let end = start + next(&rest[start..], b';')?;
-        match rest[start + 1..end].strip_prefix('#') {
-            Some(number) => text.push(character_reference(number)?),
-            None => text.push_str(quick_xml::escape::resolve_xml_entity(&rest[start + 1..end])?),
+        let name;
+        (name, rest) = split_reference(&rest[start..]).ok_or(BAD_REFERENCE)?;
+        if !name.starts_with('#') {
+            text.push_str(quick_xml::escape::resolve_xml_entity(name).ok_or(BAD_REFERENCE)?);
+            continue;
         }
-        rest = &rest[end + 1..];
+        let code = code_point(name).ok_or(BAD_REFERENCE)?;
+        if let Some(character) = char::from_u32(code) {
+            text.push(character);
+            continue;
+        }
+        let character;
+        (character, rest) = join_surrogates(code, rest).ok_or(NO_CHARACTER)?;
+        text.push(character);
+        *has_pair = true;
     }
-    Some(if text.is_empty() { Cow::Borrowed(raw) } else { Cow::Owned(text + rest) })
+    Ok(if text.is_empty() { Cow::Borrowed(raw) } else { Cow::Owned(text + rest) })
 }
 
-/// An attribute's value: literal tabs and line ends are spaces, and referenced ones are not (XML 1.0, section 3.3.3).
-pub(crate) fn unescape_attribute(raw: &str) -> Option<Cow<'_, str>> {
-    match memchr::memchr2(b'\t', b'\n', raw.as_bytes()) {
-        None => unescape(raw),
-        Some(_) => Some(Cow::Owned(unescape(&raw.replace(['\t', '\n'], " "))?.into_owned())),
-    }
+#[inline(always)]
+fn position_of(wanted: u8, text: &str) -> Option<usize> {
+    Some(find(text.as_bytes(), 0, |word| word.is(wanted))).filter(|at| *at < text.len())
 }
 
-fn character_reference(number: &str) -> Option<char> {
+/// The name in the `&name;` at the front of `text`, and what follows.
+#[inline(always)]
+fn split_reference(text: &str) -> Option<(&str, &str)> {
+    let inside = text.strip_prefix('&')?;
+    let end = position_of(b';', inside)?;
+    Some((&inside[..end], &inside[end + 1..]))
+}
+
+fn code_point(name: &str) -> Option<u32> {
+    let number = name.strip_prefix('#')?;
     let (digits, radix) = number.strip_prefix('x').map_or((number, 10), |hex| (hex, 16));
     if digits.starts_with('+') {
         return None;
     }
-    char::from_u32(u32::from_str_radix(digits, radix).ok()?)
+    u32::from_str_radix(digits, radix).ok()
+}
+
+/// The character of `high` and the reference at the front of `rest`, and what follows that.
+#[cold]
+fn join_surrogates(high: u32, rest: &str) -> Option<(char, &str)> {
+    let (name, rest) = split_reference(rest)?;
+    let units = [u16::try_from(high).ok()?, u16::try_from(code_point(name)?).ok()?];
+    Some((char::decode_utf16(units).next()?.ok()?, rest))
 }

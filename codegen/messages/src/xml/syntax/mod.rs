@@ -1,5 +1,6 @@
 //! The lexical rules of XML 1.0, which reading and writing share. Nothing here has a document's state.
 
+pub(crate) mod charset;
 pub(super) mod code_units;
 pub(super) mod encoding;
 pub(super) mod escape;

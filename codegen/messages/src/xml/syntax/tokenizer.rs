@@ -54,6 +54,10 @@ impl Tokenizer {
         }
     }
 
+    pub(crate) fn is_in_cdata(&self) -> bool {
+        self.is_in_cdata
+    }
+
     fn next_in_cdata(&mut self, input: &[u8]) -> Option<(Token, usize)> {
         match memmem::find(input, CDATA_END) {
             Some(0) => {

@@ -1,6 +1,8 @@
 //! The well-formedness constraints of XML 1.0 that do not change what a document means.
 
-use super::escape::is_forbidden_in_xml;
+use std::borrow::Cow;
+
+use super::escape::{is_forbidden_in_xml, unescape_noting_pairs};
 use super::markup::SyntaxError;
 use super::space::is_space;
 use crate::xml::error::XmlErrorKind::Malformed;
@@ -13,12 +15,19 @@ pub(crate) struct WellFormedness<'a> {
     pub(crate) is_lax: bool,
     /// `]]>` occurs somewhere, so text must be searched for it (section 2.4).
     pub(crate) has_cdata_end: bool,
+    /// A character has come as references to two surrogates, which section 4.1 forbids.
+    pub(crate) has_surrogate_pair: bool,
     /// An undeclared prefix is counted, and read as no namespace.
     pub(crate) tolerated_prefixes: Option<usize>,
     pub(crate) undeclared_prefix: &'a str,
 }
 
 impl WellFormedness<'_> {
+    #[inline]
+    pub(crate) fn unescape<'t>(&mut self, raw: &'t str) -> Result<Cow<'t, str>, SyntaxError> {
+        unescape_noting_pairs(raw, &mut self.has_surrogate_pair)
+    }
+
     /// Scans the whole document once, so that the reading of each value need not.
     pub(crate) fn prescan(&mut self, input: &str) -> Result<(), (usize, SyntaxError)> {
         if self.is_lax {
@@ -34,6 +43,25 @@ impl WellFormedness<'_> {
         }
         Ok(())
     }
+}
+
+/// Whether `text` has a character below the space other than tab and LF: CR, or one that section 2.2 forbids.
+pub(crate) fn has_control_character(text: &str) -> bool {
+    // The compiler vectorizes two minimums. With an index in place of an iterator, a debug build is quick too.
+    let bytes = text.as_bytes();
+    let length = bytes.len();
+    let mut lowest = u8::MAX;
+    let mut lowest_after_line_feed = u8::MAX;
+    let mut at = 0;
+    while at < length {
+        let byte = bytes[at];
+        let after_line_feed = byte.wrapping_sub(0x0B);
+        lowest = if byte < lowest { byte } else { lowest };
+        lowest_after_line_feed =
+            if after_line_feed < lowest_after_line_feed { after_line_feed } else { lowest_after_line_feed };
+        at += 1;
+    }
+    lowest < b'\t' || lowest_after_line_feed < b' ' - 0x0B
 }
 
 /// Checks a comment (section 2.5) or a processing instruction (2.6), which if `is_first` may be the declaration (2.8).

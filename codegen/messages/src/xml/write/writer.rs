@@ -144,7 +144,7 @@ impl Writer {
         self.end();
     }
 
-    /// Starts an element that declares these prefixes, as an attribute's value uses them. No name gets them.
+    /// Starts an element that declares these prefixes, as its text or an attribute's value uses them. No name gets them.
     #[cold]
     pub(crate) fn start_declaring(
         &mut self,

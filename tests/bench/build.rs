@@ -1,7 +1,7 @@
 //! Generates the benchmark's own contracts.
 
 fn main() -> Result<(), wsdl_codegen::Error> {
-    for (name, has_server) in [("inventory", true), ("ledger", false)] {
+    for (name, has_server) in [("inventory", true), ("ledger", false), ("tree", false)] {
         let mut settings = wsdl_codegen::Settings::default();
         settings.offline = true;
         settings.server = has_server;

@@ -8,3 +8,7 @@ pub mod inventory {
 pub mod ledger {
     include!(concat!(env!("OUT_DIR"), "/ledger/mod.rs"));
 }
+
+pub mod tree {
+    include!(concat!(env!("OUT_DIR"), "/tree/mod.rs"));
+}

@@ -4,6 +4,7 @@ mod building;
 mod codec;
 mod contracts;
 mod feature_matrix;
+mod growth;
 mod load;
 mod memory;
 mod messages;
@@ -34,6 +35,8 @@ enum Part {
     Codec,
     /// 100,000 observations against 10,000
     Scale,
+    /// Each construct that can repeat or nest, against ten times as much of it
+    Growth,
     /// A 100 MB file, against bare reqwest
     Transfer,
     /// A small call, against bare reqwest
@@ -72,6 +75,9 @@ struct Options {
     /// Be the process whose memory is measured
     #[arg(long, hide = true, num_args = 2)]
     probe: Vec<String>,
+    /// Be the process that reads this many of this construct
+    #[arg(long, hide = true, num_args = 2)]
+    grow: Vec<String>,
     /// Be the server that is measured
     #[arg(long, hide = true)]
     serve: bool,
@@ -83,6 +89,9 @@ struct Options {
 fn run(options: Options) -> Result<()> {
     if let [what, argument] = &options.probe[..] {
         return probe::run(what, argument);
+    }
+    if let [construct, count] = &options.grow[..] {
+        return growth::run_as_probe(construct, count.parse()?);
     }
     if let Some(operation) = &options.codec {
         return codec::run_as_codec(operation);
@@ -105,6 +114,7 @@ fn run(options: Options) -> Result<()> {
         match part {
             Part::Codec => codec::against_peers(&mut report)?,
             Part::Scale => codec::scale(&mut report)?,
+            Part::Growth => growth::measure(&mut report)?,
             Part::Transfer => transfer::measure(&mut report)?,
             Part::Call => transfer::small_call(&mut report)?,
             Part::Signed => signed::measure(&mut report)?,

@@ -1,6 +1,6 @@
 //! Peak memory, which needs a process of its own for each measurement.
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 
 use crate::subprocess::current_exe_with;
 use crate::timing::median;
@@ -16,4 +16,11 @@ pub fn medians(what: &str, argument: &str, runs: usize) -> Result<Vec<f64>> {
         }
     }
     Ok(columns.into_iter().map(median).collect())
+}
+
+/// The most that this process has had in memory so far, in MB.
+pub fn own_peak() -> Result<f64> {
+    let status = std::fs::read_to_string("/proc/self/status").context("measuring memory needs Linux")?;
+    let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")).context("no VmHWM")?;
+    Ok(peak.trim().trim_end_matches(" kB").parse::<f64>()? * 1024.0 / 1e6)
 }

@@ -2,11 +2,11 @@
 
 use std::time::Instant;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use taltioni_bindings::operations::GetHealthRecordItemsPaged as Paged;
 
 use crate::timing::{milliseconds_since, time};
-use crate::{codec, paging, streaming, transfer};
+use crate::{codec, memory, paging, streaming, transfer};
 
 pub fn run(what: &str, argument: &str) -> Result<()> {
     if what == "codec" {
@@ -23,8 +23,6 @@ pub fn run(what: &str, argument: &str) -> Result<()> {
     } else {
         transfer::once(what, argument)?;
     }
-    let status = std::fs::read_to_string("/proc/self/status").context("measuring memory needs Linux")?;
-    let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")).context("no VmHWM")?;
-    println!("{}", peak.trim().trim_end_matches(" kB").parse::<f64>()? * 1024.0 / 1e6);
+    println!("{}", memory::own_peak()?);
     Ok(())
 }

@@ -58,6 +58,12 @@ impl Report {
         self.rows.push(json!({ "case": case, "tool": OURS, "median_ms": time, "peak_mb": peak }));
     }
 
+    /// A line of a table that has columns of its own.
+    pub fn row(&mut self, line: &str, row: Value) {
+        self.note(line);
+        self.rows.push(row);
+    }
+
     pub fn note(&self, line: &str) {
         if self.is_json { eprintln!("{line}") } else { println!("{line}") }
     }

@@ -82,14 +82,16 @@ impl Decoder<'_> {
 
     /// Keeps the declaration of each prefix that `text` may use, as in `p:name` or `p:a/q:b`.
     pub(crate) fn keep_prefixes_in(&mut self, text: &str, unknown: &mut Unknown) -> Result<()> {
+        // The set may still be that of an earlier element.
+        if self.kept_prefixes.len() != unknown.bindings().len() {
+            self.list_kept_prefixes(unknown);
+        }
         for prefix in possible_prefixes(text).filter(|prefix| *prefix != "xml") {
-            let Some(namespace) = self.xml.namespace_of(prefix) else { continue };
-            let length = namespace.len();
-            let kept = unknown.kept();
-            let is_new = kept.add_binding(prefix, namespace);
-            // That has compared the prefix with each of the others.
-            self.xml.charge_copy(kept.attributes_and_bindings().1.len())?;
-            if is_new {
+            if let Some(namespace) = self.xml.namespace_of(prefix)
+                && self.kept_prefixes.insert(prefix.to_owned())
+            {
+                let length = namespace.len();
+                unknown.kept().add_binding(prefix, namespace);
                 self.xml.charge_copy(length)?;
                 self.xml.charge_decoded(size_of::<Attribute>() + 3 * ALLOCATION_BYTES + length)?;
             }
@@ -97,9 +99,14 @@ impl Decoder<'_> {
         Ok(())
     }
 
+    fn list_kept_prefixes(&mut self, unknown: &Unknown) {
+        self.kept_prefixes = unknown.bindings().iter().map(|binding| binding.name.local.clone()).collect();
+    }
+
     /// The same for the text between the children of the element that has just been read.
     pub(crate) fn keep_prefixes_in_mixed_text(&mut self, unknown: &mut Unknown) -> Result<()> {
         let Some(mixed) = self.content.mixed.take() else { return Ok(()) };
+        self.list_kept_prefixes(unknown);
         let kept = mixed.runs().try_for_each(|run| self.keep_prefixes_in(run, unknown));
         self.content.mixed = Some(mixed);
         kept

@@ -123,7 +123,8 @@ impl<'a> Decoder<'a> {
         self.references.active.pop();
         mem::swap(&mut self.xml, &mut other);
         other.return_limits(&mut self.xml);
-        self.references.spare.truncate(16);
+        // Enough for the longest chain of references.
+        self.references.spare.truncate(128);
         if result.is_ok() {
             self.references.spare.push((target.parent, other));
         }

@@ -1,6 +1,6 @@
 //! The state of one decoding, and the steps that every kind of value shares.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::array_layout::ArrayLayout;
 use super::mixed_text::MixedTextBuffer;
@@ -36,6 +36,8 @@ pub struct Decoder<'a> {
     pub(crate) deviations: Vec<Deviation>,
     /// What the value just read could not keep, for its struct to take.
     pub(crate) leftover: Unknown,
+    /// The prefixes whose declarations the latest element has kept.
+    pub(crate) kept_prefixes: HashSet<String>,
     /// The attribute that a value is being read from.
     pub(crate) attribute_index: usize,
     /// What the entered element stands for if it is empty, for the text member of its struct.
@@ -87,6 +89,7 @@ impl<'a> Decoder<'a> {
             has_undeclared_prefix: None,
             deviations: Vec::new(),
             leftover: Unknown::default(),
+            kept_prefixes: HashSet::new(),
             attribute_index: 0,
             text_default: None,
             part: None,

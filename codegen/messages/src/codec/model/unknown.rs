@@ -73,13 +73,9 @@ impl Kept {
         self.attributes.swap(first_binding, last);
     }
 
-    /// Gives whether it is new.
-    pub(crate) fn add_binding(&mut self, prefix: &str, namespace: &str) -> bool {
-        let is_new = self.attributes_and_bindings().1.iter().all(|it| it.name.local != prefix);
-        if is_new {
-            self.attributes.push(Attribute { name: QName::new(XMLNS_NAMESPACE, prefix), value: namespace.to_owned() });
-        }
-        is_new
+    /// `prefix` must be new.
+    pub(crate) fn add_binding(&mut self, prefix: &str, namespace: &str) {
+        self.attributes.push(Attribute { name: QName::new(XMLNS_NAMESPACE, prefix), value: namespace.to_owned() });
     }
 
     pub(crate) fn has_subtype(&self) -> bool {
@@ -129,6 +125,10 @@ impl Unknown {
     /// The element's `xsi:type`, if the Rust type does not say it.
     pub fn xsi_type(&self) -> Option<&QName> {
         self.0.as_ref()?.xsi_type.as_ref()
+    }
+
+    pub(crate) fn bindings(&self) -> &[Attribute] {
+        self.0.as_ref().map_or(&[], |kept| kept.attributes_and_bindings().1)
     }
 
     pub(crate) fn has_attributes(&self) -> bool {

@@ -50,7 +50,8 @@ async fn capped() {
             "limit of 10000",
         ),
         (about_with(&namespace(2049), ""), default, "2048 bytes"),
-        (about_with(&namespace(2048), &"<long:a/>".repeat(1_000_000)), default, "32 times"),
+        (about_with(&namespace(2048), &"<long:a/>".repeat(1_000_000)), default, "`Limits::decoded_bytes`"),
+        (about_with(&namespace(2048), &"<long:a/>".repeat(100_000)), default.decoded_bytes(usize::MAX), "32 times"),
     ];
     for (reply, limits, says) in refused {
         let error = about(reply, limits).await.unwrap_err();

@@ -51,7 +51,9 @@ pub const RELEASES: [Release; 2] = [
         test_folders: &["codegen/messages/tests", "codegen/generator/tests"],
         manual_pages: &["README", "guide", "sandbox", "connecting", "drift", "server"],
         fixture_settings: "server = true",
-        skipped_tests: &[],
+        // It ends by expecting an error for an undeclared prefix in the body, which `Tolerant` reads and reports.
+        // Today's test has the rest of it.
+        skipped_tests: &["damage_around_the_body_is_read_past_only_by_opt_in"],
         writes_stored_data: true,
     },
 ];

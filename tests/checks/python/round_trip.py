@@ -16,8 +16,8 @@ from typing import Any
 from contract import Contract, Message, Node, Root, parse, qualified
 from instances import SOAP_ENCODING, Builder, Instance, Typed
 from lxml import etree
-from values import PREFIXES, primitive
 from validation import disagreement, libxml2_schema, mutated_copies
+from values import PREFIXES, primitive
 
 SOAP = "{http://schemas.xmlsoap.org/soap/envelope/}"
 XSI = "{http://www.w3.org/2001/XMLSchema-instance}"

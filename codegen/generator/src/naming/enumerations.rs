@@ -1,6 +1,6 @@
 //! The names of an enumeration's variants.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::collisions::disambiguate;
 use super::identifiers::{symbol_name, variant};
@@ -23,11 +23,18 @@ pub(super) fn variants_by_value(texts: &[&str]) -> Vec<String> {
     let mut names: Vec<String> = texts.iter().map(|text| with_signs(text)).collect();
     for longer_name in [with_symbols, with_case] {
         let mut counts: HashMap<String, usize> = HashMap::new();
-        names.iter().for_each(|name| *counts.entry(name.clone()).or_default() += 1);
+        names.iter().for_each(|name| *counts.entry(name.to_lowercase()).or_default() += 1);
         for (name, text) in names.iter_mut().zip(texts) {
-            if counts[name.as_str()] > 1 && name != text {
+            if counts[&name.to_lowercase()] > 1 && name != text {
                 *name = longer_name(text);
             }
+        }
+    }
+    // `MW` must not send "mW" where "MW" is a value too.
+    let values: HashSet<&str> = texts.iter().copied().collect();
+    for (name, text) in names.iter_mut().zip(texts) {
+        if name != text && values.contains(name.as_str()) {
+            name.push_str("Mixed");
         }
     }
     let mut order: Vec<usize> = (0..texts.len()).collect();
@@ -110,6 +117,8 @@ mod tests {
             ("M", "M"),
             ("mg", "MgLower"),
             ("MG", "MgUpper"),
+            ("mW", "MWMixed"),
+            ("MW", "MwUpper"),
             ("x:y", "XSymbolYLower"),
             ("x;y", "XSymbolYLower2"),
             ("Unlisted", "Unlisted2"),

@@ -57,11 +57,17 @@ impl Parameter {
             Ty::Wrapped(Wrapper::Box, _) => Self { ty: quote!(impl Into<#own>), value: quote!(Box::new(#name.into())) },
             Ty::Wrapped(Wrapper::Vec, entry) if is_taken_as_it_is(entry, scope) => {
                 let entry = scope.ty(entry);
-                Self { ty: quote!(impl IntoIterator<Item = #entry>), value: quote!(Vec::from_iter(#name)) }
+                Self {
+                    ty: quote!(impl ::core::iter::IntoIterator<Item = #entry>),
+                    value: quote!(Vec::from_iter(#name)),
+                }
             }
             Ty::Wrapped(Wrapper::Vec, entry) => {
                 let entry = scope.ty(entry);
-                Self { ty: quote!(impl IntoIterator<Item = impl Into<#entry>>), value: quote!(rt::collect(#name)) }
+                Self {
+                    ty: quote!(impl ::core::iter::IntoIterator<Item = impl Into<#entry>>),
+                    value: quote!(rt::collect(#name)),
+                }
             }
             _ if is_taken_as_it_is(ty, scope) => Self { ty: own, value: quote!(#name) },
             _ => Self { ty: quote!(impl Into<#own>), value: quote!(#name.into()) },

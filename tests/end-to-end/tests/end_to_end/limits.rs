@@ -61,7 +61,9 @@ async fn capped() {
     const MANY: usize = 100_000;
     let attributes: String = (0..MANY).map(|n| format!(r#" xmlns:p{n}="urn:{n}" p{n}:a="" a{n}="""#)).collect();
     let children: String = (0..MANY).map(|n| format!("<p{n}:e>&amp;</p{n}:e>")).collect();
-    let reply = about(about_with(&attributes, &children), default).await.unwrap();
+    // With no member of its own, it would be refused as an empty result.
+    let content = format!("<ServiceDescription>Taltioni</ServiceDescription>{children}");
+    let reply = about(about_with(&attributes, &content), default).await.unwrap();
     assert_eq!((reply.unknown.attributes().len(), reply.unknown.elements().count()), (2 * MANY, MANY));
     assert_eq!(from_xml::<AboutResponse>(&to_xml(&reply).unwrap()).unwrap(), reply);
 }

@@ -22,7 +22,9 @@ pub(super) fn two_way(source: &Members<'_>, stored: &Members<'_>, replaces: bool
         let current = stored.get(*name);
         let given = source.get(*name);
         let may_clear = replaces && (given.is_some() || is_clearable(name));
-        given.is_some_and(|given| !given.is_kept_in(current, Tolerance::Exact))
+        // A list's entry that has only its key is there if the record has anything in it.
+        let is_filled_in = name.ends_with(']') && has_entry(stored, name);
+        (!is_filled_in && given.is_some_and(|given| !given.is_kept_in(current, Tolerance::Exact)))
             || (may_clear && current.is_some_and(|current| current.adds_to(given)))
     };
     Merge { write: source.keys().chain(stored.keys()).filter(must_write).cloned().collect(), ..Merge::default() }
@@ -72,7 +74,24 @@ pub(super) fn three_way(source: &Members<'_>, stored: &Members<'_>, history: &Hi
         };
         list.insert(name.clone());
     }
+    // Writing one member of an entry that someone has removed would bring back a part of it.
+    let is_in_removed_entry = |name: &&String| {
+        entry_of(name).is_some_and(|entry| {
+            !has_entry(stored, entry) && merge.edited.iter().any(|edited| entry_of(edited) == Some(entry))
+        })
+    };
+    let partial: MemberNames = merge.write.iter().filter(is_in_removed_entry).cloned().collect();
+    merge.conflicts.extend(partial);
     merge
+}
+
+/// The list entry that a member is in, such as `observation_items[Pulse]`.
+fn entry_of(name: &str) -> Option<&str> {
+    name.rfind(']').map(|end| &name[..=end])
+}
+
+fn has_entry(members: &Members<'_>, entry: &str) -> bool {
+    members.keys().any(|name| entry_of(name) == Some(entry))
 }
 
 /// An item must have a time, a file that comes without data keeps its own, and only a source that says so makes

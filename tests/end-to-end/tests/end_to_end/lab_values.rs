@@ -85,3 +85,25 @@ async fn such_values_are_replaced_whole_while_they_are_all_ours() {
         assert_eq!(stored(&record).await, given);
     }
 }
+
+#[tokio::test]
+async fn a_value_that_someone_has_removed_does_not_come_back_in_part() {
+    let record = SharedRecord::new();
+    let mut state = SyncState::new();
+    sync(&record, Some(&mut state), &[coded("Na", 120.0), coded("K", 4.0)]).await;
+    edit(&record, |values| drop(values.remove(0))).await;
+    let flagged = LabTestResultValue { measurement_text: Some("critically low".into()), ..coded("Na", 120.0) };
+    assert!(matches!(sync(&record, Some(&mut state), &[flagged, coded("K", 4.0)]).await, SyncOutcome::Conflict(_)));
+    assert_eq!(stored(&record).await, [(4.0, false)]);
+}
+
+#[tokio::test]
+async fn a_value_with_only_a_name_is_not_rewritten_once_it_is_filled_in() {
+    let record = SharedRecord::new();
+    let ordered = [LabTestResultValue { name: Some("Hb".into()), ..Default::default() }];
+    sync(&record, None, &ordered).await;
+    edit(&record, |values| values[0].measurement = Some(130.0)).await;
+    let filled_in = record.all("LabTestResult").await;
+    assert!(matches!(sync(&record, None, &ordered).await, SyncOutcome::Unchanged(_)));
+    assert_eq!(record.all("LabTestResult").await, filled_in);
+}

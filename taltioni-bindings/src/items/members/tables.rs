@@ -69,21 +69,25 @@ item_members!(ObservationItem {
 });
 item_members!(Allergy {
     skipped: type_id;
-    single: first_observed name reaction last_observed allergen_type allergen_code treatment_provider_name treatment
-        is_negated allergen_code_code allergen_type_code name_code reaction_code treatment_code;
+    single: first_observed reaction last_observed allergen_type allergen_code treatment_provider_name treatment
+        is_negated allergen_code_code allergen_type_code reaction_code treatment_code;
+    grouped: name(name name_code);
 });
 item_members!(Condition {
     skipped: type_id;
-    single: name onset_date status stop_date stop_reason name_code status_code;
+    single: onset_date status stop_date stop_reason status_code;
+    grouped: name(name name_code);
 });
 item_members!(Immunization {
     skipped: type_id;
-    single: name manufacturer lot route expiration_date sequence anatomic_surface adverse_event adverse_effect_time
-        medication_name anatomic_surface_code manufacturer_code medication_name_code name_code route_code;
+    single: manufacturer lot route expiration_date sequence anatomic_surface adverse_event adverse_effect_time
+        medication_name anatomic_surface_code manufacturer_code medication_name_code route_code;
+    grouped: name(name name_code);
 });
 item_members!(LabTestResult {
     skipped: type_id;
-    single: name laboratory_name ordered_by_name name_code;
+    single: laboratory_name ordered_by_name;
+    grouped: name(name name_code);
     nested: lab_test_result_values;
 });
 item_members!(LabTestResultValue {
@@ -93,9 +97,9 @@ item_members!(LabTestResultValue {
 });
 item_members!(Medication {
     skipped: type_id;
-    single: name reason frequency_text manufacturer date_started dose_form date_discontinued substance_administration
-        active_ingredients prescribed strength atc atc_code dose_form_code is_traffic_risk name_code prescribed_code;
-    grouped: frequency(frequency frequency_units frequency_units_code);
+    single: reason frequency_text manufacturer date_started dose_form date_discontinued substance_administration
+        active_ingredients prescribed strength atc atc_code dose_form_code is_traffic_risk prescribed_code;
+    grouped: name(name name_code) frequency(frequency frequency_units frequency_units_code);
     nested: prescription;
 });
 item_members!(Prescription {
@@ -105,7 +109,8 @@ item_members!(Prescription {
 });
 item_members!(Procedure {
     skipped: type_id;
-    single: name primary_provider_name anatomic_location secondary_provider_name anatomic_location_code name_code;
+    single: primary_provider_name anatomic_location secondary_provider_name anatomic_location_code;
+    grouped: name(name name_code);
 });
 item_members!(HealthRecordFile {
     skipped: type_id;

@@ -263,3 +263,19 @@ async fn an_edit_can_clear_the_content_of_a_file() {
     record.ours.edit("HealthRecordFile", &id, |item| item.as_file_mut().unwrap().data = None).await.unwrap();
     assert!(record.theirs.download_file(&id).await.unwrap().data.unwrap().is_empty());
 }
+
+#[tokio::test]
+async fn a_name_is_never_left_beside_the_code_of_another() {
+    let record = SharedRecord::new();
+    let source = || [warfarin().with_source("Pharmacy", "1")];
+    let id = first_id(&record.ours.sync(source()).await.unwrap());
+    let change_drug = |item: &mut Item| {
+        let medication = item.as_medication_mut().unwrap();
+        medication.name = Some("Apixaban".into());
+        medication.name_code = Some(CodedValue::new("ATC", "B01AF02"));
+    };
+    record.theirs.edit("Medication", &id, change_drug).await.unwrap();
+    record.ours.sync(source()).await.unwrap();
+    let synced = record.all("Medication").await.remove(0).into_medication().unwrap();
+    assert_eq!((synced.name.as_deref(), synced.name_code), (Some("Warfarin"), None));
+}

@@ -1,6 +1,7 @@
 //! Rewriting a document so that the elements of one namespace have no prefix.
 
 use super::declarations::{declaration, without_unused_declarations};
+use super::splice::splice;
 use crate::limits::Limits;
 use crate::xml::error::Result;
 use crate::xml::read::reader::{Node, Reader};
@@ -15,12 +16,8 @@ struct OpenElement {
 pub(super) fn with_default_namespace(xml: &str, namespace: &str) -> Result<String> {
     let mut reader = Reader::new(xml, Limits::default().depth(Limits::MAX_DEPTH));
     reader.root()?;
-    let mut out = String::with_capacity(xml.len());
-    let mut copied_to = 0;
-    let mut replace = |start: usize, old: &str, new: &str| {
-        out.extend([&xml[copied_to..start], new]);
-        copied_to = start + old.len();
-    };
+    let mut edits = Vec::new();
+    let mut replace = |start: usize, old: &str, new: &str| edits.push((start..start + old.len(), new.to_owned()));
     let mut open: Vec<OpenElement> = Vec::new();
     let mut old_prefixes: Vec<&str> = Vec::new();
     while reader.depth() > 0 {
@@ -59,6 +56,6 @@ pub(super) fn with_default_namespace(xml: &str, namespace: &str) -> Result<Strin
             }
         }
     }
-    out.push_str(&xml[copied_to..]);
-    without_unused_declarations(&out, old_prefixes)
+    let renamed = splice(xml, 0..xml.len(), edits.iter().collect());
+    without_unused_declarations(&renamed.text, old_prefixes)
 }

@@ -2,6 +2,7 @@
 
 use super::declarations::{declaration, without_unused_declarations};
 use super::default_namespace::with_default_namespace;
+use super::splice::splice;
 use crate::limits::Limits;
 use crate::xml::error::{Result, XmlError};
 use crate::xml::name::QName;
@@ -19,12 +20,8 @@ pub fn with_prefix(xml: &str, namespace: &str, prefix: &str) -> Result<String> {
     let declaration = declaration(prefix, namespace);
     let mut reader = Reader::new(xml, Limits::default().depth(Limits::MAX_DEPTH));
     reader.root()?;
-    let mut out = String::with_capacity(xml.len());
-    let mut copied_to = 0;
-    let mut replace = |start: usize, old: &str, new: &str| {
-        out.extend([&xml[copied_to..start], new]);
-        copied_to = start + old.len();
-    };
+    let mut edits = Vec::new();
+    let mut replace = |start: usize, old: &str, new: &str| edits.push((start..start + old.len(), new.to_owned()));
     // For each open element: its new name, if it has one, and whether the prefix is declared there.
     let mut open: Vec<(Option<String>, bool)> = Vec::new();
     let mut old_prefixes: Vec<&str> = Vec::new();
@@ -66,6 +63,6 @@ pub fn with_prefix(xml: &str, namespace: &str, prefix: &str) -> Result<String> {
             }
         }
     }
-    out.push_str(&xml[copied_to..]);
-    without_unused_declarations(&out, old_prefixes)
+    let renamed = splice(xml, 0..xml.len(), edits.iter().collect());
+    without_unused_declarations(&renamed.text, old_prefixes)
 }

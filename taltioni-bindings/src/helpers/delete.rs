@@ -36,12 +36,7 @@ impl Record {
     ) -> Result<Vec<String>, Error> {
         let mut deleted: Vec<ItemInfo> = Vec::new();
         loop {
-            let found = match self.find_by_source(item_type, source_system, id_there).await {
-                // A service that ignores case has given a neighbour, which may be hiding the item.
-                Err(Error::WrongItem { .. }) => self.find_in_list(item_type, source_system, id_there).await,
-                found => found,
-            };
-            let item = match found {
+            let item = match self.find_past_similar_sources(item_type, source_system, id_there).await {
                 Ok(Some(item)) => ItemInfo::from(&item),
                 Ok(None) if deleted.is_empty() => {
                     self.check_no_altered_source(item_type, (source_system, id_there)).await?;

@@ -56,13 +56,21 @@ impl Record {
         }
     }
 
-    /// The same by reading all items of the type, for when the service's own lookup gives the wrong one.
-    pub(super) async fn find_in_list(
+    /// The same, also where a service that ignores case gives a neighbour, which may be hiding the item.
+    pub(super) async fn find_past_similar_sources(
         &self,
         item_type: &str,
         source_system: &str,
         id_there: &str,
     ) -> Result<Option<Item>, Error> {
+        match self.find_by_source(item_type, source_system, id_there).await {
+            Err(Error::WrongItem { .. }) => self.find_in_list(item_type, source_system, id_there).await,
+            found => found,
+        }
+    }
+
+    /// The same by reading all items of the type, for when the service's own lookup gives the wrong one.
+    async fn find_in_list(&self, item_type: &str, source_system: &str, id_there: &str) -> Result<Option<Item>, Error> {
         let wanted = Some((source_system, id_there));
         let mut items = self.items(GetHealthRecordItemsPagedRequest::own_items(item_type));
         while let Some(listed) = items.next().await.transpose()? {

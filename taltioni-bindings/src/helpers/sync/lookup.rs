@@ -127,10 +127,7 @@ impl SyncRun<'_> {
     async fn find_by_source(&mut self, index: usize) -> Result<Option<Item>, Error> {
         let wanted = self.plan.wanted(index);
         let (system, id) = wanted.source().unwrap_or_default();
-        match self.record.find_by_source(wanted.item_type(), system, id).await {
-            Err(Error::WrongItem { .. }) => self.record.find_in_list(wanted.item_type(), system, id).await,
-            found => found,
-        }
+        self.record.find_past_similar_sources(wanted.item_type(), system, id).await
     }
 
     fn add_item(

@@ -164,9 +164,8 @@ impl Record {
         let StoreOutcome::Stored(id) = &result.outcome else { return };
         match check {
             Check::Update(checked) if result.item.has_id(id) => {
-                let before = checked.current.clone();
-                let Some(stored) = self.confirm_update(*checked, &result.item).await else { return };
-                if may_be_stored_form(&before, &result.item, &stored) {
+                let Some(stored) = self.confirm_update(&checked, &result.item).await else { return };
+                if may_be_stored_form(&checked.current, &result.item, &stored) {
                     let mut rounded = missing_members(&result.item.members(), &stored.members(), Tolerance::ReadBack);
                     rounded.remove(FILE_DATA);
                     result.item.copy_members(&stored, &rounded);

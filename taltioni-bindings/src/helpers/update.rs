@@ -30,7 +30,8 @@ impl Record {
     /// Stores an item over the one with its ID, and gives it as the record then has it.
     ///
     /// If someone else has written the item since it was read, that is [`Error::Conflict`], and nothing
-    /// changes. So is undoing what this client has since written from another read. If there is no such item, that is an error too, where [`store`](Self::store) would create it.
+    /// changes. So is undoing what this client has since written from another read.
+    /// If there is no such item, that is an error too, where [`store`](Self::store) would create it.
     ///
     /// A file with no data, or with empty data as a list may give it, keeps its content. An item with no source
     /// keeps that. [`edit`](Self::edit) can clear both.
@@ -42,9 +43,8 @@ impl Record {
             }
             let checked = self.check_update(&mut item).await?.ok_or(Error::NoSuchItem { request_id: None })?;
             let sent = self.overwrite(&checked.current, item).await?;
-            let current = checked.current.clone();
-            let read_back = self.confirm_update(checked, &sent.item).await;
-            verified(&current, sent, read_back)
+            let read_back = self.confirm_update(&checked, &sent.item).await;
+            verified(&checked.current, sent, read_back)
         }
     }
 
@@ -75,9 +75,9 @@ impl Record {
                 sent => sent?,
             };
             let origin = Origin::of_edit(&before);
-            let checked = CheckedUpdate { current: before.clone(), origin, series: self.own_series(&before) };
-            let read_back = self.confirm_update(checked, &sent.item).await;
-            return verified(&before, sent, read_back);
+            let checked = CheckedUpdate { series: self.own_series(&before), current: before, origin };
+            let read_back = self.confirm_update(&checked, &sent.item).await;
+            return verified(&checked.current, sent, read_back);
         }
         Err(conflict())
     }
@@ -131,10 +131,10 @@ impl Record {
     }
 
     /// Reads back what was sent, and remembers the write. The write is done, so a failure to read is no error.
-    pub(super) async fn confirm_update(&self, checked: CheckedUpdate, sent: &Item) -> Option<Item> {
+    pub(super) async fn confirm_update(&self, checked: &CheckedUpdate, sent: &Item) -> Option<Item> {
         let read_back = self.read_again(sent).await.ok().flatten();
         let own = read_back.as_ref().filter(|stored| may_be_stored_form(&checked.current, sent, stored));
-        let write = OwnWrite::updated(checked.series, checked.origin, &checked.current, sent, own);
+        let write = OwnWrite::updated(checked.series.clone(), checked.origin, &checked.current, sent, own);
         self.client.own_writes.insert(&self.token, sent.id().unwrap_or_default(), write);
         read_back
     }
